@@ -7,9 +7,9 @@ use std::{
     time::Duration,
 };
 
-use clap::{ArgAction, Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
+use clap::{Args, Parser, Subcommand, ValueEnum};
 use fishnet_proto::wire::Protocol;
-use service::{client::Endpoint, parse_address, parse_count, parse_duration};
+use service::{CommandLine, client::Endpoint, parse_address, parse_count, parse_duration};
 use uci_filter::{Go, Goal};
 
 use crate::config::{Cores, CpuPriority, parse_backlog};
@@ -18,20 +18,11 @@ const SERVER: &str = "Server";
 const ENGINES: &str = "Engines";
 const MONITORING: &str = "Monitoring";
 
-const EXAMPLES: &str = "\
-Examples:
-  fishnet-worker analyse games.pgn
-  fishnet-worker analyse games.pgn -o report.html
-  fishnet-worker configure
-  fishnet-worker --key-file key.txt --cores 4 run
-  fishnet-worker --endpoint http://localhost:9663/fishnet --user-backlog 0 run";
-
 /// Stockfish analysis for a fishnet server, or for your own PGN files.
 ///
 /// This is Rookery's worker, not the official fishnet client.
 #[derive(Debug, Parser)]
-#[command(version, after_help = EXAMPLES, max_term_width = 100)]
-#[command(args_override_self = true, subcommand_precedence_over_arg = true)]
+#[command(version, subcommand_precedence_over_arg = true)]
 pub(crate) struct Cli {
     #[command(subcommand)]
     pub(crate) command: Option<Command>,
@@ -129,10 +120,6 @@ pub(crate) enum FormatFlag {
 
 #[derive(Debug, Default, Args)]
 pub(crate) struct Options {
-    /// Log more: once for every request, twice for every engine line
-    #[arg(short, long, global = true, action = ArgAction::Count)]
-    pub(crate) verbose: u8,
-
     /// The configuration file [default: ./fishnet.ini; for analyse, none]
     #[arg(long, global = true, value_name = "FILE")]
     pub(crate) conf: Option<PathBuf>,
@@ -211,18 +198,24 @@ pub(crate) struct Options {
     pub(crate) no_stats_file: bool,
 }
 
-impl Cli {
-    pub(crate) fn from_arguments() -> Cli {
-        let mut command = Cli::command();
-        // Building copies the global flags into the subcommands, where they can then be hidden.
-        command.build();
-        let command = command.mut_subcommand("analyse", |analyse| {
+impl CommandLine for Cli {
+    const EXAMPLES: &[&str] = &[
+        "fishnet-worker analyse games.pgn",
+        "fishnet-worker analyse games.pgn -o report.html",
+        "fishnet-worker configure",
+        "fishnet-worker --key-file key.txt --cores 4 run",
+        "fishnet-worker --endpoint http://localhost:9663/fishnet --user-backlog 0 run",
+    ];
+    const OTHER_VARIABLES: &[(&str, &str)] =
+        &[("KEY, CORES, ENDPOINT and the like", "with --no-conf, as in the official Docker image")];
+
+    fn adjust(command: clap::Command) -> clap::Command {
+        command.mut_subcommand("analyse", |analyse| {
             analyse.mut_args(|flag| {
                 let is_for_run = matches!(flag.get_help_heading(), Some(SERVER | MONITORING));
                 flag.hide(is_for_run)
             })
-        });
-        Cli::from_arg_matches(&command.get_matches()).unwrap_or_else(|error| error.exit())
+        })
     }
 }
 

@@ -83,7 +83,7 @@ fn explain(
     config: &EngineConfig,
     settings: &EngineSettings,
 ) -> anyhow::Error {
-    let is_at_fault = |option: &Setting| matches!(&cause, uci_engine::Error::Setting { name, .. } if option.is_for(name));
+    let is_at_fault = |option: &Setting| matches!(&cause, uci_engine::Error::Setting(bad) if option.is_for(&bad.name));
     let line = settings
         .options
         .iter()

@@ -33,11 +33,12 @@ impl Server {
         };
         let builder =
             request.headers.into_iter().fold(builder, |b, (name, value)| b.header(name, value));
-        let (status, body) =
-            service::client::exchange(builder.timeout(TIMEOUT), MAX_REPLY_BYTES).await?;
+        let (status, body) = service::client::exchange(builder.timeout(TIMEOUT), MAX_REPLY_BYTES)
+            .await
+            .map_err(|cause| cause.to_string())?;
         // The rest of the path may be the key.
         let route = request.path.split(['/', '?']).nth(1).unwrap_or_default();
         tracing::debug!("{route}: HTTP {status}");
-        Ok(HttpResponse { status, body })
+        Ok(HttpResponse::new(status, body))
     }
 }

@@ -7,7 +7,6 @@ mod cli;
 mod config;
 mod configure;
 mod engines;
-
 mod http;
 mod pool;
 mod run;
@@ -34,10 +33,7 @@ Stockfish and Fairy-Stockfish are separate programs under the same licence.
 ";
 
 fn main() -> ExitCode {
-    let cli = Cli::from_arguments();
-    service::run(service::log_level(cli.options.verbose), async |console| {
-        execute(cli, console).await
-    })
+    service::run(execute)
 }
 
 async fn execute(cli: Cli, console: &Console) -> Result<Status> {

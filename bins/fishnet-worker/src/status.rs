@@ -14,6 +14,7 @@ use crate::{
     http::Server,
     stats::{Stats, Totals},
 };
+use indicatif::HumanCount;
 
 /// Either half is shown even if the other fails.
 pub(crate) async fn show(settings: &Settings) -> Result<Status> {
@@ -39,7 +40,10 @@ async fn queues(settings: &Settings) -> Result<Vec<String>> {
         vec![format!("Queues at {endpoint}"), row("", ["queued", "acquired", "oldest"])];
     for (name, queue) in [("user", status.user), ("system", status.system)] {
         let oldest = format!("{} s", queue.oldest.as_secs());
-        lines.push(row(name, [grouped(queue.queued), grouped(queue.acquired), oldest]));
+        lines.push(row(
+            name,
+            [HumanCount(queue.queued).to_string(), HumanCount(queue.acquired).to_string(), oldest],
+        ));
     }
     Ok(lines)
 }
@@ -47,7 +51,7 @@ async fn queues(settings: &Settings) -> Result<Vec<String>> {
 fn totals(path: &Path) -> Result<Vec<String>> {
     let stats = Stats::read(path).with_context(|| format!("cannot read {}", path.display()))?;
     let line = |name: &str, totals: &Totals| {
-        row(name, [totals.jobs, totals.positions, totals.nodes].map(grouped))
+        row(name, [totals.jobs, totals.positions, totals.nodes].map(HumanCount))
     };
     let mut lines =
         vec![format!("Totals in {}", path.display()), row("", ["jobs", "positions", "nodes"])];
@@ -56,14 +60,7 @@ fn totals(path: &Path) -> Result<Vec<String>> {
     Ok(lines)
 }
 
-fn row(name: &str, [a, b, c]: [impl std::fmt::Display; 3]) -> String {
+fn row(name: &str, cells: [impl ToString; 3]) -> String {
+    let [a, b, c] = cells.map(|cell| cell.to_string());
     format!("  {:<14}{a:>12}{b:>14}{c:>22}", name.escape_debug().to_string())
-}
-
-/// `1234567` as `1,234,567`.
-pub(crate) fn grouped(number: u64) -> String {
-    match number {
-        0..1000 => number.to_string(),
-        _ => format!("{},{:03}", grouped(number / 1000), number % 1000),
-    }
 }

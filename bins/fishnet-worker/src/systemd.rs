@@ -37,8 +37,10 @@ pub(crate) fn unit(scope: Scope, settings: &Settings) -> Result<String> {
         tracing::warn!("the key is in the unit, which every user can read; prefer --key-file");
     }
 
-    if words.iter().any(|word| word == "--no-conf") {
-        tracing::warn!("the unit repeats the flags only, not variables such as KEY");
+    let has_variables =
+        env::vars_os().any(|(name, _)| name.to_string_lossy().starts_with("FISHNET_"));
+    if has_variables || words.iter().any(|word| word == "--no-conf") {
+        tracing::warn!("the unit repeats the flags only, not the variables");
     }
 
     let (account, target, advice) = match scope {

@@ -2,59 +2,45 @@
 
 use std::{net::SocketAddr, num::NonZeroU16, path::PathBuf};
 
-use clap::{
-    ArgAction, Args, CommandFactory, FromArgMatches, Parser, Subcommand, error::ErrorKind,
-    parser::ValueSource,
-};
-use service::{parse_address, parse_count};
-
-const EXAMPLES: &str = "\
-Examples:
-  gm-server --database games.sqlite
-  gm-server --database postgres://gm@localhost/gm
-  gm-server new
-  gm-server move 0 e4 e5 Nf3
-  echo '{\"kind\": \"get_game\", \"game_id\": 0}' | gm-server client";
+use clap::{ArgMatches, Args, Parser, Subcommand, parser::ValueSource};
+use service::{CommandLine, parse_address, parse_count};
 
 /// A durable chess referee and game store that speaks the gm protocol.
 ///
 /// Without a command it is the server. The protocol has no authentication: whoever can connect can
 /// move for any player.
 #[derive(Parser)]
-#[command(version, after_help = EXAMPLES, max_term_width = 100, args_override_self = true)]
+#[command(version)]
 pub(crate) struct Cli {
     #[command(subcommand)]
     pub(crate) command: Option<Command>,
 
-    /// Log more: every refused request
-    #[arg(short, long, global = true, action = ArgAction::Count)]
-    pub(crate) verbose: u8,
-
     /// The server that a client command asks [default: that of --listen]
-    #[arg(long, global = true, env = "GM_CONNECT", value_name = "HOST:PORT")]
+    #[arg(long, global = true, value_name = "HOST:PORT")]
     pub(crate) connect: Option<String>,
 
     #[command(flatten)]
     pub(crate) server: ServerFlags,
 }
 
-impl Cli {
+impl CommandLine for Cli {
+    const EXAMPLES: &[&str] = &[
+        "gm-server --database games.sqlite",
+        "gm-server --database postgres://gm@localhost/gm",
+        "gm-server new",
+        "gm-server move 0 e4 e5 Nf3",
+        r#"echo '{"kind": "get_game", "game_id": 0}' | gm-server client"#,
+    ];
+
     /// A client command would ignore the server's flags, and seem to have obeyed them.
-    pub(crate) fn from_arguments() -> Cli {
-        let mut command = Cli::command();
-        let matches = command.get_matches_mut();
-        let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    fn objection(&self, matches: &ArgMatches) -> Option<String> {
+        let Some(Command::Client(_)) = self.command else { return None };
         let is_given = |id: &&str| matches.value_source(id) == Some(ValueSource::CommandLine);
-        if let (Some(Command::Client(_)), Some(id)) =
-            (&cli.command, ["database", "max_connections", "metrics"].into_iter().find(is_given))
-        {
-            let message = format!(
-                "--{} is the server's; this command asks a running one, at --connect",
-                id.replace('_', "-")
-            );
-            command.error(ErrorKind::ArgumentConflict, message).exit();
-        }
-        cli
+        let flag = ["database", "max_connections", "metrics"]
+            .into_iter()
+            .find(is_given)?
+            .replace('_', "-");
+        Some(format!("--{flag} is the server's; this command asks a running one, at --connect"))
     }
 }
 
@@ -63,18 +49,11 @@ impl Cli {
 #[command(next_help_heading = "Server options")]
 pub(crate) struct ServerFlags {
     /// The address to serve on
-    #[arg(long, global = true, env = "GM_LISTEN", value_name = "ADDR", default_value = "127.0.0.1:7100", value_parser = parse_address)]
+    #[arg(long, global = true, value_name = "ADDR", default_value = "127.0.0.1:7100", value_parser = parse_address)]
     pub(crate) listen: SocketAddr,
 
     /// A SQLite file, or a postgres:// URL
-    #[arg(
-        long,
-        global = true,
-        env = "GM_DATABASE",
-        hide_env_values = true,
-        value_name = "PATH|URL",
-        default_value = "gm.sqlite"
-    )]
+    #[arg(long, global = true, value_name = "PATH|URL", default_value = "gm.sqlite")]
     pub(crate) database: PathBuf,
 
     /// The most connections at once
@@ -138,7 +117,7 @@ pub(crate) enum ClientCommand {
     },
 }
 
-#[derive(Args)]
+#[derive(Args, Clone, Copy)]
 pub(crate) struct PlayerFlags {
     /// White's player id
     #[arg(long, value_name = "ID", default_value = "1", allow_negative_numbers = true)]

@@ -12,8 +12,7 @@ use std::process::ExitCode;
 use cli::{Cli, Command};
 
 fn main() -> ExitCode {
-    let cli = Cli::from_arguments();
-    service::run(service::log_level(cli.verbose), async |_| match &cli.command {
+    service::run(async |cli: Cli, _| match &cli.command {
         None => server::run(&cli.server, None).await,
         Some(Command::Server { log }) => server::run(&cli.server, Some(log)).await,
         Some(Command::Client(command)) => {

@@ -1,29 +1,24 @@
 //! The command line.
 
-use std::{env, ffi::OsString, num::NonZeroU32, path::PathBuf, time::Duration};
+use std::{
+    env, ffi::OsString, io, net::SocketAddr, num::NonZeroU32, path::PathBuf, time::Duration,
+};
 
-use clap::{ArgAction, Args, CommandFactory, Parser, Subcommand, error::ErrorKind};
-use service::{client::Endpoint, parse_duration, read_small_file};
-use tracing::Level;
-
-const EXAMPLES: &str = "\
-Examples:
-  uci-provider                        try it at http://127.0.0.1:9670/
-  uci-provider lichess                lend Stockfish to lichess.org; it says how to get a token
-  uci-provider lichess --engine ./lc0 --setoption WeightsFile net.pb --max-threads 4
-  uci-provider lichess @arguments.txt one argument on each line";
+use clap::{ArgAction, Args, Parser, Subcommand};
+use service::{CommandLine, client::Endpoint, parse_address, parse_duration, read_small_file};
 
 /// Lends a local chess engine, safely, to an analysis board.
 ///
 /// Without a command it serves the WebSocket protocol and a page to try it. lichess.org needs the
 /// `lichess` command.
 #[derive(Debug, Parser)]
-#[command(version, after_help = EXAMPLES, max_term_width = 100, args_override_self = true)]
+#[command(version)]
 pub(crate) struct Cli {
     #[command(subcommand)]
     pub(crate) command: Option<Command>,
-    #[command(flatten)]
-    pub(crate) log: LogFlags,
+    /// Serve /metrics and /health on this address, such as 127.0.0.1:9090
+    #[arg(long, global = true, value_name = "ADDR", value_parser = parse_address)]
+    pub(crate) metrics: Option<SocketAddr>,
     #[command(flatten)]
     pub(crate) engine: EngineFlags,
     #[command(flatten)]
@@ -52,17 +47,6 @@ pub(crate) enum Chore {
         #[arg(value_name = "ID_OR_NAME")]
         which: String,
     },
-}
-
-#[derive(Debug, Args)]
-pub(crate) struct LogFlags {
-    /// Log more: once for every connection and job, twice for every engine line
-    #[arg(short, long, global = true, action = ArgAction::Count)]
-    verbose: u8,
-
-    /// error, warning, info, debug or trace
-    #[arg(long, global = true, value_name = "LEVEL", value_parser = parse_level)]
-    log_level: Option<Level>,
 }
 
 #[derive(Debug, Args)]
@@ -102,20 +86,27 @@ pub(crate) struct EngineFlags {
 
 /// The first of these that the processor can run is used in place of `--engine`.
 #[derive(Debug, Args)]
-#[command(next_help_heading = "Engine builds, of which the best that the processor runs is used")]
+#[command(next_help_heading = "Engine builds (the first that runs here is used)")]
 pub(crate) struct Builds {
+    /// For AVX-512 with VNNI
     #[arg(long = "engine-x86-64-vnni512", global = true, value_name = "PATH")]
     pub(crate) vnni512: Option<PathBuf>,
+    /// For AVX-512
     #[arg(long = "engine-x86-64-avx512", global = true, value_name = "PATH")]
     pub(crate) avx512: Option<PathBuf>,
+    /// For BMI2
     #[arg(long = "engine-x86-64-bmi2", global = true, value_name = "PATH")]
     pub(crate) bmi2: Option<PathBuf>,
+    /// For AVX2
     #[arg(long = "engine-x86-64-avx2", global = true, value_name = "PATH")]
     pub(crate) avx2: Option<PathBuf>,
+    /// For SSE 4.1 and POPCNT
     #[arg(long = "engine-x86-64-sse41-popcnt", global = true, value_name = "PATH")]
     pub(crate) sse41_popcnt: Option<PathBuf>,
+    /// For SSSE3
     #[arg(long = "engine-x86-64-ssse3", global = true, value_name = "PATH")]
     pub(crate) ssse3: Option<PathBuf>,
+    /// For SSE3 and POPCNT
     #[arg(long = "engine-x86-64-sse3-popcnt", global = true, value_name = "PATH")]
     pub(crate) sse3_popcnt: Option<PathBuf>,
 }
@@ -179,42 +170,39 @@ pub(crate) struct BrokerFlags {
     pub(crate) secret_file: Option<PathBuf>,
 }
 
-impl Cli {
+impl CommandLine for Cli {
+    const EXAMPLES: &[&str] = &[
+        "uci-provider                          # try it at http://127.0.0.1:9670/",
+        "uci-provider lichess                  # lend Stockfish to lichess.org",
+        "uci-provider lichess --engine ./lc0 --setoption WeightsFile net.pb",
+        "uci-provider lichess @arguments.txt   # one argument on each line",
+    ];
+    const OTHER_VARIABLES: &[(&str, &str)] = &[
+        ("LICHESS_API_TOKEN, PROVIDER_SECRET", "as in Lichess's example provider"),
+        ("REMOTE_UCI_LOG", "as in remote-uci"),
+    ];
+
     /// An argument `@FILE` stands for the lines of that file.
-    pub(crate) fn from_arguments() -> Cli {
-        Cli::parse_from(env::args_os().flat_map(|argument| {
+    fn arguments() -> io::Result<Vec<OsString>> {
+        let mut arguments = Vec::new();
+        for argument in env::args_os() {
             let Some(path) = argument.to_str().and_then(|text| text.strip_prefix('@')) else {
-                return vec![argument];
+                arguments.push(argument);
+                continue;
             };
-            let text = read_small_file(path.as_ref()).unwrap_or_else(|cause| {
-                Cli::command().error(ErrorKind::Io, format!("cannot read {path}: {cause}")).exit()
-            });
-            text.lines()
-                .map(str::trim)
-                .filter(|line| !line.is_empty())
-                .map(OsString::from)
-                .collect()
-        }))
-    }
-}
-
-impl LogFlags {
-    pub(crate) fn level(&self) -> Level {
-        // remote-uci's variable may name a module too, as in `remote_uci=debug`.
-        let inherited = || parse_level(env::var("REMOTE_UCI_LOG").ok()?.rsplit('=').next()?).ok();
-        match self.verbose {
-            0 => self.log_level.or_else(inherited).unwrap_or(Level::INFO),
-            verbosity => service::log_level(verbosity),
+            let text = read_small_file(path.as_ref())
+                .map_err(|cause| io::Error::other(format!("cannot read {path}: {cause}")))?;
+            arguments.extend(
+                text.lines().map(str::trim).filter(|line| !line.is_empty()).map(OsString::from),
+            );
         }
+        Ok(arguments)
     }
-}
 
-/// Python's names are understood too.
-fn parse_level(name: &str) -> Result<Level, &'static str> {
-    match name.trim().to_ascii_lowercase().as_str() {
-        "critical" => Ok(Level::ERROR),
-        "warning" => Ok(Level::WARN),
-        "notset" => Ok(Level::TRACE),
-        name => name.parse().map_err(|_| "expected error, warning, info, debug or trace"),
+    fn adjust(command: clap::Command) -> clap::Command {
+        command.mut_args(|flag| match flag.get_long() {
+            Some("log-level") => flag.env("REMOTE_UCI_LOG").hide_env(true),
+            _ => flag,
+        })
     }
 }

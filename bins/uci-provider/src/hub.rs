@@ -14,7 +14,10 @@ use uci_filter::{
     arbiter::{Action, Activity, Arbiter, ClientId, ConnectError, Event, StopReason},
 };
 
-use crate::machine::Loan;
+use crate::{
+    machine::Loan,
+    metrics::{Metrics, Part},
+};
 
 /// Lines that may wait for one client. It is dropped when they are full.
 const MAX_QUEUED_LINES: usize = 2048;
@@ -64,7 +67,11 @@ impl Drop for Voice {
 
 impl Hub {
     /// Lends the engine while `user` runs, and then stops it.
-    pub(crate) async fn run<T>(loan: Loan, user: impl AsyncFnOnce(Hub) -> T) -> T {
+    pub(crate) async fn run<T>(
+        loan: Loan,
+        metrics: Metrics,
+        user: impl AsyncFnOnce(Hub) -> T,
+    ) -> T {
         let (call_sender, calls) = mpsc::unbounded_channel();
         let (message_sender, messages) = mpsc::channel(MAX_QUEUED_MESSAGES);
         let hub = Hub { calls: call_sender, messages: message_sender };
@@ -75,6 +82,7 @@ impl Hub {
             starting: JoinSet::new(),
             clients: BTreeMap::new(),
             hub: hub.clone(),
+            metrics,
             calls,
             messages,
         };
@@ -112,6 +120,7 @@ struct Pump {
     starting: JoinSet<Result<Engine, uci_engine::Error>>,
     clients: BTreeMap<ClientId, mpsc::Sender<Output>>,
     hub: Hub,
+    metrics: Metrics,
     calls: mpsc::UnboundedReceiver<Call>,
     messages: mpsc::Receiver<(ClientId, String)>,
 }
@@ -120,6 +129,7 @@ impl Pump {
     async fn run(&mut self) -> std::convert::Infallible {
         loop {
             let commands = self.perform_actions();
+            self.metrics.counts.clients.set(self.clients.len() as i64);
             if let Some(engine) = self.engine.as_mut().filter(|_| !commands.is_empty())
                 && let Err(cause) = engine.send(&commands).await
             {
@@ -147,6 +157,7 @@ impl Pump {
             Some(call) = self.calls.recv() => self.answer(call),
             Some(Ok(started)) = self.starting.join_next() => {
                 let started = started.inspect_err(|cause| warn!("the engine does not start: {cause}"));
+                self.metrics.set_trouble(Part::Engine, started.is_err().then_some("the engine does not start"));
                 let started = started.map(|engine| self.engine = Some(engine));
                 // The cause may name paths, which are not for clients.
                 Some(Event::EngineStarted(started.map_err(|_| "see the provider's log".into())))
@@ -182,7 +193,10 @@ impl Pump {
         let mut commands = Vec::new();
         while let Some(action) = self.arbiter.poll_action() {
             match action {
-                Action::ToEngine(command) => commands.push(command),
+                Action::ToEngine(command) => {
+                    self.metrics.counts.searches.inc_by(matches!(command, Command::Go(_)).into());
+                    commands.push(command);
+                }
                 Action::ToClient(client, line) => self.deliver(client, line),
                 Action::Close(client) => drop(self.clients.remove(&client)),
                 Action::StartEngine => {
@@ -193,7 +207,10 @@ impl Pump {
                 Action::StopEngine(reason) => {
                     match reason {
                         StopReason::Idle => info!("stopping the engine until it is needed again"),
-                        _ => warn!("replacing the engine, which has stopped answering"),
+                        _ => {
+                            warn!("replacing the engine, which has stopped answering");
+                            self.metrics.counts.engine_failures.inc();
+                        }
                     }
                     self.engine = None;
                 }
@@ -205,6 +222,7 @@ impl Pump {
 
     fn deliver(&mut self, client: ClientId, line: Output) {
         let Some(queue) = self.clients.get(&client) else { return };
+        self.metrics.counts.commands_refused.inc_by(line.refusal().is_some().into());
         let is_report = matches!(&line, Output::Info(info) if info.string.is_none());
         if is_report && queue.capacity() < RESERVED_FOR_ANSWERS {
             return;
@@ -212,6 +230,7 @@ impl Pump {
         if let Err(failure) = queue.try_send(line) {
             if matches!(failure, mpsc::error::TrySendError::Full(_)) {
                 warn!("dropping a client that does not read");
+                self.metrics.counts.clients_dropped.inc();
             }
             self.clients.remove(&client);
             self.arbiter.handle(Instant::now(), Event::Disconnected(client));
@@ -220,6 +239,7 @@ impl Pump {
 
     fn lose_engine(&mut self, cause: &uci_engine::Error) -> Event {
         warn!("replacing the engine: {cause}");
+        self.metrics.counts.engine_failures.inc();
         self.engine = None;
         Event::EngineLost("it crashed".into())
     }

@@ -1,10 +1,6 @@
 //! Which engine this machine runs, and how much of the machine it may have.
 
-use std::{
-    num::NonZeroU32,
-    path::{Path, PathBuf},
-    thread,
-};
+use std::{num::NonZeroU32, path::Path, thread};
 
 use anyhow::Result;
 use service::Misconfigured;
@@ -12,7 +8,7 @@ use sysinfo::{MemoryRefreshKind, RefreshKind, System};
 use uci_engine::{Engine, EngineConfig, KnownEngine, Program};
 use uci_filter::{Limits, Policy, Setting, Text, arbiter::Timeouts};
 
-use crate::cli::{Builds, EngineFlags};
+use crate::{builds, cli::EngineFlags};
 
 /// A running engine, and all that it takes to lend it and to start it again.
 pub(crate) struct Loan {
@@ -65,7 +61,7 @@ pub(crate) fn describe(policy: &Policy) -> String {
 }
 
 fn program(flags: &EngineFlags) -> Result<Program, Misconfigured> {
-    if let Some(build) = best_build(&flags.builds) {
+    if let Some(build) = builds::best(&flags.builds) {
         return Ok(Program::path(build));
     }
     let Some(engine) = &flags.engine else {
@@ -75,34 +71,6 @@ fn program(flags: &EngineFlags) -> Result<Program, Misconfigured> {
     let is_command = engine.to_string_lossy().contains([' ', '~', '$', '"', '\''])
         && !Path::new(engine).exists();
     Ok(if is_command { Program::shell(engine) } else { Program::path(engine) })
-}
-
-#[cfg(target_arch = "x86_64")]
-fn best_build(builds: &Builds) -> Option<&PathBuf> {
-    use std::{arch::x86_64::__cpuid, is_x86_feature_detected as has};
-
-    // Before Zen 3, AMD has BMI2 but runs it so slowly that the AVX2 build wins.
-    const ZEN_3: u32 = 0x19;
-    let is_amd = matches!(&__cpuid(0).ebx.to_le_bytes(), b"Auth" | b"Hygo");
-    let signature = __cpuid(1).eax;
-    let family = (signature >> 8 & 0xf) + (signature >> 20 & 0xff);
-    let has_avx512 = has!("avx512f") && has!("avx512bw");
-    [
-        (&builds.vnni512, has_avx512 && has!("avx512vnni") && has!("avx512dq") && has!("avx512vl")),
-        (&builds.avx512, has_avx512),
-        (&builds.bmi2, has!("avx2") && has!("bmi2") && (!is_amd || family >= ZEN_3)),
-        (&builds.avx2, has!("avx2")),
-        (&builds.sse41_popcnt, has!("sse4.1") && has!("popcnt")),
-        (&builds.ssse3, has!("ssse3")),
-        (&builds.sse3_popcnt, has!("sse3") && has!("popcnt")),
-    ]
-    .into_iter()
-    .find_map(|(build, runs_here)| build.as_ref().filter(|_| runs_here))
-}
-
-#[cfg(not(target_arch = "x86_64"))]
-fn best_build(_: &Builds) -> Option<&PathBuf> {
-    None
 }
 
 fn cores() -> NonZeroU32 {

@@ -2,10 +2,12 @@
 
 #![forbid(unsafe_code)]
 
+mod builds;
 mod cli;
 mod hub;
 mod lichess;
 mod machine;
+mod metrics;
 mod secret;
 mod web;
 
@@ -14,14 +16,13 @@ use std::process::ExitCode;
 use cli::{Cli, Command};
 
 fn main() -> ExitCode {
-    let cli = Cli::from_arguments();
-    service::run(cli.log.level(), async |_| match cli.command {
-        None => web::serve(&cli.web, &cli.engine, &cli.account.lichess).await,
-        Some(Command::Link) => web::print_link(&cli.web, &cli.engine, &cli.account.lichess).await,
+    service::run(async |cli: Cli, _| match &cli.command {
+        None => web::serve(&cli).await,
+        Some(Command::Link) => web::print_link(&cli).await,
         Some(Command::Lichess(broker)) => match &broker.chore {
-            None => lichess::provide(&broker, &cli.account, &cli.engine).await,
+            None => lichess::provide(broker, &cli).await,
             Some(chore) => lichess::manage(chore, &cli.account).await,
         },
-        Some(Command::Chore(chore)) => lichess::manage(&chore, &cli.account).await,
+        Some(Command::Chore(chore)) => lichess::manage(chore, &cli.account).await,
     })
 }

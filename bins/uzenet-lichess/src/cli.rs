@@ -2,35 +2,32 @@
 
 use std::{net::SocketAddr, num::NonZeroUsize, path::PathBuf};
 
-use clap::{ArgAction, Args, Parser, Subcommand, ValueEnum};
+use clap::{Args, Parser, Subcommand, ValueEnum};
 use lch_wire::ByteOrder;
-use service::{client::Endpoint, parse_address, parse_count};
-
-const EXAMPLES: &str = "\
-Environment:
-  LICHESS_SHARED_TOKEN  the token for guests, and for users without a usable file
-
-Examples:
-  uzenet-lichess --socket /tmp/lichess.sock --users-dir ./users
-  uzenet-lichess play --socket /tmp/lichess.sock --level 3";
+use service::{CommandLine, client::Endpoint, parse_address, parse_count};
 
 /// Lets Uzebox consoles play on Lichess.
 ///
 /// Without a command it is the gateway, to which UzeNet connects one tunnel for each console.
 #[derive(Debug, Parser)]
-#[command(version, after_help = EXAMPLES, max_term_width = 100, args_override_self = true)]
+#[command(version)]
 pub(crate) struct Cli {
     #[command(subcommand)]
     pub(crate) command: Option<Command>,
-
-    /// Log more: every connection and every failed request
-    #[arg(short, long, global = true, action = ArgAction::Count)]
-    pub(crate) verbose: u8,
 
     #[command(flatten)]
     pub(crate) tunnel: TunnelFlags,
     #[command(flatten)]
     pub(crate) daemon: DaemonFlags,
+}
+
+impl CommandLine for Cli {
+    const EXAMPLES: &[&str] = &[
+        "uzenet-lichess --socket /tmp/lichess.sock --users-dir ./users",
+        "uzenet-lichess play --socket /tmp/lichess.sock --level 3",
+    ];
+    const OTHER_VARIABLES: &[(&str, &str)] =
+        &[("LICHESS_SHARED_TOKEN", "the token for guests, and for users without a usable file")];
 }
 
 #[derive(Debug, Subcommand)]

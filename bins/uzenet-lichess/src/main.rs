@@ -8,12 +8,10 @@ mod play;
 
 use std::process::ExitCode;
 
-use clap::Parser;
 use cli::{Cli, Command};
 
 fn main() -> ExitCode {
-    let cli = Cli::parse();
-    service::run(service::log_level(cli.verbose), async |_| match &cli.command {
+    service::run(async |cli: Cli, _| match &cli.command {
         None => daemon::run(&cli.tunnel, &cli.daemon).await,
         Some(Command::Play(flags)) => play::run(&cli.tunnel, flags).await,
     })

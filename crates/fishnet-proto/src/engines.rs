@@ -5,8 +5,19 @@ use std::num::NonZeroUsize;
 use chess_core::{Variant, VariantPosition};
 use uci_filter::{EngineProfile, Unplayable};
 
+/// Users of lichess.org see the results, so they get nothing weaker than this.
+const OLDEST_STOCKFISH_FOR_LICHESS: u32 = 16;
+
+/// The main engine, which has this name, is not one that may work for lichess.org.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error(
+    "lichess.org needs Stockfish {OLDEST_STOCKFISH_FOR_LICHESS} or later, and the engine is {0:?}"
+)]
+pub struct UnfitForLichess(String);
+
 /// One of the two engine programs that a worker can have.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum EngineKind {
     /// For ordinary chess: usually Stockfish.
     Main,
@@ -40,6 +51,12 @@ impl Engines {
     pub fn missing_variants(&self) -> Vec<Variant> {
         let is_played = |variant| self.variant.iter().chain([&self.main]).any(|e| e.plays(variant));
         Variant::ALL.iter().copied().filter(|&variant| !is_played(variant)).collect()
+    }
+
+    /// Checks that lichess.org may be given these engines' results.
+    pub fn check_for_lichess(&self) -> Result<(), UnfitForLichess> {
+        let is_fit = self.main.stockfish_version() >= Some(OLDEST_STOCKFISH_FOR_LICHESS);
+        is_fit.then_some(()).ok_or_else(|| UnfitForLichess(self.main.name.to_string()))
     }
 
     /// The engine that analyses a game from `start`.

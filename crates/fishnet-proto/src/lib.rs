@@ -28,7 +28,7 @@ pub mod scheduler;
 pub mod wire;
 mod worker;
 
-pub use engines::{EngineKind, Engines};
+pub use engines::{EngineKind, Engines, UnfitForLichess};
 pub use scheduler::Scheduler;
 pub use worker::{
     Action, Backlog, CallId, Event, Exit, Finished, GiveUp, Idle, JobLabel, Notice, Worker,

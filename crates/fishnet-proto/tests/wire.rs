@@ -25,7 +25,7 @@ fn client(protocol: Protocol) -> Client {
 }
 
 fn reply(status: u16, body: impl ToString) -> HttpResponse {
-    HttpResponse { status, body: body.to_string().into() }
+    HttpResponse::new(status, body.to_string())
 }
 
 /// An analysis job with the fields of `top` and `work` added.

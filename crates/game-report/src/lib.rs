@@ -9,7 +9,7 @@
 //! reader.feed("1. g4 *");
 //! reader.finish();
 //! let game = reader.next_game().unwrap()?;
-//! let after = Candidate { eval: Eval::Centipawns(-85), moves: Vec::new() };
+//! let after = Candidate::new(Eval::Centipawns(-85), Vec::new());
 //! let report = Report::new(game, vec![vec![], vec![after]]);
 //! assert_eq!(report.summary(Color::White).unwrap().acpl, 100);
 //! # Ok::<(), chess_core::pgn::Error>(())

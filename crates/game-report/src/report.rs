@@ -16,6 +16,7 @@ const MAX_LINE_PLIES: usize = 12;
 
 /// A line that an engine has found.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Candidate {
     /// What it leads to.
     pub eval: Eval,
@@ -24,6 +25,11 @@ pub struct Candidate {
 }
 
 impl Candidate {
+    /// A line and its value.
+    pub fn new(eval: Eval, moves: Vec<PlayedMove>) -> Candidate {
+        Candidate { eval, moves }
+    }
+
     pub(crate) fn starts_with(&self, played: PlayedMove) -> bool {
         let uci = |mv: PlayedMove| mv.to_uci(CastlingNotation::KingTakesRook);
         self.moves.first().is_some_and(|&first| uci(first) == uci(played))

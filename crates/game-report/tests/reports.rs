@@ -25,10 +25,8 @@ fn report(pgn: &str, analysis: &[&str]) -> Report {
                 .iter()
                 .for_each(|node| _ = position.play_san(node.played.san()).unwrap());
             let eval = eval(words.next()?);
-            Some(Candidate {
-                eval,
-                moves: words.map(|san| position.play_san(san.parse().unwrap()).unwrap()).collect(),
-            })
+            let moves = words.map(|san| position.play_san(san.parse().unwrap()).unwrap());
+            Some(Candidate::new(eval, moves.collect()))
         };
         lines.split('/').filter_map(candidate).collect()
     };

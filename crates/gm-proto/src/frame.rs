@@ -3,7 +3,7 @@
 use crate::{Refusal, RefusalKind};
 
 /// The length of the length.
-pub const HEADER_LEN: usize = 4;
+pub(crate) const HEADER_LEN: usize = 4;
 /// The longest body, in bytes.
 pub const MAX_BODY_LEN: usize = 1 << 20;
 

@@ -41,7 +41,8 @@ pub struct Players {
 }
 
 impl Players {
-    pub(crate) fn of(self, side: Color) -> PlayerId {
+    /// Who has this side.
+    pub fn of(self, side: Color) -> PlayerId {
         side.pick(self.white, self.black)
     }
 }
@@ -66,7 +67,7 @@ pub struct Record {
     pub termination: Termination,
 }
 
-/// A game with its board.
+/// A game with its board. Only a [`Batch`](crate::Batch) changes one.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Game {
     pub(crate) record: Record,
@@ -127,7 +128,7 @@ impl Game {
     }
 
     /// Takes up a stored game, at a cost that does not grow with its length.
-    pub fn restore(record: Record) -> Result<Game, Refusal> {
+    pub(crate) fn restore(record: Record) -> Result<Game, Refusal> {
         let (mut position, passed) = read_fen(&record.anchor_fen)?;
         let count = record.plies.saturating_sub(record.anchor_ply) as usize;
         let recent: Vec<_> = record.movetext.rsplit(' ').take(count).collect();
@@ -140,12 +141,12 @@ impl Game {
     }
 
     /// What to store.
-    pub fn record(&self) -> &Record {
+    pub(crate) fn record(&self) -> &Record {
         &self.record
     }
 
     /// The game as it stood after so many moves, before anybody resigned or took a draw.
-    pub fn rewound(&self, ply: u32) -> Result<Game, Refusal> {
+    pub(crate) fn rewound(&self, ply: u32) -> Result<Game, Refusal> {
         let Record { players, plies, start_fen, movetext, .. } = &self.record;
         if ply > *plies {
             return Err(RefusalKind::Ply.because(format_args!("{ply} is past the last, {plies}")));

@@ -21,6 +21,7 @@
 
 mod access;
 mod batch;
+mod client;
 mod fields;
 pub mod frame;
 mod game;
@@ -33,9 +34,10 @@ mod state;
 mod termination;
 
 pub use batch::Batch;
+pub use client::{ReplyError, Snapshot};
 pub use game::{Game, GameId, MAX_PLIES, PlayerId, Players, Record};
 pub use refusal::{Refusal, RefusalKind};
 pub use reply::{Reply, Summary};
 pub use request::{Change, Listing, Logged, Request};
-pub use state::State;
+
 pub use termination::Termination;

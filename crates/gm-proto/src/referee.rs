@@ -6,7 +6,7 @@ use crate::{Game, MAX_PLIES, PlayerId, Refusal, RefusalKind, Termination};
 
 impl Game {
     /// Makes a move given in SAN, as people type it, or in UCI notation.
-    pub fn play(&mut self, player: PlayerId, text: &str) -> Result<(), Refusal> {
+    pub(crate) fn play(&mut self, player: PlayerId, text: &str) -> Result<(), Refusal> {
         let mv =
             self.judge(player, text.trim()).map_err(|cause| RefusalKind::Move.because(cause))?;
         self.push(mv);
@@ -36,7 +36,11 @@ impl Game {
     }
 
     /// Resigns, or takes a draw.
-    pub fn end(&mut self, player: PlayerId, termination: Termination) -> Result<(), Refusal> {
+    pub(crate) fn end(
+        &mut self,
+        player: PlayerId,
+        termination: Termination,
+    ) -> Result<(), Refusal> {
         let (Termination::TakenDraw(side) | Termination::Resignation(side)) = termination else {
             return Err(RefusalKind::Involuntary
                 .because(format_args!("only the board decides on {termination}")));

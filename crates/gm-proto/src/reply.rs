@@ -2,7 +2,9 @@
 
 use serde::Serialize;
 
-use crate::{Game, GameId, Listing, Players, Refusal, State, Termination, frame::HEADER_LEN};
+use crate::{
+    Game, GameId, Listing, Players, Refusal, Termination, frame::HEADER_LEN, state::State,
+};
 
 /// A frame of compact JSON. The original client reads only once, so send it in one write.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -60,6 +60,13 @@ pub struct Listing {
     pub limit: u8,
 }
 
+impl Default for Listing {
+    /// The first full page of all games.
+    fn default() -> Listing {
+        Listing { player: None, after: None, limit: MAX_PAGE }
+    }
+}
+
 /// A record of the original server's log.
 #[derive(Clone, Debug)]
 pub struct Logged {

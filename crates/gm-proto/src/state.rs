@@ -5,11 +5,11 @@ use std::{array, borrow::Cow};
 use chess_core::{Bitboard, Piece, Square};
 use serde::{Serialize, Serializer};
 
-use crate::{Game, Termination, access::access_map};
+use crate::{Game, Record, Termination, access::access_map};
 
 /// It serializes with the original server's keys, in its order.
 #[derive(Debug, Serialize)]
-pub struct State<'a> {
+pub(crate) struct State<'a> {
     board: [[Option<&'static str>; 8]; 8],
     available_castles: u8,
     passant_file: i8,
@@ -42,9 +42,19 @@ fn code(Piece { color, role }: Piece) -> &'static str {
     codes[role as usize]
 }
 
+impl Record {
+    /// Without the first position, the moves could not be read again.
+    pub(crate) fn pgn(&self) -> Cow<'_, str> {
+        match self.start_fen.as_str() {
+            "" => self.movetext.as_str().into(),
+            fen => format!("[SetUp \"1\"]\n[FEN \"{fen}\"]\n\n{}", self.movetext).into(),
+        }
+    }
+}
+
 impl Game {
     /// The state as it stands.
-    pub fn state(&self) -> State<'_> {
+    pub(crate) fn state(&self) -> State<'_> {
         let (position, record, setup) = (&self.position, &self.record, self.setup());
         let access = access_map(position);
         let castle_bit = |rook: Square| {
@@ -59,11 +69,7 @@ impl Game {
             passant_file: setup.en_passant.map_or(-1, |square| square.file() as i8),
             access_map: by_rank_and_file(|index| Locations(access[index])),
             ply_index: record.plies,
-            // Without the position, the moves could not be read again.
-            pgn: match record.start_fen.as_str() {
-                "" => record.movetext.as_str().into(),
-                fen => format!("[SetUp \"1\"]\n[FEN \"{fen}\"]\n\n{}", record.movetext).into(),
-            },
+            pgn: record.pgn(),
             fen: setup.to_string(),
             termination: record.termination,
             draws: self.draws(),

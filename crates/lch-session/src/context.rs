@@ -1,73 +1,14 @@
-//! The gateway's outside: what it asks for, what it waits for, and when it must keep quiet.
+//! The calls and timers that the gateway waits for, and when it must keep quiet.
 
 use std::{
     collections::{BTreeMap, HashMap, VecDeque},
     time::{Duration, Instant},
 };
 
-use lch_wire::{ErrorCode, GameResult, GatewayMessage, Reason, UserId};
-use lichess_proto::{ApiError, Id, RATE_LIMIT_PAUSE, Request, Secret};
+use lch_wire::{ErrorCode, GatewayMessage};
+use lichess_proto::{ApiError, RATE_LIMIT_PAUSE, Request, Secret};
 
-use crate::throttle::slow_down;
-
-/// Names a connection. It is never used again.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct ConsoleId(pub(crate) u64);
-
-/// Names a request or a stream.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct CallId(u64);
-
-/// Something to do.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-#[allow(missing_docs)]
-pub enum Action {
-    Send(ConsoleId, GatewayMessage),
-    /// Send this, and answer with one `Event::Ended`.
-    Call {
-        call: CallId,
-        token: Option<Secret>,
-        request: Request,
-    },
-    /// Open this, and answer with `Event::Opened`, its lines, and at last `Event::Ended`.
-    Stream {
-        call: CallId,
-        token: Secret,
-        request: Request,
-    },
-    /// Drop a stream. Its later events are ignored.
-    Close(CallId),
-    /// `Gateway::seats` has changed, and should be stored.
-    SaveSeats,
-    Notify(Notice),
-}
-
-/// Something worth a line in a log.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-#[allow(missing_docs)]
-pub enum Notice {
-    GameStarted {
-        user: UserId,
-        game: Id,
-        is_resumed: bool,
-    },
-    GameEnded {
-        user: UserId,
-        game: Id,
-        result: GameResult,
-        reason: Reason,
-    },
-    /// `request` is a method and a path.
-    RequestFailed {
-        request: String,
-        cause: ApiError,
-    },
-    StreamLost {
-        game: Id,
-    },
-}
+use crate::{Action, CallId, ConsoleId, Notice, throttle::slow_down};
 
 /// Whom a reply or a timer wakes.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -6,11 +6,11 @@ use std::{
 };
 
 use chess_core::Color;
-use lch_wire::{ErrorCode, GatewayMessage, Payload, UserId};
+use lch_wire::{ErrorCode, GatewayMessage, UserId};
 use lichess_proto::{ApiError, Id, Secret, board::Playing};
 
 use crate::{
-    Action, CallId, ConsoleId,
+    Action, CallId, ConsoleId, Event,
     console::{Console, Need},
     context::{Context, Line, Owner, Reply},
     game::Entry,
@@ -30,10 +30,19 @@ pub enum Matchmaking {
 
 /// A user's place in a running game.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[allow(missing_docs)]
+#[non_exhaustive]
 pub struct Seat {
+    /// The game.
     pub game: Id,
+    /// The user's side.
     pub side: Color,
+}
+
+impl Seat {
+    /// A seat, as read back from where [`Gateway::seats`] was stored.
+    pub fn new(game: Id, side: Color) -> Seat {
+        Seat { game, side }
+    }
 }
 
 /// How a [`Gateway`] behaves.
@@ -48,30 +57,6 @@ pub struct Config {
     pub seats: BTreeMap<UserId, Seat>,
     /// Seeds the drawing of colours.
     pub seed: u64,
-}
-
-/// Something that happened.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-#[allow(missing_docs)]
-pub enum Event {
-    /// `token` is the user's own, if there is one.
-    Login {
-        console: ConsoleId,
-        user: UserId,
-        token: Option<Secret>,
-    },
-    /// The payload of a data frame.
-    Message(ConsoleId, Payload),
-    Disconnected(ConsoleId),
-    /// A stream has been answered with success.
-    Opened(CallId),
-    /// A line of a stream.
-    Line(CallId, Vec<u8>),
-    /// The body of a call's reply, or nothing for a stream that the server has closed.
-    Ended(CallId, Result<Vec<u8>, ApiError>),
-    /// The time from [`Gateway::poll_timeout`] has come.
-    Timeout,
 }
 
 /// The whole gateway as a state machine. No event's cost grows with the number of consoles but

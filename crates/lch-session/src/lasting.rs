@@ -4,7 +4,10 @@ use std::time::{Duration, Instant};
 
 use lichess_proto::Request;
 
-use crate::context::{CallId, Context, Line, Quota};
+use crate::{
+    CallId,
+    context::{Context, Line, Quota},
+};
 
 #[derive(Debug)]
 pub(crate) struct Lasting {

@@ -10,11 +10,14 @@
 
 #![forbid(unsafe_code)]
 
-mod api;
+mod backoff;
 pub mod board;
 pub mod external_engine;
+mod names;
+mod reply;
+mod request;
 
-pub use api::{
-    ApiError, Id, Method, RATE_LIMIT_PAUSE, Request, Secret, UnusableSecret, check_reply,
-    read_reply,
-};
+pub use backoff::Backoff;
+pub use names::{Id, InvalidId, Secret, UnusableSecret};
+pub use reply::{ApiError, RATE_LIMIT_PAUSE, check_reply, read_reply};
+pub use request::{Method, Request};

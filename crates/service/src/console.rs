@@ -24,11 +24,6 @@ const OWN_CRATES: [&str; 6] =
 /// Up to the seconds of `2026-01-31T12:00:00.000000Z`.
 const TIMESTAMP_LEN: usize = 19;
 
-/// The level for a count of `-v` flags: info, then debug, then trace.
-pub fn log_level(verbosity: u8) -> Level {
-    [Level::INFO, Level::DEBUG].get(usize::from(verbosity)).copied().unwrap_or(Level::TRACE)
-}
-
 /// A handle to the status line. Off a terminal it shows nothing.
 #[derive(Clone, Debug)]
 pub struct Console {

@@ -5,24 +5,28 @@
 
 #[cfg(feature = "client")]
 pub mod client;
+mod command_line;
 mod console;
 mod file;
 #[cfg(unix)]
-mod limits;
+mod file_limit;
 mod monitor;
+#[cfg(feature = "pgn")]
 mod pgn_file;
 mod program;
 mod server;
 mod signals;
 mod values;
 
-pub use console::{Console, log_level};
+pub use command_line::CommandLine;
+pub use console::Console;
 pub use file::{keep_private, read_small_file, replace_file};
 #[cfg(unix)]
-pub use limits::raise_file_limit;
-pub use monitor::{Health, Monitor};
+pub use file_limit::raise_file_limit;
+pub use monitor::{Counters, Monitor};
+#[cfg(feature = "pgn")]
 pub use pgn_file::read_games;
 pub use program::{Misconfigured, Status, run};
-pub use server::{is_loopback_host, serve_http};
+pub use server::{accept, is_loopback_host, serve_http};
 pub use signals::{Signal, Signals};
-pub use values::{parse_address, parse_count, parse_duration};
+pub use values::{InvalidValue, parse_address, parse_count, parse_duration};

@@ -8,50 +8,67 @@ use hyper::{
     body::{Bytes, Incoming},
     header::{CONTENT_TYPE, HeaderValue},
 };
-use prometheus_client::{encoding::text::encode, registry::Registry};
+use prometheus_client::{
+    encoding::text::encode,
+    metrics::{counter::Counter, family::Family, info::Info},
+    registry::Registry,
+};
 use tokio::{net::TcpListener, sync::watch};
 
-use crate::serve_http;
+use crate::{command_line, serve_http};
 
 const OPEN_METRICS: &str = "application/openmetrics-text; version=1.0.0; charset=utf-8";
 
-/// `Err` says what is wrong.
-pub type Health = Result<(), String>;
+/// Counters that `N` labels tell apart.
+pub type Counters<const N: usize> = Family<[(&'static str, &'static str); N], Counter>;
 
 /// The endpoint, served in the background for as long as the runtime lives.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Monitor {
-    health: watch::Sender<Health>,
+    trouble: watch::Sender<Option<String>>,
 }
 
 impl Monitor {
-    /// Starts serving, as healthy, and logs where.
-    pub async fn serve(address: SocketAddr, metrics: Registry) -> io::Result<Monitor> {
+    /// Starts serving, as healthy, and logs where. Without an address it serves nothing. The
+    /// metrics that `register` adds get the first word of `program` as their prefix.
+    pub async fn start(
+        program: &str,
+        address: Option<SocketAddr>,
+        register: impl FnOnce(&mut Registry),
+    ) -> io::Result<Monitor> {
+        let (trouble, current) = watch::channel(None);
+        let Some(address) = address else { return Ok(Monitor { trouble }) };
         let listener = TcpListener::bind(address).await.map_err(|cause| {
             io::Error::new(cause.kind(), format!("cannot serve metrics on {address}: {cause}"))
         })?;
+        let mut metrics = Registry::with_prefix(command_line::prefix(program));
+        metrics.register(
+            "build",
+            "The release",
+            Info::new([("version", env!("CARGO_PKG_VERSION"))]),
+        );
+        register(&mut metrics);
         let metrics = Arc::new(metrics);
-        let (health, current) = watch::channel(Ok(()));
         tracing::info!("metrics at http://{}/metrics", listener.local_addr()?);
         tokio::spawn(serve_http(listener, move |request, _| {
-            std::future::ready(respond(&request, &metrics, &current.borrow()))
+            std::future::ready(respond(&request, &metrics, current.borrow().as_deref()))
         }));
-        Ok(Monitor { health })
+        Ok(Monitor { trouble })
     }
 
-    /// Sets what `/health` answers: 200, or 503 with the reason.
-    pub fn set_health(&self, health: Health) {
-        self.health.send_modify(|current| *current = health);
+    /// Sets what `/health` answers: 503 with this reason, or else 200.
+    pub fn set_trouble(&self, trouble: Option<String>) {
+        self.trouble.send_replace(trouble);
     }
 }
 
 fn respond(
     request: &Request<Incoming>,
     metrics: &Registry,
-    health: &Health,
+    trouble: Option<&str>,
 ) -> Response<Full<Bytes>> {
     let plain = |status, text: &str| (status, "text/plain; charset=utf-8", format!("{text}\n"));
-    let (status, content_type, body) = match (request.uri().path(), health) {
+    let (status, content_type, body) = match (request.uri().path(), trouble) {
         _ if !matches!(*request.method(), Method::GET | Method::HEAD) => {
             plain(StatusCode::METHOD_NOT_ALLOWED, "only GET is served")
         }
@@ -62,8 +79,8 @@ fn respond(
                 Err(_) => plain(StatusCode::INTERNAL_SERVER_ERROR, "the metrics cannot be encoded"),
             }
         }
-        ("/health", Ok(())) => plain(StatusCode::OK, "ok"),
-        ("/health", Err(reason)) => plain(StatusCode::SERVICE_UNAVAILABLE, reason),
+        ("/health", None) => plain(StatusCode::OK, "ok"),
+        ("/health", Some(reason)) => plain(StatusCode::SERVICE_UNAVAILABLE, reason),
         _ => plain(StatusCode::NOT_FOUND, "try /metrics or /health"),
     };
     let mut response = Response::new(Full::from(body));

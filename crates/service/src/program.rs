@@ -1,10 +1,8 @@
 //! A program's start and its exit status.
 
-use std::{error::Error, fmt, io, iter, process::ExitCode};
+use std::{error::Error, io, iter, process::ExitCode};
 
-use tracing::Level;
-
-use crate::Console;
+use crate::{CommandLine, Console, command_line};
 
 /// How a program ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,26 +40,19 @@ impl Status {
 }
 
 /// A mistake that only the user can mend, so that a restart is pointless.
-#[derive(Debug)]
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
 pub struct Misconfigured(pub String);
 
-impl fmt::Display for Misconfigured {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
-    }
-}
-
-impl Error for Misconfigured {}
-
-/// Sets up the log, and runs `program` on a runtime of one thread.
-pub fn run<E: AsRef<dyn Error + 'static>>(
-    level: Level,
-    program: impl AsyncFnOnce(&Console) -> Result<Status, E>,
+/// Reads the command line, sets up the log, and runs `program` on a runtime of one thread.
+pub fn run<C: CommandLine, E: AsRef<dyn Error + 'static>>(
+    program: impl AsyncFnOnce(C, &Console) -> Result<Status, E>,
 ) -> ExitCode {
+    let (flags, level) = command_line::read();
     let console = Console::install(level);
     let status = match tokio::runtime::Builder::new_current_thread().enable_all().build() {
         Ok(runtime) => {
-            let outcome = runtime.block_on(program(&console));
+            let outcome = runtime.block_on(program(flags, &console));
             // A name lookup that hangs must not delay the exit.
             runtime.shutdown_background();
             console.close();

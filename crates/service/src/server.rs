@@ -3,6 +3,7 @@
 use std::{
     convert::Infallible,
     error::Error,
+    io,
     net::{IpAddr, SocketAddr},
     sync::Arc,
     time::Duration,
@@ -37,11 +38,7 @@ pub async fn serve_http<A, B>(
 {
     let places = Arc::new(Semaphore::new(MAX_CONNECTIONS));
     while let Ok(place) = places.clone().acquire_owned().await {
-        let Ok((stream, peer)) = listener.accept().await else {
-            // Out of file descriptors, most likely; trying at once would spin.
-            sleep(Duration::from_millis(100)).await;
-            continue;
-        };
+        let (stream, peer) = accept(|| listener.accept()).await;
         // It fails only on a connection that is gone already.
         let _ = stream.set_nodelay(true);
         let answer = answer.clone();
@@ -65,6 +62,17 @@ pub async fn serve_http<A, B>(
             let _ = timeout(CONNECTION_LIFE, connection.with_upgrades()).await;
             drop(place);
         });
+    }
+}
+
+/// Tries until a listener has a connection. Cancelling the wait loses none.
+pub async fn accept<T, F: Future<Output = io::Result<T>>>(attempt: impl Fn() -> F) -> T {
+    loop {
+        match attempt().await {
+            Ok(connection) => return connection,
+            // Out of file descriptors, most likely; trying at once would spin.
+            Err(_) => sleep(Duration::from_millis(10)).await,
+        }
     }
 }
 

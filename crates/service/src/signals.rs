@@ -9,20 +9,23 @@ use tokio::signal::windows::{CtrlC, CtrlClose, ctrl_c, ctrl_close};
 
 /// How the program was asked to stop.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Signal {
     /// Ctrl-C.
     Interrupt,
-    /// SIGTERM.
+    /// SIGTERM, or a terminal that closes.
     Terminate,
 }
 
-/// Once this exists, the two signals no longer kill the program.
+/// Once this exists, the signals no longer kill the program.
 #[derive(Debug)]
 pub struct Signals {
     #[cfg(unix)]
     streams: (Stream, Stream),
     #[cfg(windows)]
     streams: (CtrlC, CtrlClose),
+    #[cfg(unix)]
+    hangup: Option<Stream>,
 }
 
 impl Signals {
@@ -32,14 +35,35 @@ impl Signals {
         let streams = (signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?);
         #[cfg(windows)]
         let streams = (ctrl_c()?, ctrl_close()?);
-        Ok(Signals { streams })
+        Ok(Signals {
+            streams,
+            #[cfg(unix)]
+            hangup: hangup_would_kill().then(|| signal(SignalKind::hangup())).transpose()?,
+        })
     }
 
     /// Waits for the next signal. Cancelling the wait loses none.
     pub async fn next(&mut self) -> Signal {
+        let hangup = async {
+            #[cfg(unix)]
+            return self.hangup.as_mut()?.recv().await;
+            #[cfg(windows)]
+            None
+        };
         tokio::select! {
+            Some(()) = hangup => Signal::Terminate,
             _ = self.streams.0.recv() => Signal::Interrupt,
             _ = self.streams.1.recv() => Signal::Terminate,
         }
     }
+}
+
+/// A handler would undo `nohup`. Where there is no `/proc` to tell, the signal is left alone.
+#[cfg(unix)]
+fn hangup_would_kill() -> bool {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let ignored = status
+        .lines()
+        .find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
+    ignored.is_some_and(|mask| mask & 1 == 0)
 }

@@ -56,10 +56,7 @@ impl Engine {
         for setting in &config.settings {
             if let Some((option, value)) = profile.option(&setting.name).zip(setting.value.as_ref())
             {
-                option.check(value).map_err(|expected| Error::Setting {
-                    name: setting.name.to_string(),
-                    expected,
-                })?;
+                option.check(value)?;
             }
         }
         let mut session = Session::new(profile);

@@ -2,7 +2,7 @@
 
 use std::{io, time::Duration};
 
-use uci_filter::{SearchFault, Unplayable};
+use uci_filter::{BadValue, SearchFault, Unplayable};
 
 use crate::{KnownEngine, process::MAX_LINE_BYTES};
 
@@ -15,8 +15,8 @@ pub enum Error {
     NotInstalled(KnownEngine),
     #[error("cannot run {program}: {cause}")]
     Spawn { program: String, cause: io::Error },
-    #[error("option {name} takes {expected}")]
-    Setting { name: String, expected: String },
+    #[error(transparent)]
+    Setting(#[from] BadValue),
     #[error("the engine ended ({0})")]
     Exited(String),
     #[error("the engine did not answer `{command}` within {patience:?}")]
@@ -39,7 +39,7 @@ impl Error {
         use io::ErrorKind::{NotFound, PermissionDenied};
         match self {
             Error::Spawn { cause, .. } => matches!(cause.kind(), NotFound | PermissionDenied),
-            _ => matches!(self, Error::NotInstalled(_) | Error::Setting { .. }),
+            _ => matches!(self, Error::NotInstalled(_) | Error::Setting(_)),
         }
     }
 }

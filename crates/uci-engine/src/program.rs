@@ -143,17 +143,9 @@ fn search_path() -> Vec<PathBuf> {
 }
 
 fn locate(name: &Path, folders: Vec<PathBuf>) -> Option<PathBuf> {
-    let name = name.with_added_extension(env::consts::EXE_EXTENSION);
-    folders.into_iter().map(|folder| folder.join(&name)).find(|path| is_executable(path))
-}
-
-fn is_executable(path: &Path) -> bool {
-    #[cfg(unix)]
-    let permitted =
-        |file: &std::fs::Metadata| std::os::unix::fs::MetadataExt::mode(file) & 0o111 != 0;
-    #[cfg(not(unix))]
-    let permitted = |_: &std::fs::Metadata| true;
-    path.metadata().is_ok_and(|file| file.is_file() && permitted(&file))
+    folders
+        .into_iter()
+        .find_map(|folder| which::which(std::path::absolute(folder.join(name)).ok()?).ok())
 }
 
 #[cfg(test)]

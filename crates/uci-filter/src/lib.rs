@@ -34,7 +34,7 @@ mod words;
 pub use command::{Command, ParseCommandError};
 pub use go::Go;
 pub use info::{Bound, Info, Score};
-pub use option::{OptionKind, OptionSpec, Setting};
+pub use option::{BadValue, OptionKind, OptionSpec, Setting};
 pub use output::Output;
 pub use policy::{Limits, Policy};
 pub use profile::{EngineProfile, Unplayable};
@@ -43,4 +43,4 @@ pub use search::{
     Evaluation, Goal, Search, SearchFault, SearchRequest, SearchResult, Session, SkillLevel,
     Variation,
 };
-pub use text::{NotOneLine, Text};
+pub use text::Text;

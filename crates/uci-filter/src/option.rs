@@ -73,29 +73,39 @@ fn name_until<'a>(stops: &'static [&str]) -> impl Parser<&'a str, Output = Text,
     preceded(keyword("name"), verify(text_until(stops), |name: &Text| !name.is_empty()))
 }
 
+/// A value does not suit an option. It displays as what would.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("option {name} takes {expected}")]
+#[non_exhaustive]
+pub struct BadValue {
+    /// The option.
+    pub name: Text,
+    expected: String,
+}
+
 impl OptionSpec {
-    /// Checks a value, which some engines would die of. An error says what is expected.
-    pub fn check(&self, value: &str) -> Result<(), String> {
-        match &self.kind {
+    /// Checks a value, which some engines would die of.
+    pub fn check(&self, value: &str) -> Result<(), BadValue> {
+        let expected = match &self.kind {
             OptionKind::Check { .. } if !matches!(value, "true" | "false") => {
-                Err("true or false".into())
+                "true or false".into()
             }
             OptionKind::Spin { range, .. }
                 if !value.parse().is_ok_and(|number| range.contains(&number)) =>
             {
-                Err(format!("a whole number from {} to {}", range.start(), range.end()))
+                format!("a whole number from {} to {}", range.start(), range.end())
             }
             OptionKind::Combo { choices, .. }
                 if !choices.iter().any(|choice| choice.eq_ignore_ascii_case(value)) =>
             {
-                Err(format!(
-                    "one of {}",
-                    choices.iter().map(|choice| &**choice).collect::<Vec<_>>().join(", ")
-                ))
+                let choices: Vec<_> = choices.iter().map(|choice| &**choice).collect();
+                format!("one of {}", choices.join(", "))
             }
-            _ => Ok(()),
-        }
+            _ => return Ok(()),
+        };
+        Err(BadValue { name: self.name.clone(), expected })
     }
+
     pub(crate) fn parse(input: &str) -> Parsed<'_, OptionSpec> {
         let (input, (name, _, kind)) =
             (name_until(&["type"]), keyword("type"), word).parse(input)?;

@@ -117,7 +117,7 @@ impl EngineProfile {
     }
 
     /// Whether the engine has `UCI_Variant`.
-    pub fn is_multi_variant(&self) -> bool {
+    fn is_multi_variant(&self) -> bool {
         self.option("UCI_Variant").is_some()
     }
 

@@ -6,6 +6,7 @@ use crate::{Info, Output, ParseCommandError, Text, Unplayable};
 
 /// Enough for any reason; the rest would only repeat the client's own words.
 const MAX_REASON_CHARS: usize = 200;
+const MARK: &str = "refused: ";
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum Refusal {
@@ -35,7 +36,15 @@ pub(crate) enum Refusal {
 
 impl Refusal {
     pub(crate) fn to_output(&self) -> Output {
-        note(&format!("refused: {self}"))
+        note(&format!("{MARK}{self}"))
+    }
+}
+
+impl Output {
+    /// The reason, if this is an [`Arbiter`](crate::arbiter::Arbiter)'s refusal of a command.
+    pub fn refusal(&self) -> Option<&str> {
+        let Output::Info(info) = self else { return None };
+        info.string.as_ref()?.strip_prefix(MARK)
     }
 }
 

@@ -46,7 +46,7 @@ fn a_bad_command_names_the_word_at_fault() {
 
 #[test]
 fn text_cannot_carry_a_second_command() {
-    assert!("1\nquit".parse::<Text>().is_err());
+    assert_eq!(&*Text::lossy("1\nquit\r"), "1 quit");
     let command = Command::SetOption(Setting::new("Hash", "1\nquit"));
     assert_eq!(command.to_string(), "setoption name Hash value 1 quit");
 }

@@ -23,8 +23,8 @@ use crate::{
     config::Settings,
     engines::{self, VariantStart},
     pool::Pool,
-    status::grouped,
 };
+use indicatif::HumanCount;
 
 pub(crate) async fn analyse(
     job: AnalyseJob,
@@ -56,7 +56,7 @@ impl Run<'_> {
         self.skip_what_is_done().await?;
         let (engines, mut pool) = engines::start(&settings.engines, VariantStart::OnDemand).await?;
         let limits = job.limits();
-        let nodes = limits.nodes.map(|nodes| format!("{} nodes a position", grouped(nodes)));
+        let nodes = limits.nodes.map(|nodes| format!("{} nodes a position", HumanCount(nodes)));
         let effort: Vec<_> =
             nodes.into_iter().chain(limits.depth.map(|depth| format!("depth {depth}"))).collect();
         info!("analysing at {} with {}", effort.join(" or "), engines::describe(&engines));
@@ -80,14 +80,11 @@ impl Run<'_> {
                     bookmark.skip(input.as_ref().map(|input| &input.game))?;
                     input.iter().for_each(|input| self.progress.skip(&input.game));
                 }
-                Err(message) => {
-                    error!("{message}");
-                    self.errors += 1;
-                }
+                Err(message) => report(&mut self.errors, &message),
             }
         }
         self.errors += *bookmark.failures();
-        info!("resuming after game {}", grouped(self.progress.games));
+        info!("resuming after game {}", HumanCount(self.progress.games));
         Ok(())
     }
 
@@ -130,8 +127,8 @@ impl Run<'_> {
         let Progress { games, positions, .. } = self.progress;
         info!(
             "done: games {}, positions {}, errors {}",
-            grouped(games),
-            grouped(positions),
+            HumanCount(games),
+            HumanCount(positions),
             self.errors
         );
         Ok(if self.errors == 0 { Status::Success } else { Status::Failure })
@@ -140,10 +137,12 @@ impl Run<'_> {
     fn add(&mut self, batch: &mut Batch, input: Input) {
         match input {
             Ok(input) => batch.add(input),
-            Err(message) => {
-                error!("{message}");
-                self.errors += 1;
-            }
+            Err(message) => report(&mut self.errors, &message),
         }
     }
+}
+
+fn report(errors: &mut u64, message: &str) {
+    error!("{message}");
+    *errors += 1;
 }

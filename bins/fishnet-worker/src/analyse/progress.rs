@@ -10,7 +10,7 @@ use std::{
 use chess_core::pgn::Game;
 
 use super::input;
-use crate::status::grouped;
+use indicatif::HumanCount;
 
 const BAR_WIDTH: usize = 20;
 
@@ -51,7 +51,11 @@ impl Progress {
 
     pub(super) fn line(&self) -> String {
         let Some(&(games, positions)) = self.totals.get().filter(|_| self.positions > 0) else {
-            return format!("games {}, positions {}", grouped(self.games), grouped(self.positions));
+            return format!(
+                "games {}, positions {}",
+                HumanCount(self.games),
+                HumanCount(self.positions)
+            );
         };
         let done = (self.skipped_positions + self.positions).min(positions);
         let share = done as f64 / positions.max(1) as f64;
@@ -66,8 +70,8 @@ impl Progress {
         format!(
             "{bar:░<BAR_WIDTH$} {:.0}%, games {} of {}, {left} left",
             share * 100.0,
-            grouped(self.games),
-            grouped(games)
+            HumanCount(self.games),
+            HumanCount(games)
         )
     }
 }

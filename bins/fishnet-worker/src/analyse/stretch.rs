@@ -57,7 +57,7 @@ fn candidates(found: &Evaluation, turn: Color) -> Vec<Candidate> {
                 Score::Centipawns(value) => Eval::Centipawns(value),
                 Score::Mate(moves) => Eval::Mate(moves),
             };
-            candidates.push(Candidate { eval: eval.seen_by(turn), moves: line.moves.clone() });
+            candidates.push(Candidate::new(eval.seen_by(turn), line.moves.clone()));
         }
     }
     candidates

@@ -121,7 +121,7 @@ impl Settings {
             let key = key.parse().map_err(|cause| Misconfigured(format!("--key: {cause}")))?;
             self.client.key = Some(key);
         } else if let Some(path) = &flags.key_file {
-            self.client.key = Some(sources::read_key_file(path).map_err(Misconfigured)?);
+            self.client.key = Some(sources::read_key_file(path)?);
         }
         if flags.engine_timeout.is_some_and(|timeout| timeout < Duration::from_millis(100)) {
             return Err(Misconfigured("--engine-timeout must be at least 100ms".into()));

@@ -2,9 +2,7 @@
 
 use std::{
     env,
-    fmt::Display,
     path::{self, Path, PathBuf},
-    str::FromStr,
     time::Duration,
 };
 
@@ -13,6 +11,7 @@ use service::{Misconfigured, parse_address, parse_count, parse_duration, read_sm
 use uci_filter::Setting;
 
 use super::{Settings, ini, parse_backlog};
+use anyhow::Context;
 
 /// The variables of the official Docker image.
 const DOCKER_VARIABLES: [&str; 8] = [
@@ -26,14 +25,9 @@ const DOCKER_VARIABLES: [&str; 8] = [
     "CPU_PRIORITY",
 ];
 
-pub(super) fn read_key_file(path: &Path) -> Result<Key, String> {
-    let key =
-        read_small_file(path).map_err(|error| error.to_string()).and_then(|text| parse(&text));
-    key.map_err(|cause| format!("key file {}: {cause}", path.display()))
-}
-
-fn parse<T: FromStr<Err: Display>>(text: &str) -> Result<T, String> {
-    text.parse().map_err(|cause: T::Err| cause.to_string())
+pub(super) fn read_key_file(path: &Path) -> Result<Key, Misconfigured> {
+    let read = || anyhow::Ok(read_small_file(path)?.parse()?);
+    read().map_err(|cause| Misconfigured(format!("key file {}: {cause}", path.display())))
 }
 
 /// Whether a name is that of a setting.
@@ -90,17 +84,17 @@ impl Settings {
     }
 
     /// A relative path starts from `folder`.
-    fn set(&mut self, name: &str, raw: &str, folder: &Path) -> Result<Known, String> {
+    fn set(&mut self, name: &str, raw: &str, folder: &Path) -> anyhow::Result<Known> {
         let (value, engines) = (ini::unquoted(raw), &mut self.engines);
         let program = || -> PathBuf {
             let is_bare_name = !value.contains(path::is_separator);
             if is_bare_name { value.into() } else { folder.join(value) }
         };
         match ini::canonical(name).as_str() {
-            "key" | "apikey" => self.client.key = Some(parse(value)?),
+            "key" | "apikey" => self.client.key = Some(value.parse()?),
             "keyfile" => self.client.key = Some(read_key_file(&folder.join(value))?),
-            "protocol" => self.client.protocol = parse(value)?,
-            "endpoint" => self.endpoint = parse(value)?,
+            "protocol" => self.client.protocol = value.parse()?,
+            "endpoint" => self.endpoint = value.parse()?,
             "userbacklog" => self.user_backlog = Some(parse_backlog(value)?),
             "systembacklog" => self.system_backlog = parse_backlog(value)?,
             "maxbackoff" | "fixedbackoff" => self.max_backoff = parse_duration(value)?,
@@ -110,8 +104,8 @@ impl Settings {
                 let millis: std::num::NonZeroU32 = parse_count(value)?;
                 self.movetime = Some(Duration::from_millis(millis.get().into()));
             }
-            "cores" => engines.cores = parse(value)?,
-            "cpupriority" => engines.priority = parse(value)?,
+            "cores" => engines.cores = value.parse()?,
+            "cpupriority" => engines.priority = value.parse()?,
             "processes" => engines.max_processes = Some(parse_count(value)?),
             "memory" if value.eq_ignore_ascii_case("auto") => engines.total_hash = None,
             "memory" => engines.total_hash = Some(parse_count(value)?),
@@ -123,7 +117,8 @@ impl Settings {
                 // The client of 2016 started from the current folder.
                 let candidates = [PathBuf::from(value), folder.join(value)];
                 let found = candidates.into_iter().find(|candidate| candidate.is_dir());
-                engines.folder = Some(found.ok_or_else(|| format!("there is no folder {value}"))?);
+                engines.folder =
+                    Some(found.with_context(|| format!("there is no folder {value}"))?);
             }
             // Waits always grow.
             "exponentialbackoff" => {}
@@ -132,7 +127,7 @@ impl Settings {
         Ok(Known::Yes)
     }
 
-    fn set_engine_option(&mut self, place: &str, name: &str, value: &str) -> Result<Known, String> {
+    fn set_engine_option(&mut self, place: &str, name: &str, value: &str) -> anyhow::Result<Known> {
         // Engines know only the lower case of what Python wrote as True and False.
         let boolean = ["true", "false"].into_iter().find(|word| word.eq_ignore_ascii_case(value));
         let setting = Setting::new(name, boolean.unwrap_or(value));

@@ -2,14 +2,15 @@
 
 use std::{num::NonZeroUsize, str::FromStr, thread, time::Duration};
 
+use anyhow::{Context, Result, bail};
 use service::parse_duration;
 
-pub(crate) fn parse_backlog(text: &str) -> Result<Duration, &'static str> {
+pub(crate) fn parse_backlog(text: &str) -> Result<Duration> {
     match text.trim().to_ascii_lowercase().as_str() {
         "short" => Ok(Duration::from_secs(30)),
         "long" => Ok(Duration::from_secs(3600)),
         time => {
-            parse_duration(time).map_err(|_| "expected short, long, or a time such as 90s or 2h")
+            parse_duration(time).ok().context("expected short, long, or a time such as 90s or 2h")
         }
     }
 }
@@ -38,16 +39,17 @@ impl Cores {
 }
 
 impl FromStr for Cores {
-    type Err = &'static str;
+    type Err = anyhow::Error;
 
-    fn from_str(text: &str) -> Result<Cores, &'static str> {
+    fn from_str(text: &str) -> Result<Cores> {
         match text.trim().to_ascii_lowercase().as_str() {
             "auto" => Ok(Cores::Auto),
             "all" | "max" => Ok(Cores::All),
             count => count
                 .parse()
                 .map(Cores::Count)
-                .map_err(|_| "expected auto, all, or a number from 1"),
+                .ok()
+                .context("expected auto, all, or a number from 1"),
         }
     }
 }
@@ -60,13 +62,13 @@ pub(crate) enum CpuPriority {
 }
 
 impl FromStr for CpuPriority {
-    type Err = &'static str;
+    type Err = anyhow::Error;
 
-    fn from_str(text: &str) -> Result<CpuPriority, &'static str> {
+    fn from_str(text: &str) -> Result<CpuPriority> {
         match text.trim().to_ascii_lowercase().as_str() {
             "min" => Ok(CpuPriority::Min),
             "unchanged" => Ok(CpuPriority::Unchanged),
-            _ => Err("expected min or unchanged"),
+            _ => bail!("expected min or unchanged"),
         }
     }
 }

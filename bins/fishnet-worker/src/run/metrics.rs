@@ -2,20 +2,20 @@
 
 use std::sync::atomic::AtomicU64;
 
+use fishnet_proto::wire::Refusal;
 use fishnet_proto::{Engines, GiveUp, Notice, Worker};
 use prometheus_client::{
-    metrics::{counter::Counter, family::Family, gauge::Gauge, info::Info},
+    metrics::{counter::Counter, gauge::Gauge},
     registry::Registry,
 };
+use service::Counters;
 use uci_filter::SearchResult;
-
-type Labelled<const N: usize> = Family<[(&'static str, &'static str); N], Counter>;
 
 #[derive(Default)]
 pub(super) struct Metrics {
-    jobs: Labelled<2>,
-    jobs_given_up: Labelled<1>,
-    request_failures: Labelled<1>,
+    jobs: Counters<2>,
+    jobs_given_up: Counters<1>,
+    request_failures: Counters<2>,
     searches: Counter,
     nodes: Counter,
     search_seconds: Counter<f64, AtomicU64>,
@@ -25,8 +25,7 @@ pub(super) struct Metrics {
 }
 
 impl Metrics {
-    pub(super) fn registry(&self, engines: &Engines) -> Registry {
-        let mut registry = Registry::with_prefix("fishnet");
+    pub(super) fn register(&self, registry: &mut Registry, engines: &Engines) {
         registry.register("jobs", "Results that the server accepted", self.jobs.clone());
         registry.register("jobs_given_up", "Jobs not delivered", self.jobs_given_up.clone());
         registry.register("request_failures", "Failed requests", self.request_failures.clone());
@@ -43,12 +42,6 @@ impl Metrics {
         let slots: Gauge = Gauge::default();
         slots.set(engines.slots.get() as i64);
         registry.register("engines", "Engines that may search at once", slots);
-        registry.register(
-            "worker",
-            "The version",
-            Info::new([("version", env!("CARGO_PKG_VERSION"))]),
-        );
-        registry
     }
 
     pub(super) fn notice(&self, notice: &Notice) {
@@ -66,8 +59,15 @@ impl Metrics {
             Notice::EngineReplaced { .. } => {
                 self.engine_failures.inc();
             }
-            Notice::ServerTrouble { request, .. } => {
-                self.request_failures.get_or_create(&[("request", request)]).inc();
+            Notice::ServerTrouble { request, cause, .. } => {
+                let cause = match cause {
+                    Refusal::RateLimited => "rate_limit",
+                    Refusal::NotFound | Refusal::Rejected(_) => "refused",
+                    _ => "trouble",
+                };
+                self.request_failures
+                    .get_or_create(&[("cause", cause), ("request", request)])
+                    .inc();
             }
             _ => {}
         }

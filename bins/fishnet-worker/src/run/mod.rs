@@ -18,9 +18,6 @@ use crate::{
     pool::Pool,
 };
 
-/// Users of lichess.org see the results, so they get nothing weaker than this.
-const OLDEST_STOCKFISH_FOR_LICHESS: u32 = 16;
-
 pub(crate) async fn run(settings: Settings, console: &Console) -> Result<Status> {
     check_key(&settings)?;
     let server = Server::new(&settings.endpoint)?;
@@ -110,16 +107,12 @@ pub(crate) fn check_key(settings: &Settings) -> Result<(), Misconfigured> {
 }
 
 fn check_engine(endpoint: &Endpoint, engines: &Engines) -> Result<(), Misconfigured> {
-    if endpoint.is_lichess()
-        && engines.main.stockfish_version() < Some(OLDEST_STOCKFISH_FOR_LICHESS)
-    {
-        return Err(Misconfigured(format!(
-            "lichess.org needs Stockfish {OLDEST_STOCKFISH_FOR_LICHESS} or later, and the engine is \
-             {:?}: get one from https://stockfishchess.org/download/ and name it with --engine",
-            &*engines.main.name
-        )));
+    match engines.check_for_lichess() {
+        Err(unfit) if endpoint.is_lichess() => Err(Misconfigured(format!(
+            "{unfit}: get one from https://stockfishchess.org/download/ and name it with --engine"
+        ))),
+        _ => Ok(()),
     }
-    Ok(())
 }
 
 fn worker_config(settings: Settings, engines: Engines) -> WorkerConfig {

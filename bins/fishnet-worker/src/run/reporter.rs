@@ -13,8 +13,8 @@ use crate::{
     config::Settings,
     engines,
     stats::{Recorder, Totals},
-    status::grouped,
 };
+use indicatif::HumanCount;
 
 const STATUS_INTERVAL: Duration = Duration::from_millis(500);
 /// Off a terminal, the status line is logged this often.
@@ -23,7 +23,7 @@ const SUMMARY_INTERVAL: Duration = Duration::from_secs(120);
 pub(super) struct Reporter {
     console: Console,
     metrics: Metrics,
-    monitor: Option<Monitor>,
+    monitor: Monitor,
     stats: Option<Recorder>,
     slots: usize,
     is_lichess: bool,
@@ -54,10 +54,9 @@ impl Reporter {
                 missing.join(", ")
             );
         }
-        let (metrics, mut monitor) = (Metrics::default(), None);
-        if let Some(address) = settings.metrics {
-            monitor = Some(Monitor::serve(address, metrics.registry(engines)).await?);
-        }
+        let metrics = Metrics::default();
+        let register = |registry: &mut _| metrics.register(registry, engines);
+        let monitor = Monitor::start(env!("CARGO_PKG_NAME"), settings.metrics, register).await?;
         Ok(Reporter {
             console: console.clone(),
             metrics,
@@ -97,10 +96,8 @@ impl Reporter {
 
     /// Returns when it wants to be called again.
     pub(super) fn observe(&mut self, worker: &Worker) -> Instant {
-        if let Some(monitor) = &self.monitor {
-            self.metrics.observe(worker);
-            monitor.set_health(worker.trouble().map_or(Ok(()), |trouble| Err(trouble.to_string())));
-        }
+        self.metrics.observe(worker);
+        self.monitor.set_trouble(worker.trouble().map(|trouble| trouble.to_string()));
         let now = Instant::now();
         if now >= self.next_status {
             self.next_status = now + status_interval(&self.console);
@@ -123,7 +120,7 @@ impl Reporter {
 
     fn summary(&self) -> String {
         let [jobs, searches, nodes] =
-            [self.jobs_done, self.searched.positions, self.searched.nodes].map(grouped);
+            [self.jobs_done, self.searched.positions, self.searched.nodes].map(HumanCount);
         format!("jobs {jobs}, searches {searches}, nodes {nodes}")
     }
 

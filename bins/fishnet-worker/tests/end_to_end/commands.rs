@@ -107,7 +107,7 @@ fn a_config_error_names_file_line_and_cause() {
         ("Cores = many", "fishnet.ini:3: Cores: expected auto, all, or a number"),
         ("Key = top secret", "fishnet.ini:3: Key: a key is"),
         ("top secret", "fishnet.ini:3: expected `[Section]` or `Name = value`"),
-        ("UserBacklog = 5 weeks", "fishnet.ini:3: UserBacklog: expected short, long, or a time"),
+        ("UserBacklog = 5 moons", "fishnet.ini:3: UserBacklog: expected short, long, or a time"),
         ("[Engine]\nHash = lots", "fishnet.ini:4: option Hash takes a whole number from 1 to"),
         ("Engine = /no/such", "cannot run /no/such"),
         ("EngineCommand = stokfish", "not found"),

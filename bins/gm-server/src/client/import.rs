@@ -1,37 +1,34 @@
 //! `import`: a file's games, one request each.
 
 use std::{
-    fs::File,
-    io::{self, Read, Write},
+    io::{self, Write},
     path::Path,
 };
 
 use anyhow::{Context, Result, ensure};
-use chess_core::pgn::{Game, Node};
+use gm_proto::{Players, Refusal, ReplyError};
 use service::Status;
 
-use super::{create, print, remote::Remote};
-use crate::cli::PlayerFlags;
+use super::{print, remote::Remote};
 
 /// A game that fails is reported, and the others are stored all the same.
-pub(super) fn run(remote: Remote<'_>, path: &Path, players: &PlayerFlags) -> Result<Status> {
+pub(super) fn run(remote: Remote<'_>, path: &Path, players: Players) -> Result<Status> {
     let (name, unreadable) = (path.display(), || format!("cannot read {}", path.display()));
-    let input: Box<dyn Read> = if path == "-" {
-        Box::new(io::stdin())
-    } else {
-        Box::new(File::open(path).with_context(unreadable)?)
-    };
     let (mut stored, mut status, mut last) = (0, Status::Success, None);
-    for read in service::read_games(input) {
+    for read in service::read_games(path).with_context(unreadable)? {
         let (line, game) = read.with_context(unreadable)?;
         let made = match game {
-            Ok(game) => create(remote, players, &main_line(game))?
-                .map_err(|refused| format!("line {line}: {}", refused.0)),
+            Ok(game) => match remote.create(players, &game.to_string()) {
+                Err(refusal) if refusal.is::<Refusal>() || refusal.is::<ReplyError>() => {
+                    Err(format!("line {line}: {refusal}"))
+                }
+                made => Ok(made?),
+            },
             Err(cause) => Err(cause.to_string()),
         };
         match made {
             Ok(game) => {
-                writeln!(io::stdout(), "line {line} is game {}", game.game_id)?;
+                writeln!(io::stdout(), "line {line} is game {}", game.id)?;
                 (stored, last) = (stored + 1, Some(game));
             }
             Err(cause) => {
@@ -40,17 +37,7 @@ pub(super) fn run(remote: Remote<'_>, path: &Path, players: &PlayerFlags) -> Res
             }
         }
     }
-    ensure!(
-        stored > 0 || status == Status::Failure,
-        "{name} holds no game; if it is compressed, unpack it first"
-    );
+    ensure!(stored > 0 || status == Status::Failure, "{name} holds no game");
     last.filter(|_| stored == 1).iter().try_for_each(print::board)?;
     Ok(status)
-}
-
-/// The server keeps no annotations, and with them a game could be too long for a request.
-fn main_line(mut game: Game) -> String {
-    game.mainline.comments.clear();
-    game.mainline.nodes.iter_mut().for_each(|node| *node = Node::from(node.played));
-    game.to_string()
 }

@@ -7,10 +7,9 @@ mod remote;
 use std::io::{self, Read, Write};
 
 use anyhow::{Result, ensure};
-use chess_core::Position;
-use gm_proto::frame::MAX_BODY_LEN;
-use remote::{Game, Remote};
-use serde_json::{Value, json};
+use gm_proto::{Change, GameId, PlayerId, Players, Request, frame::MAX_BODY_LEN};
+use remote::Remote;
+use serde_json::Value;
 use service::Status;
 
 use crate::cli::{ClientCommand, PlayerFlags};
@@ -19,16 +18,16 @@ pub(crate) fn run(address: &str, command: &ClientCommand) -> Result<Status> {
     let remote = Remote(address);
     match *command {
         ClientCommand::Client => return relay(remote),
-        ClientCommand::Import { ref file, ref players } => {
-            return import::run(remote, file, players);
+        ClientCommand::Import { ref file, players } => {
+            return import::run(remote, file, players.into());
         }
-        ClientCommand::New(ref players) => print::board(
-            &create(remote, players, "")?.map_err(|refused| anyhow::anyhow!(refused.0))?,
-        )?,
-        ClientCommand::Move { game, ref moves, player } => play(remote, game, moves, player)?,
-        ClientCommand::Show { game, ply } => print::board(&remote.game(game, ply)?)?,
+        ClientCommand::New(players) => print::board(&remote.create(players.into(), "")?)?,
+        ClientCommand::Move { game, ref moves, player } => {
+            play(remote, GameId(game), moves, player.map(PlayerId))?
+        }
+        ClientCommand::Show { game, ply } => print::board(&remote.game(GameId(game), ply)?)?,
         ClientCommand::Export { ref games } => {
-            games.iter().try_for_each(|&id| print::pgn(&remote.game(id, None)?))?
+            games.iter().try_for_each(|&id| print::pgn(&remote.game(GameId(id), None)?))?
         }
     }
     Ok(Status::Success)
@@ -46,26 +45,21 @@ fn relay(remote: Remote<'_>) -> Result<Status> {
     Ok(if is_done { Status::Success } else { Status::Failure })
 }
 
-fn create(
-    remote: Remote<'_>,
-    &PlayerFlags { white, black }: &PlayerFlags,
-    pgn: &str,
-) -> Result<Result<Game, remote::Refused>> {
-    let made = remote.ask(
-        &json!({ "kind": "new_game", "player_white": white, "player_black": black, "pgn": pgn }),
-    )?;
-    Ok(made.map(|game| Game { player_white: white, player_black: black, ..game }))
+impl From<PlayerFlags> for Players {
+    fn from(PlayerFlags { white, black }: PlayerFlags) -> Players {
+        Players { white: PlayerId(white), black: PlayerId(black) }
+    }
 }
 
 /// If a move is refused, the board shows those that were made before it.
-fn play(remote: Remote<'_>, id: i64, moves: &[String], player: Option<i64>) -> Result<()> {
+fn play(remote: Remote<'_>, id: GameId, moves: &[String], player: Option<PlayerId>) -> Result<()> {
     let mut game = remote.game(id, None)?;
     let words = moves.iter().flat_map(|text| text.split([' ', '.', '\n']));
     let is_move = |word: &&str| !word.bytes().all(|byte| byte.is_ascii_digit());
     let outcome = words.filter(is_move).try_for_each(|text| {
-        let to_move = game.state.fen.parse::<Position>()?.turn().pick(game.player_white, game.player_black);
-        let request = json!({ "kind": "move", "game_id": id, "player": player.unwrap_or(to_move), "move": text });
-        game.state = remote.demand(&request)?.state;
+        let player = player.unwrap_or(game.players.of(game.state.position.turn()));
+        game.state =
+            remote.ask(Request::Change(Change::Move { game: id, player, text: text.into() }))?;
         Ok(())
     });
     print::board(&game).and(outcome)

@@ -3,17 +3,17 @@
 use std::io::{self, Write};
 
 use anyhow::{Context, Result};
-use chess_core::{File, Position, Rank, Square, pgn::Reader};
-use gm_proto::Termination;
+use chess_core::{File, Rank, Square, pgn::Reader};
+use gm_proto::{Players, Snapshot, Termination};
 
 use super::remote::Game;
 
 pub(super) fn board(game: &Game) -> Result<()> {
-    let (position, mut out) = (game.state.fen.parse::<Position>()?, io::stdout().lock());
+    let (position, mut out) = (game.state.position, io::stdout().lock());
     writeln!(
         out,
         "Game {}: player {} has White, player {} Black\n",
-        game.game_id, game.player_white, game.player_black
+        game.id, game.players.white, game.players.black
     )?;
     for rank in Rank::ALL.into_iter().rev() {
         let square = |file| {
@@ -28,31 +28,30 @@ pub(super) fn board(game: &Game) -> Result<()> {
     if let Some(moves) = game.state.pgn.lines().last().filter(|line| !line.is_empty()) {
         writeln!(out, "{moves}")?;
     }
-    Ok(writeln!(out, "{}.", standing(game, &position)?)?)
+    Ok(writeln!(out, "{}.", standing(&game.state))?)
 }
 
-fn standing(game: &Game, position: &Position) -> Result<String> {
-    Ok(match game.state.termination.parse()? {
+fn standing(state: &Snapshot) -> String {
+    match state.termination {
         Termination::AvailableMove => {
-            let check = if position.is_check() { ", in check" } else { "" };
-            let draw = if game.state.draws != 0 { ", and may take a draw" } else { "" };
-            format!("{} to move{check}{draw}", position.turn())
+            let check = if state.position.is_check() { ", in check" } else { "" };
+            let draw = if state.may_draw { ", and may take a draw" } else { "" };
+            format!("{} to move{check}{draw}", state.position.turn())
         }
         Termination::Victory(side) => format!("{side} wins by checkmate"),
         Termination::Resignation(side) => format!("{side} has resigned"),
         Termination::TakenDraw(side) => format!("{side} has taken a draw"),
         other => format!("The game has ended in {other}"),
-    })
+    }
 }
 
 pub(super) fn pgn(game: &Game) -> Result<()> {
-    let outcome = game.state.termination.parse::<Termination>()?.outcome();
-    let result = outcome.map_or("*".into(), |outcome| outcome.to_string());
-    let Game { game_id, player_white, player_black, state } = game;
+    let result = game.state.termination.outcome().map_or("*".into(), |outcome| outcome.to_string());
+    let Game { id, players: Players { white, black }, state } = game;
     let mut reader = Reader::new();
     reader.feed(&format!(
-        "[Event \"gm game {game_id}\"]\n[Site \"?\"]\n[Date \"????.??.??\"]\n[Round \"-\"]\n\
-         [White \"{player_white}\"]\n[Black \"{player_black}\"]\n[Result \"{result}\"]\n{} {result}",
+        "[Event \"gm game {id}\"]\n[Site \"?\"]\n[Date \"????.??.??\"]\n[Round \"-\"]\n\
+         [White \"{white}\"]\n[Black \"{black}\"]\n[Result \"{result}\"]\n{} {result}",
         state.pgn
     ));
     reader.finish();

@@ -7,9 +7,7 @@ use std::{
 };
 
 use anyhow::{Context, Result, bail};
-use gm_proto::frame;
-use serde::Deserialize;
-use serde_json::{Value, json};
+use gm_proto::{Change, GameId, Players, Request, Snapshot, frame};
 
 /// Longer than a server takes to give up on its database.
 const TIMEOUT: Duration = Duration::from_secs(60);
@@ -19,26 +17,11 @@ const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
 #[derive(Clone, Copy)]
 pub(super) struct Remote<'a>(pub(super) &'a str);
 
-/// The server's reason for a refusal.
-#[derive(Debug)]
-pub(super) struct Refused(pub(super) String);
-
-/// What the commands use of a reply. Only `get_game` gives all of it.
-#[derive(Default, Deserialize)]
-#[serde(default)]
+/// A game, with what only some replies say of it.
 pub(super) struct Game {
-    pub(super) game_id: i64,
-    pub(super) player_white: i64,
-    pub(super) player_black: i64,
-    pub(super) state: State,
-}
-
-#[derive(Default, Deserialize)]
-pub(super) struct State {
-    pub(super) fen: String,
-    pub(super) pgn: String,
-    pub(super) termination: String,
-    pub(super) draws: u8,
+    pub(super) id: GameId,
+    pub(super) players: Players,
+    pub(super) state: Snapshot,
 }
 
 impl Remote<'_> {
@@ -66,21 +49,20 @@ impl Remote<'_> {
         }
     }
 
-    pub(super) fn ask(self, request: &Value) -> Result<Result<Game, Refused>> {
-        let reply: Value = serde_json::from_slice(&self.exchange(request.to_string().as_bytes())?)?;
-        Ok(match reply["error"].as_str() {
-            Some(error) => Err(Refused(error.into())),
-            None => Ok(serde_json::from_value(reply).context("the reply has no game")?),
-        })
+    /// A refusal is a [`gm_proto::ReplyError`].
+    pub(super) fn ask(self, request: Request) -> Result<Snapshot> {
+        Ok(Snapshot::parse(&self.exchange(&request.to_json())?)?)
     }
 
-    /// A refusal is an error.
-    pub(super) fn demand(self, request: &Value) -> Result<Game> {
-        self.ask(request)?.map_err(|Refused(reason)| anyhow::anyhow!(reason))
+    pub(super) fn game(self, id: GameId, ply: Option<u32>) -> Result<Game> {
+        let state = self.ask(Request::GetGame { game: id, ply })?;
+        Ok(Game { id, players: state.players.context("the reply names no players")?, state })
     }
 
-    pub(super) fn game(self, id: i64, ply: Option<u32>) -> Result<Game> {
-        self.demand(&json!({ "kind": "get_game", "game_id": id, "ply": ply }))
+    pub(super) fn create(self, players: Players, pgn: &str) -> Result<Game> {
+        let game = gm_proto::Game::from_pgn(players, pgn)?;
+        let state = self.ask(Request::Change(Change::Create(game.into())))?;
+        Ok(Game { id: state.id.context("the reply names no game")?, players, state })
     }
 
     fn connect(self) -> io::Result<TcpStream> {

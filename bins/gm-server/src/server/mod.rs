@@ -3,17 +3,16 @@
 mod connection;
 mod metrics;
 
-use std::{io, net::SocketAddr, path::Path, rc::Rc, sync::Arc, time::Duration};
+use std::{io, net::SocketAddr, path::Path, rc::Rc, sync::Arc};
 
 use anyhow::{Context, Result};
 use connection::Desk;
 use metrics::Metrics;
-use service::{Signals, Status};
+use service::{Monitor, Signals, Status};
 use tokio::{
     net::{TcpListener, TcpSocket},
     sync::{Semaphore, watch},
     task::{LocalSet, spawn_local},
-    time::sleep,
 };
 use tracing::info;
 
@@ -37,7 +36,11 @@ async fn serve(flags: &ServerFlags, log: Option<&Path>) -> Result<Status> {
     let listener =
         listen(flags.listen).with_context(|| format!("cannot listen on {}", flags.listen))?;
     let metrics = Metrics::default();
-    let watch = Watch::new(metrics.serve(flags.metrics).await?, metrics.commits.clone());
+    let monitor = Monitor::start(env!("CARGO_PKG_NAME"), flags.metrics, |registry| {
+        metrics.register(registry)
+    })
+    .await?;
+    let watch = Watch::new(monitor, metrics.commits.clone());
     let (store, store_tasks) = Store::open(&database, log, watch).await?;
     let mut signals = Signals::listen()?;
     info!("listening on {}, with the games in {database}", listener.local_addr()?);
@@ -68,11 +71,7 @@ fn listen(address: SocketAddr) -> io::Result<TcpListener> {
 
 async fn accept(listener: TcpListener, desk: Rc<Desk>, places: Arc<Semaphore>) {
     loop {
-        let Ok((stream, _)) = listener.accept().await else {
-            // Out of file descriptors, most likely; trying at once would spin.
-            sleep(Duration::from_millis(10)).await;
-            continue;
-        };
+        let (stream, _) = service::accept(|| listener.accept()).await;
         let set_crowded =
             |now: bool| desk.is_crowded.send_if_modified(|was| std::mem::replace(was, now) != now);
         set_crowded(places.available_permits() == 0);

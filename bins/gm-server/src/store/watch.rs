@@ -7,13 +7,13 @@ use prometheus_client::metrics::counter::Counter;
 use service::Monitor;
 
 pub(crate) struct Watch {
-    monitor: Option<Monitor>,
+    monitor: Monitor,
     commits: Counter,
     is_healthy: Cell<bool>,
 }
 
 impl Watch {
-    pub(crate) fn new(monitor: Option<Monitor>, commits: Counter) -> Watch {
+    pub(crate) fn new(monitor: Monitor, commits: Counter) -> Watch {
         Watch { monitor, commits, is_healthy: Cell::new(true) }
     }
 
@@ -29,7 +29,7 @@ impl Watch {
     pub(super) fn recovered(&self) {
         if !self.is_healthy.replace(true) {
             tracing::info!("the database works again");
-            self.monitor.iter().for_each(|monitor| monitor.set_health(Ok(())));
+            self.monitor.set_trouble(None);
         }
     }
 
@@ -37,7 +37,7 @@ impl Watch {
     pub(super) fn failed(&self, cause: &anyhow::Error, consequence: &str) -> Refusal {
         if self.is_healthy.replace(false) {
             tracing::warn!("the database has failed: {cause}");
-            self.monitor.iter().for_each(|monitor| monitor.set_health(Err(cause.to_string())));
+            self.monitor.set_trouble(Some(cause.to_string()));
         }
         RefusalKind::Storage.because(format_args!("{consequence}: {cause}"))
     }

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
 use lichess_proto::{
-    ApiError, RATE_LIMIT_PAUSE, Request, Secret, external_engine::NEW_TOKEN_PATH, read_reply,
+    ApiError, Backoff, Request, Secret, external_engine::NEW_TOKEN_PATH, read_reply,
 };
 use serde::de::DeserializeOwned;
 use service::{
@@ -12,13 +12,15 @@ use service::{
     client::{self, Endpoint, Remote, RequestBuilder, Reuse},
 };
 
-use crate::{cli::AccountFlags, secret};
+use crate::{
+    cli::AccountFlags,
+    metrics::{Metrics, Part},
+    secret,
+};
 
 /// A list of 64 engines with all their data has about half of this.
 pub(super) const MAX_REPLY_BYTES: usize = 1 << 20;
 const TIMEOUT: Duration = Duration::from_secs(30);
-const SHORTEST_WAIT: Duration = Duration::from_millis(500);
-const LONGEST_WAIT: Duration = Duration::from_secs(10);
 
 /// The site, with the user's token.
 pub(super) struct Account {
@@ -67,31 +69,36 @@ pub(super) async fn exchange<T: DeserializeOwned>(
     request: RequestBuilder,
     secrets: &[&Secret],
 ) -> Result<T, ApiError> {
-    let (status, body) =
-        client::exchange(request, MAX_REPLY_BYTES).await.map_err(ApiError::Trouble)?;
+    let (status, body) = client::exchange(request, MAX_REPLY_BYTES)
+        .await
+        .map_err(|cause| ApiError::Trouble(cause.to_string()))?;
     read_reply(status, &body, secrets)
 }
 
-/// Waits that grow by half, and are logged once for each outage.
-#[derive(Default)]
+/// Waits out failures, and reports each outage once.
 pub(super) struct Outage {
-    last_wait: Option<Duration>,
+    metrics: Metrics,
+    backoff: Option<Backoff>,
 }
 
 impl Outage {
+    pub(super) fn new(metrics: Metrics) -> Outage {
+        Outage { metrics, backoff: None }
+    }
+
     pub(super) async fn wait(&mut self, server: &Endpoint, cause: &ApiError) {
-        if self.last_wait.is_none() {
+        self.metrics.request_failed(cause);
+        if self.backoff.is_none() {
             tracing::warn!("no luck with {server}: {cause}; trying until it works");
+            self.metrics.set_trouble(Part::Lichess, Some("Lichess is not answering properly"));
         }
-        let wait = self.last_wait.map_or(SHORTEST_WAIT, |last| last.mul_f64(1.5).min(LONGEST_WAIT));
-        self.last_wait = Some(wait);
-        tokio::time::sleep(if *cause == ApiError::RateLimited { RATE_LIMIT_PAUSE } else { wait })
-            .await;
+        tokio::time::sleep(self.backoff.get_or_insert_default().after(cause)).await;
     }
 
     pub(super) fn end(&mut self, server: &Endpoint) {
-        if self.last_wait.take().is_some() {
+        if self.backoff.take().is_some() {
             tracing::info!("{server} answers again");
+            self.metrics.set_trouble(Part::Lichess, None);
         }
     }
 }

@@ -11,24 +11,21 @@ use anyhow::Result;
 use futures_util::stream;
 use lichess_proto::{
     Secret, check_reply,
-    external_engine::{self, Job, POLL_TIME, Upload},
+    external_engine::{self, Job, POLL_TIMEOUT, Upload},
 };
 
-use service::client::{self, Body, Endpoint, Remote, Reuse};
+use service::client::{self, Body, Endpoint, NoReply, Remote, Reuse};
 use tokio::{
     sync::mpsc,
     task::JoinSet,
     time::{sleep_until, timeout},
 };
 use tracing::{debug, warn};
-use uci_filter::{Output, Policy, arbiter::MAX_CLIENTS};
+use uci_filter::{Policy, arbiter::MAX_CLIENTS};
 
 use super::api::{self, MAX_REPLY_BYTES, Outage};
 use crate::hub::{Hub, Link};
 
-/// A poll that takes this much longer than the broker holds it went out before a sleep or a
-/// change of network, and will never be answered.
-const POLL_SLACK: Duration = Duration::from_secs(5);
 /// Keeps a server that answers at once from being asked in a tight loop.
 const SHORTEST_EMPTY_POLL: Duration = Duration::from_millis(250);
 /// How long the broker may take to accept a line, or to answer a finished upload.
@@ -51,8 +48,8 @@ impl Broker {
     }
 
     /// Polls during searches too. A new job takes the engine over, which ends the one before.
-    pub(super) async fn serve(self, hub: Hub) -> Infallible {
-        let (broker, mut outage, mut jobs) = (Arc::new(self), Outage::default(), JoinSet::new());
+    pub(super) async fn serve(self, hub: Hub, mut outage: Outage) -> Infallible {
+        let (broker, mut jobs) = (Arc::new(self), JoinSet::new());
         loop {
             while jobs.try_join_next().is_some() {}
             if jobs.len() >= MAX_CLIENTS {
@@ -60,11 +57,7 @@ impl Broker {
             }
             let asked = Instant::now();
             let poll = api::build(&broker.polls, external_engine::poll(&broker.secret));
-            match api::exchange::<Option<Job>>(
-                poll.timeout(POLL_TIME + POLL_SLACK),
-                &[&broker.secret],
-            )
-            .await
+            match api::exchange::<Option<Job>>(poll.timeout(POLL_TIMEOUT), &[&broker.secret]).await
             {
                 Ok(job) => {
                     outage.end(&broker.endpoint);
@@ -99,7 +92,10 @@ impl Broker {
             early = &mut reply => return report(&job, early, "cancelled"),
             () = self.search(&job, link, body) => timeout(UPLOAD_PATIENCE, reply).await,
         };
-        report(&job, reply.unwrap_or(Err("the broker does not answer".into())), "done");
+        match reply {
+            Ok(reply) => report(&job, reply, "done"),
+            Err(_) => debug!("job {}: the broker does not answer", job.id()),
+        }
     }
 
     async fn search(&self, job: &Job, mut link: Link, body: mpsc::Sender<String>) {
@@ -111,7 +107,10 @@ impl Broker {
             let line = tokio::select! {
                 output = link.lines.recv() => {
                     let Some(output) = output else { break };
-                    log_refusal(job, &output);
+                    // The broker has no way to show it to the user.
+                    if let Some(reason) = output.refusal() {
+                        warn!("job {}: refused: {reason}", job.id());
+                    }
                     upload.handle(Instant::now(), output)
                 }
                 () = sleep_until(upload.poll_timeout().into()) => Some(upload.keep_alive(Instant::now())),
@@ -129,16 +128,7 @@ impl Broker {
     }
 }
 
-/// The broker has no way to show it to the user.
-fn log_refusal(job: &Job, output: &Output) {
-    if let Output::Info(info) = output
-        && let Some(text) = info.string.as_ref().filter(|text| text.starts_with("refused"))
-    {
-        warn!("job {}: {text}", job.id());
-    }
-}
-
-fn report(job: &Job, reply: Result<(u16, Vec<u8>), String>, success: &str) {
+fn report(job: &Job, reply: Result<(u16, Vec<u8>), NoReply>, success: &str) {
     match reply {
         Ok((status, body)) => match check_reply(status, &body, &[]) {
             Ok(()) => debug!("job {}: {success}", job.id()),

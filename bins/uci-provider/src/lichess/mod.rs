@@ -21,21 +21,19 @@ use service::{Misconfigured, Signals, Status};
 use uci_filter::{Policy, Text};
 
 use crate::{
-    cli::{AccountFlags, BrokerFlags, Chore, EngineFlags},
+    cli::{AccountFlags, BrokerFlags, Chore, Cli},
     hub::Hub,
-    machine, secret,
+    machine,
+    metrics::Metrics,
+    secret,
 };
 
 /// As in Lichess's example provider.
 const DEFAULT_HASH: NonZeroU32 = NonZeroU32::new(512).unwrap();
 const DEFAULT_KEEP_ALIVE: Duration = Duration::from_secs(300);
 
-pub(crate) async fn provide(
-    flags: &BrokerFlags,
-    account: &AccountFlags,
-    engine: &EngineFlags,
-) -> Result<Status> {
-    let account = Account::new(account)?;
+pub(crate) async fn provide(flags: &BrokerFlags, cli: &Cli) -> Result<Status> {
+    let (account, engine) = (Account::new(&cli.account)?, &cli.engine);
     let secret = match flags.provider_secret.as_deref().filter(|secret| !secret.is_empty()) {
         Some(secret) => secret::parse(secret, "the provider secret", MIN_SECRET_LEN)?,
         None => secret::load(flags.secret_file.as_deref(), "provider-secret", MIN_SECRET_LEN)?,
@@ -56,11 +54,13 @@ pub(crate) async fn provide(
         )));
     }
     let broker = Broker::new(&flags.broker, secret.clone(), policy.clone())?;
+    let metrics = Metrics::start(cli.metrics).await?;
+    let mut outage = Outage::new(metrics.clone());
     let mut signals = Signals::listen()?;
 
-    Hub::run(loan, async |hub| {
+    Hub::run(loan, metrics, async |hub| {
         let working = async {
-            let registered = match register(&account, &name, &policy, &secret).await {
+            let registered = match register(&account, &name, &policy, &secret, &mut outage).await {
                 Ok(registered) => registered,
                 Err(cause) => return refused(&account, cause),
             };
@@ -70,7 +70,7 @@ pub(crate) async fn provide(
                 registered.id,
                 account.site
             );
-            match broker.serve(hub).await {}
+            match broker.serve(hub, outage).await {}
         };
         tokio::select! {
             outcome = working => outcome,
@@ -132,8 +132,8 @@ async fn register(
     name: &str,
     policy: &Policy,
     secret: &Secret,
+    outage: &mut Outage,
 ) -> Result<Registration, ApiError> {
-    let mut outage = Outage::default();
     loop {
         // Each try lists again, in case the last one got through after all.
         let attempt = async {
@@ -146,7 +146,10 @@ async fn register(
             Err(cause @ (ApiError::Trouble(_) | ApiError::RateLimited)) => {
                 outage.wait(&account.site, &cause).await
             }
-            outcome => return outcome,
+            outcome => {
+                outage.end(&account.site);
+                return outcome;
+            }
         }
     }
 }

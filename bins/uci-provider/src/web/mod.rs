@@ -17,7 +17,7 @@ use axum::{
     extract::{ConnectInfo, DefaultBodyLimit},
     routing::{get, post},
 };
-use lichess_proto::Secret;
+use lichess_proto::{Secret, external_engine::websocket_link};
 use reqwest::Url;
 use service::{Misconfigured, Signals, Status, client::Endpoint};
 use tokio::net::TcpListener;
@@ -25,9 +25,11 @@ use tower_service::Service;
 use uci_filter::Policy;
 
 use crate::{
-    cli::{EngineFlags, WebFlags},
+    cli::{Cli, WebFlags},
     hub::Hub,
-    machine, secret,
+    machine,
+    metrics::Metrics,
+    secret,
 };
 
 const DEFAULT_ADDRESS: &str = "127.0.0.1:9670";
@@ -40,20 +42,18 @@ struct Site {
     hub: Hub,
     policy: Policy,
     secret: Secret,
-    registration: Url,
+    registration: String,
     /// Whether the owner has said that clients come from elsewhere.
     is_published: bool,
 }
 
-pub(crate) async fn serve(
-    flags: &WebFlags,
-    engine: &EngineFlags,
-    lichess: &Endpoint,
-) -> Result<Status> {
+pub(crate) async fn serve(cli: &Cli) -> Result<Status> {
+    let (flags, engine, lichess) = (&cli.web, &cli.engine, &cli.account.lichess);
     let secret = secret::load(flags.secret_file.as_deref(), "secret", MIN_SECRET_LEN)?;
     let listener = listen(flags.bind.as_deref()).await?;
     let address = listener.local_addr()?;
     let loan = machine::start_engine(engine, NonZeroU32::MAX).await?;
+    let metrics = Metrics::start(cli.metrics).await?;
     let mut signals = Signals::listen()?;
     let policy = loan.policy.clone();
     let registration = registration_link(flags, &reachable(address), &policy, &secret, lichess)?;
@@ -67,7 +67,7 @@ pub(crate) async fn serve(
     }
 
     let is_published = flags.publish_addr.is_some() || flags.publish_addr_tls;
-    Hub::run(loan, async |hub| {
+    Hub::run(loan, metrics, async |hub| {
         let router = Router::new()
             .route("/", get(page::index))
             .route("/sessions", get(page::sessions))
@@ -89,11 +89,8 @@ pub(crate) async fn serve(
     Ok(Status::Success)
 }
 
-pub(crate) async fn print_link(
-    flags: &WebFlags,
-    engine: &EngineFlags,
-    lichess: &Endpoint,
-) -> Result<Status> {
+pub(crate) async fn print_link(cli: &Cli) -> Result<Status> {
+    let (flags, engine, lichess) = (&cli.web, &cli.engine, &cli.account.lichess);
     let secret = secret::load(flags.secret_file.as_deref(), "secret", MIN_SECRET_LEN)?;
     let loan = machine::start_engine(engine, NonZeroU32::MAX).await?;
     loan.engine.stop().await;
@@ -141,7 +138,7 @@ fn registration_link(
     policy: &Policy,
     secret: &Secret,
     lichess: &Endpoint,
-) -> Result<Url> {
+) -> Result<String> {
     let scheme = if flags.publish_addr_tls { "wss" } else { "ws" };
     let host = flags.publish_addr.as_deref().unwrap_or(bound).trim_end_matches('/');
     let socket = format!("{scheme}://{host}/socket");
@@ -150,16 +147,6 @@ fn registration_link(
             "{host} is not a host with an optional port, such as example.org:9670"
         )));
     }
-    let variants: Vec<_> =
-        policy.variants().into_iter().map(|variant| variant.uci_name()).collect();
-    let mut link = Url::parse(&format!("{lichess}/analysis/external"))?;
-    link.query_pairs_mut()
-        .append_pair("url", &socket)
-        .append_pair("secret", secret.reveal())
-        .append_pair("name", &policy.engine().name)
-        .append_pair("maxThreads", &policy.max_threads().to_string())
-        .append_pair("maxHash", &policy.max_hash().to_string())
-        .append_pair("variants", &variants.join(","))
-        .extend_pairs(flags.promise_official_stockfish.then_some(("officialStockfish", "true")));
-    Ok(link)
+    let promise = if flags.promise_official_stockfish { "&officialStockfish=true" } else { "" };
+    Ok(format!("{lichess}{}{promise}", websocket_link(&socket, policy, secret)))
 }

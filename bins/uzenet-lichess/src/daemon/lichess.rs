@@ -8,7 +8,7 @@ use lichess_proto::{
     board::{Lines, MAX_SILENCE},
     check_reply,
 };
-use service::client::{self, Remote, RequestBuilder, describe};
+use service::client::{self, NoReply, Remote, RequestBuilder};
 use tokio::{sync::mpsc, time::timeout};
 
 const TIMEOUT: Duration = Duration::from_secs(10);
@@ -39,9 +39,8 @@ impl Lichess {
         token: &Secret,
         request: Request,
     ) -> Result<Vec<u8>, ApiError> {
-        let mut response = in_time(Box::pin(self.build(request, Some(token)).send()))
-            .await?
-            .map_err(|e| ApiError::Trouble(describe(e)))?;
+        let mut response =
+            in_time(Box::pin(self.build(request, Some(token)).send())).await?.map_err(trouble)?;
         if !response.status().is_success() {
             return checked(
                 in_time(Box::pin(client::read_whole(response, MAX_REPLY_BYTES))).await?,
@@ -52,9 +51,7 @@ impl Lichess {
         response.headers_mut().clear();
         self.report(Event::Opened(call)).await;
         let mut lines = Lines::default();
-        while let Some(piece) =
-            in_time(response.chunk()).await?.map_err(|e| ApiError::Trouble(describe(e)))?
-        {
+        while let Some(piece) = in_time(response.chunk()).await?.map_err(trouble)? {
             for line in lines.push(&piece).map_err(|cause| ApiError::Trouble(cause.to_string()))? {
                 self.report(Event::Line(call, line)).await;
             }
@@ -80,9 +77,13 @@ async fn in_time<T>(step: impl Future<Output = T>) -> Result<T, ApiError> {
 }
 
 fn checked(
-    reply: Result<(u16, Vec<u8>), String>,
+    reply: Result<(u16, Vec<u8>), NoReply>,
     token: Option<&Secret>,
 ) -> Result<Vec<u8>, ApiError> {
-    let (status, body) = reply.map_err(ApiError::Trouble)?;
+    let (status, body) = reply.map_err(trouble)?;
     check_reply(status, &body, token.as_slice()).map(|()| body)
+}
+
+fn trouble(cause: impl Into<NoReply>) -> ApiError {
+    ApiError::Trouble(cause.into().to_string())
 }

@@ -4,12 +4,13 @@ use std::{net::SocketAddr, time::Duration};
 
 use anyhow::Result;
 use lch_session::Notice;
+use lch_wire::GameResult;
 use lichess_proto::ApiError;
 use prometheus_client::{
-    metrics::{counter::Counter, family::Family, gauge::Gauge, info::Info},
+    metrics::{counter::Counter, gauge::Gauge},
     registry::Registry,
 };
-use service::Monitor;
+use service::{Counters, Monitor};
 use tokio::time::Instant;
 use tracing::{debug, info, warn};
 
@@ -17,54 +18,48 @@ use tracing::{debug, info, warn};
 /// counts against the health for this long, unless a request succeeds sooner.
 const TROUBLE_MEMORY: Duration = Duration::from_secs(30);
 
-type Labelled = Family<[(&'static str, String); 1], Counter>;
-
 #[derive(Default)]
-pub(super) struct Reporter {
+pub(super) struct Metrics {
     pub(super) consoles: Gauge,
     pub(super) games: Gauge,
-    consoles_dropped: Labelled,
+    consoles_dropped: Counters<1>,
     games_started: Counter,
-    games_ended: Labelled,
-    request_failures: Labelled,
+    games_ended: Counters<1>,
+    request_failures: Counters<1>,
     streams_lost: Counter,
-    monitor: Option<Monitor>,
+}
+
+pub(super) struct Reporter {
+    pub(super) metrics: Metrics,
+    monitor: Monitor,
     /// When the health check turns good again by itself.
     pub(super) troubled_until: Option<Instant>,
     quiet_until: Option<Instant>,
 }
 
-impl Reporter {
-    pub(super) async fn start(address: Option<SocketAddr>) -> Result<Reporter> {
-        let mut reporter = Reporter::default();
-        let Some(address) = address else { return Ok(reporter) };
-        let mut registry = Registry::with_prefix("uzenet");
-        registry.register("consoles", "Consoles connected", reporter.consoles.clone());
-        registry.register("games", "Consoles in a game", reporter.games.clone());
+impl Metrics {
+    fn register(&self, registry: &mut Registry) {
+        registry.register("consoles", "Consoles connected", self.consoles.clone());
+        registry.register("games", "Consoles in a game", self.games.clone());
         registry.register(
             "consoles_dropped",
             "Consoles turned away",
-            reporter.consoles_dropped.clone(),
+            self.consoles_dropped.clone(),
         );
-        registry.register(
-            "games_started",
-            "Games begun or resumed",
-            reporter.games_started.clone(),
-        );
-        registry.register("games_ended", "Games ended", reporter.games_ended.clone());
-        registry.register("request_failures", "Failed requests", reporter.request_failures.clone());
-        registry.register(
-            "streams_lost",
-            "Game streams that had to be reopened",
-            reporter.streams_lost.clone(),
-        );
-        registry.register(
-            "gateway",
-            "The version",
-            Info::new([("version", env!("CARGO_PKG_VERSION"))]),
-        );
-        reporter.monitor = Some(Monitor::serve(address, registry).await?);
-        Ok(reporter)
+        registry.register("games_started", "Games begun or resumed", self.games_started.clone());
+        registry.register("games_ended", "Games ended", self.games_ended.clone());
+        registry.register("request_failures", "Failed requests", self.request_failures.clone());
+        registry.register("streams_lost", "Game streams reopened", self.streams_lost.clone());
+    }
+}
+
+impl Reporter {
+    pub(super) async fn start(address: Option<SocketAddr>) -> Result<Reporter> {
+        let metrics = Metrics::default();
+        let monitor =
+            Monitor::start(env!("CARGO_PKG_NAME"), address, |registry| metrics.register(registry))
+                .await?;
+        Ok(Reporter { metrics, monitor, troubled_until: None, quiet_until: None })
     }
 
     pub(super) fn notice(&mut self, notice: &Notice) {
@@ -75,17 +70,23 @@ impl Reporter {
                     user.0,
                     if *is_resumed { "resumed" } else { "started" }
                 );
-                self.games_started.inc();
+                self.metrics.games_started.inc();
             }
             Notice::GameEnded { user, game, result, reason } => {
-                let [result, reason] =
-                    [format!("{result:?}"), format!("{reason:?}")].map(|word| word.to_lowercase());
+                let result = match result {
+                    GameResult::Win => "win",
+                    GameResult::Loss => "loss",
+                    GameResult::Draw => "draw",
+                    GameResult::Aborted => "aborted",
+                    GameResult::Unknown => "unknown",
+                };
+                let reason = format!("{reason:?}").to_lowercase();
                 info!("user {}: game {game} ended: {result}, {reason}", user.0);
-                count(&self.games_ended, "result", &result);
+                count(&self.metrics.games_ended, "result", result);
             }
             Notice::StreamLost { game } => {
                 debug!("game {game}: opening its stream again");
-                self.streams_lost.inc();
+                self.metrics.streams_lost.inc();
             }
             Notice::RequestFailed { request, cause } => self.request_failed(request, cause),
             _ => {}
@@ -94,19 +95,11 @@ impl Reporter {
 
     fn request_failed(&mut self, request: &str, cause: &ApiError) {
         let now = Instant::now();
-        let kind = match cause {
-            ApiError::Token(_) => "token",
-            ApiError::RateLimited => "rate_limit",
-            ApiError::Rejected(_) => "refused",
-            _ => "trouble",
-        };
-        count(&self.request_failures, "cause", kind);
+        count(&self.metrics.request_failures, "cause", cause.label());
         let is_trouble = matches!(cause, ApiError::Trouble(_));
         if is_trouble {
             self.troubled_until = Some(now + TROUBLE_MEMORY);
-            self.monitor.iter().for_each(|monitor| {
-                monitor.set_health(Err("Lichess is not answering properly".into()))
-            });
+            self.monitor.set_trouble(Some("Lichess is not answering properly".into()));
         }
         if is_trouble && self.quiet_until.is_some_and(|until| until > now) {
             return debug!("{request}: {cause}");
@@ -117,16 +110,16 @@ impl Reporter {
 
     pub(super) fn recover(&mut self) {
         if self.troubled_until.take().is_some() {
-            self.monitor.iter().for_each(|monitor| monitor.set_health(Ok(())));
+            self.monitor.set_trouble(None);
         }
     }
 
     /// `reason` is `slow` or `full`.
-    pub(super) fn dropped_console(&self, reason: &str) {
-        count(&self.consoles_dropped, "reason", reason);
+    pub(super) fn dropped_console(&self, reason: &'static str) {
+        count(&self.metrics.consoles_dropped, "reason", reason);
     }
 }
 
-fn count(family: &Labelled, label: &'static str, value: &str) {
-    family.get_or_create(&[(label, value.into())]).inc();
+fn count(family: &Counters<1>, label: &'static str, value: &'static str) {
+    family.get_or_create(&[(label, value)]).inc();
 }

@@ -40,7 +40,7 @@ pub(super) fn load(path: &Path) -> Seats {
     let side = |white| if white { Color::White } else { Color::Black };
     entries
         .into_iter()
-        .map(|entry| (UserId(entry.user), Seat { game: entry.game, side: side(entry.white) }))
+        .map(|entry| (UserId(entry.user), Seat::new(entry.game, side(entry.white))))
         .collect()
 }
 

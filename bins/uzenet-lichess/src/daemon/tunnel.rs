@@ -1,9 +1,9 @@
 //! One console's connection.
 
-use std::{io, path::Path, sync::Arc, time::Duration};
+use std::{io, path::Path, sync::Arc, time::Instant};
 
-use lch_session::{ConsoleId, Event};
-use lch_wire::{ByteOrder, Decoder, Frame, UserId};
+use lch_session::{ConsoleId, Event, Incoming, Tunnel};
+use lch_wire::{ByteOrder, Frame, UserId};
 use tokio::{
     io::{AsyncReadExt, AsyncWriteExt},
     net::{
@@ -12,23 +12,24 @@ use tokio::{
     },
     sync::mpsc,
     task::spawn_blocking,
-    time::{Instant, sleep_until},
+    time::sleep,
 };
 
 use super::tokens;
 
 /// Frames that may wait for a console: a resumed game of the greatest length, several times over.
 pub(super) const MAX_QUEUED_FRAMES: usize = 4096;
-/// A console is read no faster than a thousand frames a second, after a second's worth at once.
-const TIME_PER_FRAME: Duration = Duration::from_millis(1);
-const BURST: Duration = Duration::from_secs(1);
-/// A login reads a file.
-const TIME_PER_LOGIN: Duration = Duration::from_millis(200);
 
 /// What all tunnels have in common.
 #[derive(Clone)]
 pub(super) struct Tunnels {
     pub(super) events: mpsc::Sender<Event>,
+    pub(super) logins: Logins,
+}
+
+/// How to find a user and their token.
+#[derive(Clone)]
+pub(super) struct Logins {
     pub(super) users: Arc<Path>,
     pub(super) id_order: ByteOrder,
 }
@@ -61,45 +62,36 @@ impl Tunnels {
         mut reader: ReadHalf<'_>,
         own: mpsc::Sender<Frame>,
     ) -> io::Result<()> {
-        let (mut decoder, mut buffer) = (Decoder::default(), [0; 256]);
-        let (mut user, mut paid_until) = (None, Instant::now());
+        let (mut tunnel, mut buffer) =
+            (Tunnel::new(Instant::now(), self.logins.id_order), [0; 256]);
         loop {
             let len = reader.read(&mut buffer).await?;
             if len == 0 {
                 return Ok(());
             }
-            let (mut input, mut cost) = (&buffer[..len], TIME_PER_FRAME);
-            while let Some(frame) = decoder.decode(&mut input).map_err(io::Error::other)? {
-                let event = match frame {
-                    Frame::Data(payload) => Event::Message(console, payload),
-                    // A tunnel belongs to its first user, so noise on it cannot become another.
-                    Frame::Login(id) => {
-                        cost += TIME_PER_LOGIN;
-                        self.login(
-                            console,
-                            *user.get_or_insert(UserId::from_bytes(id, self.id_order)),
-                        )
-                        .await?
-                    }
-                    Frame::Ping(payload) => {
-                        own.send(Frame::Pong(payload)).await.map_err(io::Error::other)?;
+            let mut input = &buffer[..len];
+            while let Some(incoming) = tunnel.receive(&mut input).map_err(io::Error::other)? {
+                let event = match incoming {
+                    Incoming::Message(payload) => Event::Message(console, payload),
+                    Incoming::Login(user) => self.login(console, user).await?,
+                    Incoming::Answer(frame) => {
+                        own.send(frame).await.map_err(io::Error::other)?;
                         continue;
                     }
                     _ => continue,
                 };
-                cost += TIME_PER_FRAME;
                 self.events.send(event).await.map_err(|_| io::ErrorKind::Interrupted)?;
             }
-            paid_until = paid_until.max(Instant::now()) + cost;
-            if paid_until > Instant::now() + BURST {
-                sleep_until(paid_until - BURST).await;
+            let pause = tunnel.pause(Instant::now());
+            if !pause.is_zero() {
+                sleep(pause).await;
             }
         }
     }
 
     async fn login(&self, console: ConsoleId, user: UserId) -> io::Result<Event> {
         tracing::debug!("user {} has logged in", user.0);
-        let folder = self.users.clone();
+        let folder = self.logins.users.clone();
         Ok(Event::Login {
             console,
             user,

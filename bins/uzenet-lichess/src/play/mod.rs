@@ -59,6 +59,9 @@ pub(crate) async fn run(tunnel: &TunnelFlags, flags: &PlayFlags) -> Result<Statu
     loop {
         stream.write_all(&std::mem::take(&mut out)).await.context("the gateway has gone")?;
         screen.show(&mut table)?;
+        if table.is_locked_out {
+            return Ok(Status::Rejected);
+        }
         tokio::select! {
             len = stream.read(&mut buffer) => {
                 let mut input = &buffer[..len.unwrap_or(0)];

@@ -26,6 +26,8 @@ pub(super) struct Table {
     /// Whether the last move is ours, and Lichess has not shown it yet.
     is_move_unconfirmed: bool,
     is_takeback_asked: bool,
+    /// Whether the gateway has no token that Lichess takes, so that no game can start.
+    pub(super) is_locked_out: bool,
     /// Chat and news, oldest first.
     pub(super) notes: Vec<String>,
 }
@@ -40,6 +42,7 @@ impl Table {
             is_playing: false,
             is_move_unconfirmed: false,
             is_takeback_asked: false,
+            is_locked_out: false,
             notes: vec![words::HELP.into(), words::WAITING.into()],
         }
     }
@@ -80,6 +83,12 @@ impl Table {
             }
             GatewayMessage::TakebackOffers(offers) => self.is_takeback_asked = offers.opponent,
             GatewayMessage::GameEnd { .. } => self.is_playing = false,
+            GatewayMessage::Error { code: ErrorCode::NoToken, .. }
+            | GatewayMessage::Error { code: ErrorCode::LichessHttp, arguments: [2, _] }
+                if !self.is_playing =>
+            {
+                self.is_locked_out = true
+            }
             // The answer to our first order, when a game has been resumed in its place.
             GatewayMessage::Error { code: ErrorCode::AlreadyGame, .. } if self.is_playing => return,
             GatewayMessage::Error {

@@ -32,7 +32,7 @@ impl Scheduler {
     }
 
     /// When [`demand`](Scheduler::demand) next rises by the mere passing of time.
-    pub fn next_demand(&self, now: Instant, lead: Duration) -> Option<Instant> {
+    pub(crate) fn next_demand(&self, now: Instant, lead: Duration) -> Option<Instant> {
         let free_at = self.slots.iter().filter_map(|slot| self.free_at(slot)?.checked_sub(lead));
         free_at.filter(|&at| at > now).min()
     }

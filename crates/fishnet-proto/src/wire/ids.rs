@@ -45,7 +45,7 @@ impl Key {
     }
 
     /// `text` without the secret, for repeating what a server said.
-    pub fn redact(&self, text: &str) -> String {
+    pub(crate) fn redact(&self, text: &str) -> String {
         text.replace(&self.0, "[key]")
     }
 }

@@ -10,6 +10,7 @@ use uci_filter::{EngineProfile, Go, SkillLevel};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
 #[allow(missing_docs)]
+#[non_exhaustive]
 pub enum Flavor {
     Nnue,
     Classical,

@@ -17,4 +17,4 @@ pub use key_check::{KeyCheck, KeyVerdict};
 pub use limits::{Centis, Clock, Flavor, Level, NodeLimits};
 pub use reply::{HttpResponse, MAX_REPLY_BYTES, Offer, Queue, Refusal, Status};
 pub use report::Part;
-pub use request::{Client, HttpRequest, Next, Protocol, Request, VERSION};
+pub use request::{Client, HttpRequest, Next, Protocol, Request, UnknownProtocol, VERSION};

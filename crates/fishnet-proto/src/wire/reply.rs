@@ -14,6 +14,7 @@ const EXCERPT_CHARS: usize = 200;
 
 /// A server's answer, whole.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct HttpResponse {
     /// The status code.
     pub status: u16,
@@ -76,6 +77,11 @@ fn seconds<'de, D: Deserializer<'de>>(json: D) -> Result<Duration, D::Error> {
 }
 
 impl HttpResponse {
+    /// An answer as any HTTP client has received it.
+    pub fn new(status: u16, body: impl Into<Vec<u8>>) -> HttpResponse {
+        HttpResponse { status, body: body.into() }
+    }
+
     /// Reads the answer to an acquire or a submit, either of which may bring a job.
     pub fn offer(&self, client: &Client) -> Result<Offer, Refusal> {
         self.success(client)?;

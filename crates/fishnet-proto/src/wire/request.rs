@@ -30,22 +30,29 @@ pub enum Protocol {
     Y2026,
 }
 
-impl FromStr for Protocol {
-    type Err = &'static str;
+/// A name is not that of a [`Protocol`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("expected auto, 2016, 2021 or 2026")]
+#[non_exhaustive]
+pub struct UnknownProtocol;
 
-    fn from_str(name: &str) -> Result<Protocol, &'static str> {
+impl FromStr for Protocol {
+    type Err = UnknownProtocol;
+
+    fn from_str(name: &str) -> Result<Protocol, UnknownProtocol> {
         match name.to_ascii_lowercase().as_str() {
             "auto" => Ok(Protocol::Auto),
             "2016" => Ok(Protocol::Y2016),
             "2021" => Ok(Protocol::Y2021),
             "2026" => Ok(Protocol::Y2026),
-            _ => Err("expected auto, 2016, 2021 or 2026"),
+            _ => Err(UnknownProtocol),
         }
     }
 }
 
 /// Which job, if any, the reply should bring.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Next {
     /// Any job.
     Any,

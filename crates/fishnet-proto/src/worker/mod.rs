@@ -2,6 +2,8 @@
 
 mod backlog;
 mod backoff;
+mod config;
+mod event;
 mod intake;
 mod jobs;
 mod notice;
@@ -12,116 +14,27 @@ mod requests;
 
 use std::{
     collections::{BTreeMap, VecDeque},
-    num::NonZeroU32,
     time::{Duration, Instant},
 };
 
 pub use backlog::Backlog;
+pub use config::WorkerConfig;
+pub use event::{Action, CallId, Event, Exit};
 use intake::Intake;
 pub use notice::{Finished, GiveUp, Idle, JobLabel, Notice};
 use outbox::Letter;
 use plan::Plan;
-use uci_filter::SearchResult;
 
 use crate::{
-    Engines, Scheduler,
-    scheduler::{Order, SlotId, TaskId},
-    wire::{Client, HttpRequest, HttpResponse, KeyCheck, Next, Protocol, WorkId},
+    Scheduler,
+    scheduler::TaskId,
+    wire::{KeyCheck, Next, Protocol, WorkId},
 };
 
 /// How long a stopping worker waits for the server to hear its aborts.
 const ABORT_GRACE: Duration = Duration::from_secs(5);
 /// No configured wait is longer, which keeps sums of times from overflowing.
 const LONGEST_WAIT: Duration = Duration::from_secs(365 * 86_400);
-
-/// How a [`Worker`] behaves.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct WorkerConfig {
-    /// The key and the protocol.
-    pub client: Client,
-    /// What it searches with.
-    pub engines: Engines,
-    /// When it leaves jobs to others.
-    pub backlog: Backlog,
-    /// The longest wait between two acquires while the queue is empty.
-    pub max_backoff: Duration,
-    /// The most jobs taken in any sixty minutes.
-    pub max_jobs_per_hour: Option<NonZeroU32>,
-    /// The time for each position of a job without a node limit, in place of 3 million nodes.
-    pub default_movetime: Option<Duration>,
-    /// Whether a 404 from the key check is final, as it is at lichess.org.
-    pub trust_key_check: bool,
-    /// Seeds the jitter of its waits. Give each worker another.
-    pub seed: u64,
-}
-
-impl WorkerConfig {
-    /// No key, no thresholds, no limits.
-    pub fn new(engines: Engines) -> WorkerConfig {
-        WorkerConfig {
-            client: Client::default(),
-            engines,
-            backlog: Backlog::default(),
-            max_backoff: Duration::from_secs(30),
-            max_jobs_per_hour: None,
-            default_movetime: None,
-            trust_key_check: false,
-            seed: 0,
-        }
-    }
-}
-
-/// Pairs a request with its reply.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct CallId(u64);
-
-/// Something that happened. An error is its cause in words.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-#[allow(missing_docs)]
-pub enum Event {
-    Replied {
-        call: CallId,
-        reply: Result<HttpResponse, String>,
-    },
-    SearchFinished {
-        slot: SlotId,
-        result: Result<SearchResult, String>,
-    },
-    /// The time from [`Worker::poll_timeout`] has come.
-    Timeout,
-    /// Finish the jobs held, take no more, and exit.
-    Drain,
-    /// Give the jobs held back to the server, and exit.
-    Abort,
-}
-
-/// Something to do.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-#[allow(missing_docs)]
-pub enum Action {
-    /// Send this, and answer with exactly one [`Event::Replied`].
-    Send {
-        call: CallId,
-        request: HttpRequest,
-    },
-    Engine(SlotId, Order),
-    Notify(Notice),
-    /// The last action.
-    Exit(Exit),
-}
-
-/// Why a worker ends.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Exit {
-    /// It was told to.
-    Stopped,
-    /// The server wants another key or version, and gave this reason. A restart will not help.
-    Rejected(String),
-}
 
 /// A fishnet client without IO. After [`new`](Worker::new) and after each
 /// [`handle`](Worker::handle), take its actions until there is none.

@@ -27,6 +27,7 @@ pub enum Notice {
     /// A request failed; `retry_in` is `None` if it is not repeated.
     ServerTrouble {
         request: &'static str,
+        job: Option<WorkId>,
         cause: Refusal,
         retry_in: Option<Duration>,
     },
@@ -174,7 +175,8 @@ impl fmt::Display for Notice {
             Notice::EngineReplaced { id, ply, cause } => {
                 write!(f, "job {id}: trying ply {ply} again on a fresh engine: {cause}")
             }
-            Notice::ServerTrouble { request, cause, retry_in } => {
+            Notice::ServerTrouble { request, job, cause, retry_in } => {
+                job.iter().try_for_each(|id| write!(f, "job {id}: "))?;
                 write!(f, "{request} failed: {cause}")?;
                 retry_in.map_or(Ok(()), |wait| write!(f, "; next try in {wait:.1?}"))
             }

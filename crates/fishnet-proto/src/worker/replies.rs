@@ -6,6 +6,7 @@ use super::{
     Call, CallId, Exit, GiveUp, Notice, Phase, Worker,
     outbox::{Letter, Message},
 };
+use crate::wire::WorkId;
 use crate::wire::{
     Flavor, HttpResponse, KeyCheck, KeyVerdict, Next, Offer, Protocol, Refusal, Status, WorkKind,
 };
@@ -35,7 +36,7 @@ impl Worker {
             Call::Progress(_) => match reply.and_then(|r| r.offer(client)) {
                 Ok(Some(job)) => self.take(job),
                 Err(Refusal::RateLimited) => {
-                    self.complain("progress report", Refusal::RateLimited, None)
+                    self.complain("progress report", None, Refusal::RateLimited, None)
                 }
                 Ok(None) | Err(_) => {}
             },
@@ -65,7 +66,7 @@ impl Worker {
                 }
                 KeyVerdict::Unlisted => self.notify(Notice::KeyUnconfirmed),
                 KeyVerdict::Unsupported => self.intake.server_has_no_status(),
-                KeyVerdict::Unknown(cause) => self.complain("key check", cause, None),
+                KeyVerdict::Unknown(cause) => self.complain("key check", None, cause, None),
             },
         }
     }
@@ -76,7 +77,7 @@ impl Worker {
             Err(Refusal::NotFound) => self.intake.server_has_no_status(),
             Err(cause) => {
                 self.intake.got_status(self.now, None);
-                self.complain("status", cause, None);
+                self.complain("status", None, cause, None);
             }
         }
     }
@@ -97,7 +98,7 @@ impl Worker {
             Err(Refusal::Rejected(reason)) => self.abort(Exit::Rejected(reason)),
             Err(cause) => {
                 let wait = self.intake.got_trouble(self.now);
-                self.complain("acquire", cause, Some(wait));
+                self.complain("acquire", None, cause, Some(wait));
             }
         }
     }
@@ -133,7 +134,7 @@ impl Worker {
 
     fn send_again(&mut self, mut letter: Letter, cause: Refusal) {
         if matches!(self.phase, Phase::Aborting { .. }) {
-            self.complain(letter.message.name(), cause, None);
+            self.complain(letter.message.name(), Some(letter.message.id().clone()), cause, None);
             if let Message::Result { plan, .. } = letter.message {
                 self.give_up(plan.job.id, None, GiveUp::Stopping);
             }
@@ -144,13 +145,19 @@ impl Worker {
         let wait =
             letter.backoff.next(&mut self.rng).min((time_left / 2).max(Duration::from_secs(1)));
         letter.not_before = self.now + wait;
-        self.complain(letter.message.name(), cause, Some(wait));
+        self.complain(letter.message.name(), Some(letter.message.id().clone()), cause, Some(wait));
         self.outbox.push(letter);
     }
 
-    fn complain(&mut self, request: &'static str, cause: Refusal, retry_in: Option<Duration>) {
+    fn complain(
+        &mut self,
+        request: &'static str,
+        job: Option<WorkId>,
+        cause: Refusal,
+        retry_in: Option<Duration>,
+    ) {
         let pause = self.paused_until.saturating_duration_since(self.now);
         let retry_in = retry_in.map(|wait| wait.max(pause));
-        self.notify(Notice::ServerTrouble { request, cause, retry_in });
+        self.notify(Notice::ServerTrouble { request, job, cause, retry_in });
     }
 }

@@ -201,8 +201,8 @@ impl World {
     }
 
     fn serve(&mut self, request: &HttpRequest) -> HttpResponse {
-        let empty = |status| HttpResponse { status, body: Vec::new() };
-        let json = |status, json: &Value| HttpResponse { status, body: json.to_string().into() };
+        let empty = |status| HttpResponse::new(status, "");
+        let json = |status, json: &Value| HttpResponse::new(status, json.to_string());
         if let Some(status) = (self.outage)(self.now, &request.path) {
             return empty(status);
         }

@@ -26,8 +26,9 @@ pub const NEW_TOKEN_PATH: &str = "/account/oauth/token/create?scopes[]=engine:re
 pub const MIN_SECRET_LEN: usize = 16;
 /// The lengths that an engine's name may have, in characters.
 pub const NAME_LEN: std::ops::RangeInclusive<usize> = 3..=200;
-/// How long the broker holds a poll that brings no job.
-pub const POLL_TIME: Duration = Duration::from_secs(10);
+/// When to give a [`poll`] up. The broker holds one for 10 s, so one that takes longer went out
+/// before a sleep or a change of network, and will never be answered.
+pub const POLL_TIMEOUT: Duration = Duration::from_secs(15);
 
 /// An engine that is registered with an account.
 #[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
@@ -65,9 +66,27 @@ pub fn register(
         "name": name,
         "maxThreads": policy.max_threads().min(MAX_THREADS),
         "maxHash": policy.max_hash().min(MAX_HASH),
-        "variants": policy.variants().into_iter().map(|variant| variant.uci_name()).collect::<Vec<_>>(),
+        "variants": variant_names(policy),
         "providerSecret": secret.reveal(),
     }))
+}
+
+/// The page at Lichess that registers a provider of the WebSocket protocol of 2022, as a path and a
+/// query. It holds the secret.
+pub fn websocket_link(socket_url: &str, policy: &Policy, secret: &Secret) -> String {
+    let query = form_urlencoded::Serializer::new(String::new())
+        .append_pair("url", socket_url)
+        .append_pair("secret", secret.reveal())
+        .append_pair("name", &policy.engine().name)
+        .append_pair("maxThreads", &policy.max_threads().to_string())
+        .append_pair("maxHash", &policy.max_hash().to_string())
+        .append_pair("variants", &variant_names(policy).join(","))
+        .finish();
+    format!("/analysis/external?{query}")
+}
+
+fn variant_names(policy: &Policy) -> Vec<&'static str> {
+    policy.variants().into_iter().map(|variant| variant.uci_name()).collect()
 }
 
 /// Asks Lichess to forget an engine.

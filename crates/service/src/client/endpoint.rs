@@ -4,6 +4,8 @@ use std::{fmt, str::FromStr};
 
 use reqwest::Url;
 
+use crate::InvalidValue;
+
 /// A server's address, to which the protocol's paths are appended.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Endpoint {
@@ -32,15 +34,16 @@ impl Endpoint {
 }
 
 impl FromStr for Endpoint {
-    type Err = &'static str;
+    type Err = InvalidValue;
 
-    fn from_str(text: &str) -> Result<Endpoint, &'static str> {
+    fn from_str(text: &str) -> Result<Endpoint, InvalidValue> {
         let url =
             Url::parse(text.trim()).ok().filter(|url| matches!(url.scheme(), "http" | "https"));
-        let url = url.ok_or("expected an address that starts with http:// or https://")?;
+        let url =
+            url.ok_or(InvalidValue("expected an address that starts with http:// or https://"))?;
         let has_login = !url.username().is_empty() || url.password().is_some();
         if has_login || url.query().is_some() || url.fragment().is_some() {
-            return Err("an endpoint has no user name, password, query or fragment");
+            return Err(InvalidValue("an endpoint has no user name, password, query or fragment"));
         }
         let mut endpoint = Endpoint {
             base: url.as_str().trim_end_matches('/').into(),

@@ -15,6 +15,7 @@ const IDLE_CONNECTION_LIFE: Duration = Duration::from_secs(25);
 /// Whether a connection serves more than one request.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[allow(missing_docs)]
+#[non_exhaustive]
 pub enum Reuse {
     Connections,
     Nothing,
@@ -49,7 +50,7 @@ impl Remote {
         let http = builder.build().map_err(|cause| {
             io::Error::other(format!(
                 "cannot set up HTTPS; are CA certificates installed? {}",
-                describe(cause)
+                NoReply::from(cause)
             ))
         })?;
         Ok(Remote { http, endpoint: endpoint.clone() })
@@ -73,35 +74,45 @@ impl Remote {
     }
 }
 
-/// Sends a request, and returns the status and the whole body. An error is its cause in words.
-pub async fn exchange(request: RequestBuilder, max_bytes: usize) -> Result<(u16, Vec<u8>), String> {
-    read_whole(request.send().await.map_err(describe)?, max_bytes).await
+/// Sends a request, and returns the status and the whole body.
+pub async fn exchange(
+    request: RequestBuilder,
+    max_bytes: usize,
+) -> Result<(u16, Vec<u8>), NoReply> {
+    read_whole(request.send().await?, max_bytes).await
 }
 
 /// The status and the whole body of a reply.
 pub async fn read_whole(
     mut response: Response,
     max_bytes: usize,
-) -> Result<(u16, Vec<u8>), String> {
+) -> Result<(u16, Vec<u8>), NoReply> {
     let (status, mut body) = (response.status(), Vec::new());
     let complete = loop {
         match response.chunk().await {
             Ok(None) => break Ok(()),
             Ok(Some(chunk)) if body.len() + chunk.len() <= max_bytes => body.extend(chunk),
             Ok(Some(_)) => break Err(format!("the reply is larger than {max_bytes} bytes")),
-            Err(error) => break Err(format!("the reply was cut off: {}", describe(error))),
+            Err(error) => break Err(format!("the reply was cut off: {}", NoReply::from(error))),
         }
     };
     match complete {
-        Err(cause) if status.is_success() => Err(cause),
+        Err(cause) if status.is_success() => Err(NoReply(cause)),
         // A refusal is clear even without its whole text.
         _ => Ok((status.as_u16(), body)),
     }
 }
 
-/// The innermost cause, which is the telling one. It has no URL, where a secret may be.
-pub fn describe(error: reqwest::Error) -> String {
-    let error = error.without_url();
-    let causes = iter::successors(Some(&error as &dyn Error), |&cause| cause.source());
-    causes.last().map(ToString::to_string).unwrap_or_default()
+/// Why a request has no whole reply.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct NoReply(String);
+
+impl From<reqwest::Error> for NoReply {
+    /// The innermost cause, which is the telling one. It has no URL, where a secret may be.
+    fn from(error: reqwest::Error) -> NoReply {
+        let error = error.without_url();
+        let causes = iter::successors(Some(&error as &dyn Error), |&cause| cause.source());
+        NoReply(causes.last().map(ToString::to_string).unwrap_or_default())
+    }
 }

@@ -6,6 +6,7 @@
 
 mod clients;
 mod engine;
+mod event;
 mod session;
 
 use std::{
@@ -16,6 +17,7 @@ use std::{
 use clients::Clients;
 pub use clients::{ClientId, ConnectError, MAX_CLIENTS, MAX_SESSIONS};
 use engine::{Lent, State};
+pub use event::{Action, Activity, Event, StopReason};
 use session::{NO_MOVE, Step};
 
 use crate::{Command, Output, ParseCommandError, Policy, Refusal, refusal::note};
@@ -24,50 +26,6 @@ use crate::{Command, Output, ParseCommandError, Policy, Refusal, refusal::note};
 const MAX_WAITING: usize = 256;
 /// An engine that dies again within this time is not restarted until somebody needs it.
 const CRASH_LOOP: Duration = Duration::from_secs(10);
-
-/// Something that happened. An error is its cause in words.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub enum Event {
-    /// A client sent this message.
-    Message(ClientId, String),
-    /// A client is gone.
-    Disconnected(ClientId),
-    /// The engine printed this.
-    Engine(Output),
-    /// The engine has died.
-    EngineLost(String),
-    /// The answer to [`Action::StartEngine`].
-    EngineStarted(Result<(), String>),
-    /// The time from [`Arbiter::poll_timeout`] has come.
-    Timeout,
-}
-
-/// Something to do.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Action {
-    /// Write this to the engine.
-    ToEngine(Command),
-    /// Send this to a client.
-    ToClient(ClientId, Output),
-    /// Close this connection, whose session has connected again.
-    Close(ClientId),
-    /// Start the engine, with its presets.
-    StartEngine,
-    /// Kill the engine, for this reason.
-    StopEngine(StopReason),
-}
-
-/// Why the engine is to be killed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum StopReason {
-    /// It left `stop` or `isready` unanswered.
-    Hung,
-    /// Nobody has used it for a while.
-    Idle,
-}
 
 /// How long an [`Arbiter`] waits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -84,17 +42,6 @@ impl Default for Timeouts {
     fn default() -> Timeouts {
         Timeouts { answer: Duration::from_secs(20), idle: None }
     }
-}
-
-/// What a session is doing.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-#[allow(missing_docs)]
-pub enum Activity {
-    Searching,
-    Connected,
-    /// It is remembered, in case it connects again.
-    Away,
 }
 
 /// Filters what clients say, and shares one engine among them. Every `go` gets exactly one

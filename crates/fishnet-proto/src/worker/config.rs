@@ -1,0 +1,44 @@
+//! A worker's settings.
+
+use std::{num::NonZeroU32, time::Duration};
+
+use super::Backlog;
+use crate::{Engines, wire::Client};
+
+/// How a [`Worker`](super::Worker) behaves.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct WorkerConfig {
+    /// The key and the protocol.
+    pub client: Client,
+    /// What it searches with.
+    pub engines: Engines,
+    /// When it leaves jobs to others.
+    pub backlog: Backlog,
+    /// The longest wait between two acquires while the queue is empty.
+    pub max_backoff: Duration,
+    /// The most jobs taken in any sixty minutes.
+    pub max_jobs_per_hour: Option<NonZeroU32>,
+    /// The time for each position of a job without a node limit, in place of 3 million nodes.
+    pub default_movetime: Option<Duration>,
+    /// Whether a 404 from the key check is final, as it is at lichess.org.
+    pub trust_key_check: bool,
+    /// Seeds the jitter of its waits. Give each worker another.
+    pub seed: u64,
+}
+
+impl WorkerConfig {
+    /// No key, no thresholds, no limits.
+    pub fn new(engines: Engines) -> WorkerConfig {
+        WorkerConfig {
+            client: Client::default(),
+            engines,
+            backlog: Backlog::default(),
+            max_backoff: Duration::from_secs(30),
+            max_jobs_per_hour: None,
+            default_movetime: None,
+            trust_key_check: false,
+            seed: 0,
+        }
+    }
+}

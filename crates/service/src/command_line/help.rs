@@ -1,0 +1,30 @@
+//! The sections that end both `--help` and the manual page.
+
+use super::{CommandLine, variables};
+
+const EXIT_STATUS: [&str; 5] = [
+    "0    done, or stopped as asked",
+    "1    a failure that may pass",
+    "2    a wrong flag or setting",
+    "3    the server refuses the key, token or version",
+    "130  interrupted before the work was done",
+];
+
+/// Each has a title, and lines that must not be filled.
+pub(super) fn sections<C: CommandLine>(program: &str) -> [(&'static str, Vec<String>); 3] {
+    let example = variables::name(program, "log-level");
+    let rule =
+        format!("Each flag has a variable, such as {example} for --log-level. The flag wins.");
+    let others = C::OTHER_VARIABLES.iter().map(|(name, meaning)| format!("{name}: {meaning}"));
+    [
+        ("Examples", C::EXAMPLES.iter().map(|&line| line.into()).collect()),
+        ("Environment", [rule].into_iter().chain(others).collect()),
+        ("Exit status", EXIT_STATUS.map(String::from).into()),
+    ]
+}
+
+pub(super) fn footer<C: CommandLine>(program: &str) -> String {
+    let section =
+        |(title, lines): (&str, Vec<String>)| format!("{title}:\n  {}", lines.join("\n  "));
+    sections::<C>(program).map(section).join("\n\n")
+}

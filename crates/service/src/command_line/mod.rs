@@ -1,0 +1,116 @@
+//! The command line that all programs have in common.
+
+mod help;
+mod manual;
+mod variables;
+
+use std::{
+    env,
+    ffi::OsString,
+    io::{self, Write},
+    process,
+};
+
+use clap::{ArgAction, ArgMatches, Args, Command, FromArgMatches, Parser, error::ErrorKind};
+use manual::Document;
+use tracing::Level;
+
+use crate::{InvalidValue, Status};
+
+/// A program's own flags. [`run`](crate::run) adds the common ones, and a variable for each.
+pub trait CommandLine: Parser {
+    /// Commands to show in the help, one on each line.
+    const EXAMPLES: &'static [&'static str];
+
+    /// Variables that it reads beside those named after its flags, each with its meaning.
+    const OTHER_VARIABLES: &'static [(&'static str, &'static str)] = &[];
+
+    /// The words to parse, the program's name first.
+    fn arguments() -> Result<Vec<OsString>, io::Error> {
+        Ok(env::args_os().collect())
+    }
+
+    /// Changes the command, once each subcommand has its copy of the global flags.
+    fn adjust(command: Command) -> Command {
+        command
+    }
+
+    /// What is wrong with flags that are each right, if anything is.
+    fn objection(&self, _matches: &ArgMatches) -> Option<String> {
+        None
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Common options", about = None, long_about = None)]
+struct CommonFlags {
+    /// Log more: once for requests and connections, twice for engine lines too
+    #[arg(short, long, global = true, action = ArgAction::Count)]
+    verbose: u8,
+
+    /// error, warning, info, debug or trace [default: info]
+    #[arg(long, global = true, value_name = "LEVEL", value_parser = parse_level)]
+    log_level: Option<Level>,
+
+    /// Print the manual page, or the completions for a shell
+    #[arg(long, value_name = "WHAT", value_enum, ignore_case = true)]
+    generate: Option<Document>,
+}
+
+/// What a program's variables and metrics begin with: the first word of its name.
+pub(crate) fn prefix(program: &str) -> &str {
+    program.split('-').next().unwrap_or(program)
+}
+
+/// Exits after `--help`, `--version`, `--generate` or a mistake.
+pub(crate) fn read<C: CommandLine>() -> (C, Level) {
+    let mut command = command::<C>();
+    let arguments =
+        C::arguments().unwrap_or_else(|cause| command.error(ErrorKind::Io, cause).exit());
+    let parsed = variables::parse(&command, &arguments).and_then(|matches| {
+        let (own, common) =
+            (C::from_arg_matches(&matches)?, CommonFlags::from_arg_matches(&matches)?);
+        match own.objection(&matches) {
+            Some(objection) => Err(command.error(ErrorKind::ArgumentConflict, objection)),
+            None => Ok((own, common)),
+        }
+    });
+    let (own, common) = parsed.unwrap_or_else(|error| error.exit());
+    if let Some(document) = common.generate {
+        let written = document.render::<C>(command).and_then(|text| io::stdout().write_all(&text));
+        process::exit(written.map_or(Status::Failure, |()| Status::Success) as i32);
+    }
+    let level = match common.verbose {
+        0 => common.log_level.unwrap_or(Level::INFO),
+        1 => Level::DEBUG,
+        _ => Level::TRACE,
+    };
+    (own, level)
+}
+
+fn command<C: CommandLine>() -> Command {
+    let own = C::command();
+    let (about, long_about) = (own.get_about().cloned(), own.get_long_about().cloned());
+    let footer = help::footer::<C>(own.get_name());
+    let mut command = CommonFlags::augment_args(own)
+        .about(about.unwrap_or_default())
+        .long_about(clap::builder::Resettable::from(long_about))
+        .after_help(footer)
+        .max_term_width(100)
+        .args_override_self(true);
+    command.build();
+    C::adjust(command)
+}
+
+/// Python's names are understood too, and env_logger's `module=level`.
+fn parse_level(text: &str) -> Result<Level, InvalidValue> {
+    match text.rsplit('=').next().unwrap_or(text).trim().to_ascii_lowercase().as_str() {
+        "critical" | "off" => Ok(Level::ERROR),
+        "warning" => Ok(Level::WARN),
+        "" => Ok(Level::INFO),
+        "notset" => Ok(Level::TRACE),
+        name => {
+            name.parse().map_err(|_| InvalidValue("expected error, warning, info, debug or trace"))
+        }
+    }
+}

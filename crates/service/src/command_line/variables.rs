@@ -1,0 +1,56 @@
+//! A variable for every flag that is given at most once.
+
+use std::{collections::BTreeSet, env, ffi::OsString};
+
+use clap::{
+    Arg, ArgAction, ArgMatches, Command, Error,
+    builder::BoolishValueParser,
+    error::{ContextKind, ContextValue, ErrorKind},
+};
+
+/// `GM_MAX_CONNECTIONS` for `--max-connections` of `gm-server`.
+pub(super) fn name(program: &str, flag: &str) -> String {
+    format!("{}_{flag}", super::prefix(program)).replace('-', "_").to_uppercase()
+}
+
+/// A flag wins over its own variable, and over that of any flag that it excludes.
+pub(super) fn parse(command: &Command, arguments: &[OsString]) -> Result<ArgMatches, Error> {
+    let (program, mut accepted) = (command.get_name(), command.clone());
+    let mut matches = command.clone().try_get_matches_from(arguments)?;
+    // One at a time, so that an error can name its variable.
+    for flag in settable_flags(command) {
+        let variable = name(program, flag);
+        if env::var_os(&variable).is_none_or(|value| value.is_empty()) {
+            continue;
+        }
+        let extended = with_variable(accepted.clone(), flag, &variable);
+        match extended.clone().try_get_matches_from(arguments) {
+            Ok(found) => (matches, accepted) = (found, extended),
+            Err(error) if error.kind() == ErrorKind::ArgumentConflict => {}
+            Err(mut error) => {
+                let tip = format!("the value is that of the variable {variable}");
+                error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
+                return Err(error);
+            }
+        }
+    }
+    Ok(matches)
+}
+
+fn settable_flags(command: &Command) -> BTreeSet<&str> {
+    let is_settable = |flag: &&Arg| {
+        matches!(flag.get_action(), ArgAction::Set | ArgAction::SetTrue)
+            && flag.get_id() != "generate"
+    };
+    let own = command.get_arguments().filter(is_settable).filter_map(Arg::get_long);
+    own.chain(command.get_subcommands().flat_map(settable_flags)).collect()
+}
+
+fn with_variable(command: Command, flag: &str, variable: &str) -> Command {
+    let extend = |arg: Arg| match arg.get_action() {
+        _ if arg.get_long() != Some(flag) => arg,
+        ArgAction::SetTrue => arg.env(variable.to_owned()).value_parser(BoolishValueParser::new()),
+        _ => arg.env(variable.to_owned()),
+    };
+    command.mut_args(extend).mut_subcommands(|inner| with_variable(inner, flag, variable))
+}
