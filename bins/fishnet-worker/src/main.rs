@@ -1,5 +1,4 @@
-//! Stockfish analysis for a fishnet server, or for PGN files.
-
+#![doc = include_str!("../README.md")]
 #![forbid(unsafe_code)]
 
 mod analyse;

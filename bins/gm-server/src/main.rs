@@ -1,5 +1,4 @@
-//! A durable chess referee and game store that speaks the gm protocol.
-
+#![doc = include_str!("../README.md")]
 #![forbid(unsafe_code)]
 
 mod cli;

@@ -1,5 +1,4 @@
-//! Lends a local engine to an analysis board, over WebSocket or through the Lichess broker.
-
+#![doc = include_str!("../README.md")]
 #![forbid(unsafe_code)]
 
 mod builds;

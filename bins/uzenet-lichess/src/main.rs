@@ -1,5 +1,4 @@
-//! Lets Uzebox consoles play on Lichess.
-
+#![doc = include_str!("../README.md")]
 #![forbid(unsafe_code)]
 
 mod cli;

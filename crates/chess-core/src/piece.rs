@@ -4,9 +4,10 @@ use core::{fmt, ops::Not};
 
 /// A side.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[allow(missing_docs)]
 pub enum Color {
+    /// The side that moves first.
     White,
+    /// The side that moves second.
     Black,
 }
 
@@ -47,13 +48,18 @@ impl fmt::Display for Color {
 
 /// A kind of piece.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[allow(missing_docs)]
 pub enum Role {
+    /// `P`.
     Pawn,
+    /// `N`.
     Knight,
+    /// `B`.
     Bishop,
+    /// `R`.
     Rook,
+    /// `Q`.
     Queen,
+    /// `K`.
     King,
 }
 
@@ -83,9 +89,10 @@ impl Role {
 
 /// A role with its colour.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[allow(missing_docs)]
 pub struct Piece {
+    /// Whose it is.
     pub color: Color,
+    /// What it is.
     pub role: Role,
 }
 

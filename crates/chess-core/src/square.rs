@@ -8,7 +8,7 @@ macro_rules! coordinate {
     ($(#[$doc:meta])* $name:ident from $first:literal: $($variant:ident)*) => {
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-        #[allow(missing_docs)]
+        #[allow(missing_docs, reason = "the names say it all")]
         pub enum $name { $($variant),* }
 
         impl $name {
@@ -58,7 +58,7 @@ impl Rank {
 /// One of the 64 squares. As an integer, a1 is 0, b1 is 1 and h8 is 63.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[repr(u8)]
-#[allow(missing_docs)]
+#[allow(missing_docs, reason = "the names say it all")]
 #[rustfmt::skip]
 pub enum Square {
     A1, B1, C1, D1, E1, F1, G1, H1,

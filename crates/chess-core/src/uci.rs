@@ -38,12 +38,23 @@ impl CastlingNotation {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[allow(missing_docs)]
 pub enum UciMove {
     /// `e2e4`, `e7e8q`. `e7e8=Q` is read too.
-    Normal { from: Square, to: Square, promotion: Option<Role> },
+    Normal {
+        /// The square left.
+        from: Square,
+        /// The square reached.
+        to: Square,
+        /// What a pawn becomes.
+        promotion: Option<Role>,
+    },
     /// `N@f3`, in crazyhouse.
-    Drop { role: Role, to: Square },
+    Drop {
+        /// The piece from the pocket.
+        role: Role,
+        /// Where it is put.
+        to: Square,
+    },
     /// `0000`.
     Null,
 }

@@ -11,10 +11,12 @@ use crate::{Eval, eval::winning_chances};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
-#[allow(missing_docs)]
 pub enum Judgement {
+    /// `?!`: it loses 5 points of the chance to win.
     Inaccuracy,
+    /// `?`: it loses 10.
     Mistake,
+    /// `??`: it loses 15.
     Blunder,
 }
 

@@ -8,14 +8,16 @@ use crate::{Eval, Judgement, Report, report::Ply};
 /// How well one side has played.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
-#[allow(missing_docs)]
 pub struct Summary {
     /// From 0 to 100, to two decimals.
     pub accuracy: f64,
     /// The average loss in centipawns.
     pub acpl: u32,
+    /// Moves judged `?!`.
     pub inaccuracies: usize,
+    /// Moves judged `?`.
     pub mistakes: usize,
+    /// Moves judged `??`.
     pub blunders: usize,
 }
 

@@ -32,10 +32,11 @@ impl fmt::Display for PlayerId {
 
 /// One player may have both sides.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[allow(missing_docs)]
 pub struct Players {
+    /// Who has White.
     #[serde(rename = "player_white")]
     pub white: PlayerId,
+    /// Who has Black.
     #[serde(rename = "player_black")]
     pub black: PlayerId,
 }
@@ -103,7 +104,7 @@ fn read_move(word: &str, position: &Position) -> Result<Move, Refusal> {
 
 impl Game {
     /// A game without moves.
-    pub fn new(players: Players, start: Position) -> Game {
+    pub(crate) fn new(players: Players, start: Position) -> Game {
         Game::starting_at(players, start, start.en_passant())
     }
 

@@ -5,7 +5,9 @@ use chess_core::{Outcome, Position, Setup, pgn};
 use crate::{Game, MAX_PLIES, Players, Refusal, RefusalKind, Termination};
 
 impl Game {
-    /// Takes the main line of one game. Where the board has not ended it, a decisive result is the
+    /// Takes the main line of one game, or from an empty text a new one.
+    ///
+    /// Where the board has not ended it, a decisive result is the
     /// loser's resignation, and a draw is one taken by the side to move.
     pub fn from_pgn(players: Players, text: &str) -> Result<Game, Refusal> {
         read(players, text).map_err(|cause| RefusalKind::Pgn.because(cause))

@@ -20,40 +20,56 @@ impl Refusal {
 /// The first words of a [`Refusal`]. The original server has none for the last four.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
-#[allow(missing_docs)]
 pub enum RefusalKind {
+    /// The body is not JSON in UTF-8.
     #[error("couldn't parse json")]
     Json,
+    /// It is no object with a `kind`.
     #[error("no kind in request")]
     NoKind,
+    /// No request has that `kind`.
     #[error("unknown kind")]
     UnknownKind,
+    /// This field is absent, or of the wrong type.
     #[error("missing field {0}")]
     MissingField(&'static str),
+    /// No game has that id.
     #[error("game does not exist")]
     NoGame,
+    /// The move is malformed, illegal or out of turn.
     #[error("could not perform move")]
     Move,
+    /// The `pgn` is not one legal game.
     #[error("could not parse PGN")]
     Pgn,
+    /// The termination is unknown, or the game is over.
     #[error("invalid termination")]
     Termination,
+    /// The player is not in the game.
     #[error("invalid player")]
     Player,
+    /// No rule allows a draw.
     #[error("no draws available")]
     NoDraws,
+    /// A draw is allowed, but not to this side.
     #[error("player can only take draw on their move")]
     DrawOutOfTurn,
+    /// The termination names the opponent's side.
     #[error("cannot end game for other player")]
     OtherPlayer,
+    /// Only the board can end a game so.
     #[error("provided termination cannot be voluntary")]
     Involuntary,
+    /// The game has fewer moves.
     #[error("invalid ply")]
     Ply,
+    /// The frame's length is out of range.
     #[error("invalid message length")]
     Length,
+    /// The frame did not arrive whole.
     #[error("incomplete request")]
     Incomplete,
+    /// The store has failed, or holds a damaged game.
     #[error("storage failure")]
     Storage,
 }

@@ -12,12 +12,15 @@ pub struct Reply(Vec<u8>);
 
 /// A game in a list.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[allow(missing_docs)]
 pub struct Summary {
+    /// The game.
     pub game_id: GameId,
+    /// Who plays.
     #[serde(flatten)]
     pub players: Players,
+    /// How many moves it has.
     pub ply_index: u32,
+    /// Whether it goes on.
     pub termination: Termination,
 }
 

@@ -25,25 +25,36 @@ pub enum Request {
 /// A request that makes or changes a game.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-#[allow(missing_docs)]
 pub enum Change {
     /// `new_game` or `game_from_pgn`.
     Create(Box<Game>),
+    /// `move`.
     Move {
+        /// The game.
         game: GameId,
+        /// Who claims to be on move.
         player: PlayerId,
+        /// SAN as people type it, or UCI.
         text: String,
     },
+    /// `end_game`.
     End {
+        /// The game.
         game: GameId,
+        /// Who ends it.
         player: PlayerId,
+        /// A resignation or a draw, of that player's side.
         termination: Termination,
     },
     /// What is `None` is as in the game forked.
     Fork {
+        /// The game to copy.
         game: GameId,
+        /// How many of its moves to keep.
         ply: Option<u32>,
+        /// Who has White in the copy.
         white: Option<PlayerId>,
+        /// Who has Black in the copy.
         black: Option<PlayerId>,
     },
 }

@@ -1,18 +1,4 @@
-//! The rules of a Uzebox's Lichess gateway, without IO. A [`Gateway`] is told the time and each
-//! [`Event`], from a console or from Lichess, and answers with [`Action`]s.
-//!
-//! ```
-//! use std::time::Instant;
-//!
-//! use lch_session::{Action, Config, Event, Gateway};
-//! use lch_wire::{ConsoleMessage, GatewayMessage};
-//!
-//! let mut gateway = Gateway::new(Instant::now(), Config::default());
-//! let console = gateway.connect();
-//! gateway.handle(Instant::now(), Event::Message(console, ConsoleMessage::Ping(7).encode()));
-//! assert!(matches!(gateway.poll_action(), Some(Action::Send(_, GatewayMessage::Pong(7)))));
-//! ```
-
+#![doc = include_str!("../README.md")]
 #![forbid(unsafe_code)]
 
 mod chat;

@@ -22,26 +22,35 @@ code! {
 /// A message from the console. The last three need their [`Capabilities`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-#[allow(missing_docs)]
 pub enum ConsoleMessage {
     /// In version 1 the byte of `wanted` is reserved, and reads as none.
     Hello {
+        /// 1 or 2.
         version: u8,
+        /// The messages beyond version 1 that it understands.
         wanted: Capabilities,
     },
+    /// Asks for a game.
     NewGame(GameOrder),
+    /// Plays a move.
     Move(Move),
+    /// Resigns the game.
     Resign,
+    /// Withdraws an order, or ends a game that has hardly begun.
     Abort,
+    /// Asks for a `Pong` with this byte.
     Ping(u8),
     /// It is written at its full 63 bytes, and read trimmed too.
     Chat(ChatText),
+    /// Asks for a part of the game's moves.
     RequestMoves(Window),
+    /// Asks for a part of its chat.
     RequestChat(Window),
     /// Offers or accepts a draw; `false` declines one.
     Draw(bool),
     /// Proposes or accepts a takeback; `false` declines one.
     Takeback(bool),
+    /// Ends a game whose opponent has left.
     Claim(Claim),
 }
 

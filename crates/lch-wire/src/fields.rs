@@ -8,14 +8,17 @@ pub type ChatText = InlineBytes<60>;
 /// Why a payload is no message. Bytes after a whole message are never an error.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
-#[allow(missing_docs)]
 pub enum MessageError {
+    /// It ends before its last field.
     #[error("the message is too short")]
     TooShort,
+    /// No message starts with this byte.
     #[error("unknown message type {0:#04x}")]
     UnknownType(u8),
+    /// A move leaves the board.
     #[error("a square is above 63")]
     Square,
+    /// A code may be from a later version.
     #[error("a field has a value that this version does not know")]
     UnknownValue,
 }
@@ -31,8 +34,11 @@ macro_rules! code {
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         #[repr(u8)]
-        #[allow(missing_docs)]
-        pub enum $name { $($(#[$about])* $variant = $value,)* }
+        pub enum $name { $(
+                #[doc = concat!("Byte ", $value, ".")]
+                $(#[$about])*
+                $variant = $value,
+            )* }
 
         impl $name {
             pub(crate) fn decode(byte: u8) -> Result<$name, $crate::MessageError> {
@@ -79,10 +85,12 @@ impl Square {
 
 /// A move. Castling is the king's move of two squares.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[allow(missing_docs)]
 pub struct Move {
+    /// The square left.
     pub from: Square,
+    /// The square reached.
     pub to: Square,
+    /// What a pawn becomes.
     pub promotion: Option<Promotion>,
 }
 

@@ -62,9 +62,10 @@ code! {
 
 /// Who has an offer standing.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[allow(missing_docs)]
 pub struct Offers {
+    /// The other player has.
     pub opponent: bool,
+    /// The console's player has.
     pub own: bool,
 }
 
@@ -72,48 +73,71 @@ pub struct Offers {
 /// [`Capabilities`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-#[allow(missing_docs)]
 pub enum GatewayMessage {
+    /// The answer to a login, and to the console's `Hello`.
     Hello {
+        /// The version in use.
         version: u8,
+        /// All that the gateway has, whether asked for or not.
         capabilities: Capabilities,
     },
     /// The board is at the starting position.
     GameStart {
+        /// The game's terms.
         order: GameOrder,
+        /// The console's side.
         side: Option<Side>,
+        /// The game.
         id: GameId,
     },
     /// The opponent's move, or either side's in a history window or a resumed game.
     Move(Move),
+    /// The game is over.
     GameEnd {
+        /// For the console's player.
         result: GameResult,
+        /// How it ended.
         reason: Reason,
     },
+    /// Something asked for has not been done.
     Error {
+        /// What went wrong.
         code: ErrorCode,
+        /// Details that depend on the code, or else zeros.
         arguments: [u8; 2],
     },
+    /// The answer to `Ping`, with its byte.
     Pong(u8),
     /// Ends a history window.
     Info {
+        /// Which log.
         log: Log,
+        /// The entries in all of it.
         total: u16,
     },
+    /// It comes with every change in the game.
     Clock {
+        /// The side to move.
         turn: Side,
+        /// White's time left.
         white_seconds: u16,
+        /// Black's time left.
         black_seconds: u16,
     },
     /// It is written at its full 63 bytes, and read trimmed too.
     Chat {
+        /// Whether the console itself said it.
         is_own_echo: bool,
+        /// The speaker's name, a colon and the words.
         text: ChatText,
     },
+    /// Who offers a draw now.
     DrawOffers(Offers),
+    /// Who asks for a takeback now.
     TakebackOffers(Offers),
     /// The game is back at this many plies.
     TakenBack {
+        /// The moves that remain.
         plies: u16,
     },
     /// The seconds until the game can be claimed, or `None` once the opponent is back.

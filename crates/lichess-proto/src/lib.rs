@@ -1,13 +1,4 @@
-//! Messages of the Lichess API, without IO. A [`Request`] says what to send, and each kind of
-//! reply has a type that reads it.
-//!
-//! ```
-//! use lichess_proto::{Method, external_engine};
-//!
-//! let request = external_engine::list();
-//! assert_eq!((request.method, request.path.as_str()), (Method::Get, "/api/external-engine"));
-//! ```
-
+#![doc = include_str!("../README.md")]
 #![forbid(unsafe_code)]
 
 mod backoff;

@@ -1,14 +1,4 @@
-//! Turns a text file, however it was saved, into UTF-8 with LF line endings.
-//!
-//! Use [`decode`] for a whole file and [`Decoder`] for a stream. UTF-16 is recognised by its byte
-//! order mark, or by a NUL in the first character. Anything else is read as UTF-8, and each byte
-//! that is not UTF-8 as Windows-1252, so a file joined from both kinds comes out right.
-//!
-//! ```
-//! assert_eq!(saved_text::decode(b"Fran\xe7ois\r\n"), "François\n");
-//! assert_eq!(saved_text::decode(b"\xff\xfeh\0i\0"), "hi");
-//! ```
-
+#![doc = include_str!("../README.md")]
 #![forbid(unsafe_code)]
 
 use std::fmt;

@@ -18,9 +18,9 @@ use tracing_subscriber::{
     util::SubscriberInitExt,
 };
 
-/// Libraries log addresses and headers, where secrets travel, so only our own crates are heard.
-const OWN_CRATES: [&str; 6] =
-    ["fishnet_worker", "gm_server", "service", "uci_engine", "uci_provider", "uzenet_lichess"];
+/// Other libraries log addresses and headers, where secrets travel, so beside the program itself
+/// only these are heard.
+const OWN_CRATES: [&str; 2] = ["service", "uci_engine"];
 /// Up to the seconds of `2026-01-31T12:00:00.000000Z`.
 const TIMESTAMP_LEN: usize = 19;
 
@@ -32,7 +32,7 @@ pub struct Console {
 
 impl Console {
     /// Sends `tracing` events to standard error.
-    pub(crate) fn install(level: Level) -> Console {
+    pub(crate) fn install(program: &str, level: Level) -> Console {
         let status = ProgressBar::with_draw_target(None, ProgressDrawTarget::stderr());
         if let Ok(style) = ProgressStyle::with_template("{wide_msg}") {
             status.set_style(style);
@@ -40,6 +40,7 @@ impl Console {
         let console = Console { status };
         let log = Log {
             console: console.clone(),
+            program: program.replace('-', "_"),
             level,
             // The journal stamps lines itself.
             has_timestamps: env::var_os("JOURNAL_STREAM").is_none() || io::stderr().is_terminal(),
@@ -72,6 +73,8 @@ impl Console {
 
 struct Log {
     console: Console,
+    /// The name of its crate.
+    program: String,
     level: Level,
     has_timestamps: bool,
 }
@@ -79,7 +82,7 @@ struct Log {
 impl<S: Subscriber> Layer<S> for Log {
     fn enabled(&self, metadata: &Metadata<'_>, _: Context<'_, S>) -> bool {
         let krate = metadata.target().split("::").next().unwrap_or_default();
-        *metadata.level() <= self.level && OWN_CRATES.contains(&krate)
+        *metadata.level() <= self.level && (krate == self.program || OWN_CRATES.contains(&krate))
     }
 
     fn on_event(&self, event: &Event<'_>, _: Context<'_, S>) {

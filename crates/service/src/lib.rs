@@ -1,6 +1,4 @@
-//! What Rookery's programs share: their start and exit, a log with a status line, signals, small
-//! files, PGN files, and HTTP in both directions.
-
+#![doc = include_str!("../README.md")]
 #![forbid(unsafe_code)]
 
 #[cfg(feature = "client")]

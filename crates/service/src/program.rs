@@ -49,7 +49,7 @@ pub fn run<C: CommandLine, E: AsRef<dyn Error + 'static>>(
     program: impl AsyncFnOnce(C, &Console) -> Result<Status, E>,
 ) -> ExitCode {
     let (flags, level) = command_line::read();
-    let console = Console::install(level);
+    let console = Console::install(C::command().get_name(), level);
     let status = match tokio::runtime::Builder::new_current_thread().enable_all().build() {
         Ok(runtime) => {
             let outcome = runtime.block_on(program(flags, &console));

@@ -9,26 +9,45 @@ use crate::{KnownEngine, process::MAX_LINE_BYTES};
 /// An engine is missing or has failed. Except after `Unplayable`, it should be dropped.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
-#[allow(missing_docs)]
 pub enum Error {
+    /// It is in none of the usual places.
     #[error("{0} is not installed; {advice}", advice = .0.install_advice())]
     NotInstalled(KnownEngine),
+    /// The program cannot be started.
     #[error("cannot run {program}: {cause}")]
-    Spawn { program: String, cause: io::Error },
+    Spawn {
+        /// What was to be run.
+        program: String,
+        /// The system's reason.
+        cause: io::Error,
+    },
+    /// The engine would not take one of the configured settings.
     #[error(transparent)]
     Setting(#[from] BadValue),
+    /// It has died; the text has its status and last words.
     #[error("the engine ended ({0})")]
     Exited(String),
+    /// It left a question unanswered.
     #[error("the engine did not answer `{command}` within {patience:?}")]
-    Silent { command: &'static str, patience: Duration },
+    Silent {
+        /// The question.
+        command: &'static str,
+        /// How long it was given.
+        patience: Duration,
+    },
+    /// Commands could not be written in time.
     #[error("the engine has stopped reading its input")]
     Deaf,
+    /// A search ran for this long, and was given up.
     #[error("the engine was still searching after {0:.0?}, far beyond its limit")]
     Overdue(Duration),
+    /// Its output cannot be followed any further.
     #[error("the engine printed a line of more than {MAX_LINE_BYTES} bytes")]
     LineTooLong,
+    /// Its answer to a search cannot be used.
     #[error("the engine is faulty: {0}")]
     Fault(#[from] SearchFault),
+    /// The search was not begun, since the engine cannot handle the position.
     #[error(transparent)]
     Unplayable(#[from] Unplayable),
 }

@@ -25,9 +25,10 @@ const USUAL_FOLDERS: [&str; 7] = [
 /// An engine that can be found by its usual name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-#[allow(missing_docs)]
 pub enum KnownEngine {
+    /// `stockfish`, for chess and Chess960.
     Stockfish,
+    /// `fairy-stockfish`, for the variants.
     FairyStockfish,
 }
 

@@ -18,21 +18,31 @@ use crate::{
 /// A line for an engine. Parsing checks its syntax, and nothing about chess.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-#[allow(missing_docs)]
 pub enum Command {
+    /// `uci`.
     Uci,
+    /// `debug on` or `debug off`.
     Debug(bool),
+    /// `isready`.
     IsReady,
+    /// `setoption`.
     SetOption(Setting),
+    /// `ucinewgame`.
     UciNewGame,
     /// Without a FEN it is `startpos`.
     Position {
+        /// The first position.
         fen: Option<Text>,
+        /// The moves from there.
         moves: Vec<UciMove>,
     },
+    /// `go`.
     Go(Go),
+    /// `stop`.
     Stop,
+    /// `ponderhit`.
     PonderHit,
+    /// `quit`.
     Quit,
 }
 

@@ -9,19 +9,30 @@ use crate::words::{Parsed, fill, millis, moves, value, word, write_field, write_
 /// The limits of a search, each named as in UCI. The first one reached ends it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
-#[allow(missing_docs)]
 pub struct Go {
+    /// Search on the opponent's time, until `ponderhit` or `stop`.
     pub ponder: bool,
+    /// White's clock.
     pub wtime: Option<Duration>,
+    /// Black's clock.
     pub btime: Option<Duration>,
+    /// White's increment.
     pub winc: Option<Duration>,
+    /// Black's increment.
     pub binc: Option<Duration>,
+    /// The moves until the next time control.
     pub movestogo: Option<u32>,
+    /// In plies.
     pub depth: Option<u32>,
+    /// Positions to search.
     pub nodes: Option<u64>,
+    /// Look for a mate in this many moves.
     pub mate: Option<u32>,
+    /// Search for just this long.
     pub movetime: Option<Duration>,
+    /// Search until `stop`.
     pub infinite: bool,
+    /// Consider only these; empty for all.
     pub searchmoves: Vec<UciMove>,
 }
 

@@ -21,32 +21,46 @@ pub enum Score {
 
 /// Marks a score as only a limit on the true one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[allow(missing_docs)]
 pub enum Bound {
+    /// The true score is at least this.
     Lower,
+    /// It is at most this.
     Upper,
 }
 
 /// An engine's report on its search, each field named as in UCI. Unknown fields are dropped.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
-#[allow(missing_docs)]
 pub struct Info {
+    /// In plies.
     pub depth: Option<u32>,
+    /// The deepest that any line went.
     pub seldepth: Option<u32>,
+    /// The line's rank, from 1.
     pub multipv: Option<u32>,
+    /// The line's value.
     pub score: Option<Score>,
+    /// Present if the score is not exact.
     pub bound: Option<Bound>,
     /// Wins, draws and losses in a thousand.
     pub wdl: Option<(u32, u32, u32)>,
+    /// Positions searched so far.
     pub nodes: Option<u64>,
+    /// Nodes a second.
     pub nps: Option<u64>,
+    /// How full the hash is, in a thousand.
     pub hashfull: Option<u32>,
+    /// Positions found in tablebases.
     pub tbhits: Option<u64>,
+    /// Since the search began.
     pub time: Option<Duration>,
+    /// The first move being searched.
     pub currmove: Option<UciMove>,
+    /// Its place among them, from 1.
     pub currmovenumber: Option<u32>,
+    /// The line.
     pub pv: Vec<UciMove>,
+    /// Free text, to the end of the line.
     pub string: Option<Text>,
 }
 

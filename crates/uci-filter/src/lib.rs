@@ -1,21 +1,4 @@
-//! The Universal Chess Interface as types, with no IO. A [`Command`] goes to an engine and an
-//! [`Output`] comes back; both parse from a line and display as one.
-//!
-//! ```
-//! use uci_filter::{Command, Output, Score};
-//!
-//! let go: Command = "go  nodes 1000".parse()?;
-//! assert_eq!(go.to_string(), "go nodes 1000");
-//!
-//! let Output::Info(info) = Output::parse("info depth 9 score cp 31 pv g1f3") else { panic!() };
-//! assert_eq!(info.score, Some(Score::Centipawns(31)));
-//! # Ok::<(), uci_filter::ParseCommandError>(())
-//! ```
-//!
-//! Above these, a [`Session`] turns a [`SearchRequest`] into commands that are safe for one
-//! particular engine, and a [`Search`] turns the reply into a result whose every move is legal.
-//! To lend an engine to strangers, put an [`arbiter::Arbiter`] with a [`Policy`] in front of it.
-
+#![doc = include_str!("../README.md")]
 #![forbid(unsafe_code)]
 
 pub mod arbiter;

@@ -26,13 +26,33 @@ pub struct OptionSpec {
 
 /// The type of an option, with its default and its range.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[allow(missing_docs)]
 pub enum OptionKind {
-    Check { default: bool },
-    Spin { default: i64, range: RangeInclusive<i64> },
-    Combo { default: Text, choices: Vec<Text> },
+    /// `true` or `false`.
+    Check {
+        /// Its value at start.
+        default: bool,
+    },
+    /// A whole number.
+    Spin {
+        /// Its value at start.
+        default: i64,
+        /// The values allowed.
+        range: RangeInclusive<i64>,
+    },
+    /// One of several words.
+    Combo {
+        /// Its value at start.
+        default: Text,
+        /// The values allowed.
+        choices: Vec<Text>,
+    },
+    /// An action, without a value.
     Button,
-    String { default: Text },
+    /// Any text, often a file's name.
+    String {
+        /// Its value at start.
+        default: Text,
+    },
 }
 
 /// The arguments of `setoption`.
@@ -73,7 +93,7 @@ fn name_until<'a>(stops: &'static [&str]) -> impl Parser<&'a str, Output = Text,
     preceded(keyword("name"), verify(text_until(stops), |name: &Text| !name.is_empty()))
 }
 
-/// A value does not suit an option. It displays as what would.
+/// A value does not suit an option.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("option {name} takes {expected}")]
 #[non_exhaustive]

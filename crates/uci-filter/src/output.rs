@@ -13,17 +13,24 @@ use crate::{
 /// A line from an engine.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-#[allow(missing_docs)]
 pub enum Output {
+    /// `id name`.
     IdName(Text),
+    /// `id author`.
     IdAuthor(Text),
+    /// `option`.
     Option(OptionSpec),
+    /// `uciok`.
     UciOk,
+    /// `readyok`.
     ReadyOk,
+    /// `info`.
     Info(Box<Info>),
-    /// `best` is `None` where the engine names no move.
+    /// `bestmove`, which ends a search.
     BestMove {
+        /// `None` where the engine names no move.
         best: Option<UciMove>,
+        /// The reply expected.
         ponder: Option<UciMove>,
     },
     /// A banner, a blank line, or anything else that is not UCI.

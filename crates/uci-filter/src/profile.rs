@@ -38,14 +38,17 @@ pub struct EngineProfile {
 /// Why a position must not be given to an engine.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
-#[allow(missing_docs)]
 pub enum Unplayable {
+    /// The engine does not know these rules.
     #[error("no installed engine plays {0}")]
     Variant(Variant),
+    /// Stockfish may crash on such material.
     #[error("only a variant engine can search a board with more pieces than a game allows")]
     Material,
+    /// Engines assume that a move has led to the position.
     #[error("no move can have given the check on the board")]
     Check,
+    /// The game is over.
     #[error("there is no move to search for")]
     NoMoves,
 }

@@ -16,38 +16,64 @@ pub struct Error {
     pub kind: ErrorKind,
 }
 
-/// The fault in a game. `number` is the move number with its dots, such as `12...`.
+/// The fault in a game.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
-#[allow(missing_docs)]
 pub enum ErrorKind {
+    /// A word among the moves is not one.
     #[error("move {number} {text:?}: {cause}")]
-    NotAMove { number: String, text: String, cause: ParseSanError },
+    NotAMove {
+        /// With its dots, such as `12...`.
+        number: String,
+        /// The start of the word.
+        text: String,
+        /// Why it does not parse.
+        cause: ParseSanError,
+    },
+    /// A move is illegal or ambiguous.
     #[error("{}move {number} {cause}", if *.in_variation { "in a variation, " } else { "" })]
-    Move { number: String, cause: SanError, in_variation: bool },
+    Move {
+        /// With its dots, such as `12...`.
+        number: String,
+        /// Why no one move fits.
+        cause: SanError,
+        /// Whether it is outside the main line.
+        in_variation: bool,
+    },
+    /// The `FEN` tag gives no position.
     #[error("bad FEN tag: {0}")]
     Fen(FenError),
+    /// The start of a `Variant` tag that names none.
     #[error("unknown variant {0:?}")]
     Variant(String),
     /// The `variants` feature is off.
     #[error("the variant {} is not played here", .0.key())]
     UnsupportedVariant(crate::Variant),
+    /// Moves and a result stand in a line of prose.
     #[error("a game follows other text on its line; begin the line with `1.`")]
     GameInProse,
+    /// A line starts with `[` and is no tag.
     #[error("a tag is not of the form [Name \"value\"]")]
     MalformedTag,
+    /// A `{` has no `}`.
     #[error("a comment opened with {{ is never closed")]
     UnclosedComment,
+    /// A `(` has no `)`.
     #[error("a variation opened with ( is never closed")]
     UnclosedVariation,
+    /// A `)` has no `(`.
     #[error("a ) closes no variation")]
     UnopenedVariation,
+    /// A `(` stands before the first move of its line.
     #[error("a variation comes before any move that it could replace")]
     VariationBeforeMove,
+    /// Beyond [`MAX_NESTING`].
     #[error("variations nest deeper than {MAX_NESTING}")]
     TooDeep,
+    /// Beyond [`MAX_TOKEN_BYTES`].
     #[error("a comment, tag or word is longer than {} KiB", MAX_TOKEN_BYTES >> 10)]
     TokenTooLong,
+    /// Beyond [`MAX_GAME_BYTES`].
     #[error("the game is longer than {} MiB", MAX_GAME_BYTES >> 20)]
     GameTooLong,
 }

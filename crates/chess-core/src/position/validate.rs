@@ -8,24 +8,32 @@ use crate::{Bitboard, Color, Piece, Rank, Role, Setup, ZobristKey, attacks, zobr
 /// Why a [`Setup`] is not a position that can be played from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
-#[allow(missing_docs)]
 pub enum PositionError {
+    /// A side lacks its king.
     #[error("a side has no king")]
     MissingKing,
+    /// A side has more kings than the rules allow.
     #[error("a side has too many kings")]
     TooManyKings,
+    /// A pawn is where none can stay.
     #[error("a pawn stands on the first or last rank")]
     PawnOnBackRank,
+    /// The side to move could take the king.
     #[error("the side that is not to move is in check")]
     OppositeCheck,
+    /// The board contradicts a castling right.
     #[error("a castling right lacks its king or rook")]
     CastlingRights,
+    /// The board contradicts the en passant square.
     #[error("no pawn can just have passed the en passant square")]
     EnPassant,
+    /// Only for variants; chess has [`Position::has_impossible_check`].
     #[error("no move can have given this check")]
     ImpossibleCheck,
+    /// Any other fault in a variant.
     #[error("the board breaks the variant's rules")]
     VariantRules,
+    /// The `variants` feature is off.
     #[error("this variant needs the `variants` feature of chess-core")]
     VariantNotCompiled,
 }

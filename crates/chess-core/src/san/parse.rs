@@ -8,10 +8,11 @@ use crate::{CastlingSide, File, Rank, Role, Square};
 /// Why a text is not a move.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
-#[allow(missing_docs)]
 pub enum ParseSanError {
+    /// It has the shape of no move.
     #[error("not a move in algebraic notation")]
     Syntax,
+    /// It would be a move, but for this letter.
     #[error("{0} is not an English piece letter (K, Q, R, B, N); translate the moves first")]
     ForeignPiece(char),
 }

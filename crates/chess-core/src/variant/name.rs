@@ -16,18 +16,25 @@ use core::{fmt, str::FromStr};
 /// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
-#[allow(missing_docs)]
 pub enum Variant {
     /// Ordinary chess, from any position.
     #[default]
     Standard,
+    /// Chess with a shuffled first rank.
     Chess960,
+    /// Captures are forced, and whoever loses all pieces wins.
     Antichess,
+    /// A capture blows up the pieces around it.
     Atomic,
+    /// Captured pieces can be dropped.
     Crazyhouse,
+    /// Thirty-six pawns against an army.
     Horde,
+    /// A king in the centre wins.
     KingOfTheHill,
+    /// A king on the eighth rank wins.
     RacingKings,
+    /// The third check wins.
     ThreeCheck,
 }
 

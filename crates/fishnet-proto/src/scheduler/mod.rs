@@ -38,10 +38,14 @@ pub struct TaskId(u64);
 
 /// An order for the engine in one slot. Each `Search` must be answered exactly once.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[allow(missing_docs)]
 pub enum Order {
     /// Run this search. After a failure, run it on a fresh process.
-    Search { engine: EngineKind, request: Box<SearchRequest> },
+    Search {
+        /// Which of the slot's engines.
+        engine: EngineKind,
+        /// What to search.
+        request: Box<SearchRequest>,
+    },
     /// The running search is no longer wanted; end it, and answer with any error.
     Cancel,
 }
@@ -49,24 +53,32 @@ pub enum Order {
 /// What a [`Scheduler`] wants done or has to say.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-#[allow(missing_docs)]
 pub enum Action {
+    /// Pass this order to a slot.
     Engine(SlotId, Order),
     /// No part is pending.
     Finished {
+        /// The task, which is now dropped.
         task: TaskId,
+        /// One for each position, from the start.
         parts: Vec<Part>,
     },
     /// The search after `ply` plies failed, and will be tried once more.
     Retrying {
+        /// The task.
         task: TaskId,
+        /// The moves before the position.
         ply: usize,
+        /// What went wrong.
         cause: String,
     },
     /// It failed again, and the task is dropped.
     Failed {
+        /// The task.
         task: TaskId,
+        /// The moves before the position.
         ply: usize,
+        /// What went wrong the second time.
         cause: String,
     },
 }

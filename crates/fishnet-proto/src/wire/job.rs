@@ -32,9 +32,10 @@ pub struct Job {
 /// What a job asks for.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-#[allow(missing_docs)]
 pub enum Work {
+    /// Evaluating a game.
     Analysis(Analysis),
+    /// Playing a move.
     Move(Play),
 }
 
@@ -42,9 +43,10 @@ pub enum Work {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
-#[allow(missing_docs)]
 pub enum WorkKind {
+    /// As [`Work::Analysis`].
     Analysis,
+    /// As [`Work::Move`].
     Move,
 }
 
@@ -67,9 +69,10 @@ pub struct Analysis {
 /// Choose a move in the last position.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-#[allow(missing_docs)]
 pub struct Play {
+    /// How strongly to play.
     pub level: Level,
+    /// Absent in a game without a clock.
     pub clock: Option<Clock>,
 }
 
@@ -89,18 +92,28 @@ pub struct InvalidJob {
 /// What is wrong with a job.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
-#[allow(missing_docs)]
 pub enum JobFault {
+    /// A field is missing or has the wrong type.
     #[error("malformed job: {0}")]
     Shape(String),
+    /// The start of a name that is no variant's.
     #[error("unknown variant {0:?}")]
     Variant(String),
+    /// The FEN gives no position.
     #[error("impossible position: {0}")]
     Position(FenError),
+    /// A move is malformed or illegal.
     #[error("illegal move {text:?} at ply {ply}")]
-    Move { ply: usize, text: String },
+    Move {
+        /// Which move, from 1.
+        ply: usize,
+        /// The start of its text.
+        text: String,
+    },
+    /// Beyond [`MAX_PLIES`].
     #[error("the game has more than {MAX_PLIES} plies")]
     TooLong,
+    /// A move job has no usable level.
     #[error("the level is missing or not from 1 to 8")]
     Level,
 }

@@ -9,10 +9,11 @@ use uci_filter::{EngineProfile, Go, SkillLevel};
 /// The kind of evaluation behind an analysis. Servers allow a classical one more nodes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
-#[allow(missing_docs)]
 #[non_exhaustive]
 pub enum Flavor {
+    /// A neural network.
     Nnue,
+    /// A hand-written evaluation.
     Classical,
 }
 

@@ -65,24 +65,34 @@ pub enum Next {
 /// A message to the server.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
-#[allow(missing_docs)]
 pub enum Request<'a> {
+    /// Asks for a job.
     Acquire(Next),
     /// With any part pending this is a progress report.
     Analysis {
+        /// The job analysed.
         job: &'a Job,
+        /// The engine's kind of evaluation.
         flavor: Flavor,
+        /// One for each position, from the start.
         parts: &'a [Part],
+        /// Which job the reply should bring.
         next: Next,
     },
-    /// `best` is `None` for a job that is invalid or has no move.
+    /// The result of a move job.
     Move {
+        /// The job.
         id: &'a WorkId,
+        /// `None` for a job that is invalid or has no move.
         best: Option<PlayedMove>,
+        /// As in [`Job::castling`].
         castling: CastlingNotation,
+        /// Which job the reply should bring.
         next: Next,
     },
+    /// Gives a job back.
     Abort(&'a WorkId),
+    /// Asks for the queues.
     Status,
     /// Asks whether the key in the header is good.
     CheckKey,

@@ -15,14 +15,19 @@ pub struct CallId(pub(super) u64);
 /// Something that happened. An error is its cause in words.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-#[allow(missing_docs)]
 pub enum Event {
+    /// The answer to an [`Action::Send`].
     Replied {
+        /// Which request.
         call: CallId,
+        /// Any status counts as a reply; an error means that none came.
         reply: Result<HttpResponse, String>,
     },
+    /// The answer to an [`Order::Search`].
     SearchFinished {
+        /// Whose search.
         slot: SlotId,
+        /// What it found.
         result: Result<SearchResult, String>,
     },
     /// The time from [`Worker::poll_timeout`](super::Worker::poll_timeout) has come.
@@ -36,14 +41,17 @@ pub enum Event {
 /// Something to do.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-#[allow(missing_docs)]
 pub enum Action {
     /// Send this, and answer with exactly one [`Event::Replied`].
     Send {
+        /// To be named in the reply.
         call: CallId,
+        /// What to send.
         request: HttpRequest,
     },
+    /// Pass this order to a slot.
     Engine(SlotId, Order),
+    /// Tell the user.
     Notify(Notice),
     /// The last action.
     Exit(Exit),

@@ -10,25 +10,36 @@ use crate::wire::{Job, JobFault, Level, Refusal, Work, WorkId};
 /// Something worth a line in a log, which is how it displays.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
-#[allow(missing_docs)]
 pub enum Notice {
+    /// A job has been taken.
     Acquired(JobLabel),
     /// The server has accepted a result.
     Finished(Finished),
+    /// A job will get no result.
     GivenUp {
+        /// The job.
         id: WorkId,
+        /// Why.
         cause: GiveUp,
     },
+    /// A search failed, and is tried once more.
     EngineReplaced {
+        /// The job.
         id: WorkId,
+        /// The moves before the position.
         ply: usize,
+        /// What went wrong.
         cause: String,
     },
-    /// A request failed; `retry_in` is `None` if it is not repeated.
+    /// A request failed.
     ServerTrouble {
+        /// Which kind, such as `acquire` or `submit`.
         request: &'static str,
+        /// The job that it was about.
         job: Option<WorkId>,
+        /// What went wrong.
         cause: Refusal,
+        /// `None` if it is not repeated.
         retry_in: Option<Duration>,
     },
     /// The worker has no job, for a reason other than the last one given.
@@ -42,10 +53,12 @@ pub enum Notice {
 /// Enough of a job to recognise it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-#[allow(missing_docs)]
 pub struct JobLabel {
+    /// The server's name for the job.
     pub id: WorkId,
+    /// Its name for the game.
     pub game_id: Option<WorkId>,
+    /// The game's rules.
     pub variant: Variant,
     /// For a move.
     pub level: Option<Level>,
@@ -70,24 +83,39 @@ pub struct Finished {
 /// Why a job was given up.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
-#[allow(missing_docs)]
 pub enum GiveUp {
+    /// The job makes no sense.
     #[error(transparent)]
     Invalid(JobFault),
+    /// No installed engine can take it.
     #[error(transparent)]
     Unplayable(Unplayable),
+    /// Two engines in turn failed on one position.
     #[error("the search failed twice at ply {ply} ({fen}): {cause}")]
-    Engine { ply: usize, fen: String, cause: String },
+    Engine {
+        /// The moves before the position.
+        ply: usize,
+        /// The position.
+        fen: String,
+        /// What went wrong the second time.
+        cause: String,
+    },
+    /// Its lease ran out during the searches.
     #[error("its lease ran out; this machine may be too slow or too busy for the job")]
     TooSlow,
+    /// It came on top of too much other work.
     #[error("it could not be finished in time beside the jobs in hand")]
     Overbooked,
+    /// Its lease ran out while the server was away.
     #[error("the result could not be delivered before its lease ran out")]
     Undelivered,
+    /// The server would not take the result.
     #[error("the server refused the result: {0}")]
     Refused(Refusal),
+    /// After [`Event::Abort`](crate::Event::Abort), or it came while draining.
     #[error("the worker is stopping")]
     Stopping,
+    /// It came unasked, when the hour's jobs were used up.
     #[error("it is beyond the limit of jobs per hour")]
     HourlyLimit,
 }

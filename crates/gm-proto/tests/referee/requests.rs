@@ -72,3 +72,19 @@ fn a_reply_is_compact_and_in_the_originals_order() {
         r#""termination":"available_move","draws":0,"in_check":false},"error":null}"#,
     )));
 }
+
+#[test]
+fn every_request_is_read_as_it_was_written() {
+    for request in [
+        json!({ "kind": "new_game", "player_white": 1, "player_black": 2 }),
+        json!({ "kind": "new_game", "player_white": 1, "player_black": 2, "pgn": "1. e4 {!} e5 0-1" }),
+        json!({ "kind": "move", "game_id": 3, "player": 1, "move": "e4" }),
+        json!({ "kind": "end_game", "game_id": 3, "player": 1, "termination": "resignation_white" }),
+        json!({ "kind": "fork_game", "game_id": 3, "ply": 2, "player_black": 9 }),
+        json!({ "kind": "get_game", "game_id": 3 }),
+        json!({ "kind": "list_games", "after": 5, "limit": 7 }),
+    ] {
+        let request = gm_proto::Request::parse(request.to_string().as_bytes()).unwrap();
+        assert_eq!(gm_proto::Request::parse(&request.to_json()), Ok(request));
+    }
+}

@@ -79,19 +79,24 @@ impl GameInfo {
 #[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(tag = "type", rename_all = "camelCase")]
 #[non_exhaustive]
-#[allow(missing_docs)]
 pub enum AccountEvent {
     /// It also comes for every running game when the stream opens.
     GameStart {
+        /// The game.
         game: GameInfo,
     },
+    /// A game has ended.
     GameFinish {
+        /// The game.
         game: GameInfo,
     },
+    /// A challenge was withdrawn or declined.
     #[serde(alias = "challengeDeclined")]
     ChallengeCanceled {
+        /// The challenge.
         challenge: Created,
     },
+    /// Any type that is not read here.
     #[serde(other)]
     Other,
 }
@@ -100,21 +105,28 @@ pub enum AccountEvent {
 #[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(tag = "type", rename_all = "camelCase", rename_all_fields = "camelCase")]
 #[non_exhaustive]
-#[allow(missing_docs)]
 pub enum GameEvent {
     /// Always the first.
     GameFull(Box<GameFull>),
+    /// A move, an offer or the end.
     GameState(GameState),
     /// The account's own lines come back too.
     ChatLine {
+        /// `player` or `spectator`.
         room: Option<String>,
+        /// Who speaks.
         username: String,
+        /// What they say.
         text: String,
     },
+    /// The opponent has left, or is back.
     OpponentGone {
+        /// Which of the two.
         gone: bool,
+        /// How long until the game can be claimed.
         claim_win_in_seconds: Option<u32>,
     },
+    /// Any type that is not read here.
     #[serde(other)]
     Other,
 }
@@ -123,14 +135,17 @@ pub enum GameEvent {
 #[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]
-#[allow(missing_docs)]
 pub struct GameFull {
+    /// Whether it counts for the rating.
     #[serde(default)]
     pub rated: bool,
+    /// Who has White.
     #[serde(default)]
     pub white: Player,
+    /// Who has Black.
     #[serde(default)]
     pub black: Player,
+    /// The game as it stands.
     pub state: GameState,
     #[serde(default)]
     variant: Value,
@@ -163,9 +178,10 @@ impl GameFull {
 #[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]
-#[allow(missing_docs)]
 pub struct Player {
+    /// The account's name, in lower case.
     pub id: Option<String>,
+    /// The computer's level, from 1 to 8.
     pub ai_level: Option<u8>,
 }
 
@@ -173,7 +189,6 @@ pub struct Player {
 /// a takeback with fewer.
 #[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
 #[non_exhaustive]
-#[allow(missing_docs)]
 pub struct GameState {
     /// All of them, with castling in either notation.
     pub moves: String,
@@ -181,15 +196,21 @@ pub struct GameState {
     pub wtime: i64,
     /// In milliseconds.
     pub btime: i64,
+    /// Whether it goes on.
     pub status: Status,
+    /// Absent for a draw, and while it goes on.
     #[serde(default, deserialize_with = "color")]
     pub winner: Option<Color>,
+    /// Whether White offers a draw.
     #[serde(default)]
     pub wdraw: bool,
+    /// Whether Black does.
     #[serde(default)]
     pub bdraw: bool,
+    /// Whether White asks for a takeback.
     #[serde(default)]
     pub wtakeback: bool,
+    /// Whether Black does.
     #[serde(default)]
     pub btakeback: bool,
 }
@@ -198,23 +219,29 @@ pub struct GameState {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]
-#[allow(missing_docs)]
 pub enum Status {
+    /// It goes on.
     #[serde(alias = "created")]
     Started,
+    /// It was called off before it had really begun.
     Aborted,
+    /// By checkmate.
     Mate,
+    /// By resignation.
     Resign,
+    /// By stalemate.
     Stalemate,
     /// A player left. It has nothing to do with the clock.
     #[serde(rename = "timeout")]
     Left,
     /// Of any kind but stalemate.
     Draw,
+    /// A clock has run out.
     #[serde(rename = "outoftime")]
     OutOfTime,
     /// The first move was not made in time.
     NoStart,
+    /// A draw claimed because the opponent cannot mate.
     InsufficientMaterialClaim,
     /// Cheating, or an end that has no name here.
     #[serde(other)]

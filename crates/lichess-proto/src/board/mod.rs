@@ -54,10 +54,12 @@ impl TimeControl {
 /// Something to do in a game.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-#[allow(missing_docs)]
 pub enum GameAction {
+    /// Play this move.
     Move(UciMove),
+    /// Give up.
     Resign,
+    /// Call off a game in which a side has yet to move.
     Abort,
     /// From 1 to 140 characters, for the players' room.
     Chat(String),
@@ -65,7 +67,9 @@ pub enum GameAction {
     Draw(bool),
     /// Propose or accept; or decline.
     Takeback(bool),
+    /// Win a game whose opponent has left.
     ClaimVictory,
+    /// Draw it instead.
     ClaimDraw,
 }
 

@@ -34,13 +34,16 @@ pub const POLL_TIMEOUT: Duration = Duration::from_secs(15);
 #[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]
-#[allow(missing_docs)]
 pub struct Registration {
+    /// Lichess's name for the registration.
     pub id: Id,
+    /// What the board shows.
     pub name: String,
+    /// The most that the board asks for.
     pub max_threads: u32,
     /// In MiB.
     pub max_hash: u32,
+    /// As values of `UCI_Variant`.
     #[serde(default)]
     pub variants: Vec<String>,
 }

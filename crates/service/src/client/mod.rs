@@ -14,10 +14,11 @@ const IDLE_CONNECTION_LIFE: Duration = Duration::from_secs(25);
 
 /// Whether a connection serves more than one request.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[allow(missing_docs)]
 #[non_exhaustive]
 pub enum Reuse {
+    /// An idle connection is used again.
     Connections,
+    /// Each request gets a fresh one.
     Nothing,
 }
 

@@ -13,8 +13,9 @@ const EXIT_STATUS: [&str; 5] = [
 /// Each has a title, and lines that must not be filled.
 pub(super) fn sections<C: CommandLine>(program: &str) -> [(&'static str, Vec<String>); 3] {
     let example = variables::name(program, "log-level");
-    let rule =
-        format!("Each flag has a variable, such as {example} for --log-level. The flag wins.");
+    let rule = format!(
+        "A flag that takes at most one value has a variable, such as {example}. The flag wins."
+    );
     let others = C::OTHER_VARIABLES.iter().map(|(name, meaning)| format!("{name}: {meaning}"));
     [
         ("Examples", C::EXAMPLES.iter().map(|&line| line.into()).collect()),

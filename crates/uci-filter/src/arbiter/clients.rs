@@ -18,10 +18,11 @@ pub struct ClientId(u64);
 /// Why a connection is turned away.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
-#[allow(missing_docs)]
 pub enum ConnectError {
+    /// There are [`MAX_CLIENTS`] already.
     #[error("{MAX_CLIENTS} clients are connected already")]
     Full,
+    /// The name has more than 128 bytes.
     #[error("the session's name is longer than {MAX_NAME_BYTES} bytes")]
     NameTooLong,
 }

@@ -50,9 +50,10 @@ pub enum StopReason {
 /// What a session is doing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-#[allow(missing_docs)]
 pub enum Activity {
+    /// It has the engine.
     Searching,
+    /// It is connected, and no search of its own runs.
     Connected,
     /// It is remembered, in case it connects again.
     Away,

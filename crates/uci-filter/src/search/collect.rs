@@ -28,14 +28,17 @@ pub struct Search {
 /// An engine's output that cannot be used. The engine should be replaced.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
-#[allow(missing_docs)]
 pub enum SearchFault {
+    /// It talks without getting anywhere; the text is the start of its last line.
     #[error("it printed {MAX_FRUITLESS_LINES} lines without a new exact score, the last {0:?}")]
     Flood(String),
+    /// No line had both moves and an exact score.
     #[error("it gave no exact score")]
     NoScore,
+    /// It answered `bestmove (none)`.
     #[error("it gave no move although there is one")]
     NoMove,
+    /// Its move, or the first of a line, is illegal.
     #[error("it gave the illegal move {0}")]
     IllegalMove(UciMove),
 }
