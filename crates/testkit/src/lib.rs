@@ -11,6 +11,7 @@
 
 pub mod board;
 pub mod browser;
+pub mod conventions;
 pub mod engine;
 pub mod external_engine;
 pub mod fishnet;

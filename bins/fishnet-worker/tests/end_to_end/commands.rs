@@ -5,9 +5,10 @@ use std::{fs, process::Command};
 use serde_json::Value;
 use tempfile::TempDir;
 use testkit::{
+    conventions::await_page,
     engine::{BadEngine, Behaviour, installed},
     fishnet::{Fault, Generation, Job, KEY, Server},
-    process::{Running, Signal, eventually, ps},
+    process::{Running, Signal, ps},
 };
 
 use crate::{NODES, assert_has, binary, outcome, worker};
@@ -184,17 +185,40 @@ fn the_hourly_limit_is_kept_and_explained() {
 fn metrics_count_jobs_and_health_follows_the_server() {
     let server = one_job(Generation::Lila);
     let worker = worker(&server, &["--metrics", "127.0.0.1:0"]);
-    let announced = worker.wait_for_log("metrics at");
-    let get = |path| testkit::http::get(announced.split('/').nth(2).unwrap(), path);
-    worker.wait_for_log("job job00000");
-    assert_has(&get("/metrics"), "fishnet_jobs_total{type=\"analysis\",variant=\"standard\"} 1\n");
-    assert_has(&get("/metrics"), "fishnet_searches_total 3\n");
-    assert_has(&get("/health"), "200 OK");
-
-    let wait_for_health =
-        |words| eventually(|| get("/health").contains(words).then_some(()), || get("/health"));
+    await_page(
+        &worker,
+        "/metrics",
+        "fishnet_jobs_total{type=\"analysis\",variant=\"standard\"} 1\n",
+    );
+    await_page(&worker, "/metrics", "fishnet_searches_total 3\n");
     server.with(|state| state.faults.extend([("acquire", Fault::Status(502)); 100]));
-    wait_for_health("the server is not answering");
+    await_page(&worker, "/health", "the server is not answering");
+    await_page(
+        &worker,
+        "/metrics",
+        "fishnet_request_failures_total{cause=\"trouble\",request=\"acquire\"}",
+    );
     server.with(|state| state.faults.clear());
-    wait_for_health("200 OK");
+    await_page(&worker, "/health", "200 OK");
+}
+
+#[test]
+fn it_keeps_the_conventions() {
+    let server = one_job(Generation::Lila);
+    testkit::conventions::check("fishnet-worker", || crate::worker_command(&server), "engines:");
+}
+
+#[test]
+fn a_variable_wins_over_the_file_and_yields_to_a_flag_that_excludes_it() {
+    let (server, folder) = (one_job(Generation::Lila), tempfile::tempdir().unwrap());
+    std::fs::write(folder.path().join("fishnet.ini"), "Endpoint = http://127.0.0.1:1").unwrap();
+    let status = |flags: &[&str]| {
+        let mut command = binary();
+        command.current_dir(folder.path()).arg("status").args(flags);
+        command.env("FISHNET_ENDPOINT", server.endpoint()).env("FISHNET_CORES", "");
+        outcome(command.env("FISHNET_NO_STATS_FILE", "yes")).1
+    };
+    assert_has(&status(&[]), &format!("Queues at {}", server.endpoint()));
+    assert!(!status(&[]).contains("Totals"));
+    assert_has(&status(&["--stats-file", "mine"]), "Totals in mine");
 }

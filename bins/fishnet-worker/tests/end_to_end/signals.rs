@@ -55,3 +55,25 @@ fn no_engine_outlives_sigkill() {
     worker.signal(Signal::KILL);
     assert_all_end(&[engine.starts(), engine.children()].concat());
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_closed_terminal_aborts_at_the_server_unless_under_nohup() {
+    for (wrapper, is_heeded) in [("--default-signal=HUP", true), ("--ignore-signal=HUP", false)] {
+        let server = Server::start(Generation::Lila, [endless_job()]);
+        let inner = worker_command(&server);
+        let mut command = testkit::process::isolated("env", env!("CARGO_TARGET_TMPDIR").as_ref());
+        command.arg(wrapper).arg(inner.get_program()).args(inner.get_args()).arg("-v");
+        let mut worker = Running::start(&mut command);
+        worker.wait_for_log("started");
+        worker.signal(Signal::HUP);
+        if !is_heeded {
+            worker.signal(Signal::INT);
+            worker.wait_for_log("Ctrl-C again");
+            assert!(!worker.log().contains("stopping"));
+            worker.signal(Signal::TERM);
+        }
+        assert!(worker.wait().success());
+        server.with(|state| assert_eq!(state.aborted, ["endless0"]));
+    }
+}

@@ -78,3 +78,18 @@ fn client_relays_json_and_fails_with_the_request() {
     drop(server);
     assert_has(&run(&site, client, "client", request).2, "no server at 127.0.0.1:");
 }
+
+#[test]
+fn import_unpacks_gzip() {
+    let site = Site::sqlite();
+    let (_server, client) = site.start(&[]);
+    fs::write(site.home.path().join("games.pgn"), "1. e4 e5 *").unwrap();
+    let packed = site.command("/bin/gzip").args(["-c", "games.pgn"]).output().unwrap().stdout;
+    assert_has(&run(&site, client, "import -", &packed).1, "1.e4 e5");
+}
+
+#[test]
+fn it_keeps_the_conventions() {
+    let site = Site::sqlite();
+    testkit::conventions::check("gm-server", || site.command(PROGRAM), "listening on");
+}

@@ -2,11 +2,12 @@ use std::fs;
 
 use serde_json::json;
 use testkit::{
+    conventions::await_page,
     gm::{Client, move_request},
     process::{Running, assert_has, outcome},
 };
 
-use crate::rig::{PROGRAM, SHUFFLE, Site, assert_refused, await_page};
+use crate::rig::{PROGRAM, SHUFFLE, Site, assert_refused};
 
 const METRICS: [&str; 2] = ["--metrics", "127.0.0.1:0"];
 

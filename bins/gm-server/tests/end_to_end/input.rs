@@ -2,11 +2,12 @@ use std::{io::Write, net::Shutdown};
 
 use serde_json::json;
 use testkit::{
+    conventions::await_page,
     gm::{frame, read_reply},
     process::Signal,
 };
 
-use crate::rig::{Site, assert_refused, await_page};
+use crate::rig::{Site, assert_refused};
 
 #[test]
 fn bad_bytes_get_an_error() {

@@ -3,12 +3,7 @@ use std::process::Command;
 use serde_json::Value;
 use sqlx::{AnyConnection, Connection};
 use tempfile::TempDir;
-use testkit::{
-    gm::Client,
-    http::get,
-    postgres::Postgres,
-    process::{Running, eventually},
-};
+use testkit::{gm::Client, postgres::Postgres, process::Running};
 
 pub(crate) const PROGRAM: &str = env!("CARGO_BIN_EXE_gm-server");
 pub(crate) const SHUFFLE: [&str; 4] = ["Nf3", "Nf6", "Ng1", "Ng8"];
@@ -53,13 +48,6 @@ impl Site {
             },
         );
     }
-}
-
-/// Waits until a page of a server started with `--metrics` has `words`.
-pub(crate) fn await_page(server: &Running, path: &str, words: &str) {
-    let announced = server.wait_for_log("metrics at");
-    let page = || get(announced.split('/').nth(2).unwrap(), path);
-    eventually(|| page().contains(words).then_some(()), page);
 }
 
 #[track_caller]

@@ -2,6 +2,7 @@
 #![cfg(test)]
 
 mod broker;
+mod monitoring;
 mod page;
 mod robustness;
 mod setup;

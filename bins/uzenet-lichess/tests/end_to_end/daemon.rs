@@ -2,8 +2,8 @@ use std::{fs, os::unix::net::UnixListener};
 
 use testkit::{
     board::Color,
-    http::get,
-    process::{Signal, assert_has, eventually, outcome},
+    conventions,
+    process::{Signal, assert_has, outcome},
     uzebox::Uzebox,
 };
 
@@ -99,11 +99,7 @@ fn a_tunnel_ping_gets_a_pong() {
 fn metrics_count_and_health_follows_lichess() {
     let mut site = Site::new();
     let (gateway, mut console) = (site.start(&["--metrics", "127.0.0.1:0"]), site.login(1));
-    let announced = gateway.wait_for_log("metrics at");
-    let address = announced.split('/').nth(2).unwrap();
-    let await_page = |path, words: &str| {
-        eventually(|| get(address, path).contains(words).then_some(()), || get(address, path))
-    };
+    let await_page = |path, words| conventions::await_page(&gateway, path, words);
     let id = site.begin(&mut console, Color::White);
     await_page("/metrics", "uzenet_consoles 1\n");
     await_page("/metrics", "uzenet_games 1\n");
@@ -125,4 +121,10 @@ fn a_stop_withdraws_challenges_and_removes_the_socket() {
     gateway.signal(Signal::TERM);
     assert!(gateway.wait().success());
     assert!(site.lichess.with(|state| state.challenges.is_empty()) && !site.socket().exists());
+}
+
+#[test]
+fn it_keeps_the_conventions() {
+    let site = Site::new();
+    conventions::check("uzenet-lichess", || site.program(), "listening on");
 }

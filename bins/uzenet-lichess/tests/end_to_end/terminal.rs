@@ -44,3 +44,14 @@ fn play_moves_chats_and_resigns_against_stockfish() {
         assert_has(&player.log(), "10:00");
     });
 }
+
+#[test]
+fn play_ends_when_lichess_refuses_the_token() {
+    let site = Site::new();
+    site.write_token_file(1, br#"{"token": "revoked"}"#);
+    let (_gateway, (input, _keys)) = (site.start(&[]), io::pipe().unwrap());
+    let flags = ["play", "--user", "1", "--level", "1"];
+    let mut player = Running::start_with_input(site.program().args(flags), input.into());
+    assert_eq!(player.wait().code(), Some(3));
+    assert_has(&player.log(), "refuses your token");
+}

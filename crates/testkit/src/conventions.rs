@@ -1,0 +1,62 @@
+//! What all four programs must agree on.
+
+use std::process::Command;
+
+use crate::{
+    http::get,
+    process::{Running, Signal, assert_has, eventually, outcome},
+};
+
+/// Waits until a page of a program that serves metrics has `words`, and returns the page.
+pub fn await_page(program: &Running, path: &str, words: &str) -> String {
+    let announced = program.wait_for_log("metrics at");
+    let page = || get(announced.split('/').nth(2).unwrap(), path);
+    eventually(|| Some(page()).filter(|page| page.contains(words)), page)
+}
+
+/// Checks the help, the logging flags, the variables, the metrics and the exit codes. `command`
+/// must run until it is stopped, and log `ready` once it listens for signals.
+pub fn check(name: &str, command: impl Fn() -> Command, ready: &str) {
+    check_documents(name, &command);
+    let prefix = name.split('-').next().unwrap();
+    let variable = |flag| format!("{}_{flag}", prefix.to_uppercase());
+
+    assert_eq!(outcome(command().arg("--no-such-flag")).0, 2);
+    let (code, _, log) = outcome(command().env(variable("LOG_LEVEL"), "loud"));
+    assert_eq!(code, 2);
+    assert_has(&log, &format!("the variable {}", variable("LOG_LEVEL")));
+
+    let mut command = command();
+    command.env(variable("METRICS"), "127.0.0.1:0").env(variable("LOG_LEVEL"), "error");
+    let mut program = Running::start(command.args(["--log-level", "info"]));
+    program.wait_for_log(ready);
+    await_page(&program, "/health", " 200 ");
+    let release = format!("{prefix}_build_info{{version=\"{}\"}} 1", env!("CARGO_PKG_VERSION"));
+    let page = await_page(&program, "/metrics", &release);
+    let metrics = page.lines().filter_map(|line| line.strip_prefix("# TYPE "));
+    metrics.for_each(|metric| assert!(metric.starts_with(&format!("{prefix}_")), "{metric}"));
+    program.signal(Signal::TERM);
+    assert!(program.wait().success());
+}
+
+fn check_documents(name: &str, command: impl Fn() -> Command) {
+    let printed = |arguments: &[&str]| {
+        let (code, text, log) = outcome(command().args(arguments));
+        assert_eq!((code, log.as_str()), (0, ""), "{arguments:?}");
+        text
+    };
+    assert_eq!(printed(&["--version"]), format!("{name} {}\n", env!("CARGO_PKG_VERSION")));
+    for help in [printed(&["-h"]), printed(&["--help"])] {
+        assert_has(&help, &format!("Examples:\n  {name} "));
+        ["--verbose", "--log-level", "--metrics", "Environment:", "Exit status:"]
+            .into_iter()
+            .for_each(|part| assert_has(&help, part));
+    }
+    let manual = printed(&["--generate", "man"]);
+    ["COMMANDS", "EXAMPLES", "\"EXIT STATUS\""]
+        .into_iter()
+        .for_each(|section| assert_has(&manual, &format!(".SH {section}\n")));
+    for shell in ["bash", "fish", "zsh"] {
+        assert_has(&printed(&["--generate", shell]), "log-level");
+    }
+}
