@@ -150,6 +150,20 @@ fn limits_are_enforced() {
     }
 }
 
+#[test]
+fn an_escaped_line_is_no_line_wherever_it_starts() {
+    assert_eq!(
+        rewritten("1. e4 e5\n% 7\n2. Nf3 % 8\n1. d4 *"),
+        ["1. e4 e5 2. Nf3 *\n", "1. d4 *\n"]
+    );
+    assert_eq!(rewritten("1. e4\n,% aside\nword"), rewritten("1. e4\n%\nword"));
+}
+
+#[test]
+fn a_comments_line_breaks_are_plain_however_they_were_saved() {
+    assert_eq!(rewritten("1. e4 {a\r\r\nb\r\nc\rd} *"), ["1. e4 { a\nb\nc\nd } *\n"]);
+}
+
 proptest! {
     #![proptest_config(ProptestConfig {
         cases: 3000,
@@ -160,7 +174,7 @@ proptest! {
 
     #[test]
     fn any_text_reads_alike_in_any_pieces_and_its_games_survive_writing(
-        text in r#"(e4 |e5 |Nf3!|-- |1\. ?|12\.\.\. |1-0|0-0|\$3|[(){*"\\é… \n]|\{ ?x ?\}|\[Event "[a\\"]{0,2}"\]\n?){0,24}"#,
+        text in r#"(e4 |e5 |Nf3!|-- |1\. ?|12\.\.\. |1-0|0-0|\$3|[(){*"\\é… \n%,]|\{ ?x ?\}|\[Event "[a\\"]{0,2}"\]\n?){0,24}"#,
         size in 1..20usize,
     ) {
         let games = read(&text);

@@ -122,11 +122,17 @@ impl Console {
     }
 
     /// Lets go of the lobby and the game. The game itself goes on, and can be resumed.
-    pub(crate) fn leave(&mut self, context: &mut Context) {
+    fn leave(&mut self, context: &mut Context) {
         self.with_game(context, |game, player| game.close(&mut player.line));
         if matches!(std::mem::replace(&mut self.phase, Phase::Idle), Phase::Waiting(..)) {
             self.needs.push(Need::NoGameAfterAll);
         }
+    }
+
+    /// As `leave`, for a console that is gone or replaced, and must not go on to order a game.
+    pub(crate) fn abandon(&mut self, context: &mut Context) {
+        self.deferred = None;
+        self.leave(context);
     }
 
     pub(crate) fn hear(&mut self, context: &mut Context, payload: &[u8]) {

@@ -154,7 +154,7 @@ impl Gateway {
         {
             // It is most likely this very console's dead connection.
             self.with_console(earlier, |console, context| {
-                console.leave(context);
+                console.abandon(context);
                 console.tell(context, GatewayMessage::error(ErrorCode::RemoteClosed));
             });
         }
@@ -172,7 +172,7 @@ impl Gateway {
 
     /// Takes a console out of its lobby or game, which keeps its seat.
     fn unseat(&mut self, id: ConsoleId) {
-        self.with_console(id, Console::leave);
+        self.with_console(id, Console::abandon);
         if let Some(console) = self.consoles.get(&id)
             && self.seated.get(&console.user) == Some(&id)
         {

@@ -321,6 +321,16 @@ fn clients_sessions_and_waiting_steps_are_bounded() {
     assert!(bench.arbiter.has_room());
 }
 
+#[test]
+fn a_malformed_go_or_position_is_known_by_any_separator() {
+    let mut bench = Bench::new(&[], None);
+    let tab = bench.connect("tab");
+    for commands in ["\0go nonsense", "go\x01nonsense", "position\0nonsense;go"] {
+        assert_eq!(bench.say(tab, commands), "");
+        assert!(bench.heard(tab).ends_with("bestmove (none)"), "{commands:?}");
+    }
+}
+
 /// What one tab has said, and must therefore hear.
 struct Tab {
     client: ClientId,

@@ -69,11 +69,7 @@ impl Builder {
         if !text.trim().is_empty() {
             let text = text.trim();
             comments.reserve_exact(usize::from(comments.is_empty()));
-            comments.push(if text.contains('\r') {
-                text.replace("\r\n", "\n")
-            } else {
-                text.into()
-            });
+            comments.push(if text.contains('\r') { with_plain_breaks(text) } else { text.into() });
         }
     }
 
@@ -160,4 +156,10 @@ impl Builder {
 
 fn quoted(text: &str) -> String {
     text[..text.floor_char_boundary(QUOTED_BYTES)].to_owned()
+}
+
+/// A file that has been converted twice has more than one CR before each LF.
+fn with_plain_breaks(text: &str) -> String {
+    let lines = text.split('\n').map(|line| line.trim_end_matches('\r').replace('\r', "\n"));
+    lines.collect::<Vec<_>>().join("\n")
 }

@@ -6,30 +6,34 @@ pub(super) struct Gap {
     line_breaks: u8,
     number: Option<u32>,
     dots: u8,
+    /// Between a `%` and the end of its line.
+    is_escaped: bool,
 }
 
 impl Gap {
-    /// Takes more of the text that made no token.
+    /// Takes more of the text that made no token. It may be cut anywhere.
     pub(super) fn extend(&mut self, text: &str) {
-        for line in text.split_inclusive('\n').filter(|line| !line.trim_start().starts_with('%')) {
-            for c in line.chars() {
-                match c {
-                    // Alone on its line, it was a page number or the like.
-                    '\n' if self.number.is_some() && self.dots == 0 => {
-                        *self = Gap { line_breaks: 1, ..Gap::default() }
-                    }
-                    '\n' if self.number.is_none() => {
-                        self.line_breaks = self.line_breaks.saturating_add(1)
-                    }
-                    '0'..='9' => {
-                        let digit = c as u32 - '0' as u32;
-                        self.number =
-                            Some(self.number.unwrap_or(0).saturating_mul(10).saturating_add(digit));
-                    }
-                    '.' => self.dots = self.dots.saturating_add(1),
-                    '…' => self.dots = self.dots.saturating_add(3),
-                    _ => {}
+        for c in text.chars() {
+            match c {
+                // A line of its own that starts with `%` is as if it were not there.
+                '\n' if core::mem::take(&mut self.is_escaped) && self.line_breaks > 0 => {}
+                _ if self.is_escaped => {}
+                '%' => self.is_escaped = true,
+                // Alone on its line, it was a page number or the like.
+                '\n' if self.number.is_some() && self.dots == 0 => {
+                    *self = Gap { line_breaks: 1, ..Gap::default() }
                 }
+                '\n' if self.number.is_none() => {
+                    self.line_breaks = self.line_breaks.saturating_add(1)
+                }
+                '0'..='9' => {
+                    let digit = c as u32 - '0' as u32;
+                    self.number =
+                        Some(self.number.unwrap_or(0).saturating_mul(10).saturating_add(digit));
+                }
+                '.' => self.dots = self.dots.saturating_add(1),
+                '…' => self.dots = self.dots.saturating_add(3),
+                _ => {}
             }
         }
     }

@@ -99,3 +99,16 @@ fn the_event_stream_closes_a_minute_after_its_last_use_and_no_timer_is_left() {
     assert!(!rig.is_open(EVENTS));
     assert_eq!(rig.gateway.poll_timeout(), None);
 }
+
+#[test]
+fn an_order_that_waits_for_a_resumed_game_goes_with_its_console() {
+    let (mut rig, first) = Rig::playing("white");
+    rig.handle(Event::Disconnected(first));
+    rig.wait(100);
+    let replaced = rig.login(1);
+    rig.send(replaced, &RAPID);
+    let gone = rig.login(1);
+    rig.send(gone, &RAPID);
+    rig.handle(Event::Disconnected(gone));
+    assert_eq!(rig.open, []);
+}

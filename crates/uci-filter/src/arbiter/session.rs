@@ -2,7 +2,7 @@
 
 use chess_core::{CastlingNotation, Outcome, UciMove, Variant, VariantPosition};
 
-use crate::{Command, Go, Info, Output, Policy, Refusal, Score, Setting, Text};
+use crate::{Command, Go, Info, Output, Policy, Refusal, Score, Setting, Text, words::word};
 
 /// What a session has set. None of it reaches the engine before `isready` or `go`.
 #[derive(Clone, Debug)]
@@ -71,7 +71,7 @@ impl View {
 
     /// For a line that is no command, though its first word may show what was meant.
     pub(super) fn refuse(&mut self, line: &str, refusal: Refusal) -> Step {
-        match line.split_whitespace().next() {
+        match word(line).ok().map(|(_, first)| first) {
             Some("go") => return refused_go(refusal),
             Some("position") => self.position = Err(refusal.clone()),
             _ => {}

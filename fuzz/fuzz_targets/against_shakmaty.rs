@@ -1,0 +1,67 @@
+//! chess-core and shakmaty agree on every board and every move from it. The input is a FEN, and on
+//! the next line a byte for each move to choose.
+#![no_main]
+
+use chess_core::{CastlingNotation::KingTakesRook, Position, San, Setup, Variant};
+use rookery_fuzz::referee;
+use shakmaty::{
+    CastlingMode, EnPassantMode, Position as _, fen::Fen, san::SanPlus, variant::VariantPosition,
+};
+
+/// shakmaty's list of moves holds no more.
+const MOST_MOVES: usize = 256;
+
+libfuzzer_sys::fuzz_target!(|text: &str| {
+    let Some((Ok(setup), choices)) =
+        text.split_once('\n').map(|(fen, rest)| (fen.parse::<Setup>(), rest))
+    else {
+        return;
+    };
+    let setup = setup.without_impossible_rights();
+    let theirs = referee(Variant::Standard, &setup.shredder_fen().to_string(), []);
+    assert_eq!(setup.to_position().is_ok(), theirs.is_some(), "{setup}");
+    let (Ok(mut ours), Some(mut theirs)) = (setup.to_position(), theirs) else { return };
+    for choice in choices.bytes().chain([0]) {
+        // Our counters stop at 65,535.
+        if ours.halfmoves().max(ours.fullmoves()) == u16::MAX
+            || ours.count_legal_moves() > MOST_MOVES
+        {
+            return;
+        }
+        compare(&ours, &theirs);
+        let moves = ours.legal_moves();
+        let Some(&mv) = moves.get(usize::from(choice) % moves.len().max(1)) else { return };
+        let uci: shakmaty::uci::UciMove = mv.to_uci(KingTakesRook).to_string().parse().unwrap();
+        theirs.play_unchecked(uci.to_move(&theirs).unwrap());
+        ours.play(mv);
+    }
+});
+
+fn compare(ours: &Position, theirs: &VariantPosition) {
+    let fen = Fen::from_position(theirs, EnPassantMode::Legal).to_string();
+    // Parsing works the key out afresh, so this checks the incremental one too.
+    assert_eq!((ours.to_string(), fen.parse()), (fen, Ok(*ours)));
+    assert_eq!(
+        (ours.is_check(), ours.outcome().map(|outcome| outcome.to_string())),
+        (theirs.is_check(), theirs.outcome().known().map(|outcome| outcome.to_string()))
+    );
+    let spell = |mv| {
+        format!(
+            "{} {}",
+            shakmaty::Move::to_uci(mv, CastlingMode::Chess960),
+            SanPlus::from_move(theirs.clone(), mv)
+        )
+    };
+    let mut expected: Vec<_> = theirs.legal_moves().into_iter().map(spell).collect();
+    let (listed, mut found) = (ours.legal_moves(), Vec::new());
+    ours.for_each_successor(|mv, next| {
+        let san = San::from_move(ours, mv);
+        assert!(listed.contains(&mv) && ours.is_legal(mv));
+        assert_eq!((*next, san.to_move(ours)), (ours.after(mv), Ok(mv)));
+        found.push(format!("{} {san}", mv.to_uci(KingTakesRook)));
+    });
+    expected.sort();
+    found.sort();
+    assert_eq!(found, expected, "{ours}");
+    assert_eq!([listed.len(), ours.count_legal_moves()], [found.len(); 2]);
+}
