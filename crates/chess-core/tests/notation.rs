@@ -136,6 +136,13 @@ fn impossible_checks_are_recognised() {
     assert!(!position("4k3/8/8/8/8/3n4/8/4K2r w").has_impossible_check());
 }
 
+#[test]
+fn a_castling_right_between_two_kings_is_written_by_its_file() {
+    for fen in ["4k3/8/8/8/8/8/8/2K3RK w G - 0 1", "k1r1k3/8/8/8/8/8/8/4K3 w c - 0 1"] {
+        assert_eq!(fen.parse::<chess_core::Setup>().unwrap().to_string(), fen);
+    }
+}
+
 proptest! {
     #![proptest_config(ProptestConfig {
         cases: 4000,

@@ -54,10 +54,12 @@ impl Setup {
 
     fn x_fen_letter(&self, color: Color, rook: Square) -> char {
         let at_home = |role| self.board.by_piece(Piece { color, role }) & rook.rank();
-        let rooks = at_home(Role::Rook);
-        match at_home(Role::King).first() {
-            Some(king) if rook > king && rooks.last() == Some(rook) => 'k',
-            Some(king) if rook < king && rooks.first() == Some(rook) => 'q',
+        let (rooks, kings) = (at_home(Role::Rook), at_home(Role::King));
+        // As a reader finds it, which on a board with two kings may be one of them.
+        let (pieces, is_rook) = (rooks | kings, rooks.contains(rook));
+        match kings.first() {
+            Some(king) if is_rook && rook > king && pieces.last() == Some(rook) => 'k',
+            Some(king) if is_rook && rook < king && pieces.first() == Some(rook) => 'q',
             _ => rook.file().char(),
         }
     }
