@@ -1,17 +1,21 @@
 PGN ?= bins/fishnet-worker/samples/opera-game.pgn
 NODES ?= 300000
+FUZZ_SECONDS ?= 60
+PROGRAMS := $(notdir $(wildcard bins/*))
 
 BENCH := cargo run --locked --quiet --release --manifest-path benches/Cargo.toml
 # The peers' PEXT paths need BMI2.
 PEXT := $(shell grep -qsw bmi2 /proc/cpuinfo && echo --features pext)
 
-.PHONY: help analyse test conformance bench bench-chess bench-criterion bench-worker bench-provider \
+.PHONY: help analyse test conformance fuzz dist bench bench-chess bench-criterion bench-worker bench-provider \
 	bench-analyse bench-uzenet bench-gm
 
 help:
 	@echo "make analyse [PGN=file] [NODES=n]  analyse a game with Stockfish"
 	@echo "make test                          run the tests"
 	@echo "make conformance                   run the tests that read ROOKERY_CONFORMANCE_DATA"
+	@echo "make fuzz [FUZZ_SECONDS=n]         run each fuzz target for that long"
+	@echo "make dist                          build a Debian package of each program"
 	@echo "make bench [BENCH_PGN=file]        run the benchmarks; see docs/performance.md"
 
 analyse:
@@ -24,6 +28,18 @@ test:
 
 conformance:
 	cargo test --locked --workspace --all-features --tests -- --ignored
+
+fuzz:
+	@.ci/setup fuzz
+	@.ci/tool cargo-fuzz
+	fuzz/run $(FUZZ_SECONDS) $(TARGETS)
+
+# Each is built alone, so that it gets no feature that only another needs.
+dist:
+	@.ci/setup dist
+	@.ci/tool cargo-deb
+	for program in $(PROGRAMS); do cargo build --locked --release -p $$program || exit; done
+	.ci/debs release
 
 # One at a time, even under -j: they would disturb each other.
 .NOTPARALLEL:
