@@ -1,5 +1,12 @@
 //! Writes the attack tables, so that programs pay nothing for them at start-up.
 
+#![allow(
+    clippy::disallowed_macros,
+    clippy::disallowed_methods,
+    clippy::disallowed_types,
+    reason = "only the library must do without IO"
+)]
+
 mod geometry;
 mod magics;
 
