@@ -1,4 +1,4 @@
-//! Counts the sequences of legal moves: `perft DEPTH [FEN]`.
+//! Counts the sequences of legal moves: `perft [DEPTH [FEN]]`.
 
 use std::{env, process::ExitCode, time::Instant};
 
@@ -9,10 +9,10 @@ const MAX_DEPTH: u8 = 64;
 
 fn run() -> Result<(), String> {
     let mut arguments = env::args_os().skip(1).map(|text| text.to_string_lossy().into_owned());
-    let depth = arguments.next().and_then(|depth| depth.parse().ok());
+    let depth = arguments.next().map_or(Some(5), |depth| depth.parse().ok());
     let depth = depth
         .filter(|&depth| depth <= MAX_DEPTH)
-        .ok_or(format!("usage: perft DEPTH [FEN], with a depth from 0 to {MAX_DEPTH}"))?;
+        .ok_or(format!("usage: perft [DEPTH [FEN]], with a depth from 0 to {MAX_DEPTH}"))?;
     // The FEN may be quoted or not.
     let position = match arguments.collect::<Vec<_>>().join(" ").as_str() {
         "" => Position::default(),
