@@ -27,6 +27,7 @@ test:
 	cargo test --locked --workspace --all-features
 
 conformance:
+	@.ci/setup test
 	cargo test --locked --workspace --all-features --tests -- --ignored
 
 fuzz:

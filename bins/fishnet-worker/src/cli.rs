@@ -9,7 +9,9 @@ use std::{
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use fishnet_proto::wire::Protocol;
-use service::{CommandLine, client::Endpoint, parse_address, parse_count, parse_duration};
+use service::{
+    CommandLine, client::Endpoint, parse_address, parse_count, parse_duration, parse_timeout,
+};
 use uci_filter::{Go, Goal};
 
 use crate::config::{Cores, CpuPriority, parse_backlog};
@@ -178,7 +180,7 @@ pub(crate) struct Options {
     pub(crate) variant_engine: Option<PathBuf>,
 
     /// How long an engine may leave a question unanswered before it is replaced [default: 10s]
-    #[arg(long, global = true, value_name = "TIME", value_parser = parse_duration, help_heading = ENGINES)]
+    #[arg(long, global = true, value_name = "TIME", value_parser = parse_timeout, help_heading = ENGINES)]
     pub(crate) engine_timeout: Option<Duration>,
 
     /// min yields to every other program; unchanged does not [default: min]
@@ -208,6 +210,14 @@ impl CommandLine for Cli {
     ];
     const OTHER_VARIABLES: &[(&str, &str)] =
         &[("KEY, CORES, ENDPOINT and the like", "with --no-conf, as in the official Docker image")];
+
+    fn misplaced(&self) -> (&'static [&'static str], &'static str) {
+        let is_brief = matches!(
+            self.command,
+            Some(Command::Analyse(_) | Command::Configure | Command::Status | Command::License)
+        );
+        (if is_brief { &["metrics"] } else { &[] }, "is for `run`")
+    }
 
     fn adjust(command: clap::Command) -> clap::Command {
         command.mut_subcommand("analyse", |analyse| {

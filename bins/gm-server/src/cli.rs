@@ -2,8 +2,8 @@
 
 use std::{net::SocketAddr, num::NonZeroU16, path::PathBuf};
 
-use clap::{ArgMatches, Args, Parser, Subcommand, parser::ValueSource};
-use service::{CommandLine, parse_address, parse_count};
+use clap::{Args, Parser, Subcommand};
+use service::{CommandLine, parse_address, parse_count, parse_host_and_port};
 
 /// A durable chess referee and game store that speaks the gm protocol.
 ///
@@ -16,7 +16,7 @@ pub(crate) struct Cli {
     pub(crate) command: Option<Command>,
 
     /// The server that a client command asks [default: that of --listen]
-    #[arg(long, global = true, value_name = "HOST:PORT")]
+    #[arg(long, global = true, value_name = "HOST:PORT", value_parser = parse_host_and_port)]
     pub(crate) connect: Option<String>,
 
     #[command(flatten)]
@@ -32,15 +32,10 @@ impl CommandLine for Cli {
         r#"echo '{"kind": "get_game", "game_id": 0}' | gm-server client"#,
     ];
 
-    /// A client command would ignore the server's flags, and seem to have obeyed them.
-    fn objection(&self, matches: &ArgMatches) -> Option<String> {
-        let Some(Command::Client(_)) = self.command else { return None };
-        let is_given = |id: &&str| matches.value_source(id) == Some(ValueSource::CommandLine);
-        let flag = ["database", "max_connections", "metrics"]
-            .into_iter()
-            .find(is_given)?
-            .replace('_', "-");
-        Some(format!("--{flag} is the server's; this command asks a running one, at --connect"))
+    fn misplaced(&self) -> (&'static [&'static str], &'static str) {
+        let is_client = matches!(self.command, Some(Command::Client(_)));
+        let ids: &[_] = if is_client { &["database", "max_connections", "metrics"] } else { &[] };
+        (ids, "is the server's; this command asks a running one, at --connect")
     }
 }
 

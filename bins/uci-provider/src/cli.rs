@@ -4,8 +4,15 @@ use std::{
     env, ffi::OsString, io, net::SocketAddr, num::NonZeroU32, path::PathBuf, time::Duration,
 };
 
+use anyhow::{Context, Result};
 use clap::{ArgAction, Args, Parser, Subcommand};
-use service::{CommandLine, client::Endpoint, parse_address, parse_duration, read_small_file};
+use reqwest::Url;
+use service::{
+    CommandLine, client::Endpoint, parse_address, parse_count, parse_duration, parse_host_and_port,
+    parse_timeout, read_small_file,
+};
+
+const WEBSOCKET: &str = "WebSocket";
 
 /// Lends a local chess engine, safely, to an analysis board.
 ///
@@ -33,7 +40,7 @@ pub(crate) enum Command {
     Lichess(BrokerFlags),
     #[command(flatten)]
     Chore(Chore),
-    /// Print the WebSocket registration link, which holds the secret, for the flags before it
+    /// Print the WebSocket registration link, which holds the secret
     Link,
 }
 
@@ -61,11 +68,11 @@ pub(crate) struct EngineFlags {
     pub(crate) name: Option<String>,
 
     /// The most threads that a client gets [default: all cores]
-    #[arg(long, global = true, value_name = "N")]
+    #[arg(long, global = true, value_name = "N", value_parser = parse_count::<NonZeroU32>)]
     pub(crate) max_threads: Option<NonZeroU32>,
 
     /// The largest hash that a client gets [default: by free memory; 512 for `lichess`]
-    #[arg(long, global = true, value_name = "MIB")]
+    #[arg(long, global = true, value_name = "MIB", value_parser = parse_mebibytes)]
     pub(crate) max_hash: Option<NonZeroU32>,
 
     /// Set any option whenever the engine starts; may be repeated
@@ -77,7 +84,7 @@ pub(crate) struct EngineFlags {
     pub(crate) keep_alive: Option<Duration>,
 
     /// How long the engine may leave a question unanswered before it is replaced [default: 20s]
-    #[arg(long, global = true, value_name = "TIME", value_parser = parse_duration)]
+    #[arg(long, global = true, value_name = "TIME", value_parser = parse_timeout)]
     pub(crate) engine_timeout: Option<Duration>,
 
     #[command(flatten)]
@@ -112,25 +119,25 @@ pub(crate) struct Builds {
 }
 
 #[derive(Debug, Args)]
-#[command(next_help_heading = "WebSocket")]
+#[command(next_help_heading = WEBSOCKET)]
 pub(crate) struct WebFlags {
     /// Where to listen [default: the systemd socket, or else 127.0.0.1:9670]
-    #[arg(long, value_name = "ADDR")]
+    #[arg(long, global = true, value_name = "HOST:PORT", value_parser = parse_host_and_port)]
     pub(crate) bind: Option<String>,
 
     /// The host and port at which clients reach this provider, if not those bound
-    #[arg(long, value_name = "HOST")]
+    #[arg(long, global = true, value_name = "HOST", value_parser = parse_published)]
     pub(crate) publish_addr: Option<String>,
 
     /// Advertise wss, for a proxy that serves TLS in front
-    #[arg(long)]
+    #[arg(long, global = true)]
     pub(crate) publish_addr_tls: bool,
 
     /// Where the secret is kept [default: ~/.local/state/uci-provider/secret]
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, global = true, value_name = "FILE")]
     pub(crate) secret_file: Option<PathBuf>,
 
-    #[arg(long, hide = true)]
+    #[arg(long, global = true, hide = true)]
     pub(crate) promise_official_stockfish: bool,
 }
 
@@ -143,11 +150,11 @@ pub(crate) struct AccountFlags {
 
     // Secrets are strings here, because clap would repeat a mistyped one in its error.
     /// An API token with the scopes engine:read and engine:write
-    #[arg(long, global = true, env = "LICHESS_API_TOKEN", hide_env_values = true)]
+    #[arg(long, global = true)]
     pub(crate) token: Option<String>,
 
     /// A file that holds the token, which keeps it out of the process list
-    #[arg(long, global = true, value_name = "FILE")]
+    #[arg(long, global = true, value_name = "FILE", conflicts_with = "token")]
     pub(crate) token_file: Option<PathBuf>,
 }
 
@@ -162,12 +169,12 @@ pub(crate) struct BrokerFlags {
     pub(crate) broker: Endpoint,
 
     /// The secret by which the broker knows this provider, in place of the one in the file
-    #[arg(long, value_name = "SECRET", env = "PROVIDER_SECRET", hide_env_values = true)]
+    #[arg(long, value_name = "SECRET")]
     pub(crate) provider_secret: Option<String>,
 
     /// Where that secret is kept [default: ~/.local/state/uci-provider/provider-secret]
-    #[arg(long, value_name = "FILE")]
-    pub(crate) secret_file: Option<PathBuf>,
+    #[arg(long, value_name = "FILE", conflicts_with = "provider_secret")]
+    pub(crate) provider_secret_file: Option<PathBuf>,
 }
 
 impl CommandLine for Cli {
@@ -177,9 +184,10 @@ impl CommandLine for Cli {
         "uci-provider lichess --engine ./lc0 --setoption WeightsFile net.pb",
         "uci-provider lichess @arguments.txt   # one argument on each line",
     ];
-    const OTHER_VARIABLES: &[(&str, &str)] = &[
-        ("LICHESS_API_TOKEN, PROVIDER_SECRET", "as in Lichess's example provider"),
-        ("REMOTE_UCI_LOG", "as in remote-uci"),
+    const SYNONYMS: &[(&str, &str)] = &[
+        ("LICHESS_API_TOKEN", "token"),
+        ("PROVIDER_SECRET", "provider-secret"),
+        ("REMOTE_UCI_LOG", "log-level"),
     ];
 
     /// An argument `@FILE` stands for the lines of that file.
@@ -200,9 +208,36 @@ impl CommandLine for Cli {
     }
 
     fn adjust(command: clap::Command) -> clap::Command {
-        command.mut_args(|flag| match flag.get_long() {
-            Some("log-level") => flag.env("REMOTE_UCI_LOG").hide_env(true),
-            _ => flag,
+        command.mut_subcommands(|inner| {
+            let is_link = inner.get_name() == "link";
+            inner.mut_args(|flag| {
+                let is_unused = flag.get_help_heading() == Some(WEBSOCKET) && !is_link;
+                if is_unused { flag.hide(true) } else { flag }
+            })
         })
     }
+
+    fn misplaced(&self) -> (&'static [&'static str], &'static str) {
+        match self.command {
+            None => (&[], ""),
+            Some(Command::Lichess(BrokerFlags { chore: None, .. })) => (
+                &["bind", "publish_addr", "publish_addr_tls", "secret_file"],
+                "is for the WebSocket; the broker's secret is in --provider-secret-file",
+            ),
+            Some(_) => (&["metrics"], "is for a provider that keeps running"),
+        }
+    }
+}
+
+fn parse_mebibytes(text: &str) -> Result<NonZeroU32> {
+    text.trim().parse().ok().context("expected a whole number of MiB from 1, such as 1024")
+}
+
+fn parse_published(text: &str) -> Result<String> {
+    let host = text.trim().trim_end_matches('/');
+    let is_host =
+        !host.is_empty() && !host.contains("://") && Url::parse(&format!("ws://{host}/")).is_ok();
+    is_host
+        .then(|| host.into())
+        .context("expected a host with an optional port, such as example.org:9670")
 }

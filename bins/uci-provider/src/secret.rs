@@ -43,7 +43,9 @@ pub(crate) fn load(file: Option<&Path>, default_name: &str, min_len: usize) -> R
     let source = format!("secret file {}", path.display());
     let text = match read_small_file(&path) {
         Ok(text) if !text.trim().is_empty() => text,
-        Err(cause) if cause.kind() != io::ErrorKind::NotFound => return Err(cause).context(source),
+        Err(cause) if cause.kind() != io::ErrorKind::NotFound => {
+            bail!(Misconfigured(format!("{source}: {cause}")))
+        }
         _ => create(&path).with_context(|| format!("cannot create {source}"))?,
     };
     keep_private(&path);

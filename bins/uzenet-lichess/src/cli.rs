@@ -28,6 +28,13 @@ impl CommandLine for Cli {
     ];
     const OTHER_VARIABLES: &[(&str, &str)] =
         &[("LICHESS_SHARED_TOKEN", "the token for guests, and for users without a usable file")];
+
+    fn misplaced(&self) -> (&'static [&'static str], &'static str) {
+        (
+            if self.command.is_some() { &["metrics"] } else { &[] },
+            "is the gateway's; `play` uses a running one",
+        )
+    }
 }
 
 #[derive(Debug, Subcommand)]

@@ -27,4 +27,6 @@ pub use pgn_file::read_games;
 pub use program::{Misconfigured, Status, run};
 pub use server::{accept, is_loopback_host, serve_http};
 pub use signals::{Signal, Signals};
-pub use values::{InvalidValue, parse_address, parse_count, parse_duration};
+pub use values::{
+    InvalidValue, parse_address, parse_count, parse_duration, parse_host_and_port, parse_timeout,
+};

@@ -42,6 +42,14 @@ impl Signals {
         })
     }
 
+    /// The outcome of `work`, which is dropped if a signal comes first.
+    pub async fn unless_stopped<T>(&mut self, work: impl Future<Output = T>) -> Option<T> {
+        tokio::select! {
+            outcome = work => Some(outcome),
+            _ = self.next() => None,
+        }
+    }
+
     /// Waits for the next signal. Cancelling the wait loses none.
     pub async fn next(&mut self) -> Signal {
         let hangup = async {

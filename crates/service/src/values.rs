@@ -19,6 +19,23 @@ pub fn parse_duration(text: &str) -> Result<Duration, InvalidValue> {
         .ok_or(InvalidValue("expected a time such as 500ms, 30s, 5m, 2h or 1d, up to 365d"))
 }
 
+/// A time of at least 100 ms, for something to answer in.
+pub fn parse_timeout(text: &str) -> Result<Duration, InvalidValue> {
+    let time = Some(parse_duration(text)?).filter(|&time| time >= Duration::from_millis(100));
+    time.ok_or(InvalidValue("expected at least 100ms"))
+}
+
+/// `HOST:PORT`, whose host may be a name that is yet to be looked up.
+pub fn parse_host_and_port(text: &str) -> Result<String, InvalidValue> {
+    let text = text.trim();
+    let parts = text
+        .rsplit_once(':')
+        .filter(|(host, port)| !host.is_empty() && port.parse::<u16>().is_ok());
+    parts
+        .map(|_| text.into())
+        .ok_or(InvalidValue("expected a host and a port, such as localhost:9670"))
+}
+
 /// A `NonZero` integer.
 pub fn parse_count<T: FromStr>(text: &str) -> Result<T, InvalidValue> {
     text.trim().parse().map_err(|_| InvalidValue("expected a whole number from 1"))

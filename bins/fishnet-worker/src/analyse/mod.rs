@@ -61,10 +61,8 @@ impl Run<'_> {
             nodes.into_iter().chain(limits.depth.map(|depth| format!("depth {depth}"))).collect();
         info!("analysing at {} with {}", effort.join(" or "), engines::describe(&engines));
         let mut signals = Signals::listen()?;
-        let outcome = tokio::select! {
-            outcome = self.pump(Batch::new(engines, job.goal(), limits), &mut pool) => outcome,
-            _ = signals.next() => Ok(Status::Interrupted),
-        };
+        let pumping = self.pump(Batch::new(engines, job.goal(), limits), &mut pool);
+        let outcome = signals.unless_stopped(pumping).await.unwrap_or(Ok(Status::Interrupted));
         pool.stop().await;
         outcome
     }

@@ -123,9 +123,6 @@ impl Settings {
         } else if let Some(path) = &flags.key_file {
             self.client.key = Some(sources::read_key_file(path)?);
         }
-        if flags.engine_timeout.is_some_and(|timeout| timeout < Duration::from_millis(100)) {
-            return Err(Misconfigured("--engine-timeout must be at least 100ms".into()));
-        }
         if flags.auto_update {
             tracing::info!("--auto-update does nothing: updates come from your package manager");
         }

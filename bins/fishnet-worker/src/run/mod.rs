@@ -22,9 +22,9 @@ pub(crate) async fn run(settings: Settings, console: &Console) -> Result<Status>
     check_key(&settings)?;
     let server = Server::new(&settings.endpoint)?;
     let mut signals = Signals::listen()?;
-    let (engines, mut pool) = tokio::select! {
-        started = engines::start(&settings.engines, VariantStart::AtOnce) => started?,
-        _ = signals.next() => return Ok(Status::Success),
+    let starting = engines::start(&settings.engines, VariantStart::AtOnce);
+    let Some((engines, mut pool)) = signals.unless_stopped(starting).await.transpose()? else {
+        return Ok(Status::Success);
     };
     let outcome = async {
         check_engine(&settings.endpoint, &engines)?;

@@ -1,6 +1,6 @@
 //! Where the games are, and all that differs between SQLite and PostgreSQL.
 
-use std::{fmt, path::Path, time::Duration};
+use std::{fmt, fs::File, io::Read, path::Path, time::Duration};
 
 use anyhow::{Context, Result, bail};
 use service::Misconfigured;
@@ -71,6 +71,9 @@ impl Database {
                 ));
             }
             let path = std::path::absolute(text)?.display().to_string();
+            if holds_something_else(&path) {
+                return Err(misconfigured(&format!("{path} is not a SQLite database")));
+            }
             let escaped = path.replace('%', "%25").replace('?', "%3F").replace('#', "%23");
             let options = format!("sqlite://{escaped}?mode=rwc").parse()?;
             return Ok(Database { options, dialect: &SQLITE, name: path });
@@ -125,6 +128,15 @@ impl fmt::Display for Database {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.name)
     }
+}
+
+/// SQLite makes a database of a file that is missing or empty.
+fn holds_something_else(path: &str) -> bool {
+    const HEADER: &[u8] = b"SQLite format 3\0";
+    let mut start = Vec::new();
+    let read =
+        File::open(path).and_then(|file| file.take(HEADER.len() as u64).read_to_end(&mut start));
+    read.map_or(Path::new(path).is_dir(), |len| len > 0 && start != HEADER)
 }
 
 fn misconfigured(cause: &str) -> anyhow::Error {

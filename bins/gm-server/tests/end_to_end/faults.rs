@@ -82,7 +82,7 @@ fn a_wrong_database_is_named_and_left_alone() {
     let (site, text) = (Site::sqlite(), "Not a database, but somebody's notes.\n".repeat(9));
     fs::write(site.home.path().join("notes"), &text).unwrap();
     for (database, expected_code, words) in [
-        ("notes", 1, "not a database"),
+        ("notes", 2, "not a SQLite database"),
         ("no/such/folder/gm.sqlite", 1, "no/such/folder/gm.sqlite"),
         ("mysql://gm:hunter2@localhost/gm", 2, "must start with postgres://"),
         ("postgres:/gm:hunter2@localhost/gm", 2, "starts with postgres://"),

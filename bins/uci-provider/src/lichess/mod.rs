@@ -36,9 +36,16 @@ pub(crate) async fn provide(flags: &BrokerFlags, cli: &Cli) -> Result<Status> {
     let (account, engine) = (Account::new(&cli.account)?, &cli.engine);
     let secret = match flags.provider_secret.as_deref().filter(|secret| !secret.is_empty()) {
         Some(secret) => secret::parse(secret, "the provider secret", MIN_SECRET_LEN)?,
-        None => secret::load(flags.secret_file.as_deref(), "provider-secret", MIN_SECRET_LEN)?,
+        None => {
+            secret::load(flags.provider_secret_file.as_deref(), "provider-secret", MIN_SECRET_LEN)?
+        }
     };
-    let mut loan = machine::start_engine(engine, DEFAULT_HASH).await?;
+    let mut signals = Signals::listen()?;
+    let Some(mut loan) =
+        signals.unless_stopped(machine::start_engine(engine, DEFAULT_HASH)).await.transpose()?
+    else {
+        return Ok(Status::Success);
+    };
     loan.timeouts.idle.get_or_insert(DEFAULT_KEEP_ALIVE);
     let policy = loan.policy.clone();
     let name = if engine.name.is_some() {
@@ -56,7 +63,6 @@ pub(crate) async fn provide(flags: &BrokerFlags, cli: &Cli) -> Result<Status> {
     let broker = Broker::new(&flags.broker, secret.clone(), policy.clone())?;
     let metrics = Metrics::start(cli.metrics).await?;
     let mut outage = Outage::new(metrics.clone());
-    let mut signals = Signals::listen()?;
 
     Hub::run(loan, metrics, async |hub| {
         let working = async {
@@ -72,10 +78,7 @@ pub(crate) async fn provide(flags: &BrokerFlags, cli: &Cli) -> Result<Status> {
             );
             match broker.serve(hub, outage).await {}
         };
-        tokio::select! {
-            outcome = working => outcome,
-            _ = signals.next() => Ok(Status::Success),
-        }
+        signals.unless_stopped(working).await.unwrap_or(Ok(Status::Success))
     })
     .await
 }

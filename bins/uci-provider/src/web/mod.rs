@@ -18,7 +18,6 @@ use axum::{
     routing::{get, post},
 };
 use lichess_proto::{Secret, external_engine::websocket_link};
-use reqwest::Url;
 use service::{Misconfigured, Signals, Status, client::Endpoint};
 use tokio::net::TcpListener;
 use tower_service::Service;
@@ -52,11 +51,16 @@ pub(crate) async fn serve(cli: &Cli) -> Result<Status> {
     let secret = secret::load(flags.secret_file.as_deref(), "secret", MIN_SECRET_LEN)?;
     let listener = listen(flags.bind.as_deref()).await?;
     let address = listener.local_addr()?;
-    let loan = machine::start_engine(engine, NonZeroU32::MAX).await?;
-    let metrics = Metrics::start(cli.metrics).await?;
     let mut signals = Signals::listen()?;
+    let Some(loan) =
+        signals.unless_stopped(machine::start_engine(engine, NonZeroU32::MAX)).await.transpose()?
+    else {
+        return Ok(Status::Success);
+    };
+    let metrics = Metrics::start(cli.metrics).await?;
+
     let policy = loan.policy.clone();
-    let registration = registration_link(flags, &reachable(address), &policy, &secret, lichess)?;
+    let registration = registration_link(flags, &reachable(address), &policy, &secret, lichess);
 
     tracing::info!("lending {}", machine::describe(&policy));
     let mut out = io::stdout();
@@ -80,10 +84,7 @@ pub(crate) async fn serve(cli: &Cli) -> Result<Status> {
             let response = router.clone().call(request);
             async { response.await.unwrap_or_else(|never| match never {}) }
         });
-        tokio::select! {
-            () = serving => {}
-            _ = signals.next() => {}
-        }
+        signals.unless_stopped(serving).await
     })
     .await;
     Ok(Status::Success)
@@ -95,11 +96,14 @@ pub(crate) async fn print_link(cli: &Cli) -> Result<Status> {
     let loan = machine::start_engine(engine, NonZeroU32::MAX).await?;
     loan.engine.stop().await;
     let address = flags.bind.as_deref().unwrap_or(DEFAULT_ADDRESS);
+    if address.ends_with(":0") && flags.publish_addr.is_none() {
+        anyhow::bail!(Misconfigured("a link needs a fixed port in --bind".into()));
+    }
     let address = address.parse().map_or(address.into(), reachable);
     writeln!(
         io::stdout(),
         "{}",
-        registration_link(flags, &address, &loan.policy, &secret, lichess)?
+        registration_link(flags, &address, &loan.policy, &secret, lichess)
     )?;
     Ok(Status::Success)
 }
@@ -114,12 +118,7 @@ async fn listen(bind: Option<&str>) -> Result<TcpListener> {
     }
     let address = bind.unwrap_or(DEFAULT_ADDRESS);
     TcpListener::bind(address).await.map_err(|cause| {
-        let message =
-            format!("cannot listen on {address}: {cause}; choose another with --bind HOST:PORT");
-        match cause.kind() {
-            io::ErrorKind::InvalidInput => Misconfigured(message).into(),
-            _ => anyhow::Error::msg(message),
-        }
+        anyhow::anyhow!("cannot listen on {address}: {cause}; choose another with --bind HOST:PORT")
     })
 }
 
@@ -138,15 +137,10 @@ fn registration_link(
     policy: &Policy,
     secret: &Secret,
     lichess: &Endpoint,
-) -> Result<String> {
+) -> String {
     let scheme = if flags.publish_addr_tls { "wss" } else { "ws" };
-    let host = flags.publish_addr.as_deref().unwrap_or(bound).trim_end_matches('/');
+    let host = flags.publish_addr.as_deref().unwrap_or(bound);
     let socket = format!("{scheme}://{host}/socket");
-    if host.contains("://") || Url::parse(&socket).is_err() {
-        anyhow::bail!(Misconfigured(format!(
-            "{host} is not a host with an optional port, such as example.org:9670"
-        )));
-    }
     let promise = if flags.promise_official_stockfish { "&officialStockfish=true" } else { "" };
-    Ok(format!("{lichess}{}{promise}", websocket_link(&socket, policy, secret)))
+    format!("{lichess}{}{promise}", websocket_link(&socket, policy, secret))
 }

@@ -203,3 +203,16 @@ fn list_and_remove_manage_registrations() {
     );
     assert_eq!(run(&["lichess", "list"]).1.lines().count(), 1);
 }
+
+#[test]
+fn a_flag_wins_over_the_variable_of_its_alternative() {
+    let setting = Setting::new();
+    let mut list = setting.command(&["list", "--token", TOKEN]);
+    assert_eq!(outcome(list.env("UCI_TOKEN_FILE", "missing")).0, 0);
+    let mut list = setting.command(&["list"]);
+    assert_eq!(outcome(list.env("UCI_TOKEN", "lip_wrong")).0, 3);
+
+    let mut provide = setting.command(&["lichess", "--provider-secret-file", "mine"]);
+    Running::start(provide.env("PROVIDER_SECRET", "a".repeat(20))).wait_for_log("registered as");
+    assert!(setting.home.path().join("mine").exists());
+}

@@ -76,3 +76,36 @@ fn a_socket_from_systemd_is_used() {
     assert_eq!(provider.address, address);
     talk(&mut provider.connect("tab"), "go depth 1", "bestmove");
 }
+
+#[test]
+fn a_wrong_or_misplaced_flag_is_refused_before_anything_starts() {
+    let home = tempfile::tempdir().unwrap();
+    for (arguments, words) in [
+        ("link --bind 9670", "a host and a port"),
+        ("link --bind 127.0.0.1:0", "a fixed port"),
+        ("link --publish-addr=", "a host with an optional port"),
+        ("link --max-hash 1G", "MiB"),
+        ("link --engine-timeout 0", "at least 100ms"),
+        ("link --secret-file .", "secret file"),
+        ("link --metrics 127.0.0.1:0", "keeps running"),
+        ("--secret-file mine lichess --broker http://127.0.0.1:1", "--provider-secret-file"),
+    ] {
+        let (code, _, log) = outcome(binary(&home).args(arguments.split(' ')));
+        assert!(code == 2 && log.contains(words), "{arguments}: {code} {log}");
+    }
+}
+
+#[test]
+fn a_signal_while_the_engine_starts_is_a_clean_stop() {
+    let home = tempfile::tempdir().unwrap();
+    let mut provider = Running::start(binary(&home).args([
+        "--bind",
+        "127.0.0.1:0",
+        "-vv",
+        "--engine",
+        "sleep 600",
+    ]));
+    provider.wait_for_log("<< uci");
+    provider.signal(testkit::process::Signal::TERM);
+    assert!(provider.wait().success());
+}

@@ -11,7 +11,9 @@ use std::{
     process,
 };
 
-use clap::{ArgAction, ArgMatches, Args, Command, FromArgMatches, Parser, error::ErrorKind};
+use clap::{
+    ArgAction, Args, Command, FromArgMatches, Parser, error::ErrorKind, parser::ValueSource,
+};
 use manual::Document;
 use tracing::Level;
 
@@ -22,7 +24,10 @@ pub trait CommandLine: Parser {
     /// Commands to show in the help, one on each line.
     const EXAMPLES: &'static [&'static str];
 
-    /// Variables that it reads beside those named after its flags, each with its meaning.
+    /// Further names for flags' variables, each with its flag, as in `("TOKEN", "token")`.
+    const SYNONYMS: &'static [(&'static str, &'static str)] = &[];
+
+    /// Variables that it reads by itself, each with its meaning.
     const OTHER_VARIABLES: &'static [(&'static str, &'static str)] = &[];
 
     /// The words to parse, the program's name first.
@@ -35,9 +40,10 @@ pub trait CommandLine: Parser {
         command
     }
 
-    /// What is wrong with flags that are each right, if anything is.
-    fn objection(&self, _matches: &ArgMatches) -> Option<String> {
-        None
+    /// The ids of flags that this command would ignore, and seem to have obeyed; and the reason with
+    /// which they are refused. Their variables are left alone.
+    fn misplaced(&self) -> (&'static [&'static str], &'static str) {
+        (&[], "")
     }
 }
 
@@ -67,11 +73,15 @@ pub(crate) fn read<C: CommandLine>() -> (C, Level) {
     let mut command = command::<C>();
     let arguments =
         C::arguments().unwrap_or_else(|cause| command.error(ErrorKind::Io, cause).exit());
-    let parsed = variables::parse(&command, &arguments).and_then(|matches| {
+    let parsed = variables::parse(&command, C::SYNONYMS, &arguments).and_then(|matches| {
         let (own, common) =
             (C::from_arg_matches(&matches)?, CommonFlags::from_arg_matches(&matches)?);
-        match own.objection(&matches) {
-            Some(objection) => Err(command.error(ErrorKind::ArgumentConflict, objection)),
+        let (ids, reason) = own.misplaced();
+        match ids.iter().find(|id| matches.value_source(id) == Some(ValueSource::CommandLine)) {
+            Some(id) => Err(command.error(
+                ErrorKind::ArgumentConflict,
+                format!("--{} {reason}", id.replace('_', "-")),
+            )),
             None => Ok((own, common)),
         }
     });
@@ -107,7 +117,7 @@ fn parse_level(text: &str) -> Result<Level, InvalidValue> {
     match text.rsplit('=').next().unwrap_or(text).trim().to_ascii_lowercase().as_str() {
         "critical" | "off" => Ok(Level::ERROR),
         "warning" => Ok(Level::WARN),
-        "" => Ok(Level::INFO),
+
         "notset" => Ok(Level::TRACE),
         name => {
             name.parse().map_err(|_| InvalidValue("expected error, warning, info, debug or trace"))

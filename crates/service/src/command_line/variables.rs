@@ -4,25 +4,31 @@ use std::{collections::BTreeSet, env, ffi::OsString};
 
 use clap::{
     Arg, ArgAction, ArgMatches, Command, Error,
-    builder::BoolishValueParser,
     error::{ContextKind, ContextValue, ErrorKind},
 };
+
+use crate::InvalidValue;
 
 /// `GM_MAX_CONNECTIONS` for `--max-connections` of `gm-server`.
 pub(super) fn name(program: &str, flag: &str) -> String {
     format!("{}_{flag}", super::prefix(program)).replace('-', "_").to_uppercase()
 }
 
-/// A flag wins over its own variable, and over that of any flag that it excludes.
-pub(super) fn parse(command: &Command, arguments: &[OsString]) -> Result<ArgMatches, Error> {
+/// A flag wins over its own variable, and over that of any flag that it excludes. A variable wins
+/// over its synonym in the same way.
+pub(super) fn parse(
+    command: &Command,
+    synonyms: &[(&str, &str)],
+    arguments: &[OsString],
+) -> Result<ArgMatches, Error> {
     let (program, mut accepted) = (command.get_name(), command.clone());
     let mut matches = command.clone().try_get_matches_from(arguments)?;
+    let own = settable_flags(command).into_iter().map(|flag| (name(program, flag), flag));
+    let variables = own.chain(synonyms.iter().map(|&(variable, flag)| (variable.into(), flag)));
     // One at a time, so that an error can name its variable.
-    for flag in settable_flags(command) {
-        let variable = name(program, flag);
-        if env::var_os(&variable).is_none_or(|value| value.is_empty()) {
-            continue;
-        }
+    for (variable, flag) in
+        variables.filter(|(name, _)| env::var_os(name).is_some_and(|value| !value.is_empty()))
+    {
         let extended = with_variable(accepted.clone(), flag, &variable);
         match extended.clone().try_get_matches_from(arguments) {
             Ok(found) => (matches, accepted) = (found, extended),
@@ -48,9 +54,17 @@ fn settable_flags(command: &Command) -> BTreeSet<&str> {
 
 fn with_variable(command: Command, flag: &str, variable: &str) -> Command {
     let extend = |arg: Arg| match arg.get_action() {
-        _ if arg.get_long() != Some(flag) => arg,
-        ArgAction::SetTrue => arg.env(variable.to_owned()).value_parser(BoolishValueParser::new()),
+        _ if arg.get_long() != Some(flag) || arg.get_env().is_some() => arg,
+        ArgAction::SetTrue => arg.env(variable.to_owned()).value_parser(parse_switch),
         _ => arg.env(variable.to_owned()),
     };
     command.mut_args(extend).mut_subcommands(|inner| with_variable(inner, flag, variable))
+}
+
+fn parse_switch(text: &str) -> Result<bool, InvalidValue> {
+    match text.trim().to_ascii_lowercase().as_str() {
+        "yes" | "true" | "on" | "1" => Ok(true),
+        "no" | "false" | "off" | "0" => Ok(false),
+        _ => Err(InvalidValue("expected yes or no")),
+    }
 }

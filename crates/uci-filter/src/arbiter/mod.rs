@@ -47,21 +47,7 @@ impl Default for Timeouts {
 /// Filters what clients say, and shares one engine among them. Every `go` gets exactly one
 /// `bestmove`, on the connection that sent it.
 ///
-/// ```
-/// use std::time::Instant;
-///
-/// use uci_filter::{EngineProfile, Limits, Policy, arbiter::{Action, Arbiter, Event, Timeouts}};
-///
-/// let limits = Limits::new(1.try_into()?, 16.try_into()?);
-/// let policy = Policy::new(EngineProfile::default(), limits, &[]);
-/// let mut arbiter = Arbiter::new(Instant::now(), policy, Timeouts::default());
-///
-/// let tab = arbiter.connect(Instant::now(), "tab")?;
-/// arbiter.handle(Instant::now(), Event::Message(tab, "position fen 8/8/8/8/8/8/8/8".into()));
-/// let Some(Action::ToClient(_, reply)) = arbiter.poll_action() else { panic!() };
-/// assert_eq!(reply.to_string(), "info string refused: bad position: a side has no king");
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
+/// The [crate's first page](crate) has an example.
 #[derive(Debug)]
 pub struct Arbiter {
     policy: Policy,

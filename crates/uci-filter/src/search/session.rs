@@ -8,6 +8,21 @@ use super::{Goal, Search, SearchRequest};
 use crate::{Command, EngineProfile, Setting, Text, Unplayable};
 
 /// What one engine process is and what it has been told.
+///
+/// ```
+/// use chess_core::{History, Position};
+/// use uci_filter::{EngineProfile, Go, Goal, Output, SearchRequest, Session};
+///
+/// let game = History::new(Position::default().into());
+/// let request = SearchRequest::new(game.into(), 0, Goal::BestLine, Go::nodes(1000));
+/// let (commands, mut search) = Session::new(EngineProfile::default()).begin(&request)?;
+/// assert_eq!(commands[1].to_string(), "go nodes 1000");
+///
+/// search.handle(Output::parse("info depth 9 score cp 31 pv g1f3 d7d5"))?;
+/// let result = search.handle(Output::parse("bestmove g1f3"))?.ok_or("not finished")?;
+/// assert_eq!(result.best_move.san().to_string(), "Nf3");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Session {
     profile: EngineProfile,
