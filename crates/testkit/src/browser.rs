@@ -101,7 +101,8 @@ impl Browser {
     /// Clicks the middle of an element with the mouse.
     pub fn click(&mut self, selector: &str) {
         let find = format!("document.querySelector({})", json!(selector));
-        self.wait_for(&find);
+        // A hidden element has no place, and the click would land in the corner.
+        self.wait_for(&format!("{find}?.getClientRects().length"));
         let middle = self.evaluate(&format!(
             "(e => (e.scrollIntoView({{ block: 'nearest' }}), (r => [r.x + r.width / 2, r.y + r.height / 2])(e.getBoundingClientRect())))({find})"
         ));
