@@ -7,6 +7,7 @@ use std::{
 
 use anyhow::{Context, Result};
 use fishnet_proto::wire::{Refusal, Request};
+use indicatif::HumanCount;
 use service::Status;
 
 use crate::{
@@ -14,7 +15,6 @@ use crate::{
     http::Server,
     stats::{Stats, Totals},
 };
-use indicatif::HumanCount;
 
 /// Either half is shown even if the other fails.
 pub(crate) async fn show(settings: &Settings) -> Result<Status> {

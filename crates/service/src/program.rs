@@ -48,8 +48,7 @@ pub struct Misconfigured(pub String);
 pub fn run<C: CommandLine, E: AsRef<dyn Error + 'static>>(
     program: impl AsyncFnOnce(C, &Console) -> Result<Status, E>,
 ) -> ExitCode {
-    let (flags, level) = command_line::read();
-    let console = Console::install(C::command().get_name(), level);
+    let (flags, console) = command_line::read();
     let status = match tokio::runtime::Builder::new_current_thread().enable_all().build() {
         Ok(runtime) => {
             let outcome = runtime.block_on(program(flags, &console));

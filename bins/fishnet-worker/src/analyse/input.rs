@@ -1,7 +1,7 @@
 //! Reading games from files, a little ahead of the engines.
 
 use std::{
-    io::{self},
+    io,
     path::{Path, PathBuf},
     thread,
 };

@@ -11,6 +11,7 @@ use std::time::Instant;
 
 use anyhow::Result;
 use batch::Batch;
+use indicatif::HumanCount;
 use input::Input;
 use output::Output;
 use progress::Progress;
@@ -24,7 +25,6 @@ use crate::{
     engines::{self, VariantStart},
     pool::Pool,
 };
-use indicatif::HumanCount;
 
 pub(crate) async fn analyse(
     job: AnalyseJob,

@@ -8,9 +8,9 @@ use std::{
 };
 
 use chess_core::pgn::Game;
+use indicatif::HumanCount;
 
 use super::input;
-use indicatif::HumanCount;
 
 const BAR_WIDTH: usize = 20;
 

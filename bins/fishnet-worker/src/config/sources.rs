@@ -6,12 +6,12 @@ use std::{
     time::Duration,
 };
 
+use anyhow::Context;
 use fishnet_proto::wire::Key;
 use service::{Misconfigured, parse_address, parse_count, parse_duration, read_small_file};
 use uci_filter::Setting;
 
 use super::{Settings, ini, parse_backlog};
-use anyhow::Context;
 
 /// The variables of the official Docker image.
 const DOCKER_VARIABLES: [&str; 8] = [

@@ -2,8 +2,7 @@
 
 use std::sync::atomic::AtomicU64;
 
-use fishnet_proto::wire::Refusal;
-use fishnet_proto::{Engines, GiveUp, Notice, Worker};
+use fishnet_proto::{Engines, GiveUp, Notice, Worker, wire::Refusal};
 use prometheus_client::{
     metrics::{counter::Counter, gauge::Gauge},
     registry::Registry,

@@ -4,6 +4,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use fishnet_proto::{Engines, GiveUp, Idle, Notice, Worker, wire::VERSION};
+use indicatif::HumanCount;
 use service::{Console, Monitor};
 use tracing::{debug, info, warn};
 use uci_filter::SearchResult;
@@ -14,7 +15,6 @@ use crate::{
     engines,
     stats::{Recorder, Totals},
 };
-use indicatif::HumanCount;
 
 const STATUS_INTERVAL: Duration = Duration::from_millis(500);
 /// Off a terminal, the status line is logged this often.

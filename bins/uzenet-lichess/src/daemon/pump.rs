@@ -1,14 +1,15 @@
 //! Pumping events between the state machine, the consoles and Lichess.
 
-use lch_session::{Action, CallId, Config, ConsoleId, Event, Gateway, Notice};
-use lch_wire::Frame;
-use service::client::Remote;
-use std::num::NonZeroUsize;
 use std::{
     collections::HashMap,
+    num::NonZeroUsize,
     path::PathBuf,
     time::{Duration, Instant},
 };
+
+use lch_session::{Action, CallId, Config, ConsoleId, Event, Gateway, Notice};
+use lch_wire::Frame;
+use service::client::Remote;
 use tokio::{
     net::UnixStream,
     sync::mpsc,

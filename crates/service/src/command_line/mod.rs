@@ -17,7 +17,7 @@ use clap::{
 use manual::Document;
 use tracing::Level;
 
-use crate::{InvalidValue, Status};
+use crate::{Console, InvalidValue, Status};
 
 /// A program's own flags. [`run`](crate::run) adds the common ones, and a variable for each.
 pub trait CommandLine: Parser {
@@ -48,7 +48,7 @@ pub trait CommandLine: Parser {
 }
 
 #[derive(Args)]
-#[command(next_help_heading = "Common options", about = None, long_about = None)]
+#[command(next_help_heading = "Common options")]
 struct CommonFlags {
     /// Log more: once for requests and connections, twice for engine lines too
     #[arg(short, long, global = true, action = ArgAction::Count)]
@@ -68,8 +68,9 @@ pub(crate) fn prefix(program: &str) -> &str {
     program.split('-').next().unwrap_or(program)
 }
 
-/// Exits after `--help`, `--version`, `--generate` or a mistake.
-pub(crate) fn read<C: CommandLine>() -> (C, Level) {
+/// The flags, and the log that they ask for. It exits after `--help`, `--version`, `--generate`
+/// or a mistake.
+pub(crate) fn read<C: CommandLine>() -> (C, Console) {
     let mut command = command::<C>();
     let arguments =
         C::arguments().unwrap_or_else(|cause| command.error(ErrorKind::Io, cause).exit());
@@ -95,16 +96,13 @@ pub(crate) fn read<C: CommandLine>() -> (C, Level) {
         1 => Level::DEBUG,
         _ => Level::TRACE,
     };
-    (own, level)
+    (own, Console::install(command.get_name(), level))
 }
 
 fn command<C: CommandLine>() -> Command {
     let own = C::command();
-    let (about, long_about) = (own.get_about().cloned(), own.get_long_about().cloned());
     let footer = help::footer::<C>(own.get_name());
     let mut command = CommonFlags::augment_args(own)
-        .about(about.unwrap_or_default())
-        .long_about(clap::builder::Resettable::from(long_about))
         .after_help(footer)
         .max_term_width(100)
         .args_override_self(true);
@@ -117,7 +115,6 @@ fn parse_level(text: &str) -> Result<Level, InvalidValue> {
     match text.rsplit('=').next().unwrap_or(text).trim().to_ascii_lowercase().as_str() {
         "critical" | "off" => Ok(Level::ERROR),
         "warning" => Ok(Level::WARN),
-
         "notset" => Ok(Level::TRACE),
         name => {
             name.parse().map_err(|_| InvalidValue("expected error, warning, info, debug or trace"))
