@@ -3,6 +3,7 @@
 
 pub mod arbiter;
 mod command;
+mod fen;
 mod go;
 mod info;
 mod option;
@@ -12,6 +13,7 @@ mod profile;
 mod refusal;
 mod search;
 mod text;
+mod version;
 mod words;
 
 pub use command::{Command, ParseCommandError};
@@ -23,7 +25,8 @@ pub use policy::{Limits, Policy};
 pub use profile::{EngineProfile, Unplayable};
 use refusal::Refusal;
 pub use search::{
-    Evaluation, Goal, Search, SearchFault, SearchRequest, SearchResult, Session, SkillLevel,
-    Variation,
+    Evaluation, Goal, Search, SearchFault, SearchRequest, SearchResult, SearchStep, Session,
+    SkillLevel, Variation,
 };
 pub use text::Text;
+pub use version::EngineVersion;

@@ -184,7 +184,7 @@ impl Policy {
 
 impl OptionSpec {
     /// `None` for the kinds that are never offered.
-    fn default_value(&self) -> Option<Text> {
+    pub(crate) fn default_value(&self) -> Option<Text> {
         match &self.kind {
             OptionKind::Check { default } => Some(Text::lossy(&default.to_string())),
             OptionKind::Spin { default, .. } => Some(Text::lossy(&default.to_string())),

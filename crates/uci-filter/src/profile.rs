@@ -4,14 +4,10 @@ use std::ops::RangeInclusive;
 
 use chess_core::{Variant, VariantPosition};
 
-use crate::{OptionKind, OptionSpec, Output, Text};
+use crate::{EngineVersion, OptionKind, OptionSpec, Output, Setting, Text};
 
 /// Several times what any engine declares.
 const MAX_OPTIONS: usize = 1000;
-
-/// The first day of each Stockfish release, by which development builds are placed.
-const STOCKFISH_RELEASES: [(u32, u32); 5] =
-    [(20210219, 13), (20210702, 14), (20220418, 15), (20230630, 16), (20240906, 17)];
 
 /// An engine's reply to `uci`.
 ///
@@ -33,6 +29,8 @@ pub struct EngineProfile {
     pub author: Text,
     /// The options, in the order declared.
     pub options: Vec<OptionSpec>,
+    /// What its owner sets whenever it starts.
+    pub settings: Vec<Setting>,
 }
 
 /// Why a position must not be given to an engine.
@@ -77,20 +75,24 @@ impl EngineProfile {
         }
     }
 
-    /// The major version, if this is official Stockfish. A development build counts as the release
-    /// before it.
+    /// The value of an option once the engine has started: that in `settings`, or its default.
+    pub fn value(&self, name: &str) -> Option<Text> {
+        let option = self.option(name)?;
+        match self.settings.iter().rfind(|setting| setting.is_for(name)) {
+            Some(setting) => setting.value.clone(),
+            None => option.default_value(),
+        }
+    }
+
+    /// The version, if this is Stockfish or Fairy-Stockfish, and not a Lite build.
+    pub fn version(&self) -> Option<EngineVersion> {
+        EngineVersion::from_name(&self.name)
+    }
+
+    /// The major version, if this is official Stockfish, which a Lite build is not. A development
+    /// build counts as the release before it.
     pub fn stockfish_version(&self) -> Option<u32> {
-        let version = self.name.strip_prefix("Stockfish ")?.split(' ').next()?;
-        let date: u32 = match version.strip_prefix("dev-") {
-            Some(build) => build.split('-').next()?.parse().ok()?,
-            // Until late 2022, development builds were named by day, month and year.
-            None if version.len() == 6 && !version.contains('.') => {
-                let short: u32 = version.parse().ok()?;
-                20_000_000 + short % 100 * 10_000 + short / 100 % 100 * 100 + short / 10_000
-            }
-            None => return version.split('.').next()?.parse().ok(),
-        };
-        STOCKFISH_RELEASES.iter().rfind(|(released, _)| *released <= date).map(|release| release.1)
+        self.version().filter(|_| self.name.starts_with("Stockfish ")).map(EngineVersion::major)
     }
 
     /// Whether the engine knows a variant's rules.

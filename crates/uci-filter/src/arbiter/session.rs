@@ -147,7 +147,7 @@ impl View {
         for mv in &mut go.searchmoves {
             *mv = respell(&mut position.clone(), *mv, notation)?;
         }
-        let position = Command::Position { fen: Some(Text::lossy(&start.to_string())), moves };
+        let position = Command::Position { fen: Some(crate::fen::for_engine(&start)), moves };
         Ok(Step::Search {
             setup: self.setup(),
             position: position.into(),

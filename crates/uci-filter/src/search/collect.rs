@@ -4,8 +4,8 @@ use std::{collections::BTreeMap, time::Duration};
 
 use chess_core::{UciMove, VariantPosition};
 
-use super::{Evaluation, Goal, SearchResult, Variation};
-use crate::{Info, Output, Text};
+use super::{Evaluation, Goal, Question, SearchResult, Variation, unscored::Followed};
+use crate::{Info, Output, Score, Text};
 
 /// Lines in a row that bring no new depth. Stockfish prints one for each root move, in each line,
 /// when a search is long.
@@ -16,12 +16,16 @@ const MAX_LINE_MOVES: usize = 255;
 /// A search under way. Give it each [`Output`] until it has a result.
 #[derive(Clone, Debug)]
 pub struct Search {
-    position: VariantPosition,
-    goal: Goal,
+    pub(super) position: VariantPosition,
+    pub(super) goal: Goal,
+    pub(super) question: Question,
+    pub(super) followed: Followed,
     /// The last exact line for each rank and depth.
     exact: BTreeMap<(u8, u8), Info>,
-    nodes: u64,
-    time: Duration,
+    /// The last exact score of the first rank that came without moves or without a depth.
+    pub(super) bare_score: Option<Score>,
+    pub(super) nodes: u64,
+    pub(super) time: Duration,
     fruitless_lines: u32,
 }
 
@@ -41,12 +45,24 @@ pub enum SearchFault {
     /// Its move, or the first of a line, is illegal.
     #[error("it gave the illegal move {0}")]
     IllegalMove(UciMove),
+    /// It gave up on a command, in these words.
+    #[error("it said: {0}")]
+    Refused(Text),
 }
 
 impl Search {
-    pub(super) fn new(position: VariantPosition, goal: Goal) -> Search {
-        let exact = BTreeMap::new();
-        Search { position, goal, exact, nodes: 0, time: Duration::ZERO, fruitless_lines: 0 }
+    pub(super) fn new(position: VariantPosition, goal: Goal, question: Question) -> Search {
+        Search {
+            position,
+            goal,
+            question,
+            followed: Followed::default(),
+            exact: BTreeMap::new(),
+            bare_score: None,
+            nodes: 0,
+            time: Duration::ZERO,
+            fruitless_lines: 0,
+        }
     }
 
     /// Takes one line. Returns the result once the engine has named its move.
@@ -58,7 +74,13 @@ impl Search {
                 let line = Text::lossy(&output.to_string());
                 return Err(SearchFault::Flood(line.chars().take(60).collect()));
             }
-            Output::Info(info) => self.record(*info),
+            Output::Info(info) => match info.string {
+                // Stockfish exits after this line, but its builds for the web only fall silent.
+                Some(text) if text.starts_with("CRITICAL ERROR") => {
+                    return Err(SearchFault::Refused(text));
+                }
+                _ => self.record(*info),
+            },
             _ => {}
         }
         Ok(None)
@@ -80,10 +102,12 @@ impl Search {
             if self.exact.insert((rank, depth), info).is_none() {
                 self.fruitless_lines = 0;
             }
+        } else if rank == Some(0) && info.bound.is_none() {
+            self.bare_score = info.score.or(self.bare_score);
         }
     }
 
-    fn finish(&self, best: Option<UciMove>) -> Result<SearchResult, SearchFault> {
+    pub(super) fn finish(&self, best: Option<UciMove>) -> Result<SearchResult, SearchFault> {
         let best = best.ok_or(SearchFault::NoMove)?;
         let best_move =
             self.position.clone().play_uci(best).map_err(|_| SearchFault::IllegalMove(best))?;

@@ -2,14 +2,16 @@
 
 mod collect;
 mod session;
+mod unscored;
 
-use std::{num::NonZeroU8, sync::Arc, time::Duration};
+use std::{num::NonZeroU8, ops::RangeInclusive, sync::Arc, time::Duration};
 
-use chess_core::{History, PlayedMove};
+use chess_core::{CastlingNotation, History, PlayedMove, UciMove};
 pub use collect::{Search, SearchFault};
 pub use session::Session;
+pub use unscored::SearchStep;
 
-use crate::{Go, Score};
+use crate::{Command, Go, Score, Text};
 
 /// A search of one position of a game. It holds no text, so nothing unchecked is in it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -31,6 +33,22 @@ impl SearchRequest {
     /// A request that keeps the hash.
     pub fn new(game: Arc<History>, ply: usize, goal: Goal, limits: Go) -> SearchRequest {
         SearchRequest { game, ply, goal, limits, clear_hash: false }
+    }
+}
+
+/// A request in the words of one engine.
+#[derive(Clone, Debug)]
+struct Question {
+    fen: Text,
+    moves: Vec<UciMove>,
+    notation: CastlingNotation,
+    limits: Go,
+}
+
+impl Question {
+    fn commands(&self) -> Vec<Command> {
+        let position = Command::Position { fen: Some(self.fen.clone()), moves: self.moves.clone() };
+        vec![position, Command::Go(self.limits.clone())]
     }
 }
 
@@ -76,6 +94,23 @@ pub struct Evaluation {
     pub seldepth: Option<u32>,
     /// The tablebase hits up to the best line.
     pub tbhits: Option<u64>,
+}
+
+impl Evaluation {
+    /// Whether one of its lines has a score that stands for a win or a loss in the tablebases.
+    pub fn is_tablebase_result(&self, line: &Variation) -> bool {
+        // From 16 on, Stockfish keeps these scores for nothing else.
+        const RESERVED: RangeInclusive<u32> = 19_000..=20_000;
+        // Other engines give their highest score below mate. Stockfish 15.1 has the lowest.
+        const LOWEST: u32 = 8_700;
+        let Score::Centipawns(centipawns) = line.score else { return false };
+        let size = centipawns.unsigned_abs();
+        match self.tbhits {
+            Some(1..) => size >= LOWEST,
+            Some(0) => RESERVED.contains(&size),
+            None => false,
+        }
+    }
 }
 
 /// A line of play and its score.

@@ -4,8 +4,8 @@ use std::fmt::Display;
 
 use chess_core::{CastlingNotation, Variant};
 
-use super::{Goal, Search, SearchRequest};
-use crate::{Command, EngineProfile, Setting, Text, Unplayable};
+use super::{Goal, Question, Search, SearchRequest};
+use crate::{Command, EngineProfile, Setting, Unplayable, fen};
 
 /// What one engine process is and what it has been told.
 ///
@@ -69,16 +69,18 @@ impl Session {
         } else {
             CastlingNotation::KingTwoSquares
         };
-        commands.push(Command::Position {
-            fen: Some(Text::lossy(&game.start().to_string())),
-            moves: game.moves()[..request.ply].iter().map(|mv| mv.to_uci(notation)).collect(),
-        });
         let mut limits = request.limits.clone().within_engine_range();
         limits.searchmoves = (limits.searchmoves.iter())
             .filter_map(|&mv| Some(position.clone().play_uci(mv).ok()?.to_uci(notation)))
             .collect();
-        commands.push(Command::Go(limits));
-        Ok((commands, Search::new(position.clone(), request.goal)))
+        let question = Question {
+            fen: fen::for_engine(game.start()),
+            moves: game.moves()[..request.ply].iter().map(|mv| mv.to_uci(notation)).collect(),
+            notation,
+            limits,
+        };
+        commands.extend(question.commands());
+        Ok((commands, Search::new(position.clone(), request.goal, question)))
     }
 
     fn set_options(&mut self, variant: Variant, goal: Goal) -> Vec<Command> {
@@ -92,10 +94,13 @@ impl Session {
             Some(Setting::new(name, value.min(*range.end()).max(*range.start())))
         };
         let plain = |name, value: &dyn Display| Some(Setting::new(name, value));
+        let is_analysis = !matches!(goal, Goal::Move(_));
         let settings = [
             self.profile.variant_name(variant).and_then(|name| plain("UCI_Variant", &name)),
             plain("UCI_Chess960", &true),
-            plain("UCI_AnalyseMode", &!matches!(goal, Goal::Move(_))),
+            plain("UCI_AnalyseMode", &is_analysis),
+            // A move from a book comes without a score, or with one that is made up.
+            plain("OwnBook", &false).filter(|_| is_analysis),
             within("MultiPV", lines),
             within("Skill Level", skill),
         ];
