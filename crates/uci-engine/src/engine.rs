@@ -1,16 +1,16 @@
 //! A running engine, watched for silence and for searches that never end.
 
-use std::time::Duration;
+use std::{ops::ControlFlow, time::Duration};
 
 use tokio::time::timeout;
 use uci_filter::{
-    Command, EngineProfile, Go, Output, Search, SearchRequest, SearchResult, Session, Setting,
+    Command, EngineProfile, Go, Output, Search, SearchRequest, SearchResult, SearchStep, Session,
+    Setting,
 };
 
-use crate::{Error, Program, process::Process};
+use crate::{Error, ObeyedLimits, Program, process::Process};
 
-/// A hundredth of a modern core. A search that is slower than this is taken to be stuck.
-const SLOWEST_NODES_PER_SECOND: u64 = 10_000;
+pub(crate) const DEFAULT_PATIENCE: Duration = Duration::from_secs(10);
 /// Starting may mean loading a network and clearing a large hash on every core at once.
 const STARTUP_PATIENCE_FACTOR: u32 = 3;
 
@@ -24,12 +24,15 @@ pub struct EngineConfig {
     pub settings: Vec<Setting>,
     /// How long the engine may leave a question unanswered.
     pub patience: Duration,
+    /// The limits that it obeys, from [`Engine::learn_limits`]. By default, all of them.
+    pub obeyed: ObeyedLimits,
 }
 
 impl EngineConfig {
     /// No options, and ten seconds of patience.
     pub fn new(program: Program) -> EngineConfig {
-        EngineConfig { program, settings: Vec::new(), patience: Duration::from_secs(10) }
+        let (patience, obeyed) = (DEFAULT_PATIENCE, ObeyedLimits::default());
+        EngineConfig { program, settings: Vec::new(), patience, obeyed }
     }
 }
 
@@ -37,22 +40,17 @@ impl EngineConfig {
 #[derive(Debug)]
 pub struct Engine {
     process: Process,
-    session: Session,
-    patience: Duration,
+    pub(crate) session: Session,
+    pub(crate) patience: Duration,
+    pub(crate) obeyed: ObeyedLimits,
 }
 
 impl Engine {
     /// Starts the program, learns its options, applies the settings and waits until it is ready.
     pub async fn start(config: &EngineConfig) -> Result<Engine, Error> {
         let mut process = Process::spawn(&config.program)?;
-        let patience = config.patience.saturating_mul(STARTUP_PATIENCE_FACTOR);
-        let silent = |command| Error::Silent { command, patience };
-
-        let mut profile = EngineProfile::default();
-        let greeting =
-            ask(&mut process, &[Command::Uci], Output::UciOk, |line| profile.learn(line));
-        timeout(patience, greeting).await.map_err(|_| silent("uci"))??;
-
+        let mut profile = greet(&mut process, startup_time(config.patience)).await?;
+        profile.settings.clone_from(&config.settings);
         for setting in &config.settings {
             if let Some((option, value)) = profile.option(&setting.name).zip(setting.value.as_ref())
             {
@@ -61,10 +59,11 @@ impl Engine {
         }
         let mut session = Session::new(profile);
         let settings = config.settings.iter().filter_map(|setting| session.set(setting.clone()));
-        let commands: Vec<_> = settings.chain([Command::IsReady]).collect();
-        let setup = ask(&mut process, &commands, Output::ReadyOk, drop);
-        timeout(patience, setup).await.map_err(|_| silent("isready"))??;
-        Ok(Engine { process, session, patience: config.patience })
+        let commands = settings.collect();
+        let mut engine =
+            Engine { process, session, patience: config.patience, obeyed: config.obeyed };
+        engine.set_up(commands).await?;
+        Ok(engine)
     }
 
     /// What the engine said of itself.
@@ -72,12 +71,21 @@ impl Engine {
         self.session.profile()
     }
 
-    /// Runs one search to its end. If the future is dropped, drop the engine too.
+    /// Runs one search to its end, with its limits put in terms that the engine obeys. A move that
+    /// comes without a score is valued by the position after it. If the future is dropped, drop
+    /// the engine too.
     pub async fn search(&mut self, request: &SearchRequest) -> Result<SearchResult, Error> {
-        let (commands, search) = self.session.begin(request)?;
-        let allowed =
-            longest_search(&request.limits).saturating_add(self.patience.saturating_mul(2));
-        timeout(allowed, self.run(&commands, search)).await.map_err(|_| Error::Overdue(allowed))?
+        let mut request = request.clone();
+        request.limits = self.obeyed.adapt(&request.limits);
+        let (mut commands, mut search) = self.session.begin(&request)?;
+        let allowed = self.allowed_time(&request.limits);
+        loop {
+            let running = timeout(allowed, self.run(&commands, &mut search));
+            match running.await.map_err(|_| Error::Overdue(allowed))?? {
+                ControlFlow::Continue(further) => commands = further,
+                ControlFlow::Break(result) => return Ok(result),
+            }
+        }
     }
 
     /// Writes commands as they are, for a caller that filters them and watches the engine itself.
@@ -95,32 +103,68 @@ impl Engine {
         self.process.kill().await;
     }
 
-    /// A deep search can be quiet for long, so silence is first met with `isready`.
+    /// Sends commands that may take long, and waits until the engine has carried them out.
+    pub(crate) async fn set_up(&mut self, mut commands: Vec<Command>) -> Result<(), Error> {
+        let patience = startup_time(self.patience);
+        commands.push(Command::IsReady);
+        let ready = ask(&mut self.process, &commands, Output::ReadyOk, drop);
+        timeout(patience, ready)
+            .await
+            .map_err(|_| Error::Silent { command: "isready", patience })?
+    }
+
+    fn allowed_time(&self, limits: &Go) -> Duration {
+        self.obeyed.longest_search(limits).saturating_add(self.patience.saturating_mul(2))
+    }
+
+    /// Runs one `go`. A deep search can be quiet for long, so silence is first met with `isready`.
     async fn run(
         &mut self,
         commands: &[Command],
-        mut search: Search,
-    ) -> Result<SearchResult, Error> {
+        search: &mut Search,
+    ) -> Result<ControlFlow<SearchResult, Vec<Command>>, Error> {
         let patience = self.patience;
         let silent = |command| Error::Silent { command, patience };
         self.send(commands).await?;
         loop {
             let output = match timeout(patience / 2, self.process.receive()).await {
                 Ok(output) => output?,
-                Err(_) => {
-                    timeout(patience, self.probe()).await.map_err(|_| silent("isready"))??
-                }
+                Err(_) => timeout(patience, self.ping()).await.map_err(|_| silent("isready"))??,
             };
-            if let Some(result) = search.handle(output)? {
-                return Ok(result);
+            match search.step(output)? {
+                SearchStep::Wait => {}
+                SearchStep::Send(further) => return Ok(ControlFlow::Continue(further)),
+                SearchStep::Done(result) => return Ok(ControlFlow::Break(result)),
             }
         }
     }
 
-    async fn probe(&mut self) -> Result<Output, Error> {
+    async fn ping(&mut self) -> Result<Output, Error> {
         self.process.send(&[Command::IsReady]).await?;
         self.process.receive().await
     }
+}
+
+pub(crate) fn startup_time(patience: Duration) -> Duration {
+    patience.saturating_mul(STARTUP_PATIENCE_FACTOR)
+}
+
+/// Starts a program, takes its reply to `uci`, and stops it again.
+pub(crate) async fn identify(
+    program: &Program,
+    patience: Duration,
+) -> Result<EngineProfile, Error> {
+    let mut process = Process::spawn(program)?;
+    let profile = greet(&mut process, startup_time(patience)).await;
+    process.kill().await;
+    profile
+}
+
+async fn greet(process: &mut Process, patience: Duration) -> Result<EngineProfile, Error> {
+    let mut profile = EngineProfile::default();
+    let greeting = ask(process, &[Command::Uci], Output::UciOk, |line| profile.learn(line));
+    timeout(patience, greeting).await.map_err(|_| Error::Silent { command: "uci", patience })??;
+    Ok(profile)
 }
 
 /// Sends `commands`, and passes every line before `answer` to `other`.
@@ -137,9 +181,4 @@ async fn ask(
             line => other(line),
         }
     }
-}
-
-fn longest_search(limits: &Go) -> Duration {
-    let by_nodes = limits.nodes.map(|nodes| Duration::from_secs(nodes / SLOWEST_NODES_PER_SECOND));
-    by_nodes.into_iter().chain(limits.movetime).min().unwrap_or(Duration::MAX)
 }

@@ -47,6 +47,9 @@ pub enum Error {
     /// Its answer to a search cannot be used.
     #[error("the engine is faulty: {0}")]
     Fault(#[from] SearchFault),
+    /// It ends a search neither by nodes, nor by time, nor by depth.
+    #[error("the engine obeys none of `go nodes`, `go movetime` and `go depth`")]
+    ObeysNoLimit,
     /// The search was not begun, since the engine cannot handle the position.
     #[error(transparent)]
     Unplayable(#[from] Unplayable),
@@ -58,7 +61,7 @@ impl Error {
         use io::ErrorKind::{NotFound, PermissionDenied};
         match self {
             Error::Spawn { cause, .. } => matches!(cause.kind(), NotFound | PermissionDenied),
-            _ => matches!(self, Error::NotInstalled(_) | Error::Setting(_)),
+            _ => matches!(self, Error::NotInstalled(_) | Error::Setting(_) | Error::ObeysNoLimit),
         }
     }
 }

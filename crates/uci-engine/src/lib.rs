@@ -1,12 +1,24 @@
 #![doc = include_str!("../README.md")]
 #![forbid(unsafe_code)]
 
+#[cfg(feature = "cli")]
+pub mod cli;
 mod engine;
 mod error;
+mod folders;
 mod group;
+#[cfg(feature = "install")]
+pub mod install;
+mod known;
+mod obeyed;
+mod probe;
 mod process;
 mod program;
+mod syzygy;
 
 pub use engine::{Engine, EngineConfig};
 pub use error::Error;
-pub use program::{KnownEngine, Program};
+pub use known::{Found, KnownEngine};
+pub use obeyed::ObeyedLimits;
+pub use program::Program;
+pub use syzygy::{InvalidTablebases, Tablebases};

@@ -27,7 +27,7 @@ pub(crate) struct Process {
     output: BufReader<ChildStdout>,
     line: Vec<u8>,
     complaint: Option<JoinHandle<Text>>,
-    /// Stockfish explains a missing network file in `info string` lines before it exits.
+    /// Stockfish names a missing network or a refused position in an `info string` before it exits.
     last_error: Option<Text>,
 }
 
@@ -57,7 +57,7 @@ impl Process {
         }
         match self.input.write_all(text.as_bytes()).await {
             Ok(()) => Ok(()),
-            Err(_) => Err(self.obituary().await),
+            Err(_) => Err(self.exit_error().await),
         }
     }
 
@@ -67,13 +67,13 @@ impl Process {
         let read = (&mut self.output).take(room).read_until(b'\n', &mut self.line).await;
         if read.is_err() || !self.line.ends_with(b"\n") {
             let is_full = self.line.len() as u64 >= MAX_LINE_BYTES;
-            return Err(if is_full { Error::LineTooLong } else { self.obituary().await });
+            return Err(if is_full { Error::LineTooLong } else { self.exit_error().await });
         }
         let output = Output::parse(&String::from_utf8_lossy(&self.line));
         self.line.clear();
         tracing::trace!("engine {} >> {output}", self.id());
         if let Output::Info(info) = &output
-            && let Some(error) = info.string.as_ref().filter(|text| text.starts_with("ERROR"))
+            && let Some(error) = info.string.as_ref().filter(|text| is_error(text))
         {
             self.last_error.get_or_insert_with(|| error.clone());
         }
@@ -90,14 +90,14 @@ impl Process {
         self.child.id().unwrap_or(0)
     }
 
-    async fn obituary(&mut self) -> Error {
+    async fn exit_error(&mut self) -> Error {
         let status = timeout(EXIT_GRACE, self.child.wait()).await.ok().and_then(Result::ok);
         let mut account = status.map_or("it closed its pipes".into(), |status| status.to_string());
         let complaint = match self.complaint.take() {
             Some(task) => timeout(EXIT_GRACE, task).await.ok().and_then(Result::ok),
             None => None,
         };
-        if let Some(words) = complaint.filter(|text| !text.is_empty()).or(self.last_error.take()) {
+        if let Some(words) = self.last_error.take().or(complaint.filter(|text| !text.is_empty())) {
             account = format!("{account}; it said: {words}");
         }
         match status.and_then(|status| status.code()) {
@@ -109,6 +109,10 @@ impl Process {
             _ => Error::Exited(account),
         }
     }
+}
+
+fn is_error(text: &str) -> bool {
+    text.starts_with("ERROR") || text.starts_with("CRITICAL ERROR")
 }
 
 /// Keeps the start of what comes through the pipe, and drains the rest so that it never fills.

@@ -1,73 +1,14 @@
-//! What to run, and where the usual engines are installed.
+//! What to run.
 
 use std::{
-    env,
-    ffi::OsString,
+    ffi::{OsStr, OsString},
     fmt,
     path::{Path, PathBuf},
 };
 
 use tokio::process::Command;
 
-use crate::Error;
-
-/// Searched after `PATH`, which for root and for services often lacks them.
-const USUAL_FOLDERS: [&str; 7] = [
-    "/usr/local/bin",
-    "/usr/local/games",
-    "/usr/games",
-    "/usr/bin",
-    "/opt/homebrew/bin",
-    "/home/linuxbrew/.linuxbrew/bin",
-    "/snap/bin",
-];
-
-/// An engine that can be found by its usual name.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum KnownEngine {
-    /// `stockfish`, for chess and Chess960.
-    Stockfish,
-    /// `fairy-stockfish`, for the variants.
-    FairyStockfish,
-}
-
-impl KnownEngine {
-    /// Looks on `PATH`, then in the usual places such as `/usr/games`.
-    pub fn find(self) -> Result<Program, Error> {
-        self.find_in(search_path())
-    }
-
-    fn find_in(self, folders: Vec<PathBuf>) -> Result<Program, Error> {
-        locate(self.package().as_ref(), folders).map(Program::path).ok_or(Error::NotInstalled(self))
-    }
-
-    /// The name of the executable, and of the package in Debian and Homebrew.
-    fn package(self) -> &'static str {
-        match self {
-            KnownEngine::Stockfish => "stockfish",
-            KnownEngine::FairyStockfish => "fairy-stockfish",
-        }
-    }
-
-    pub(crate) fn install_advice(self) -> String {
-        let package = self.package();
-        if cfg!(target_os = "macos") {
-            format!("install it with `brew install {package}`")
-        } else {
-            format!("on Debian or Ubuntu, install it with `sudo apt install {package}`")
-        }
-    }
-}
-
-impl fmt::Display for KnownEngine {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            KnownEngine::Stockfish => "Stockfish",
-            KnownEngine::FairyStockfish => "Fairy-Stockfish",
-        })
-    }
-}
+use crate::folders;
 
 /// How to start an engine.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -83,15 +24,24 @@ enum Launch {
 }
 
 impl Program {
-    /// An executable. A bare name is looked for where [`KnownEngine::find`] looks, and then in
-    /// the current folder.
+    /// An executable. A bare name is looked for where
+    /// [`KnownEngine::find`](crate::KnownEngine::find) looks, then in the current folder, and then
+    /// among the downloaded engines.
     pub fn path(path: impl Into<PathBuf>) -> Program {
         let mut path = path.into();
         if path.components().count() == 1 {
-            let folders = search_path().into_iter().chain([PathBuf::from(".")]).collect();
-            path = locate(&path, folders).unwrap_or(path);
+            let mut places =
+                folders::system().into_iter().chain([".".into()]).chain(folders::downloads());
+            path = places.find_map(|folder| folders::executable(&folder, &path)).unwrap_or(path);
         }
         Program { launch: Launch::Executable(path), folder: None }
+    }
+
+    /// What a user has typed: a file, or a command if there is no such file and it looks like one.
+    pub fn path_or_shell(text: &OsStr) -> Program {
+        let is_command = text.to_string_lossy().contains([' ', '~', '$', '"', '\''])
+            && !Path::new(text).exists();
+        if is_command { Program::shell(text) } else { Program::path(text) }
     }
 
     /// A command line for the system's shell.
@@ -108,7 +58,12 @@ impl Program {
     pub(crate) fn command(&self) -> Command {
         let mut command = match &self.launch {
             Launch::Executable(path) => {
-                Command::new(std::path::absolute(path).unwrap_or(path.clone()))
+                let mut command = Command::new(std::path::absolute(path).unwrap_or(path.clone()));
+                // Without this flag, GNU Chess starts a game in the terminal.
+                if path.file_stem().is_some_and(|name| name == "gnuchess") {
+                    command.arg("--uci");
+                }
+                command
             }
             Launch::Shell(line) => {
                 let (shell, flag) = if cfg!(windows) { ("cmd", "/C") } else { ("/bin/sh", "-c") };
@@ -130,34 +85,5 @@ impl fmt::Display for Program {
             Launch::Executable(path) => path.display().fmt(f),
             Launch::Shell(line) => write!(f, "`{}`", line.display()),
         }
-    }
-}
-
-fn search_path() -> Vec<PathBuf> {
-    let path = env::var_os("PATH").unwrap_or_default();
-    let own = env::home_dir().map(|home| home.join(".local/bin"));
-    env::split_paths(&path)
-        .chain(own)
-        .chain(USUAL_FOLDERS.map(PathBuf::from))
-        .filter(|folder| !folder.as_os_str().is_empty())
-        .collect()
-}
-
-fn locate(name: &Path, folders: Vec<PathBuf>) -> Option<PathBuf> {
-    folders
-        .into_iter()
-        .find_map(|folder| which::which(std::path::absolute(folder.join(name)).ok()?).ok())
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_missing_engine_gets_the_install_command() {
-        let folder = tempfile::tempdir().unwrap();
-        std::fs::write(folder.path().join("stockfish"), "not executable").unwrap();
-        let error = KnownEngine::Stockfish.find_in(vec![folder.path().into()]).unwrap_err();
-        assert!(error.to_string().contains("install stockfish`"), "{error}");
     }
 }

@@ -1,0 +1,41 @@
+//! What a program built on `service` needs to get its engines: the `engine` command, the flags for
+//! downloads, and the offer of one.
+
+mod command;
+mod download;
+mod list;
+mod offer;
+mod terminal;
+
+pub use command::EngineCommand;
+pub use download::DownloadFlags;
+pub use list::Role;
+pub use offer::Offer;
+use service::Misconfigured;
+
+use crate::Error;
+
+/// An engine's failure in words, with the flag that may help.
+pub fn explain(cause: &Error) -> String {
+    match cause {
+        Error::Silent { .. } | Error::Overdue(_) => {
+            format!("{cause}; if it is only slow, raise --engine-timeout")
+        }
+        _ => cause.to_string(),
+    }
+}
+
+/// The error for an engine that does not start. `subject` names it, or the setting at fault.
+pub fn start_error(subject: &str, cause: &Error) -> anyhow::Error {
+    let message = format!("{subject}: {}", explain(cause));
+    if cause.is_permanent() { Misconfigured(message).into() } else { anyhow::Error::msg(message) }
+}
+
+/// Such as `1,250 knps`.
+fn describe_speed(nodes_per_second: Option<u64>) -> String {
+    match nodes_per_second {
+        Some(speed @ 10_000..) => format!("{} knps", indicatif::HumanCount(speed / 1000)),
+        Some(speed) => format!("{speed} nps"),
+        None => "unknown speed".into(),
+    }
+}

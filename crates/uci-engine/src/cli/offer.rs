@@ -1,0 +1,110 @@
+//! Getting a current Stockfish when a program starts.
+
+use std::{fs, path::PathBuf, time::Duration};
+
+use anyhow::Result;
+use service::Misconfigured;
+use uci_filter::EngineProfile;
+
+use super::{DownloadFlags, download, terminal};
+use crate::{Error, Found, KnownEngine, Program, folders, install::Release};
+
+const STOCKFISH: KnownEngine = KnownEngine::Stockfish;
+
+/// How a program comes by its Stockfish when no flag names an engine.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Offer {
+    /// The program's name, for the command in messages.
+    pub program_name: &'static str,
+    /// Whether and from where it downloads.
+    pub flags: DownloadFlags,
+    /// Whether a question may be asked on a terminal. It is `true` at first.
+    pub may_ask: bool,
+    /// Whether the program can work with an engine at all. At first, every engine will do.
+    pub is_usable: fn(&EngineProfile) -> bool,
+}
+
+impl Offer {
+    /// An offer that is made on a terminal, and otherwise only names the command.
+    pub fn new(program_name: &'static str, flags: &DownloadFlags) -> Offer {
+        Offer { program_name, flags: flags.clone(), may_ask: true, is_usable: |_| true }
+    }
+
+    /// The best Stockfish here. If it is missing or old, the pinned release is downloaded first,
+    /// but only under `--auto-update` or if the user says yes.
+    pub async fn stockfish(&self, patience: Duration) -> Result<Program> {
+        let found = STOCKFISH.choose(patience).await.ok();
+        let Some(release) = Release::pinned(STOCKFISH) else {
+            let missing =
+                || format!("{}, or name an engine with --engine", Error::NotInstalled(STOCKFISH));
+            return Ok(found.ok_or_else(|| Misconfigured(missing()))?.program);
+        };
+        let Some(problem) = problem(found.as_ref(), &release) else {
+            return self.present(found, &release);
+        };
+        let profile = found.as_ref().and_then(|found| found.profile.as_ref().ok());
+        let can_do_without = profile.is_some_and(self.is_usable);
+        if self.flags.auto_update || self.is_accepted(&problem, &release, can_do_without).await {
+            match download::install(self.flags.package(&release), patience).await {
+                Ok(installed) => {
+                    tracing::info!("installed {}", download::describe(&installed));
+                    return Ok(Program::path(installed.path));
+                }
+                Err(cause) if can_do_without => tracing::warn!("{cause}"),
+                Err(cause) => return Err(cause),
+            }
+        } else if can_do_without {
+            tracing::info!("{problem}; {}", self.advice(&release));
+        }
+        self.present(found, &release)
+    }
+
+    fn present(&self, found: Option<Found>, release: &Release) -> Result<Program> {
+        let missing = || {
+            let advice = self.advice(release);
+            Misconfigured(format!(
+                "Stockfish is not installed; {advice}, or name an engine with --engine"
+            ))
+        };
+        Ok(found.ok_or_else(missing)?.program)
+    }
+
+    fn advice(&self, release: &Release) -> String {
+        format!("`{} engine install` downloads {release}", self.program_name)
+    }
+
+    /// A no is remembered, and the question comes again only if there is no usable engine.
+    async fn is_accepted(&self, problem: &str, release: &Release, can_do_without: bool) -> bool {
+        let refusal = refusal_file();
+        let refused = refusal.as_ref().and_then(|path| fs::read_to_string(path).ok());
+        if !self.may_ask || can_do_without && refused == Some(release.to_string()) {
+            return false;
+        }
+        let source = self.flags.package(release).source;
+        let question =
+            format!("{problem}. {release} has about 80 MB, and is at\n{source}\nDownload it now?");
+        let answer = terminal::ask_yes_or_no(question).await;
+        if let (Some(false), Some(path)) = (answer, refusal) {
+            // If this fails, the only harm is that the question comes again.
+            let _ = path.parent().map(fs::create_dir_all);
+            let _ = fs::write(path, release.to_string());
+        }
+        answer == Some(true)
+    }
+}
+
+/// Why the pinned release would be better, if it would.
+fn problem(found: Option<&Found>, release: &Release) -> Option<String> {
+    let Some(found) = found else { return Some("Stockfish is not installed".into()) };
+    match &found.profile {
+        Ok(profile) if profile.version() >= Some(release.version()) => None,
+        Ok(profile) if profile.version().is_some() => Some(format!("{} is old", profile.name)),
+        Ok(profile) => Some(format!("{} is not a full release of Stockfish", profile.name)),
+        Err(_) => Some(format!("{} does not start", found.program)),
+    }
+}
+
+fn refusal_file() -> Option<PathBuf> {
+    Some(folders::downloads()?.join(".declined"))
+}

@@ -1,0 +1,186 @@
+//! Downloading an engine, checking it, and putting it where [`KnownEngine::choose`] finds it.
+//!
+//! ```no_run
+//! use uci_engine::{KnownEngine, install::{EngineFolder, Release, Source}};
+//!
+//! # async fn example() -> Result<(), Box<dyn std::error::Error>> {
+//! let release = Release::pinned(KnownEngine::Stockfish).ok_or("none for this system")?;
+//! let package = release.package(&Source::github());
+//! let installed = EngineFolder::of_user()?.install(&package, |_| {}).await?;
+//! println!("{} is in {}", installed.profile.name, installed.path.display());
+//! # Ok(())
+//! # }
+//! ```
+
+mod checksum;
+mod error;
+mod fetch;
+mod release;
+mod source;
+mod staging;
+mod unpack;
+
+use std::{
+    fs, io,
+    path::{Path, PathBuf},
+    time::Duration,
+};
+
+pub use checksum::{InvalidSha256, Sha256};
+pub use error::InstallError;
+pub use fetch::Progress;
+pub use release::Release;
+pub use source::{InvalidSource, Source};
+use staging::Staging;
+use uci_filter::EngineProfile;
+
+use crate::{Engine, EngineConfig, Error, KnownEngine, Program, folders};
+
+/// A file that holds an engine: a tar archive or the bare program, either of them perhaps gzipped.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Package {
+    /// The engine in it.
+    pub engine: KnownEngine,
+    /// Where it is.
+    pub source: Source,
+    /// The hash that it must have.
+    pub sha256: Sha256,
+    /// As [`EngineConfig::patience`], for trying the engine.
+    pub patience: Duration,
+}
+
+impl Package {
+    /// A package whose engine gets ten seconds of patience.
+    pub fn new(engine: KnownEngine, source: Source, sha256: Sha256) -> Package {
+        Package { engine, source, sha256, patience: crate::engine::DEFAULT_PATIENCE }
+    }
+}
+
+/// An engine that has been put in place.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Installed {
+    /// The program.
+    pub path: PathBuf,
+    /// What it says that it is.
+    pub profile: EngineProfile,
+    /// Its speed in the trial.
+    pub nodes_per_second: Option<u64>,
+}
+
+/// The folder that holds downloaded engines: for each, the program and its licence.
+#[derive(Clone, Debug)]
+pub struct EngineFolder(PathBuf);
+
+impl EngineFolder {
+    /// `rookery/engines` in `XDG_DATA_HOME`, or else in `~/.local/share`.
+    pub fn of_user() -> Result<EngineFolder, InstallError> {
+        folders::downloads().map(EngineFolder).ok_or(InstallError::NoHome)
+    }
+
+    /// Any other folder, in which [`KnownEngine::choose`] does not look.
+    pub fn at(folder: impl Into<PathBuf>) -> EngineFolder {
+        EngineFolder(folder.into())
+    }
+
+    /// Fetches a package, checks its hash, unpacks the program and its licence, and tries the
+    /// program with a short search. Only then does it replace an earlier one, in a single step. So
+    /// an error, a dropped future or a crash leaves the earlier engine as it was.
+    pub async fn install(
+        &self,
+        package: &Package,
+        report: impl FnMut(Progress),
+    ) -> Result<Installed, InstallError> {
+        let staging = Staging::open(&self.0).await?;
+        let download = staging.file("download");
+        let found = fetch::fetch(&package.source, &download, report).await?;
+        if found != package.sha256 {
+            return Err(InstallError::WrongHash { expected: package.sha256, found });
+        }
+
+        let engine = package.engine;
+        let files = unpack::Files {
+            program: staging.file(engine.file_name()),
+            licence: staging.file("licence"),
+        };
+        let unpacking = tokio::task::spawn_blocking({
+            let files = files.clone();
+            move || unpack::unpack(&download, engine, &files)
+        });
+        unpacking.await.map_err(|cause| InstallError::Damaged(cause.into()))??;
+
+        let (profile, nodes_per_second) =
+            try_engine(&files.program, package.patience).await.map_err(InstallError::DoesNotRun)?;
+        if !profile.name.starts_with(&engine.to_string()) {
+            return Err(InstallError::OtherEngine { wanted: engine, name: profile.name });
+        }
+
+        let (path, licence) = (self.program(engine), self.licence(engine));
+        fs::rename(&files.program, &path).map_err(InstallError::writing(&path))?;
+        let replaced = match fs::rename(&files.licence, &licence) {
+            // A bare program has none, and the earlier one's may not be right for it.
+            Err(cause) if cause.kind() == io::ErrorKind::NotFound => remove(&licence).map(drop),
+            renamed => renamed,
+        };
+        replaced.map_err(InstallError::writing(&licence))?;
+        Ok(Installed { path, profile, nodes_per_second })
+    }
+
+    /// Undoes an install. Returns the program that it has removed, if there was one.
+    pub fn remove(&self, engine: KnownEngine) -> Result<Option<PathBuf>, InstallError> {
+        let (path, licence) = (self.program(engine), self.licence(engine));
+        let was_there = remove(&path).map_err(InstallError::writing(&path))?;
+        remove(&licence).map_err(InstallError::writing(&licence))?;
+        Ok(was_there.then_some(path))
+    }
+
+    /// The folder itself, which may not exist yet.
+    pub fn path(&self) -> &Path {
+        &self.0
+    }
+
+    fn program(&self, engine: KnownEngine) -> PathBuf {
+        self.0.join(engine.file_name())
+    }
+
+    fn licence(&self, engine: KnownEngine) -> PathBuf {
+        self.0.join(format!("{}-licence.txt", engine.file_name()))
+    }
+}
+
+/// Returns whether there was such a file.
+fn remove(path: &Path) -> io::Result<bool> {
+    match fs::remove_file(path) {
+        Ok(()) => Ok(true),
+        Err(cause) if cause.kind() == io::ErrorKind::NotFound => Ok(false),
+        Err(cause) => Err(cause),
+    }
+}
+
+async fn try_engine(
+    path: &Path,
+    patience: Duration,
+) -> Result<(EngineProfile, Option<u64>), Error> {
+    let mut config = EngineConfig::new(Program::path(path));
+    config.patience = patience;
+    let mut engine = start_new_file(&config).await?;
+    let (profile, speed) = (engine.profile().clone(), engine.measure_speed().await);
+    engine.stop().await;
+    Ok((profile, speed?))
+}
+
+/// A process that another thread has just forked can still hold the new file open for writing.
+async fn start_new_file(config: &EngineConfig) -> Result<Engine, Error> {
+    for _ in 0..100 {
+        match Engine::start(config).await {
+            Err(Error::Spawn { cause, .. })
+                if cause.kind() == io::ErrorKind::ExecutableFileBusy =>
+            {
+                tokio::time::sleep(Duration::from_millis(20)).await;
+            }
+            started => return started,
+        }
+    }
+    Engine::start(config).await
+}

@@ -1,0 +1,158 @@
+//! Taking the program and its licence out of a package.
+//!
+//! The two are written to paths that the caller names, so no path from an archive is ever opened.
+
+use std::{
+    fs::File,
+    io::{self, BufReader, Cursor, Read, Write},
+    path::{Component, Path, PathBuf},
+};
+
+use flate2::read::MultiGzDecoder;
+
+use super::InstallError;
+use crate::KnownEngine;
+
+/// Stockfish 19 unpacks to about a tenth of this.
+pub(super) const MAX_UNPACKED_BYTES: u64 = 1 << 30;
+const LICENCE_NAMES: [&str; 3] = ["copying", "license", "licence"];
+/// One block of a tar archive, which is enough to tell every format.
+const HEAD_BYTES: u64 = 512;
+
+/// Where to write. The licence is left out if the package has none.
+#[derive(Clone)]
+pub(super) struct Files {
+    pub(super) program: PathBuf,
+    pub(super) licence: PathBuf,
+}
+
+#[derive(PartialEq)]
+enum Format {
+    Gzip,
+    Tar,
+    Program,
+    Other,
+}
+
+pub(super) fn unpack(package: &Path, engine: KnownEngine, to: &Files) -> Result<(), InstallError> {
+    let file = File::open(package).map_err(InstallError::Damaged)?;
+    let (format, contents) = recognise(BufReader::new(file))?;
+    let contents: Box<dyn Read> = match format {
+        Format::Gzip => Box::new(MultiGzDecoder::new(contents)),
+        _ => Box::new(contents),
+    };
+    let mut limited = contents.take(MAX_UNPACKED_BYTES + 1);
+    let unpacked = match recognise(&mut limited)? {
+        (Format::Tar, archive) => unpack_archive(archive, engine, to),
+        (Format::Program, program) => write_program(program, &to.program),
+        _ => Err(InstallError::UnknownFormat),
+    };
+    // To the readers above, the limit looks like the end of the file.
+    if limited.limit() == 0 { Err(InstallError::UnpacksTooLarge) } else { unpacked }
+}
+
+/// The format of a stream, and the whole stream again.
+fn recognise<R: Read>(mut stream: R) -> Result<(Format, impl Read + use<R>), InstallError> {
+    let mut head = Vec::new();
+    (&mut stream).take(HEAD_BYTES).read_to_end(&mut head).map_err(InstallError::Damaged)?;
+    let format = match head[..] {
+        [0x1f, 0x8b, ..] => Format::Gzip,
+        _ if head.get(257..262) == Some(b"ustar") => Format::Tar,
+        // A script, ELF, and Mach-O for one processor or for several.
+        [b'#', b'!', ..]
+        | [0x7f, b'E', b'L', b'F', ..]
+        | [0xcf, 0xfa, 0xed, 0xfe, ..]
+        | [0xca, 0xfe, 0xba, 0xbe, ..] => Format::Program,
+        _ => Format::Other,
+    };
+    Ok((format, Cursor::new(head).chain(stream)))
+}
+
+/// Of several programs or licences, the one nearest to the top counts: sources lie deeper.
+fn unpack_archive(stream: impl Read, engine: KnownEngine, to: &Files) -> Result<(), InstallError> {
+    let mut programs: Vec<PathBuf> = Vec::new();
+    let (mut program_depth, mut licence_depth) = (usize::MAX, usize::MAX);
+    let mut archive = tar::Archive::new(stream);
+    for entry in archive.entries().map_err(InstallError::Damaged)? {
+        let entry = entry.map_err(InstallError::Damaged)?;
+        let (path, depth) = checked_path(&entry)?;
+        if entry.size() > MAX_UNPACKED_BYTES {
+            return Err(InstallError::UnpacksTooLarge);
+        }
+        if !entry.header().entry_type().is_file() {
+            continue;
+        }
+        let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+        if depth < licence_depth && LICENCE_NAMES.iter().any(|start| name.starts_with(start)) {
+            licence_depth = depth;
+            write_file(entry, &to.licence)?;
+        } else if depth <= program_depth && name.starts_with(engine.file_name()) {
+            let (Format::Program, program) = recognise(entry)? else { continue };
+            if depth < program_depth {
+                (program_depth, programs) = (depth, vec![path]);
+                write_program(program, &to.program)?;
+            } else if programs.len() == 1 {
+                programs.push(path);
+            }
+        }
+    }
+    // gzip checks its sum only at the end.
+    io::copy(&mut archive.into_inner(), &mut io::sink()).map_err(InstallError::Damaged)?;
+    match &programs[..] {
+        [] => Err(InstallError::NoProgram(engine)),
+        [_] => Ok(()),
+        [one, other, ..] => Err(InstallError::SeveralPrograms(one.clone(), other.clone())),
+    }
+}
+
+/// An entry's path and its depth, unless the path or its link leaves the archive.
+fn checked_path(entry: &tar::Entry<'_, impl Read>) -> Result<(PathBuf, usize), InstallError> {
+    let path = entry.path().map_err(InstallError::Damaged)?.into_owned();
+    let link = entry.link_name().map_err(InstallError::Damaged)?;
+    let is_symlink = entry.header().entry_type().is_symlink();
+    // A symbolic link starts from its own folder, and a hard link from the top.
+    let link_start = path.parent().filter(|_| is_symlink).unwrap_or(Path::new(""));
+    let link_stays = link.is_none_or(|link| depth_within(&link_start.join(link)).is_some());
+    match depth_within(&path) {
+        Some(depth) if link_stays => Ok((path, depth)),
+        _ => Err(InstallError::PathLeaves(path)),
+    }
+}
+
+/// How far below the top a path ends, or `None` if it leaves the top on its way.
+fn depth_within(path: &Path) -> Option<usize> {
+    let mut depth = 0usize;
+    for component in path.components() {
+        match component {
+            Component::Normal(_) => depth += 1,
+            Component::CurDir => {}
+            Component::ParentDir => depth = depth.checked_sub(1)?,
+            Component::RootDir | Component::Prefix(_) => return None,
+        }
+    }
+    Some(depth)
+}
+
+fn write_program(contents: impl Read, path: &Path) -> Result<(), InstallError> {
+    write_file(contents, path)?;
+    #[cfg(unix)]
+    {
+        use std::{fs, os::unix::fs::PermissionsExt};
+        fs::set_permissions(path, fs::Permissions::from_mode(0o755))
+            .map_err(InstallError::writing(path))?;
+    }
+    Ok(())
+}
+
+/// Unlike `io::copy`, this tells a damaged archive from a full disk.
+fn write_file(mut contents: impl Read, path: &Path) -> Result<(), InstallError> {
+    let unwritable = InstallError::writing(path);
+    let mut file = File::create(path).map_err(&unwritable)?;
+    let mut buffer = vec![0; 1 << 16];
+    loop {
+        match contents.read(&mut buffer).map_err(InstallError::Damaged)? {
+            0 => return file.sync_all().map_err(unwritable),
+            len => file.write_all(&buffer[..len]).map_err(&unwritable)?,
+        }
+    }
+}
