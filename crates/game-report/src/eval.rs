@@ -3,10 +3,10 @@
 use std::fmt;
 
 use chess_core::Color;
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
 /// Beyond this, more of an advantage makes no difference to accuracy.
-const CEILING: i32 = 1000;
+pub(crate) const CEILING: i32 = 1000;
 
 /// From White's side. It displays as in `[%eval]`; with `{:+}`, an advantage has its sign.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -39,6 +39,43 @@ impl Eval {
         match self {
             Eval::Centipawns(value) => value.clamp(-CEILING, CEILING),
             Eval::Mate(moves) => CEILING * moves.signum(),
+        }
+    }
+}
+
+/// An evaluation as a report shows it, which for a tablebase result is not a number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+pub(crate) struct Shown {
+    #[serde(flatten)]
+    pub(crate) eval: Eval,
+    #[serde(
+        rename = "tablebase",
+        serialize_with = "side",
+        skip_serializing_if = "Option::is_none"
+    )]
+    pub(crate) tablebase_winner: Option<Color>,
+}
+
+impl Shown {
+    /// The side that is sure to win.
+    pub(crate) fn winner(self) -> Option<Color> {
+        match self.eval {
+            Eval::Mate(moves) if moves > 0 => Some(Color::White),
+            Eval::Mate(moves) if moves < 0 => Some(Color::Black),
+            _ => self.tablebase_winner,
+        }
+    }
+}
+
+fn side<S: Serializer>(winner: &Option<Color>, json: S) -> Result<S::Ok, S::Error> {
+    winner.map(|side| side.pick("white", "black")).serialize(json)
+}
+
+impl fmt::Display for Shown {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.tablebase_winner {
+            Some(winner) => write!(f, "{winner} wins by tablebase"),
+            None => self.eval.fmt(f),
         }
     }
 }

@@ -6,7 +6,9 @@ use chess_core::{CastlingNotation, Color, PlayedMove};
 use serde::Serialize;
 
 use crate::{
-    Candidate, Eval, Judgement, Report, Summary, pgn,
+    Candidate, Judgement, Report, Summary,
+    eval::Shown,
+    pgn,
     report::{Ply, Stop},
     summary::{accuracy, two_decimals},
 };
@@ -25,7 +27,7 @@ struct Game<'a> {
 #[derive(Serialize)]
 struct Position {
     fen: String,
-    eval: Option<Eval>,
+    eval: Option<Shown>,
     win_percent: Option<f64>,
 }
 
@@ -45,7 +47,7 @@ struct Move {
 
 #[derive(Serialize)]
 struct Line {
-    eval: Eval,
+    eval: Shown,
     san: Vec<String>,
     uci: Vec<String>,
 }
@@ -58,10 +60,10 @@ pub(crate) fn write(report: &Report) -> String {
         CastlingNotation::KingTwoSquares
     };
     let uci = |mv: &PlayedMove| mv.to_uci(castling).to_string();
-    let line = |Candidate { eval, moves }: &Candidate| Line {
-        eval: *eval,
-        san: moves.iter().map(|mv| mv.san().to_string()).collect(),
-        uci: moves.iter().map(uci).collect(),
+    let line = |line: &Candidate| Line {
+        eval: line.shown(),
+        san: line.moves.iter().map(|mv| mv.san().to_string()).collect(),
+        uci: line.moves.iter().map(uci).collect(),
     };
     let describe = |ply: Ply<'_>| Move {
         number: ply.before.position.fullmoves(),
@@ -90,5 +92,5 @@ pub(crate) fn write(report: &Report) -> String {
 
 fn position(stop: &Stop) -> Position {
     let win_percent = stop.eval.map(|eval| two_decimals(eval.win_percent()));
-    Position { fen: stop.position.to_string(), eval: stop.eval, win_percent }
+    Position { fen: stop.position.to_string(), eval: stop.shown(), win_percent }
 }

@@ -1,14 +1,19 @@
 //! A report inside the game's own PGN. What is added has a mark, by which the next analysis finds
 //! and replaces it.
 
-use chess_core::pgn::{Game, Line, Nag, Node};
+use chess_core::{
+    Color,
+    pgn::{Game, Line, Nag, Node},
+};
 
-use crate::{Candidate, Judgement, Report, report::Ply};
+use crate::{Candidate, Judgement, Report, eval::Shown, report::Ply};
 
 const EVAL: &str = "[%eval ";
 /// On a line's first move, and after a verdict. There it names the glyph, if that is ours too.
 const MARK: &str = "[%rookery";
 const VERDICT_END: &str = " was best.";
+/// After the winner. `[%eval]` has no form for a win of unknown length.
+const TABLEBASE_END: &str = " wins by tablebase.";
 
 pub(crate) fn annotated(report: &Report) -> Game {
     let mut game = report.game.clone();
@@ -20,11 +25,11 @@ pub(crate) fn annotated(report: &Report) -> Game {
     }
     for (node, ply) in game.mainline.nodes.iter_mut().zip(report.plies()) {
         // What could not be analysed this time keeps what it has.
-        if let Some(eval) = ply.after.eval {
+        if let Some(value) = ply.after.shown().map(value_comment) {
             *node = without_annotations(node);
             match node.comments.first_mut() {
-                Some(first) => first.insert_str(0, &format!("{EVAL}{eval}] ")),
-                None => node.comments.push(format!("{EVAL}{eval}]")),
+                Some(first) => first.insert_str(0, &format!("{value} ")),
+                None => node.comments.push(value),
             }
             ply.judgement().into_iter().for_each(|judgement| add_verdict(node, ply, judgement));
         }
@@ -50,13 +55,26 @@ fn add_verdict(node: &mut Node, ply: Ply<'_>, judgement: Judgement) {
     }
 }
 
-fn variation(Candidate { eval, moves }: &Candidate) -> Line {
+fn value_comment(value: Shown) -> String {
+    match value.tablebase_winner {
+        Some(winner) => tablebase_comment(winner),
+        None => format!("{EVAL}{value}]"),
+    }
+}
+
+fn tablebase_comment(winner: Color) -> String {
+    format!("{winner}{TABLEBASE_END} {MARK}]")
+}
+
+fn variation(candidate: &Candidate) -> Line {
     let mut line = Line::default();
-    line.nodes.extend(moves.iter().copied().map(Node::from));
-    line.nodes
-        .iter_mut()
-        .take(1)
-        .for_each(|first| first.comments.push(format!("{EVAL}{eval}] {MARK}]")));
+    line.nodes.extend(candidate.moves.iter().copied().map(Node::from));
+    if let Some(first) = line.nodes.first_mut() {
+        first.comments.push(match candidate.tablebase_winner {
+            Some(winner) => tablebase_comment(winner),
+            None => format!("{EVAL}{}] {MARK}]", candidate.eval),
+        });
+    }
     line
 }
 
@@ -64,6 +82,9 @@ pub(crate) fn without_annotations(node: &Node) -> Node {
     let mut node = node.clone();
     for comment in &mut node.comments {
         while cut(comment, EVAL, str::len).is_some() {}
+        for winner in Color::ALL {
+            while cut(comment, &format!("{winner}{TABLEBASE_END} {MARK}"), str::len).is_some() {}
+        }
         while let Some(glyph) = cut(comment, &format!("{VERDICT_END} {MARK}"), verdict_start) {
             node.nags.retain(|nag| glyph.trim().parse() != Ok(nag.0));
         }
@@ -101,10 +122,9 @@ fn cut(comment: &mut String, opening: &str, start: fn(&str) -> usize) -> Option<
 /// A line that the user has since written in is theirs.
 fn is_ours(line: &Line) -> bool {
     let is_mark = |comment: &str| {
-        comment.starts_with(EVAL)
-            && comment
-                .split_once("] ")
-                .is_some_and(|(_, rest)| rest.strip_prefix(MARK) == Some("]"))
+        let after_eval = comment.strip_prefix(EVAL).and_then(|rest| rest.split_once("] "));
+        after_eval.is_some_and(|(_, rest)| rest.strip_prefix(MARK) == Some("]"))
+            || Color::ALL.into_iter().any(|winner| comment == tablebase_comment(winner))
     };
     let Some((first, rest)) = line.nodes.split_first() else { return false };
     matches!(&first.comments[..], [comment] if is_mark(&unwrapped(comment)))

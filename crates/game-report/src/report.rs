@@ -7,7 +7,10 @@ use chess_core::{
     pgn::{Game, Node},
 };
 
-use crate::{Eval, Judgement, Summary};
+use crate::{
+    Eval, Judgement, Summary,
+    eval::{CEILING, Shown},
+};
 
 /// What Lichess takes the usual first position to be worth.
 const OPENING_EDGE: Eval = Eval::Centipawns(15);
@@ -22,12 +25,24 @@ pub struct Candidate {
     pub eval: Eval,
     /// From the position searched.
     pub moves: Vec<PlayedMove>,
+    /// The side that wins by the tablebases. Then `eval` is only what the formulas count.
+    pub tablebase_winner: Option<Color>,
 }
 
 impl Candidate {
     /// A line and its value.
     pub fn new(eval: Eval, moves: Vec<PlayedMove>) -> Candidate {
-        Candidate { eval, moves }
+        Candidate { eval, moves, tablebase_winner: None }
+    }
+
+    /// A line that the tablebases say is won. It counts as ten pawns, as a mate does.
+    pub fn tablebase_win(winner: Color, moves: Vec<PlayedMove>) -> Candidate {
+        let eval = Eval::Centipawns(CEILING).seen_by(winner);
+        Candidate { eval, moves, tablebase_winner: Some(winner) }
+    }
+
+    pub(crate) fn shown(&self) -> Shown {
+        Shown { eval: self.eval, tablebase_winner: self.tablebase_winner }
     }
 
     pub(crate) fn starts_with(&self, played: PlayedMove) -> bool {
@@ -42,6 +57,13 @@ pub(crate) struct Stop {
     /// `None` if it was not analysed, or somebody has won.
     pub(crate) eval: Option<Eval>,
     pub(crate) candidates: Vec<Candidate>,
+}
+
+impl Stop {
+    pub(crate) fn shown(&self) -> Option<Shown> {
+        let tablebase_winner = self.candidates.first().and_then(|best| best.tablebase_winner);
+        Some(Shown { eval: self.eval?, tablebase_winner })
+    }
 }
 
 /// A move of the main line, between its two positions.
@@ -70,6 +92,11 @@ impl<'a> Ply<'a> {
 
     pub(crate) fn judgement(self) -> Option<Judgement> {
         let (before, after) = self.evals()?;
+        // Between a mate and a tablebase win, only the engine's knowledge has changed.
+        let winner = self.before.shown()?.winner();
+        if winner.is_some() && winner == self.after.shown()?.winner() {
+            return None;
+        }
         self.better().next().and(Judgement::of(self.mover(), before, after))
     }
 

@@ -72,7 +72,9 @@ fn graph(report: &Report) -> Vec<String> {
 }
 
 fn key_moment(ply: Ply<'_>) -> Vec<String> {
-    let Some((judgement, (before, after))) = ply.judgement().zip(ply.evals()) else {
+    let (Some(judgement), Some(before), Some(after)) =
+        (ply.judgement(), ply.before.shown(), ply.after.shown())
+    else {
         return Vec::new();
     };
     let played = ply.numbered(&[ply.node.played]) + judgement.glyph().1;
@@ -80,7 +82,7 @@ fn key_moment(ply: Ply<'_>) -> Vec<String> {
         format!(
             "      better: {} ({:+})",
             ply.numbered(&line.moves[..line.moves.len().min(LINE_PLIES)]),
-            line.eval
+            line.shown()
         )
     });
     [format!("  {played:16}{judgement:12}{before:+} → {after:+}")]

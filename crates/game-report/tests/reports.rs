@@ -12,7 +12,7 @@ fn eval(text: &str) -> Eval {
     )
 }
 
-/// Each position has lines such as `20 e4 e5 / 10 d4`.
+/// Each position has lines such as `20 e4 e5 / 10 d4`, with `1-0` for a tablebase win.
 fn report(pgn: &str, analysis: &[&str]) -> Report {
     let mut reader = Reader::new();
     reader.feed(pgn);
@@ -24,9 +24,12 @@ fn report(pgn: &str, analysis: &[&str]) -> Report {
             game.mainline.nodes[..ply]
                 .iter()
                 .for_each(|node| _ = position.play_san(node.played.san()).unwrap());
-            let eval = eval(words.next()?);
+            let value = words.next()?;
             let moves = words.map(|san| position.play_san(san.parse().unwrap()).unwrap());
-            Some(Candidate::new(eval, moves.collect()))
+            Some(match value {
+                "1-0" => Candidate::tablebase_win(Color::White, moves.collect()),
+                _ => Candidate::new(eval(value), moves.collect()),
+            })
         };
         lines.split('/').filter_map(candidate).collect()
     };
@@ -173,4 +176,26 @@ fn a_game_without_moves_or_analysis_has_every_format() {
         assert_eq!(as_json(&report)["white"], Value::Null);
         assert!(!Format::Pgn.write(&report).contains("%eval"));
     }
+}
+
+#[test]
+fn a_tablebase_win_is_a_win_in_every_format() {
+    let game = "[FEN \"8/8/8/4k3/8/8/8/KBN5 w - - 0 1\"]\n1. Kb2 { mine } Kd4 2. Bd3 Kc5 3. Bc4 *";
+    let analysis = ["#30 Nd3+", "1-0 Kd4", "1-0 Kc2", "1-0 Kc5", "1-0 Kc3", "0 Kxc4"];
+    let report = report(game, &analysis);
+
+    let json = as_json(&report);
+    assert_eq!(json["moves"][0]["eval"], json!({ "cp": 1000, "tablebase": "white" }));
+    assert_eq!(json["moves"][4]["eval"], json!({ "cp": 0 }));
+    let judgements: Vec<_> = (0..5).map(|ply| json["moves"][ply]["judgement"].as_str()).collect();
+    assert_eq!(judgements, [None, None, None, None, Some("blunder")]);
+    assert!(Format::Text.write(&report).contains("White wins by tablebase → 0.00"));
+
+    let pgn = Format::Pgn.write(&report);
+    let unwrapped = pgn.replace('\n', " ");
+    assert!(unwrapped.contains("1. Kb2 { White wins by tablebase. [%rookery] mine }"), "{pgn}");
+    assert!(unwrapped.contains("(3. Kc3 { White wins by tablebase. [%rookery] })"), "{pgn}");
+    assert_eq!(Format::Pgn.write(&self::report(&pgn, &analysis)), pgn);
+    let without_tables = Format::Pgn.write(&self::report(&pgn, &["250"; 6]));
+    assert!(!without_tables.contains("tablebase") && without_tables.contains("mine"));
 }

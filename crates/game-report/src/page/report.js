@@ -1,5 +1,5 @@
 /**
- * @typedef {{cp?: number, mate?: number}} Eval
+ * @typedef {{cp?: number, mate?: number, tablebase?: string}} Eval
  * @typedef {{fen: string, eval: ?Eval, win_percent: ?number}} Position
  * @typedef {{eval: Eval, san: string[], uci: string[]}} Line
  * @typedef {Position & {number: number, color: string, san: string, uci: string,
@@ -44,9 +44,14 @@ const figures = (game, figure, unit = "") =>
 
 /** @type {(value: ?Eval) => string} */
 function score(value) {
+  if (value?.tablebase) return value.tablebase === "white" ? "1–0" : "0–1";
   if (value?.cp === undefined) return value ? `#${value.mate}` : "";
   return (value.cp > 0 ? "+" : "") + (value.cp / 100).toFixed(2);
 }
+
+/** @type {(value: ?Eval) => string} */
+const scoreInWords = (value) =>
+  value?.tablebase ? `${value.tablebase === "white" ? "White" : "Black"} wins by tablebase` : score(value);
 
 /** @type {(move: Move) => string} */
 const withGlyph = (move) => move.san + (move.judgement ? GLYPHS[move.judgement] : "");
@@ -122,10 +127,10 @@ function verdict(move) {
   const lines = move.lines.map((line, rank) => {
     const label = rank > 0 ? "Or " : isBest ? "Line " : "Best was ";
     const sans = numbered(move, line.san.slice(0, 8));
-    return element("p", rank === 0 && move.judgement ? "best" : "faint", `${label}${sans} (${score(line.eval)})`);
+    return element("p", rank === 0 && move.judgement ? "best" : "faint", `${label}${sans} (${scoreInWords(line.eval)})`);
   });
   const comments = move.comments.map((comment) => element("p", "", element("i", "", comment.replace(/\[%[^\]]*\]/g, ""))));
-  return [element("p", "", played, words, element("span", "faint", ` ${score(move.eval)}`)), ...lines, ...comments];
+  return [element("p", "", played, words, element("span", "faint", ` ${scoreInWords(move.eval)}`)), ...lines, ...comments];
 }
 
 /** @type {(wanted: number) => void} */
