@@ -11,7 +11,8 @@ const OLDEST_STOCKFISH_FOR_LICHESS: u32 = 16;
 /// The main engine, which has this name, is not one that may work for lichess.org.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error(
-    "lichess.org needs Stockfish {OLDEST_STOCKFISH_FOR_LICHESS} or later, and the engine is {0:?}"
+    "lichess.org needs Stockfish {OLDEST_STOCKFISH_FOR_LICHESS} or later, not a Lite build, and \
+     the engine is {0:?}"
 )]
 pub struct UnfitForLichess(String);
 

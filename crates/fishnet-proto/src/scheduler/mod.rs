@@ -2,7 +2,8 @@
 //!
 //! Each engine goes backwards through a game, so that its hash already knows what follows each
 //! position. It keeps to that run as long as it can, and a run is split only when another engine
-//! would otherwise idle or a deadline is at risk. No search is made just to be thrown away.
+//! would otherwise idle, a deadline is at risk or a person waits. No search is made just to be
+//! thrown away.
 
 mod demand;
 mod task;
@@ -14,7 +15,7 @@ use std::{
 };
 
 pub use task::Task;
-use task::{Progress, State};
+use task::{Progress, State, Step};
 use uci_filter::{SearchRequest, SearchResult};
 
 use crate::{EngineKind, wire::Part};
@@ -72,6 +73,15 @@ pub enum Action {
         /// What went wrong.
         cause: String,
     },
+    /// It failed again, and the task goes on without that position; see [`Task::max_gaps`].
+    LeftOut {
+        /// The task.
+        task: TaskId,
+        /// The moves before the position.
+        ply: usize,
+        /// What went wrong the second time.
+        cause: String,
+    },
     /// It failed again, and the task is dropped.
     Failed {
         /// The task.
@@ -93,6 +103,8 @@ pub struct Scheduler {
     nodes_per_second: f64,
     /// The engines that the heaviest recent task needed, as a forecast for the next.
     appetite: f64,
+    /// The searches of the last task, if a person waited for it. The next is forecast to be alike.
+    awaited_steps: Option<usize>,
     actions: VecDeque<Action>,
 }
 
@@ -119,6 +131,7 @@ impl Scheduler {
             next_id: 0,
             nodes_per_second: INITIAL_NODES_PER_SECOND,
             appetite: 0.0,
+            awaited_steps: None,
             actions: VecDeque::new(),
         }
     }
@@ -138,6 +151,7 @@ impl Scheduler {
             .engines_needed(now)
             .min(self.slots.len() as f64)
             .max(self.appetite * APPETITE_DECAY);
+        self.awaited_steps = progress.task.is_awaited.then_some(progress.steps.len());
         self.tasks.insert(id, progress);
         self.finish_if_done(id);
         id
@@ -185,10 +199,13 @@ impl Scheduler {
                 self.finish_if_done(task);
             }
             Err(cause) => {
-                let step = &mut progress.steps[step];
-                let ply = step.ply;
-                step.state = State::Waiting;
-                if std::mem::replace(&mut step.has_failed, true) {
+                let Step { ply, has_failed, .. } = progress.steps[step];
+                progress.steps[step] = Step { ply, state: State::Waiting, has_failed: true };
+                if has_failed && progress.task.max_gaps.is_some() {
+                    progress.leave_out(step);
+                    self.actions.push_back(Action::LeftOut { task, ply, cause });
+                    self.finish_if_done(task);
+                } else if has_failed {
                     self.remove(task);
                     self.actions.push_back(Action::Failed { task, ply, cause });
                 } else {
@@ -275,7 +292,9 @@ impl Scheduler {
                     && other.task.deadline < at_risk.task.deadline
             })
         });
-        let pressing = waiting().find(|(_, task)| task.is_move()).or(due_sooner).or(at_risk);
+        let awaited = waiting().find(|(_, progress)| progress.task.is_awaited);
+        let for_move = waiting().find(|(_, task)| task.is_move());
+        let pressing = for_move.or(due_sooner).or(at_risk).or(awaited);
         let unowned = || waiting().find(|(_, task)| task.unowned_runs().next().is_some());
         let longest = || {
             waiting().max_by_key(|(_, task)| {

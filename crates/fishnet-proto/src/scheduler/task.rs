@@ -28,6 +28,11 @@ pub struct Task {
     pub limits: Go,
     /// More engines join a task that would otherwise miss this.
     pub deadline: Option<Instant>,
+    /// Whether a person waits for it. Then every engine works on it, before any later task.
+    pub is_awaited: bool,
+    /// How many positions may fail twice and be left out, before the task stops and gives what it
+    /// has. With `None`, the first such position makes it [`Failed`](super::Action::Failed).
+    pub max_gaps: Option<usize>,
     parts: Vec<Part>,
 }
 
@@ -41,7 +46,16 @@ impl Task {
         } else {
             Part::GameOver(last.outcome().unwrap_or(Outcome::Draw))
         });
-        Task { game, engine, goal, limits, deadline: None, parts }
+        Task {
+            game,
+            engine,
+            goal,
+            limits,
+            deadline: None,
+            is_awaited: false,
+            max_gaps: None,
+            parts,
+        }
     }
 
     /// Leaves out the positions after these numbers of plies.
@@ -104,6 +118,18 @@ impl Progress {
         // Quick to rise and slow to fall: one forced mate says little about the next position.
         self.pace =
             if took > self.pace { (self.pace + took) / 2 } else { (self.pace * 3 + took) / 4 };
+    }
+
+    /// Leaves a position out, and all that still wait if there are too many such.
+    pub(super) fn leave_out(&mut self, step: usize) {
+        self.task.max_gaps = self.task.max_gaps.map(|gaps| gaps.saturating_sub(1));
+        let is_last_gap = self.task.max_gaps == Some(0);
+        for (index, other) in self.steps.iter_mut().enumerate() {
+            if index == step || is_last_gap && other.state == State::Waiting {
+                other.state = State::Done;
+                self.task.parts[other.ply] = Part::Skipped;
+            }
+        }
     }
 
     pub(super) fn is_move(&self) -> bool {

@@ -8,9 +8,9 @@ use uci_filter::EngineProfile;
 
 use super::{Flavor, Job, Key, Part, WorkId};
 
-/// The version announced. Servers refuse one below their minimum, so it starts with the official
-/// client whose protocol this is, and then says who we are.
-pub const VERSION: &str = concat!("2.14.0-rookery.", env!("CARGO_PKG_VERSION"));
+/// The version announced. Servers compare it with a minimum by semver, where a suffix sorts below
+/// its number. So this is just above 2.14.0, the official client whose protocol this is.
+pub const VERSION: &str = concat!("2.14.1-rookery.", env!("CARGO_PKG_VERSION"));
 
 /// lila-fishnet and a lila in offline mode take any key, but want one.
 const NO_KEY: &str = "anonymous";
@@ -158,7 +158,10 @@ impl Client {
                 body["fishnet"] = json!({ "version": VERSION, "apikey": key });
             }
             if self.suits_2016() {
-                body["engine"] = json!({ "name": *engine.name, "author": *engine.author });
+                // `engine` was renamed `stockfish` in August 2016.
+                for name in ["engine", "stockfish"] {
+                    describe_engine(&mut body[name], engine);
+                }
             }
             body.to_string()
         });
@@ -210,5 +213,17 @@ impl Client {
                 .into();
         }
         body
+    }
+}
+
+/// Servers of 2016 to 2020 require a name and options, and read the two values only as strings.
+fn describe_engine(object: &mut Value, engine: &EngineProfile) {
+    object["name"] = json!(*engine.name);
+    object["author"] = json!(*engine.author);
+    object["options"] = json!({});
+    for option in ["threads", "hash"] {
+        if let Some(value) = engine.value(option) {
+            object["options"][option] = json!(*value);
+        }
     }
 }

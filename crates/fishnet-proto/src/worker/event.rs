@@ -32,7 +32,7 @@ pub enum Event {
     },
     /// The time from [`Worker::poll_timeout`](super::Worker::poll_timeout) has come.
     Timeout,
-    /// Finish the jobs held, take no more, and exit.
+    /// Finish the jobs held and those already asked for, ask for no more, and exit.
     Drain,
     /// Give the jobs held back to the server, and exit.
     Abort,

@@ -16,8 +16,12 @@ use crate::{
 const WIDEST_WINDOW: usize = 16;
 /// How long what a status said is acted on. lila itself renews it once a minute.
 const VERDICT_LIFE: Duration = Duration::from_secs(10);
+/// A status gives ages in whole seconds.
+const SHORTEST_BACKLOG_WAIT: Duration = Duration::from_secs(1);
 /// This many jobs in a row may fail before the worker slows down.
 const FREE_FAILURES: u32 = 3;
+/// A machine is often slow only while it has other work, so it gets another chance after this.
+const SLOWNESS_LIFE: Duration = Duration::from_secs(600);
 const HOUR: Duration = Duration::from_secs(3600);
 
 /// What it takes to get a job now.
@@ -34,8 +38,13 @@ pub(super) enum Step {
 enum Gate {
     Unknown,
     Asking,
-    Decided {
-        opens: Instant,
+    /// Both queues were too young. By `until` other workers may have taken their oldest jobs, so
+    /// the status is then read again.
+    Closed {
+        until: Instant,
+    },
+    Open {
+        until: Instant,
         next: Next,
     },
     /// The server has no status.
@@ -48,6 +57,8 @@ pub(super) struct Intake {
     cores: f64,
     nodes_per_second: f64,
     gate: Gate,
+    /// Until then, a user's job could not be finished within its lease.
+    too_slow_until: Option<Instant>,
     /// Requests under way whose reply may bring a job.
     pending: usize,
     /// How many may be: it doubles with each job, and is 1 again after a reply without one.
@@ -74,6 +85,7 @@ impl Intake {
             } else {
                 Gate::Unknown
             },
+            too_slow_until: None,
             pending: 0,
             window: 1,
             resting: None,
@@ -119,14 +131,26 @@ impl Intake {
             };
         }
         let backlog = self.thresholds();
-        match self.gate {
+        let step = match self.gate {
             _ if !backlog.needs_status() => Step::Acquire(Next::Any),
             Gate::Blind => Step::Acquire(backlog.verdict(None).1),
             Gate::Asking => Step::Await,
-            Gate::Decided { opens, .. } if now < opens => Step::Wait(opens, Idle::Backlog),
-            Gate::Decided { opens, next } if now < opens + VERDICT_LIFE => Step::Acquire(next),
-            Gate::Decided { .. } | Gate::Unknown => Step::ReadStatus,
+            Gate::Closed { until } if now < until => Step::Wait(until, Idle::Backlog),
+            Gate::Open { until, next } if now < until => Step::Acquire(next),
+            Gate::Closed { .. } | Gate::Open { .. } | Gate::Unknown => Step::ReadStatus,
+        };
+        match step {
+            Step::Acquire(_) if self.is_too_slow(now) => Step::Acquire(Next::Slow),
+            step => step,
         }
+    }
+
+    fn is_too_slow(&self, now: Instant) -> bool {
+        self.backlog.defer_when_slow && self.too_slow_until.is_some_and(|until| now < until)
+    }
+
+    pub(super) fn found_too_slow_for_users(&mut self, now: Instant) {
+        self.too_slow_until = Some(now + SLOWNESS_LIFE);
     }
 
     fn thresholds(&self) -> Backlog {
@@ -146,7 +170,11 @@ impl Intake {
     /// `None` if it could not be read this time.
     pub(super) fn got_status(&mut self, now: Instant, status: Option<Status>) {
         let (wait, next) = self.thresholds().verdict(status);
-        self.gate = Gate::Decided { opens: now + wait, next };
+        self.gate = if wait >= SHORTEST_BACKLOG_WAIT {
+            Gate::Closed { until: now + wait }
+        } else {
+            Gate::Open { until: now + VERDICT_LIFE, next }
+        };
     }
 
     pub(super) fn server_has_no_status(&mut self) {
@@ -178,6 +206,7 @@ impl Intake {
         // Replies to acquires that were sent together make one wait, not several.
         if self.resting.is_none_or(|(until, _)| until <= now) {
             let why = match asked {
+                Next::Slow if self.is_too_slow(now) => Idle::TooSlowForUsers,
                 // A server without a status has no such queues.
                 Next::Slow if !matches!(self.gate, Gate::Blind) => {
                     Idle::NoSystemJobs(self.thresholds().user)

@@ -3,22 +3,35 @@
 use uci_filter::{SearchResult, Unplayable};
 
 use super::{
-    Action, Finished, GiveUp, Held, Notice, Phase, Worker,
+    Action, CallId, Finished, GiveUp, Held, Notice, Phase, Worker,
     outbox::{Letter, Message},
-    plan::Plan,
+    plan::{DEFAULT_TIMEOUT, Plan, USER_NODES},
 };
 use crate::{
     scheduler::{self, SlotId, TaskId},
-    wire::{InvalidJob, Job, JobFault, Part, Protocol, WorkId, WorkKind},
+    wire::{InvalidJob, Job, JobFault, Next, Part, Protocol, WorkId, WorkKind},
 };
 
 /// How many impossible jobs are remembered.
 const RETURNED_JOBS: usize = 64;
 
 impl Worker {
-    pub(super) fn take(&mut self, offered: Result<Job, InvalidJob>) {
+    /// Takes the job that came in the reply to `call`.
+    pub(super) fn take(&mut self, call: CallId, asked: Next, offered: Result<Job, InvalidJob>) {
         let id = offered.as_ref().map_or_else(|invalid| &invalid.id, |job| &job.id).clone();
-        if self.phase != Phase::Working {
+        // An abort would take the job from this worker itself.
+        if self.ids_held().any(|held| *held == id) {
+            self.intake.got_no_job(self.now, asked);
+            return self.notify(Notice::AlreadyHeld(id));
+        }
+        // An abort costs a job one of its tries, so one that was asked for is finished. But a move
+        // server answers every move with another, and that must end.
+        let is_wanted = match self.phase {
+            Phase::Working => true,
+            Phase::Draining { first_call } => call < first_call,
+            _ => false,
+        };
+        if !is_wanted {
             return self.give_up(id, None, GiveUp::Stopping);
         }
         if self.intake.hourly_room(self.now) == 0 {
@@ -35,13 +48,13 @@ impl Worker {
         if kind == WorkKind::Move && !job.game.current().has_legal_moves() {
             return self.give_up(id, Some(kind), GiveUp::Unplayable(Unplayable::NoMoves));
         }
-        match Plan::new(self.now, job, &self.config) {
+        match Plan::new(self.now, job, asked, &self.config) {
             Ok((plan, task)) => {
                 self.notify(Notice::Acquired((&plan.job).into()));
                 let (task, can_expire) =
                     (self.scheduler.add(self.now, task), plan.expiry().is_some());
                 self.held.insert(task, Held { plan, last_report: self.now, has_news: false });
-                // A job's weight is known only now. Given back at once, it loses its user no time.
+                // Only a job that came unasked, or is heavier than any of lila's, can be too much.
                 if can_expire && self.scheduler.is_one_too_many(task) {
                     self.drop_held(task, GiveUp::Overbooked);
                 }
@@ -55,6 +68,9 @@ impl Worker {
             held.has_news |= result.is_ok();
         }
         self.scheduler.search_finished(self.now, slot, result);
+        if !self.scheduler.keeps_up_with(USER_NODES, DEFAULT_TIMEOUT) {
+            self.intake.found_too_slow_for_users(self.now);
+        }
     }
 
     pub(super) fn run_scheduler(&mut self) {
@@ -73,6 +89,8 @@ impl Worker {
                         cause,
                     });
                 }
+                // A report to a server must be whole, so no task here allows gaps.
+                scheduler::Action::LeftOut { .. } => {}
                 scheduler::Action::Failed { task, ply, cause } => {
                     let game = self.held.get(&task).map(|held| &held.plan.job.game);
                     let Some(position) = game.and_then(|game| game.positions().nth(ply)) else {
@@ -114,6 +132,7 @@ impl Worker {
             GiveUp::Invalid(JobFault::Position(_) | JobFault::Move { .. } | JobFault::Level)
                 | GiveUp::Unplayable(Unplayable::NoMoves | Unplayable::Check)
         );
+        let is_released = matches!(cause, GiveUp::Released(_));
         self.notify(Notice::GivenUp { id: id.clone(), cause });
         if is_failure {
             self.intake.job_failed(self.now);
@@ -126,6 +145,7 @@ impl Worker {
             self.returned.push_front(id.clone());
         }
         match kind {
+            _ if is_released => {}
             _ if self.config.client.protocol == Protocol::Y2016 => {}
             Some(WorkKind::Move) if is_hopeless => self.post(Message::NoMove(id)),
             _ => self.post(Message::Abort(id)),

@@ -22,7 +22,7 @@ pub use config::WorkerConfig;
 pub use event::{Action, CallId, Event, Exit};
 use intake::Intake;
 pub use notice::{Finished, GiveUp, Idle, JobLabel, Notice};
-use outbox::Letter;
+use outbox::{Letter, Message};
 use plan::Plan;
 
 use crate::{
@@ -52,6 +52,8 @@ pub struct Worker {
     /// After a 429, nothing is sent before this.
     paused_until: Instant,
     round_trip: Duration,
+    /// No progress report on any job is sent before this.
+    next_progress: Instant,
     server_is_troubled: bool,
     has_seen_acquire_404: bool,
     /// The jobs most recently aborted as impossible.
@@ -65,14 +67,21 @@ pub struct Worker {
 enum Phase {
     CheckingKey(KeyCheck),
     Working,
-    Draining,
-    Aborting { until: Instant, exit: Exit },
+    /// Requests from `first_call` on have asked for no job.
+    Draining {
+        first_call: CallId,
+    },
+    Aborting {
+        until: Instant,
+        exit: Exit,
+    },
     Exited,
 }
 
 #[derive(Debug)]
 struct Held {
     plan: Plan,
+    /// Its last progress report, or its arrival.
     last_report: Instant,
     has_news: bool,
 }
@@ -84,7 +93,7 @@ enum Call {
     Status,
     Acquire(Next),
     Progress(WorkId),
-    Letter { letter: Letter, may_bring_job: bool },
+    Letter { letter: Letter, asked: Next, may_bring_job: bool },
 }
 
 impl Worker {
@@ -111,6 +120,7 @@ impl Worker {
             next_call: 0,
             paused_until: now,
             round_trip: Duration::ZERO,
+            next_progress: now,
             server_is_troubled: false,
             has_seen_acquire_404: false,
             returned: VecDeque::new(),
@@ -131,8 +141,9 @@ impl Worker {
             Event::Replied { call, reply } => self.replied(call, reply),
             Event::SearchFinished { slot, result } => self.search_finished(slot, result),
             Event::Timeout => {}
-            Event::Drain if matches!(self.phase, Phase::Aborting { .. }) => {}
-            Event::Drain => self.phase = Phase::Draining,
+            Event::Drain
+                if matches!(self.phase, Phase::Draining { .. } | Phase::Aborting { .. }) => {}
+            Event::Drain => self.phase = Phase::Draining { first_call: CallId(self.next_call) },
             Event::Abort => self.abort(Exit::Stopped),
         }
         self.advance();
@@ -152,7 +163,7 @@ impl Worker {
                 self.waiting().map(|(until, _)| until),
                 self.scheduler.next_demand(self.now, self.lead()),
             ],
-            Phase::CheckingKey(_) | Phase::Draining => [None, None],
+            Phase::CheckingKey(_) | Phase::Draining { .. } => [None, None],
         };
         let letters = self.outbox.iter().flat_map(|letter| [letter.not_before, letter.deadline]);
         let leases = self.held.values().filter_map(|held| held.plan.expiry());
@@ -162,12 +173,7 @@ impl Worker {
 
     /// How many jobs are in hand, from their arrival until the server has their result.
     pub fn jobs_held(&self) -> usize {
-        let under_way = self.calls.values().filter_map(|(_, call)| match call {
-            Call::Letter { letter, .. } => Some(letter),
-            _ => None,
-        });
-        let is_result = |letter: &&Letter| matches!(letter.message, outbox::Message::Result { .. });
-        self.held.len() + self.outbox.iter().chain(under_way).filter(is_result).count()
+        self.ids_held().count()
     }
 
     /// How many engines are searching.
@@ -184,6 +190,16 @@ impl Worker {
     pub fn trouble(&self) -> Option<Idle> {
         let failing = self.intake.is_failing().then_some(Idle::FailingJobs);
         self.server_is_troubled.then_some(Idle::ServerTrouble).or(failing)
+    }
+
+    fn ids_held(&self) -> impl Iterator<Item = &WorkId> {
+        let under_way = self.calls.values().filter_map(|(_, call)| match call {
+            Call::Letter { letter, .. } => Some(letter),
+            _ => None,
+        });
+        let messages = self.outbox.iter().chain(under_way).map(|letter| &letter.message);
+        let results = messages.filter(|message| matches!(message, Message::Result { .. }));
+        self.held.values().map(|held| &held.plan.job.id).chain(results.map(Message::id))
     }
 
     fn advance(&mut self) {
@@ -221,7 +237,7 @@ impl Worker {
             self.calls.values().any(|(_, call)| !matches!(call, Call::Key(_) | Call::Status));
         let is_done = self.held.is_empty() && self.outbox.is_empty() && !awaits_reply;
         let exit = match &self.phase {
-            Phase::Draining if is_done => Exit::Stopped,
+            Phase::Draining { .. } if is_done => Exit::Stopped,
             Phase::Aborting { until, exit }
                 if is_done || self.now.max(self.paused_until) >= *until =>
             {

@@ -22,6 +22,8 @@ pub enum Notice {
         /// Why.
         cause: GiveUp,
     },
+    /// The server sent a job that is in hand already, and the copy is dropped.
+    AlreadyHeld(WorkId),
     /// A search failed, and is tried once more.
     EngineReplaced {
         /// The job.
@@ -112,7 +114,10 @@ pub enum GiveUp {
     /// The server would not take the result.
     #[error("the server refused the result: {0}")]
     Refused(Refusal),
-    /// After [`Event::Abort`](crate::Event::Abort), or it came while draining.
+    /// The server answered a report with this status, and no longer counts the job as ours.
+    #[error("the server answered HTTP {0}, has saved nothing, and has taken the job back")]
+    Released(u16),
+    /// After [`Event::Abort`](crate::Event::Abort), or it came unasked while draining.
     #[error("the worker is stopping")]
     Stopping,
     /// It came unasked, when the hour's jobs were used up.
@@ -128,6 +133,8 @@ pub enum Idle {
     NoJobs,
     /// It had none but, perhaps, user jobs younger than this.
     NoSystemJobs(Duration),
+    /// It had none but, perhaps, user jobs, which this machine could not finish in time.
+    TooSlowForUsers,
     /// Its queues are younger than the backlog thresholds.
     Backlog,
     /// This limit of jobs per hour is reached.
@@ -174,6 +181,9 @@ impl fmt::Display for Idle {
                      until they have waited {seconds} s (the user backlog)"
                 );
             }
+            Idle::TooSlowForUsers => {
+                "the server has no system jobs, and the engines are too slow for a user's job"
+            }
             Idle::Backlog => "the server's queues are younger than the backlog thresholds",
             Idle::HourlyLimit(limit) => {
                 return write!(f, "the limit of jobs per hour is reached ({limit})");
@@ -200,6 +210,7 @@ impl fmt::Display for Notice {
                 u128::from(*nodes) / engine_time.as_millis().max(1),
             ),
             Notice::GivenUp { id, cause } => write!(f, "job {id} given up: {cause}"),
+            Notice::AlreadyHeld(id) => write!(f, "job {id} came again while it is in hand"),
             Notice::EngineReplaced { id, ply, cause } => {
                 write!(f, "job {id}: trying ply {ply} again on a fresh engine: {cause}")
             }

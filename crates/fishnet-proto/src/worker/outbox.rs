@@ -47,6 +47,18 @@ impl Message {
         }
     }
 
+    /// Whether this answer to a result means that the job is no longer ours. lila answers 500 to an
+    /// analysis that it refuses, and would answer a second try with 204 without saving it.
+    pub(super) fn is_released_by(&self, status: u16) -> bool {
+        let Message::Result { plan, .. } = self else { return false };
+        match status {
+            404 => !plan.job.is_from_2016,
+            409 => true,
+            500 => plan.job.kind() == WorkKind::Analysis,
+            _ => false,
+        }
+    }
+
     pub(super) fn request(&self, next: Next) -> Request<'_> {
         match self {
             Message::Result { plan, parts, .. } => match plan.job.kind() {

@@ -8,13 +8,19 @@ use super::WorkerConfig;
 use crate::{
     EngineKind,
     scheduler::Task,
-    wire::{Analysis, Flavor, Job, Work},
+    wire::{Analysis, Flavor, Job, Next, Work},
 };
 
 /// What the client of 2016 aimed at, for jobs that state no limit.
 const DEFAULT_NODES: u64 = 3_000_000;
 /// lila's time for each ply, assumed where a job states none.
-const DEFAULT_TIMEOUT: Duration = Duration::from_secs(7);
+pub(super) const DEFAULT_TIMEOUT: Duration = Duration::from_secs(7);
+/// What lila asks for a user's game.
+pub(super) const USER_NODES: u64 = 1_000_000;
+/// lila's heaviest jobs, for official broadcasts.
+pub(super) const HEAVIEST_NODES: u64 = 5_000_000;
+/// lila's jobs for cheat screening and for its tutor. A job says in no other way who asked for it.
+const BULK_NODES: [u64; 2] = [300_000, 150_000];
 /// What the official client allows a move.
 pub(super) const MOVE_LEASE: Duration = Duration::from_secs(7);
 
@@ -26,12 +32,16 @@ pub(super) struct Plan {
     pub(super) flavor: Flavor,
     pub(super) received: Instant,
     pub(super) lease: Duration,
+    /// Whether a person may be waiting for the analysis.
+    pub(super) is_awaited: bool,
 }
 
 impl Plan {
+    /// `asked` is what the request that brought the job asked for.
     pub(super) fn new(
         now: Instant,
         job: Job,
+        asked: Next,
         config: &WorkerConfig,
     ) -> Result<(Plan, Task), Unplayable> {
         let (game, engines) = (job.game.clone(), &config.engines);
@@ -58,7 +68,9 @@ impl Plan {
             }
         };
         task.deadline = Some(now + lease);
-        Ok((Plan { job, engine, flavor, received: now, lease }, task))
+        let is_awaited = asked != Next::Slow && may_be_for_a_person(&job);
+        task.is_awaited = is_awaited;
+        Ok((Plan { job, engine, flavor, received: now, lease, is_awaited }, task))
     }
 
     /// When to stop searching. A lease that was only assumed is no reason to.
@@ -76,6 +88,11 @@ impl Plan {
         let has_plain_form = matches!(&self.job.work, Work::Analysis(w) if w.multipv.is_none());
         has_plain_form && !self.job.is_from_2016
     }
+}
+
+fn may_be_for_a_person(job: &Job) -> bool {
+    let Work::Analysis(work) = &job.work else { return false };
+    work.nodes.for_engine(Flavor::Nnue, None).is_none_or(|nodes| !BULK_NODES.contains(&nodes))
 }
 
 fn flavor(engine: EngineKind, profile: &EngineProfile, job: &Job) -> Flavor {

@@ -5,17 +5,19 @@ use std::{ops::ControlFlow, time::Duration};
 use super::{
     Call, CallId, Exit, GiveUp, Notice, Phase, Worker,
     outbox::{Letter, Message},
+    requests::PROGRESS_INTERVAL,
 };
-use crate::wire::WorkId;
 use crate::wire::{
-    Flavor, HttpResponse, KeyCheck, KeyVerdict, Next, Offer, Protocol, Refusal, Status, WorkKind,
+    Flavor, HttpResponse, KeyCheck, KeyVerdict, Next, Offer, Protocol, Refusal, Status, WorkId,
+    WorkKind,
 };
 
 const RATE_LIMIT_PAUSE: Duration = Duration::from_secs(60);
 
 impl Worker {
-    pub(super) fn replied(&mut self, call: CallId, reply: Result<HttpResponse, String>) {
-        let Some((sent, call)) = self.calls.remove(&call) else { return };
+    pub(super) fn replied(&mut self, id: CallId, reply: Result<HttpResponse, String>) {
+        let Some((sent, call)) = self.calls.remove(&id) else { return };
+        let status = reply.as_ref().ok().map(|response| response.status);
         if let Ok(response) = &reply {
             // It follows a slow reply at once, and a quick one only by degrees.
             let took = self.now.saturating_duration_since(sent);
@@ -31,22 +33,48 @@ impl Worker {
                 Err(cause) => ControlFlow::Break(KeyVerdict::Unknown(cause)),
             }),
             Call::Status => self.status_read(reply.and_then(|r| r.queues(client))),
-            Call::Acquire(asked) => self.acquired(asked, reply.and_then(|r| r.offer(client))),
-            // A report on a job that is no longer ours counts as a submit, and may bring another.
-            Call::Progress(_) => match reply.and_then(|r| r.offer(client)) {
-                Ok(Some(job)) => self.take(job),
-                Err(Refusal::RateLimited) => {
-                    self.complain("progress report", None, Refusal::RateLimited, None)
-                }
-                Ok(None) | Err(_) => {}
-            },
-            Call::Letter { letter, may_bring_job } => {
+            Call::Acquire(asked) => self.acquired(id, asked, reply.and_then(|r| r.offer(client))),
+            Call::Progress(job) => {
+                self.progress_answered(id, &job, status, reply.and_then(|r| r.offer(client)));
+            }
+            Call::Letter { letter, asked, may_bring_job } => {
                 let answer = reply.and_then(|r| r.offer(client));
                 if may_bring_job {
                     self.intake.got_reply();
                 }
-                self.letter_answered(letter, answer);
+                if let Some(status) = status.filter(|&status| letter.message.is_released_by(status))
+                {
+                    self.give_up(letter.message.id().clone(), None, GiveUp::Released(status));
+                } else if let Some(job) = self.letter_answered(letter, answer) {
+                    // No job here does not mean an empty queue: the document of 2016 never sends one.
+                    self.take(id, asked, job);
+                }
             }
+        }
+    }
+
+    fn progress_answered(
+        &mut self,
+        call: CallId,
+        job: &WorkId,
+        status: Option<u16>,
+        answer: Result<Offer, Refusal>,
+    ) {
+        self.next_progress = self.now + PROGRESS_INTERVAL;
+        match (status, answer) {
+            (Some(status @ (404 | 409)), _) => {
+                if let Some((&task, _)) =
+                    self.held.iter().find(|(_, held)| held.plan.job.id == *job)
+                {
+                    self.drop_held(task, GiveUp::Released(status));
+                }
+            }
+            // A report on a job that is no longer ours counts as a submit, and may bring another.
+            (_, Ok(Some(offered))) => self.take(call, Next::Stop, offered),
+            (_, Err(Refusal::RateLimited)) => {
+                self.complain("progress report", None, Refusal::RateLimited, None);
+            }
+            _ => {}
         }
     }
 
@@ -82,11 +110,11 @@ impl Worker {
         }
     }
 
-    fn acquired(&mut self, asked: Next, answer: Result<Offer, Refusal>) {
+    fn acquired(&mut self, call: CallId, asked: Next, answer: Result<Offer, Refusal>) {
         self.intake.got_reply();
         self.server_is_troubled = matches!(answer, Err(Refusal::Trouble(_)));
         match answer {
-            Ok(Some(job)) => self.take(job),
+            Ok(Some(job)) => self.take(call, asked, job),
             Ok(None) => self.intake.got_no_job(self.now, asked),
             Err(Refusal::NotFound) => {
                 self.intake.got_no_job(self.now, asked);
@@ -103,20 +131,23 @@ impl Worker {
         }
     }
 
-    fn letter_answered(&mut self, letter: Letter, answer: Result<Offer, Refusal>) {
+    /// Returns the job that the answer brings.
+    fn letter_answered(&mut self, letter: Letter, answer: Result<Offer, Refusal>) -> Offer {
         self.server_is_troubled = matches!(answer, Err(Refusal::Trouble(_)));
         let offer = match (answer, &letter.message) {
             (Ok(offer), _) => offer,
             (Err(cause @ (Refusal::Trouble(_) | Refusal::RateLimited)), _) => {
-                return self.send_again(letter, cause);
+                self.send_again(letter, cause);
+                return None;
             }
             // In 2016 this meant: accepted, and no next job.
             (Err(Refusal::NotFound), Message::Result { plan, .. }) if plan.job.is_from_2016 => None,
             (Err(cause), Message::Result { plan, .. }) => {
-                return self.give_up(plan.job.id.clone(), None, GiveUp::Refused(cause));
+                self.give_up(plan.job.id.clone(), None, GiveUp::Refused(cause));
+                return None;
             }
             // Not every server knows aborts.
-            (Err(_), _) => return,
+            (Err(_), _) => return None,
         };
         if let Message::Result { plan, summary, .. } = letter.message {
             let is_telling = plan.flavor == Flavor::Nnue
@@ -126,10 +157,7 @@ impl Worker {
             self.intake.job_succeeded(rate);
             self.notify(Notice::Finished(summary));
         }
-        // No job here does not mean an empty queue: the document of 2016 never sends one.
-        if let Some(job) = offer {
-            self.take(job);
-        }
+        offer
     }
 
     fn send_again(&mut self, mut letter: Letter, cause: Refusal) {

@@ -2,13 +2,19 @@
 
 use std::time::{Duration, Instant};
 
-use super::{Action, Call, CallId, Idle, Phase, Worker, intake::Step, outbox::Message};
+use super::{
+    Action, Call, CallId, Idle, Phase, Worker,
+    intake::Step,
+    outbox::Message,
+    plan::{DEFAULT_TIMEOUT, HEAVIEST_NODES},
+};
 use crate::{
     EngineKind,
     wire::{HttpRequest, Next, Request, WorkId},
 };
 
-const PROGRESS_INTERVAL: Duration = Duration::from_secs(3);
+/// Between two progress reports, whatever jobs they are about.
+pub(super) const PROGRESS_INTERVAL: Duration = Duration::from_secs(3);
 /// However slow the server, no job is fetched earlier than this before it is needed.
 const LONGEST_LEAD: Duration = Duration::from_secs(2);
 
@@ -28,9 +34,16 @@ impl Worker {
         }
     }
 
-    /// How long before it is needed a job is asked for: a status, an acquire, and one to spare.
+    /// How long before it is needed a job is asked for.
     pub(super) fn lead(&self) -> Duration {
-        (self.round_trip * 3).min(LONGEST_LEAD)
+        let round_trips = match self.intake.step(self.now) {
+            // A status, an acquire, and one to spare.
+            _ if !self.scheduler.is_sharing() => 3,
+            // A person's job that comes early waits here, when another worker could have begun it.
+            Step::ReadStatus => 2,
+            _ => 1,
+        };
+        (self.round_trip * round_trips).min(LONGEST_LEAD)
     }
 
     /// Until when, and why, the worker asks for no job.
@@ -49,9 +62,19 @@ impl Worker {
             && self.scheduler.demand(self.now, self.lead()) > self.intake.pending()
     }
 
+    /// A job's weight shows only when it has come, and to give it back costs it one of its tries.
+    /// So no more are asked for at once than could be finished if each were of the heaviest kind.
+    fn can_finish(&self, next: Next) -> bool {
+        let pending = self.intake.pending();
+        next == Next::Slow
+            || pending == 0
+            || pending < self.scheduler.room_for(HEAVIEST_NODES, DEFAULT_TIMEOUT)
+    }
+
     fn ask_for_jobs(&mut self) {
         while self.wants_job() {
             let (request, call) = match self.intake.step(self.now) {
+                Step::Acquire(next) if !self.can_finish(next) => return,
                 Step::Acquire(next) => {
                     self.intake.asked_for_job();
                     (Request::Acquire(next), Call::Acquire(next))
@@ -78,29 +101,35 @@ impl Worker {
             };
             let wants_job = !is_abort && self.wants_job();
             let next = if wants_job { self.intake.with_submit(self.now) } else { Next::Stop };
+            let next = if self.can_finish(next) { next } else { Next::Stop };
             let may_bring_job = next != Next::Stop || letter.message.may_bring_job_unasked();
             if may_bring_job {
                 self.intake.asked_for_job();
             }
             let request = self.encode(letter.message.request(next), engine);
-            self.send(request, Call::Letter { letter, may_bring_job });
+            self.send(request, Call::Letter { letter, asked: next, may_bring_job });
         }
     }
 
+    /// Reports on one job: one that a person may be watching, or else the longest unreported.
     fn send_progress(&mut self) {
-        while let Some((&task, held)) = self.held.iter().find(|(_, held)| {
+        let is_under_way = self.calls.values().any(|(_, call)| matches!(call, Call::Progress(_)));
+        if is_under_way || self.now < self.next_progress {
+            return;
+        }
+        let due = self.held.iter().filter(|(_, held)| {
             held.has_news
                 && held.last_report + PROGRESS_INTERVAL <= self.now
                 && held.plan.reports_progress()
-                && !self.is_reporting_on(&held.plan.job.id)
-        }) {
-            let Some(parts) = self.scheduler.parts(task) else { return };
-            let (job, flavor) = (&held.plan.job, held.plan.flavor);
-            let report = Request::Analysis { job, flavor, parts, next: Next::Stop };
-            self.send(self.encode(report, held.plan.engine), Call::Progress(job.id.clone()));
-            if let Some(held) = self.held.get_mut(&task) {
-                (held.last_report, held.has_news) = (self.now, false);
-            }
+        });
+        let chosen = due.min_by_key(|(_, held)| (!held.plan.is_awaited, held.last_report));
+        let Some((&task, held)) = chosen else { return };
+        let Some(parts) = self.scheduler.parts(task) else { return };
+        let (job, flavor) = (&held.plan.job, held.plan.flavor);
+        let report = Request::Analysis { job, flavor, parts, next: Next::Stop };
+        self.send(self.encode(report, held.plan.engine), Call::Progress(job.id.clone()));
+        if let Some(held) = self.held.get_mut(&task) {
+            (held.last_report, held.has_news) = (self.now, false);
         }
     }
 

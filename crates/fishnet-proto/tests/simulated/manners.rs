@@ -5,7 +5,7 @@ use std::time::Duration;
 use fishnet_proto::{Event, Exit, GiveUp, Idle, Notice, wire::Protocol};
 use serde_json::{Value, json};
 
-use crate::world::{World, analysis, config, play};
+use crate::world::{BULK_NODES, World, analysis, config, play};
 
 fn seconds(seconds: u64) -> Duration {
     Duration::from_secs(seconds)
@@ -59,7 +59,7 @@ fn a_result_is_sent_again_until_its_lease_ends() {
     for (outage, is_delivered) in [(135, true), (150, false)] {
         let mut world = World::new(config(1), [analysis(0, 2, 1000)]);
         world.outage =
-            Box::new(move |now, path| (path != "/acquire" && now < seconds(outage)).then_some(500));
+            Box::new(move |now, path| (path != "/acquire" && now < seconds(outage)).then_some(502));
         world.run_until(|world| world.now > seconds(300));
         assert_eq!(world.results.len(), usize::from(is_delivered));
         assert!(world.times_of("/analysis").iter().all(|&at| at < seconds(144)));
@@ -88,8 +88,8 @@ fn backlog_thresholds_decide_when_and_what_to_ask_for() {
     for (user, system, status, wait, path) in [
         (30, 0, status(10, 0), 0, "/acquire?slow=true"),
         (30, 0, status(40, 0), 0, "/acquire"),
-        (30, 3600, status(10, 100), 20, "/acquire"),
-        (600, 60, status(10, 15), 45, "/acquire?slow=true"),
+        (30, 3600, status(10, 100), 20, "/status"),
+        (600, 60, status(10, 15), 45, "/status"),
         (600, 60, None, 0, "/acquire?slow=true"),
         (60, 60, None, 0, "/acquire"),
     ] {
@@ -101,6 +101,108 @@ fn backlog_thresholds_decide_when_and_what_to_ask_for() {
         assert_eq!((world.sent[1].at.as_secs(), world.sent[1].path.as_str()), (wait, path));
         assert_eq!(world.notices.contains(&Notice::Idle(Idle::Backlog)), wait > 0);
     }
+}
+
+#[test]
+fn young_jobs_are_left_however_long_the_worker_has_slept() {
+    let mut config = config(1);
+    (config.backlog.user, config.backlog.system) = (seconds(30), seconds(3600));
+    let mut world = World::new(config, [analysis(0, 2, 1000)]);
+    // Other workers keep the queues young.
+    world.status = status(10, 100);
+    world.run_until(|world| world.now > seconds(7200));
+    assert_eq!(world.times_of("/acquire"), []);
+
+    world.status = status(30, 100);
+    world.run_until_served();
+    assert!(world.now < seconds(7200 + 45));
+}
+
+#[test]
+fn progress_is_limited_for_the_whole_worker_and_reaches_every_job() {
+    let mut world = World::new(config(8), (0..8).map(|id| analysis(id, 100, BULK_NODES)));
+    world.run_until_served();
+    let reports: Vec<_> = world.sent.iter().filter(|sent| sent.is_progress).collect();
+    assert!(reports.windows(2).all(|pair| pair[1].at - pair[0].at >= seconds(3)));
+    for id in 0..8 {
+        assert!(reports.iter().any(|sent| sent.path.starts_with(&format!("/analysis/{id}?"))));
+    }
+}
+
+#[test]
+fn a_person_gets_the_progress_reports_before_bulk_work_does() {
+    let jobs = [analysis(0, 200, BULK_NODES), analysis(1, 40, 1_000_000)];
+    let mut world = World::new(config(2), jobs);
+    world.run_until(|world| world.results.contains_key("1"));
+    let (bulk, personal) = (world.times_of("/analysis/0"), world.times_of("/analysis/1"));
+    assert!(personal.len() >= 10);
+    assert!(!bulk.iter().any(|at| (personal[0]..personal[9]).contains(at)));
+}
+
+fn given_up(world: &World) -> Vec<GiveUp> {
+    let causes = world.notices.iter().filter_map(|notice| match notice {
+        Notice::GivenUp { cause, .. } => Some(cause.clone()),
+        _ => None,
+    });
+    causes.collect()
+}
+
+fn finished(world: &World) -> usize {
+    world.notices.iter().filter(|notice| matches!(notice, Notice::Finished(_))).count()
+}
+
+#[test]
+fn a_refused_result_is_neither_sent_again_nor_counted() {
+    let mut world = World::new(config(1), (0..2).map(|id| analysis(id, 2, 1000)));
+    world.refused.push("0".into());
+    world.run_until(|world| world.now > seconds(300));
+    assert_eq!((world.times_of("/analysis/0").len(), world.times_of("/abort").len()), (1, 0));
+    assert_eq!((given_up(&world), finished(&world)), (vec![GiveUp::Released(500)], 1));
+}
+
+#[test]
+fn a_job_is_dropped_on_404_or_409_without_an_abort() {
+    // The first report on the long job is one of progress.
+    for (status, plies, searches) in [(404, 2, 3), (409, 2, 3), (404, 200, 9), (409, 200, 9)] {
+        let mut world = World::new(config(1), [analysis(0, plies, BULK_NODES)]);
+        world.outage = Box::new(move |_, path| path.starts_with("/analysis").then_some(status));
+        world.run_until(|world| world.now > seconds(300));
+        assert_eq!((world.times_of("/analysis").len(), world.times_of("/abort").len()), (1, 0));
+        assert_eq!((given_up(&world), finished(&world)), (vec![GiveUp::Released(status)], 0));
+        assert!(world.searched.len() <= searches);
+    }
+}
+
+#[test]
+fn a_job_that_is_in_hand_already_is_neither_searched_twice_nor_aborted() {
+    let mut world = World::new(config(2), vec![analysis(0, 20, BULK_NODES); 3]);
+    world.run_until_served();
+    assert_eq!((world.searched.len(), world.times_of("/abort").len()), (21, 0));
+    assert_eq!(world.notices.iter().filter(|n| matches!(n, Notice::AlreadyHeld(_))).count(), 2);
+}
+
+#[test]
+fn a_job_that_arrives_while_draining_is_finished() {
+    let mut world = World::new(config(1), (0..2).map(|id| analysis(id, 4, 1000)));
+    world.run_until(|world| world.sent.len() == 1);
+    world.tell(Event::Drain);
+    world.run_until(|world| world.exit.is_some());
+    assert_eq!((world.results.len(), world.aborted.len(), world.queue.len()), (1, 0, 1));
+}
+
+#[test]
+fn a_machine_too_slow_for_a_users_job_asks_for_none() {
+    let mut config = config(1);
+    config.backlog.defer_when_slow = true;
+    let mut world = World::new(config, [analysis(0, 40, BULK_NODES), analysis(1, 40, 1_000_000)]);
+    (world.status, world.nodes_per_second) = (status(900, 900), 90_000.0);
+    world.run_until(|world| world.now > seconds(600));
+    assert_eq!((world.results.len(), world.aborted.len(), world.queue.len()), (1, 0, 1));
+    assert!(world.notices.contains(&Notice::Idle(Idle::TooSlowForUsers)));
+
+    world.nodes_per_second = 450_000.0;
+    world.run_until_served();
+    assert_eq!(world.results.len(), 2);
 }
 
 #[test]

@@ -7,41 +7,73 @@ use proptest::{prelude::*, test_runner::RngSeed};
 use serde_json::json;
 use uci_filter::Goal;
 
-use crate::world::{World, analysis, config, play};
+use crate::world::{BULK_NODES, NODES_PER_SECOND, World, analysis, config, play};
 
 fn plies_of(world: &World, slot: usize) -> Vec<usize> {
     world.searched.iter().filter(|s| s.slot == slot).map(|s| s.request.ply).collect()
 }
 
-/// The share of the engines' time spent searching, from the first acquire to the last result, and
-/// the share of searches that follow on from the position after theirs.
-fn efficiency(slots: usize, games: usize, nodes: u64) -> (f64, f64) {
+struct Efficiency {
+    /// The share of the engines' time spent searching, from the first acquire to the last result.
+    busy: f64,
+    /// The share of searches that follow on from the position after theirs.
+    warm: f64,
+    /// The mean time from acquire to result, over what all engines together need for a game.
+    wait: f64,
+}
+
+fn efficiency(slots: usize, games: usize, plies: usize, nodes: u64) -> Efficiency {
     let mut config = config(slots);
     config.backlog.defer_when_slow = true;
-    let mut world = World::new(config, (0..games).map(|id| analysis(id, 40, nodes)));
+    let mut world = World::new(config, (0..games).map(|id| analysis(id, plies, nodes)));
     let queue = json!({ "acquired": 0, "queued": 9, "oldest": 900 });
     world.status = Some(json!({ "analysis": { "user": queue, "system": queue } }));
     world.run_until_served();
-    assert_eq!((world.results.len(), world.searched.len()), (games, games * 41));
+    assert_eq!((world.results.len(), world.searched.len()), (games, games * (plies + 1)));
 
     let follows_on = |slot| plies_of(&world, slot).windows(2).filter(|w| w[0] == w[1] + 1).count();
     let warm = (0..slots).map(follows_on).sum::<usize>() as f64 / world.searched.len() as f64;
     let span = world.now - world.times_of("/acquire")[0];
-    let busy = world.busy_time.as_secs_f64() / span.as_secs_f64() / slots as f64;
+    let least = world.busy_time / slots as u32;
+    let busy = least.div_duration_f64(span);
+    let wait = world.results.values().sum::<Duration>().div_duration_f64(least);
     println!(
-        "{slots} engines, {games} games, {nodes} nodes: {:.1}% busy, {:.1}% warm",
+        "{slots} engines, {games} games of {plies} plies, {nodes} nodes: {:.1}% busy, {:.1}% warm, \
+         wait {wait:.2}",
         busy * 100.0,
         warm * 100.0
     );
-    (busy, warm)
+    Efficiency { busy, warm, wait }
 }
 
 #[test]
-fn two_engines_and_sixty_four_stay_busy_on_warm_hashes() {
-    for (slots, games, nodes) in [(2, 6, 60_000), (64, 640, 60_000), (64, 192, 1_000_000)] {
-        let (busy, warm) = efficiency(slots, games, nodes);
+fn bulk_work_keeps_two_engines_and_sixty_four_busy_on_warm_hashes() {
+    for (slots, games, nodes) in [(2, 6, BULK_NODES), (64, 640, 150_000), (64, 320, BULK_NODES)] {
+        let Efficiency { busy, warm, .. } = efficiency(slots, games, 40, nodes);
         assert!(busy >= 0.97 && warm >= 0.9);
     }
+}
+
+#[test]
+fn a_person_waits_little_longer_than_all_engines_need() {
+    for (slots, plies, nodes) in
+        [(2, 40, 60_000), (2, 40, 1_000_000), (4, 80, 1_000_000), (8, 80, 1_000_000)]
+    {
+        let Efficiency { busy, wait, .. } = efficiency(slots, 12, plies, nodes);
+        assert!(busy >= 0.97 && wait <= 1.15);
+    }
+    // With about one position for each engine, a wait is never less than the longest search.
+    let Efficiency { busy, wait, .. } = efficiency(64, 60, 80, 1_000_000);
+    assert!(busy >= 0.97 && wait <= 2.5);
+}
+
+#[test]
+fn bulk_work_in_hand_yields_to_a_person() {
+    let bulk = (0..3).map(|id| analysis(id, 200, BULK_NODES));
+    let mut world = World::new(config(4), bulk.chain([analysis(3, 79, 1_000_000)]));
+    world.run_until_served();
+    let least = 80.0 * 1e6 / NODES_PER_SECOND / 4.0;
+    assert!(world.results["3"].as_secs_f64() < 1.15 * least && world.aborted.is_empty());
 }
 
 #[test]
@@ -82,16 +114,15 @@ fn engines_join_forces_where_one_would_miss_the_lease() {
 }
 
 #[test]
-fn a_surprise_of_heavy_jobs_is_thinned_at_once_and_not_when_leases_end() {
-    let nodes = |id| if id < 20 { 100_000 } else { 5_000_000 };
-    let mut world = World::new(config(4), (0..28).map(|id| analysis(id, 40, nodes(id))));
-    world.run_until_served();
-    let causes = world.notices.iter().filter_map(|notice| match notice {
-        Notice::GivenUp { cause, .. } => Some(cause),
-        _ => None,
-    });
-    assert!(causes.into_iter().all(|cause| *cause == GiveUp::Overbooked));
-    assert!(world.aborted.len() <= 2 && world.results.len() >= 26);
+fn no_more_is_acquired_than_can_be_finished_if_it_turns_out_heavy() {
+    for slots in [2, 4, 16] {
+        // Bulk jobs that end together make every engine want a job at once.
+        let nodes = |id| if id < 5 * slots { BULK_NODES } else { 5_000_000 };
+        let mut world =
+            World::new(config(slots), (0..7 * slots).map(|id| analysis(id, 40, nodes(id))));
+        world.run_until_served();
+        assert_eq!((world.aborted.len(), world.results.len()), (0, 7 * slots));
+    }
 }
 
 #[test]
@@ -107,7 +138,7 @@ fn a_job_beyond_the_machine_is_given_back_when_its_lease_ends() {
 #[test]
 fn a_move_goes_ahead_of_analysis() {
     // The reply to the first move brings the second, while the analysis has far to go.
-    let mut world = World::new(config(2), [play(0), analysis(1, 80, 100_000), play(2)]);
+    let mut world = World::new(config(2), [play(0), analysis(1, 80, 150_000), play(2)]);
     world.run_until_served();
     let is_move = |index: &usize| matches!(world.searched[*index].request.goal, Goal::Move(_));
     assert!((0..world.searched.len()).rfind(is_move).unwrap() < 10);

@@ -15,6 +15,8 @@ use serde_json::{Value, json};
 use uci_filter::{EngineProfile, Output, SearchRequest, Session};
 
 pub(crate) const NODES_PER_SECOND: f64 = 450_000.0;
+/// What lila asks for cheat screening. Only such jobs are given for `slow=true`.
+pub(crate) const BULK_NODES: u64 = 300_000;
 
 pub(crate) fn analysis(id: usize, plies: usize, nodes: u64) -> Value {
     let moves: Vec<_> = ["g1f3", "g8f6", "f3g1", "f6g8"].into_iter().cycle().take(plies).collect();
@@ -37,6 +39,7 @@ pub(crate) fn config(slots: usize) -> WorkerConfig {
 pub(crate) struct Sent {
     pub at: Duration,
     pub path: String,
+    pub is_progress: bool,
 }
 
 pub(crate) struct Searched {
@@ -60,6 +63,9 @@ pub(crate) struct World {
     pub outage: Outage,
     /// The chance that a search fails.
     pub engine_failures: f64,
+    pub nodes_per_second: f64,
+    /// The jobs whose final report is refused as lila does it: with 500, and the job released.
+    pub refused: Vec<String>,
 
     pub now: Duration,
     pub held: BTreeMap<String, (Duration, Value)>,
@@ -90,6 +96,8 @@ impl World {
             round_trip: Duration::from_millis(100),
             outage: Box::new(|_, _| None),
             engine_failures: 0.0,
+            nodes_per_second: NODES_PER_SECOND,
+            refused: Vec::new(),
             now: Duration::ZERO,
             held: BTreeMap::new(),
             results: BTreeMap::new(),
@@ -159,7 +167,9 @@ impl World {
         assert!(self.exit.is_none(), "an action after the exit");
         match action {
             Action::Send { call, request } => {
-                self.sent.push(Sent { at: self.now, path: request.path.clone() });
+                let is_progress =
+                    request.body.as_ref().is_some_and(|body| body.contains(r#""analysis":[null"#));
+                self.sent.push(Sent { at: self.now, path: request.path.clone(), is_progress });
                 self.plan(self.round_trip / 2, Due::AtServer(call, request));
             }
             Action::Engine(slot, Order::Search { request, .. }) => self.search(slot, *request),
@@ -178,8 +188,9 @@ impl World {
     /// A search takes from 60% to 140% of what its nodes suggest.
     fn search(&mut self, slot: SlotId, request: SearchRequest) {
         let nodes = request.limits.nodes.unwrap_or(100_000);
-        let took =
-            Duration::from_secs_f64(nodes as f64 / NODES_PER_SECOND * (0.6 + 0.8 * self.rng.f64()));
+        let took = Duration::from_secs_f64(
+            nodes as f64 / self.nodes_per_second * (0.6 + 0.8 * self.rng.f64()),
+        );
         let (_, mut search) = Session::new(EngineProfile::default()).begin(&request).unwrap();
         let played = request
             .game
@@ -217,6 +228,9 @@ impl World {
                 return empty(204);
             }
             "analysis" if body["analysis"][0].is_null() => return empty(204),
+            "analysis" if self.refused.contains(&id) => {
+                return empty(if self.held.remove(&id).is_some() { 500 } else { 204 });
+            }
             "analysis" | "move" => {
                 let (acquired, job) = self.held.remove(&id).expect("a result for a job not held");
                 if let Some(parts) = body["analysis"].as_array() {
@@ -232,7 +246,10 @@ impl World {
         }
         // As at lila-fishnet, a move always brings the next job.
         let is_stopped = request.path.ends_with("stop=true") && route != "move";
-        let Some(job) = self.queue.pop_front_if(|_| !is_stopped) else { return empty(204) };
+        let is_slow = request.path.ends_with("slow=true");
+        let is_offered = |job: &Value| !is_slow || job["work"]["nodes"]["sf16"] == BULK_NODES;
+        let index = self.queue.iter().position(is_offered).filter(|_| !is_stopped);
+        let Some(job) = index.and_then(|index| self.queue.remove(index)) else { return empty(204) };
         self.held.insert(job["work"]["id"].as_str().unwrap().into(), (self.now, job.clone()));
         json(202, &job)
     }
