@@ -12,6 +12,10 @@ use fishnet_proto::wire::Protocol;
 use service::{
     CommandLine, client::Endpoint, parse_address, parse_count, parse_duration, parse_timeout,
 };
+use uci_engine::{
+    Tablebases,
+    cli::{DownloadFlags, EngineCommand},
+};
 use uci_filter::{Go, Goal};
 
 use crate::config::{Cores, CpuPriority, parse_backlog};
@@ -46,6 +50,8 @@ pub(crate) enum Command {
     Analyse(AnalyseJob),
     /// Ask for the key and the cores, and save them in the configuration file
     Configure,
+    /// Install, list or remove engines
+    Engine(EngineCommand),
     /// Show the server's queues and this machine's totals
     Status,
     /// Print a systemd unit that runs the worker with these flags, in this folder
@@ -74,13 +80,17 @@ pub(crate) struct AnalyseJob {
     #[arg(long)]
     pub(crate) resume: bool,
 
-    /// Nodes to search in each position [default: 1000000, unless --depth is given]
+    /// Nodes to search in each position [default: 1000000, unless --depth or --movetime is given]
     #[arg(long, value_name = "N", value_parser = parse_count::<NonZeroU64>)]
     nodes: Option<NonZeroU64>,
 
     /// The depth to search each position to
     #[arg(long, value_name = "PLIES", value_parser = clap::value_parser!(u32).range(1..=99))]
     depth: Option<u32>,
+
+    /// The time for each position, such as 500ms or 2s
+    #[arg(long, value_name = "TIME", value_parser = parse_timeout)]
+    movetime: Option<Duration>,
 
     /// Lines to find in each position
     #[arg(long, value_name = "N", default_value = "1", value_parser = clap::value_parser!(u8).range(1..=20))]
@@ -91,13 +101,18 @@ impl AnalyseJob {
     /// As for a user's request at Lichess.
     const DEFAULT_NODES: u64 = 1_000_000;
 
+    pub(crate) fn has_limit(&self) -> bool {
+        self.nodes.is_some() || self.depth.is_some() || self.movetime.is_some()
+    }
+
     pub(crate) fn limits(&self) -> Go {
+        if !self.has_limit() {
+            return Go::nodes(AnalyseJob::DEFAULT_NODES);
+        }
         let mut limits = Go::default();
+        limits.nodes = self.nodes.map(NonZeroU64::get);
         limits.depth = self.depth;
-        limits.nodes = self
-            .nodes
-            .map(NonZeroU64::get)
-            .or(self.depth.is_none().then_some(AnalyseJob::DEFAULT_NODES));
+        limits.movetime = self.movetime;
         limits
     }
 
@@ -163,21 +178,21 @@ pub(crate) struct Options {
     #[arg(long, global = true, value_name = "N", value_parser = parse_count::<NonZeroU32>, help_heading = SERVER)]
     pub(crate) max_jobs_per_hour: Option<NonZeroU32>,
 
-    /// Accepted and ignored: updates come from your package manager
-    #[arg(long, global = true, help_heading = SERVER)]
-    pub(crate) auto_update: bool,
-
     /// Cores to use: a number, all, or auto for all but one [default: auto]
     #[arg(long, alias = "threads", global = true, value_name = "N", help_heading = ENGINES)]
     pub(crate) cores: Option<Cores>,
 
-    /// The engine for chess [default: stockfish, on PATH or in a usual place]
+    /// The engine for chess [default: the Stockfish that `engine list` shows]
     #[arg(long, global = true, value_name = "PATH", help_heading = ENGINES)]
     pub(crate) engine: Option<PathBuf>,
 
     /// The engine for variants, or none [default: fairy-stockfish, if installed]
     #[arg(long, global = true, value_name = "PATH", help_heading = ENGINES)]
     pub(crate) variant_engine: Option<PathBuf>,
+
+    /// A folder of Syzygy tablebases for the engine, or several as in PATH
+    #[arg(long, global = true, value_name = "DIR", help_heading = ENGINES)]
+    pub(crate) syzygy: Option<Tablebases>,
 
     /// How long an engine may leave a question unanswered before it is replaced [default: 10s]
     #[arg(long, global = true, value_name = "TIME", value_parser = parse_timeout, help_heading = ENGINES)]
@@ -198,10 +213,14 @@ pub(crate) struct Options {
     /// Keep no totals
     #[arg(long, global = true, conflicts_with = "stats_file", help_heading = MONITORING)]
     pub(crate) no_stats_file: bool,
+
+    #[command(flatten)]
+    pub(crate) downloads: DownloadFlags,
 }
 
 impl CommandLine for Cli {
     const EXAMPLES: &[&str] = &[
+        "fishnet-worker engine install",
         "fishnet-worker analyse games.pgn",
         "fishnet-worker analyse games.pgn -o report.html",
         "fishnet-worker configure",
@@ -214,19 +233,29 @@ impl CommandLine for Cli {
     fn misplaced(&self) -> (&'static [&'static str], &'static str) {
         let is_brief = matches!(
             self.command,
-            Some(Command::Analyse(_) | Command::Configure | Command::Status | Command::License)
+            Some(
+                Command::Analyse(_)
+                    | Command::Configure
+                    | Command::Engine(_)
+                    | Command::Status
+                    | Command::License
+            )
         );
         (if is_brief { &["metrics"] } else { &[] }, "is for `run`")
     }
 
     fn adjust(command: clap::Command) -> clap::Command {
-        command.mut_subcommand("analyse", |analyse| {
-            analyse.mut_args(|flag| {
-                let is_for_run = matches!(flag.get_help_heading(), Some(SERVER | MONITORING));
-                flag.hide(is_for_run)
-            })
-        })
+        command
+            .mut_subcommand("analyse", hide_flags_of_run)
+            .mut_subcommand("engine", hide_flags_of_run)
     }
+}
+
+fn hide_flags_of_run(command: clap::Command) -> clap::Command {
+    command.mut_subcommands(hide_flags_of_run).mut_args(|flag| {
+        let is_for_run = matches!(flag.get_help_heading(), Some(SERVER | MONITORING));
+        flag.hide(is_for_run)
+    })
 }
 
 impl Options {

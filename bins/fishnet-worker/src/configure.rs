@@ -9,18 +9,19 @@ use std::{
 use anyhow::{Context, Result, bail};
 use fishnet_proto::wire::{Client, Key, KeyCheck, KeyVerdict, Protocol, Refusal};
 
-use service::{Misconfigured, Status, read_small_file};
+use service::{Misconfigured, Signals, Status, read_small_file};
 
 use crate::{
     cli::Options,
     config::{Cores, Settings, ini},
+    engines::choice,
     http::Server,
 };
 
 const MAX_ANSWER_BYTES: u64 = 4096;
 
 /// Asks three questions and saves the answers. The rest of an existing file is kept.
-pub(crate) async fn dialog(options: &Options) -> Result<Status> {
+pub(crate) async fn dialog(options: &Options) -> Result<()> {
     if options.no_conf {
         bail!(Misconfigured("configure writes a file, which --no-conf forbids".into()));
     }
@@ -52,6 +53,16 @@ pub(crate) async fn dialog(options: &Options) -> Result<Status> {
     service::replace_file(path, text.as_bytes())
         .with_context(|| format!("cannot write {}", path.display()))?;
     say(&format!("Saved in {}.\n", path.display()))?;
+    Ok(())
+}
+
+/// The settings are saved by now, so a missing engine is only a warning.
+pub(crate) async fn offer_engine(settings: &Settings) -> Result<Status> {
+    let offer = choice::offer_for_server(settings);
+    let choosing = choice::main_program(&settings.engines, &offer);
+    if let Some(Err(cause)) = Signals::listen()?.unless_stopped(choosing).await {
+        tracing::warn!("{cause}");
+    }
     Ok(Status::Success)
 }
 

@@ -43,7 +43,16 @@ async fn execute(cli: Cli, console: &Console) -> Result<Status> {
         Some(Command::Analyse(job)) => {
             analyse::analyse(job, Settings::load_for_analysis(&options)?, console).await
         }
-        Some(Command::Configure) => configure::dialog(&options).await,
+        Some(Command::Configure) => {
+            configure::dialog(&options).await?;
+            configure::offer_engine(&settings()?).await
+        }
+        Some(Command::Engine(command)) => {
+            let engines = settings()?.engines;
+            command
+                .run(&engines.downloads, &engines::choice::roles(&engines), engines.timeout)
+                .await
+        }
         Some(Command::Status) => status::show(&settings()?).await,
         Some(Command::Systemd) => print(&systemd::unit(systemd::Scope::System, &settings()?)?),
         Some(Command::SystemdUser) => print(&systemd::unit(systemd::Scope::User, &settings()?)?),

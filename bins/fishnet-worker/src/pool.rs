@@ -8,7 +8,7 @@ use fishnet_proto::{
     scheduler::{Order, SlotId},
 };
 use tokio::{sync::mpsc, task::JoinSet};
-use uci_engine::{Engine, EngineConfig, Error};
+use uci_engine::{Engine, EngineConfig, Error, cli};
 use uci_filter::{SearchRequest, SearchResult};
 
 use crate::engines::VariantStart;
@@ -81,7 +81,8 @@ impl Pool {
         for (index, slot) in ready.enumerate() {
             let (order_sender, orders) = mpsc::unbounded_channel();
             pool.orders.push(order_sender);
-            pool.tasks.spawn(slot?.serve(SlotId(index), orders, answer_sender.clone()));
+            let slot = slot.map_err(|cause| cli::start_error("a further engine", &cause))?;
+            pool.tasks.spawn(slot.serve(SlotId(index), orders, answer_sender.clone()));
         }
         Ok(pool)
     }
@@ -125,7 +126,7 @@ impl Slot {
                 _ => &mut self.main,
             };
             let result = tokio::select! {
-                result = runner.search(&request) => result.map_err(|error| error.to_string()),
+                result = runner.search(&request) => result.map_err(|cause| cli::explain(&cause)),
                 _ = orders.recv() => Err("cancelled".into()),
             };
             if result.is_err() {

@@ -60,6 +60,15 @@ pub(crate) fn unit(scope: Scope, settings: &Settings) -> Result<String> {
             "~/.config/systemd/user/fishnet.service, then: systemctl --user enable --now fishnet",
         ),
     };
+    // The service must find the engines that this user has installed.
+    let data_home = match env::var_os("XDG_DATA_HOME").filter(|folder| !folder.is_empty()) {
+        Some(folder) => {
+            // Here a dollar sign is not special.
+            let assignment = quoted(&format!("XDG_DATA_HOME={}", text(folder)?)).replace("$$", "$");
+            format!("Environment={assignment}\n")
+        }
+        None => String::new(),
+    };
     // A user's own service manager cannot always build a sandbox.
     let sandbox =
         if scope == Scope::System { "ProtectSystem=full\nPrivateDevices=yes\n" } else { "" };
@@ -73,7 +82,7 @@ After=network-online.target
 [Service]
 ExecStart={command_line}
 WorkingDirectory={folder}
-{user}KillMode=mixed
+{user}{data_home}KillMode=mixed
 Restart=on-failure
 RestartSec=10
 # A wrong setting, or a key or version that the server refuses.

@@ -11,6 +11,10 @@ use service::{
     CommandLine, client::Endpoint, parse_address, parse_count, parse_duration, parse_host_and_port,
     parse_timeout, read_small_file,
 };
+use uci_engine::{
+    Tablebases,
+    cli::{DownloadFlags, EngineCommand},
+};
 
 const WEBSOCKET: &str = "WebSocket";
 
@@ -42,6 +46,8 @@ pub(crate) enum Command {
     Chore(Chore),
     /// Print the WebSocket registration link, which holds the secret
     Link,
+    /// Install, list or remove engines on this machine
+    Engine(EngineCommand),
 }
 
 #[derive(Debug, Subcommand)]
@@ -59,7 +65,7 @@ pub(crate) enum Chore {
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Engine")]
 pub(crate) struct EngineFlags {
-    /// The engine: a file, or a shell command [default: stockfish, on PATH or in a usual place]
+    /// The engine: a file, or a shell command [default: the Stockfish that `engine list` shows]
     #[arg(long, global = true)]
     pub(crate) engine: Option<OsString>,
 
@@ -79,6 +85,10 @@ pub(crate) struct EngineFlags {
     #[arg(long, global = true, num_args = 2, value_names = ["NAME", "VALUE"], allow_negative_numbers = true, action = ArgAction::Append)]
     pub(crate) setoption: Vec<String>,
 
+    /// A folder of Syzygy tablebases for the engine, or several as in PATH
+    #[arg(long, global = true, value_name = "DIR")]
+    pub(crate) syzygy: Option<Tablebases>,
+
     /// How long an unused engine keeps running [default: for ever; 300s for `lichess`]
     #[arg(long, global = true, value_name = "TIME", value_parser = parse_duration)]
     pub(crate) keep_alive: Option<Duration>,
@@ -89,6 +99,9 @@ pub(crate) struct EngineFlags {
 
     #[command(flatten)]
     pub(crate) builds: Builds,
+
+    #[command(flatten)]
+    pub(crate) downloads: DownloadFlags,
 }
 
 /// The first of these that the processor can run is used in place of `--engine`.
@@ -179,6 +192,7 @@ pub(crate) struct BrokerFlags {
 
 impl CommandLine for Cli {
     const EXAMPLES: &[&str] = &[
+        "uci-provider engine install           # download the current Stockfish",
         "uci-provider                          # try it at http://127.0.0.1:9670/",
         "uci-provider lichess                  # lend Stockfish to lichess.org",
         "uci-provider lichess --engine ./lc0 --setoption WeightsFile net.pb",

@@ -1,11 +1,14 @@
 //! Which engine this machine runs, and how much of the machine it may have.
 
-use std::{num::NonZeroU32, path::Path, thread};
+use std::{num::NonZeroU32, thread, time::Duration};
 
 use anyhow::Result;
-use service::Misconfigured;
+use service::Status;
 use sysinfo::{MemoryRefreshKind, RefreshKind, System};
-use uci_engine::{Engine, EngineConfig, KnownEngine, Program};
+use uci_engine::{
+    Engine, EngineConfig, KnownEngine, Program, Tablebases,
+    cli::{EngineCommand, Offer, Role, start_error},
+};
 use uci_filter::{Limits, Policy, Setting, Text, arbiter::Timeouts};
 
 use crate::{builds, cli::EngineFlags};
@@ -21,9 +24,15 @@ pub(crate) struct Loan {
 /// `default_hash` stands in for a missing `--max-hash`.
 pub(crate) async fn start_engine(flags: &EngineFlags, default_hash: NonZeroU32) -> Result<Loan> {
     let mut timeouts = Timeouts::default();
-    timeouts.answer = flags.engine_timeout.unwrap_or(timeouts.answer);
+    timeouts.answer = patience(flags);
     timeouts.idle = flags.keep_alive;
-    let mut config = EngineConfig::new(program(flags)?);
+    let program = match named_program(flags) {
+        Some(program) => program,
+        None => {
+            Offer::new(env!("CARGO_PKG_NAME"), &flags.downloads).stockfish(timeouts.answer).await?
+        }
+    };
+    let mut config = EngineConfig::new(program);
     config.patience = timeouts.answer;
     config.settings = flags
         .setoption
@@ -31,16 +40,12 @@ pub(crate) async fn start_engine(flags: &EngineFlags, default_hash: NonZeroU32) 
         .0
         .iter()
         .map(|[name, value]| Setting::new(name, value))
+        .chain(flags.syzygy.as_ref().map(Tablebases::setting))
         .collect();
 
-    let engine = Engine::start(&config).await.map_err(|cause| {
-        let message = format!("engine {}: {cause}", config.program);
-        if cause.is_permanent() {
-            Misconfigured(message).into()
-        } else {
-            anyhow::Error::msg(message)
-        }
-    })?;
+    let engine = Engine::start(&config).await;
+    let engine =
+        engine.map_err(|cause| start_error(&format!("engine {}", config.program), &cause))?;
     let mut profile = engine.profile().clone();
     for preset in config.settings.iter().filter(|preset| profile.option(&preset.name).is_none()) {
         tracing::warn!("ignoring option {}, which {} lacks", preset.name, profile.name);
@@ -60,17 +65,22 @@ pub(crate) fn describe(policy: &Policy) -> String {
     format!("{name}, with up to {threads} threads and {hash} MiB of hash")
 }
 
-fn program(flags: &EngineFlags) -> Result<Program, Misconfigured> {
-    if let Some(build) = builds::best(&flags.builds) {
-        return Ok(Program::path(build));
+pub(crate) async fn manage_engines(command: &EngineCommand, flags: &EngineFlags) -> Result<Status> {
+    let lent =
+        Role::new(KnownEngine::Stockfish, named_program(flags), |_| "the analysis board".into());
+    let roles = [lent, Role::unused(KnownEngine::FairyStockfish)];
+    command.run(&flags.downloads, &roles, patience(flags)).await
+}
+
+fn named_program(flags: &EngineFlags) -> Option<Program> {
+    match builds::best(&flags.builds) {
+        Some(build) => Some(Program::path(build)),
+        None => flags.engine.as_deref().map(Program::path_or_shell),
     }
-    let Some(engine) = &flags.engine else {
-        let advice = |missing| Misconfigured(format!("{missing}, or name an engine with --engine"));
-        return KnownEngine::Stockfish.find().map_err(advice);
-    };
-    let is_command = engine.to_string_lossy().contains([' ', '~', '$', '"', '\''])
-        && !Path::new(engine).exists();
-    Ok(if is_command { Program::shell(engine) } else { Program::path(engine) })
+}
+
+fn patience(flags: &EngineFlags) -> Duration {
+    flags.engine_timeout.unwrap_or(Timeouts::default().answer)
 }
 
 fn cores() -> NonZeroU32 {

@@ -17,6 +17,7 @@ use cli::{Cli, Command};
 fn main() -> ExitCode {
     service::run(async |cli: Cli, _| match &cli.command {
         None => web::serve(&cli).await,
+        Some(Command::Engine(command)) => machine::manage_engines(command, &cli.engine).await,
         Some(Command::Link) => web::print_link(&cli).await,
         Some(Command::Lichess(broker)) => match &broker.chore {
             None => lichess::provide(broker, &cli).await,

@@ -107,6 +107,15 @@ async function showLines() {
   if (!selected) drawBoard();
 }
 
+/**
+ * Engines write a tablebase win as 87 pawns or more, and Stockfish keeps 190 to 200 for it alone.
+ * @type {(centipawns: number, hasTablebaseHits: boolean) => string}
+ */
+function inPawns(centipawns, hasTablebaseHits) {
+  if (Math.abs(centipawns) >= (hasTablebaseHits ? 8700 : 19000)) return centipawns > 0 ? "1–0" : "0–1";
+  return (centipawns > 0 ? "+" : "") + (centipawns / 100).toFixed(2);
+}
+
 /** @type {(line: string) => void} */
 function hear(line) {
   const report = /depth (\d+).*? (?:multipv (\d+) )?score (cp|mate) (-?\d+) (?!\w+bound).*?pv (.+)/.exec(line);
@@ -117,7 +126,7 @@ function hear(line) {
   } else if (report && searches === 1 && position) {
     const [, depth, rank = "1", unit, value, moves] = report;
     const forWhite = Number(value) * (position.whiteToMove ? 1 : -1);
-    const score = unit === "mate" ? `#${forWhite}` : (forWhite > 0 ? "+" : "") + (forWhite / 100).toFixed(2);
+    const score = unit === "mate" ? `#${forWhite}` : inPawns(forWhite, / tbhits [1-9]/.test(line));
     lines = [...lines];
     lines[Math.min(Number(rank) - 1, lines.length)] = { score, moves };
     byId("progress").textContent = `depth ${depth}`;

@@ -2,7 +2,7 @@
 
 use std::{ops::ControlFlow, time::Duration};
 
-use tokio::time::timeout;
+use tokio::time::{Instant, timeout};
 use uci_filter::{
     Command, EngineProfile, Go, Output, Search, SearchRequest, SearchResult, SearchStep, Session,
     Setting,
@@ -41,7 +41,7 @@ impl EngineConfig {
 pub struct Engine {
     process: Process,
     pub(crate) session: Session,
-    pub(crate) patience: Duration,
+    patience: Duration,
     pub(crate) obeyed: ObeyedLimits,
 }
 
@@ -79,8 +79,9 @@ impl Engine {
         request.limits = self.obeyed.adapt(&request.limits);
         let (mut commands, mut search) = self.session.begin(&request)?;
         let allowed = self.allowed_time(&request.limits);
+        let stop_after = request.limits.movetime.filter(|_| self.obeyed.needs_stop());
         loop {
-            let running = timeout(allowed, self.run(&commands, &mut search));
+            let running = timeout(allowed, self.run(&commands, &mut search, stop_after));
             match running.await.map_err(|_| Error::Overdue(allowed))?? {
                 ControlFlow::Continue(further) => commands = further,
                 ControlFlow::Break(result) => return Ok(result),
@@ -122,13 +123,22 @@ impl Engine {
         &mut self,
         commands: &[Command],
         search: &mut Search,
+        mut stop_after: Option<Duration>,
     ) -> Result<ControlFlow<SearchResult, Vec<Command>>, Error> {
         let patience = self.patience;
         let silent = |command| Error::Silent { command, patience };
         self.send(commands).await?;
+        let started = Instant::now();
         loop {
-            let output = match timeout(patience / 2, self.process.receive()).await {
+            if stop_after.take_if(|time| started.elapsed() >= *time).is_some() {
+                self.send(&[Command::Stop]).await?;
+            }
+            let until_stop = stop_after.map(|time| time.saturating_sub(started.elapsed()));
+            let output = match timeout(until_stop.unwrap_or(patience / 2), self.process.receive())
+                .await
+            {
                 Ok(output) => output?,
+                Err(_) if until_stop.is_some() => continue,
                 Err(_) => timeout(patience, self.ping()).await.map_err(|_| silent("isready"))??,
             };
             match search.step(output)? {

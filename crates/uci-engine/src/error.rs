@@ -47,8 +47,8 @@ pub enum Error {
     /// Its answer to a search cannot be used.
     #[error("the engine is faulty: {0}")]
     Fault(#[from] SearchFault),
-    /// It ends a search neither by nodes, nor by time, nor by depth.
-    #[error("the engine obeys none of `go nodes`, `go movetime` and `go depth`")]
+    /// Nothing ends its searches.
+    #[error("the engine obeys none of `go nodes`, `go movetime`, `go depth` and `stop`")]
     ObeysNoLimit,
     /// The search was not begun, since the engine cannot handle the position.
     #[error(transparent)]

@@ -64,7 +64,7 @@ impl ObeyedLimits {
         if has_lost_depth && limits.nodes.is_none() {
             limits.movetime.get_or_insert(TIME_FOR_A_DEPTH);
         }
-        if let Some(time) = limits.movetime.take_if(|_| !self.movetime) {
+        if let Some(time) = limits.movetime.take_if(|_| !self.movetime && !self.needs_stop()) {
             if let Some((depth, took)) = self.timed_depth {
                 let further = time.div_duration_f64(took).log(GROWTH_PER_PLY).round();
                 let depth = (f64::from(depth) + further).max(1.0) as u32;
@@ -75,6 +75,11 @@ impl ObeyedLimits {
             }
         }
         limits
+    }
+
+    /// Whether it obeys no limit, so that it must be told to stop when its time is up.
+    pub(crate) fn needs_stop(&self) -> bool {
+        !self.nodes && !self.movetime && !self.depth
     }
 
     /// The longest that a search with these limits can take while the engine is well.
@@ -114,6 +119,7 @@ mod tests {
             (by_depth, "go nodes 1000000", "go depth 9"),
             (by_depth, "go depth 3 nodes 1000000", "go depth 3"),
             (by_depth, "go movetime 1", "go depth 1"),
+            (ObeyedLimits { movetime: false, ..by_time }, "go nodes 50000", "go movetime 100"),
         ] {
             let Ok(uci_filter::Command::Go(limits)) = wanted.parse() else { panic!("{wanted}") };
             assert_eq!(obeyed.adapt(&limits).to_string(), adapted, "{wanted}");

@@ -25,6 +25,8 @@ const TIMEABLE: Duration = Duration::from_millis(50);
 struct Sample {
     /// Whether it named its move without being told to stop.
     has_ended: bool,
+    /// Whether it had to be replaced, because it crashed or would not stop.
+    is_lost: bool,
     nodes: u64,
     depth: u32,
     /// By its own clock, when it counted `nodes`.
@@ -54,10 +56,14 @@ impl Engine {
         if self.profile().version().is_some() {
             return Ok(self.obeyed);
         }
-        let timed = self.sample(config, by_time()).await?;
+        let mut prober = Prober { engine: self, config, crash: None };
+        let timed = prober.sample(by_time()).await?;
         let nodes = if timed.nodes == 0 { 10_000 } else { (timed.nodes / 4).clamp(1, 50_000) };
-        let counted = self.sample(config, Go::nodes(nodes)).await?;
-        let mut deep = self.sample(config, by_depth(FIRST_DEPTH)).await?;
+        let counted = prober.sample(Go::nodes(nodes)).await?;
+        let mut deep = prober.sample(by_depth(FIRST_DEPTH)).await?;
+        if timed.is_lost && counted.is_lost && deep.is_lost {
+            return Err(prober.crash.unwrap_or(Error::ObeysNoLimit));
+        }
         let mut obeyed = ObeyedLimits {
             // Some engines take a limit that they do not know for no time at all.
             movetime: timed.has_ended && timed.took >= MOVETIME / 4,
@@ -66,14 +72,11 @@ impl Engine {
             nodes_per_second: None,
             timed_depth: None,
         };
-        if !obeyed.movetime && !obeyed.nodes {
-            if !obeyed.depth {
-                return Err(Error::ObeysNoLimit);
-            }
+        if !obeyed.movetime && !obeyed.nodes && obeyed.depth {
             let mut depth = FIRST_DEPTH;
             while deep.took < TIMEABLE && depth < LAST_DEPTH {
                 depth += 1;
-                deep = self.sample(config, by_depth(depth)).await?;
+                deep = prober.sample(by_depth(depth)).await?;
             }
             obeyed.timed_depth = Some((depth, deep.took));
         }
@@ -95,17 +98,35 @@ impl Engine {
         };
         Ok(sample.nodes_per_second())
     }
+}
 
-    /// Leaves the engine idle, whatever it makes of `limits`.
-    async fn sample(&mut self, config: &EngineConfig, limits: Go) -> Result<Sample, Error> {
+struct Prober<'a> {
+    engine: &'a mut Engine,
+    config: &'a EngineConfig,
+    /// The last one. An engine may crash on a limit that it does not know, and serve with another.
+    crash: Option<Error>,
+}
+
+impl Prober<'_> {
+    /// Leaves an idle engine, whatever it makes of `limits`.
+    async fn sample(&mut self, limits: Go) -> Result<Sample, Error> {
         let request = request(limits);
-        let (mut commands, _) = self.session.begin(&request)?;
+        let (mut commands, _) = self.engine.session.begin(&request)?;
         let go = commands.split_off(commands.len() - 1);
-        self.set_up(commands).await?;
-        self.send(&go).await?;
-        let sample = self.watch(&request.limits).await?;
-        if !sample.has_ended && !matches!(timeout(ALLOWANCE, self.halt()).await, Ok(Ok(()))) {
-            *self = Engine::start(config).await?;
+        self.engine.set_up(commands).await?;
+        self.engine.send(&go).await?;
+        let mut sample = match self.watch(&request.limits).await {
+            Ok(sample) => sample,
+            Err(crash) => {
+                self.crash = Some(crash);
+                Sample { is_lost: true, ..Sample::default() }
+            }
+        };
+        if !sample.has_ended && !sample.is_lost {
+            sample.is_lost = !matches!(timeout(ALLOWANCE, self.halt()).await, Ok(Ok(())));
+        }
+        if sample.is_lost {
+            *self.engine = Engine::start(self.config).await?;
         }
         Ok(sample)
     }
@@ -113,9 +134,10 @@ impl Engine {
     async fn watch(&mut self, limits: &Go) -> Result<Sample, Error> {
         let (started, mut sample) = (Instant::now(), Sample::default());
         // Some engines load their network only at the first search.
-        let mut deadline = started + startup_time(self.patience).min(Duration::from_secs(3600));
+        let mut deadline =
+            started + startup_time(self.config.patience).min(Duration::from_secs(3600));
         while !sample.has_ended && !sample.has_passed(limits) && Instant::now() < deadline {
-            let Ok(output) = timeout_at(deadline, self.receive()).await else { break };
+            let Ok(output) = timeout_at(deadline, self.engine.receive()).await else { break };
             match output? {
                 Output::BestMove { .. } => sample.has_ended = true,
                 Output::Info(info) if info.depth.is_some() || info.nodes.is_some() => {
@@ -133,8 +155,8 @@ impl Engine {
     }
 
     async fn halt(&mut self) -> Result<(), Error> {
-        self.send(&[Command::Stop]).await?;
-        while !matches!(self.receive().await?, Output::BestMove { .. }) {}
+        self.engine.send(&[Command::Stop]).await?;
+        while !matches!(self.engine.receive().await?, Output::BestMove { .. }) {}
         Ok(())
     }
 }

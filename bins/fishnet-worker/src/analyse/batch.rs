@@ -22,6 +22,8 @@ use crate::pool::Answer;
 
 /// How many games for each engine may wait behind a long one.
 const GAMES_PER_SLOT: usize = 16;
+/// After so many positions of a game have failed, the rest of it is not tried.
+const MAX_GAPS: usize = 3;
 
 struct Open {
     input: InputGame,
@@ -70,7 +72,8 @@ impl Batch {
     fn schedule(&mut self, game: &Game) -> Result<BTreeMap<TaskId, Stretch>, String> {
         let engine = self.engines.for_analysis(&game.start).map_err(|cause| cause.to_string())?;
         let scheduled = stretches(game)?.into_iter().map(|stretch| {
-            let task = Task::new(stretch.moves.clone(), engine, self.goal, self.limits.clone());
+            let mut task = Task::new(stretch.moves.clone(), engine, self.goal, self.limits.clone());
+            task.max_gaps = Some(MAX_GAPS);
             (self.scheduler.add(Instant::now(), task), stretch)
         });
         Ok(scheduled.collect())
@@ -90,13 +93,7 @@ impl Batch {
                     }
                 }
                 Action::Retrying { cause, .. } => warn!("trying again on a fresh engine: {cause}"),
-                Action::Failed { task, ply, cause } => {
-                    if let Some((open, stretch)) = self.close(task) {
-                        let (place, ply) = (&open.input.place, stretch.offset + ply);
-                        error!("{place}: the search failed twice at ply {ply}: {cause}");
-                        open.has_failed = true;
-                    }
-                }
+                Action::LeftOut { task, ply, cause } => self.note_gap(task, ply, &cause),
                 _ => {}
             }
         }
@@ -106,6 +103,16 @@ impl Batch {
     pub(super) fn next_finished(&mut self) -> Option<(Report, bool)> {
         let open = self.games.pop_front_if(|open| open.unfinished.is_empty())?;
         Some((Report::new(open.input.game, open.analysis), open.has_failed))
+    }
+
+    fn note_gap(&mut self, task: TaskId, ply: usize, cause: &str) {
+        for open in &mut self.games {
+            if let Some(stretch) = open.unfinished.get(&task) {
+                let (place, ply) = (&open.input.place, stretch.offset + ply);
+                error!("{place}: the search failed twice at ply {ply}: {cause}");
+                open.has_failed = true;
+            }
+        }
     }
 
     fn close(&mut self, task: TaskId) -> Option<(&mut Open, Stretch)> {

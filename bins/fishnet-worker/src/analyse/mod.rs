@@ -1,6 +1,7 @@
 //! The `analyse` command: the games of PGN files, through the same scheduler and engines as jobs.
 
 mod batch;
+mod effort;
 mod input;
 mod output;
 mod progress;
@@ -22,7 +23,7 @@ use tracing::{error, info};
 use crate::{
     cli::AnalyseJob,
     config::Settings,
-    engines::{self, VariantStart},
+    engines::{self, Started, VariantStart},
     pool::Pool,
 };
 
@@ -54,13 +55,19 @@ struct Run<'a> {
 impl Run<'_> {
     async fn go(&mut self, job: &AnalyseJob, settings: &Settings) -> Result<Status> {
         self.skip_what_is_done().await?;
-        let (engines, mut pool) = engines::start(&settings.engines, VariantStart::OnDemand).await?;
-        let limits = job.limits();
-        let nodes = limits.nodes.map(|nodes| format!("{} nodes a position", HumanCount(nodes)));
-        let effort: Vec<_> =
-            nodes.into_iter().chain(limits.depth.map(|depth| format!("depth {depth}"))).collect();
-        info!("analysing at {} with {}", effort.join(" or "), engines::describe(&engines));
         let mut signals = Signals::listen()?;
+        let mut offer = engines::choice::offer_for_analysis(&settings.engines);
+        // The answer would be taken for a game.
+        offer.may_ask = !job.files.iter().any(|path| path == "-");
+        let starting = engines::start(&settings.engines, &offer, VariantStart::OnDemand);
+        let Some(Started { engines, mut pool, obeyed }) =
+            signals.unless_stopped(starting).await.transpose()?
+        else {
+            return Ok(Status::Interrupted);
+        };
+        let limits = effort::limits(job, obeyed);
+        let effort = effort::describe(&obeyed.adapt(&limits));
+        info!("analysing at {effort} with {}", engines::describe(&engines));
         let pumping = self.pump(Batch::new(engines, job.goal(), limits), &mut pool);
         let outcome = signals.unless_stopped(pumping).await.unwrap_or(Ok(Status::Interrupted));
         pool.stop().await;

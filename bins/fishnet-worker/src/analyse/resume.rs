@@ -136,5 +136,7 @@ fn describe(job: &AnalyseJob, format: Format) -> String {
     let limits = job.limits();
     let nodes = limits.nodes.map_or(String::new(), |nodes| format!(" --nodes {nodes}"));
     let depth = limits.depth.map_or(String::new(), |depth| format!(" --depth {depth}"));
-    format!("--format {format:?}{nodes}{depth} --multipv {}", job.multipv).to_lowercase()
+    let time =
+        limits.movetime.map_or(String::new(), |time| format!(" --movetime {}ms", time.as_millis()));
+    format!("--format {format:?}{nodes}{depth}{time} --multipv {}", job.multipv).to_lowercase()
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use chess_core::{CastlingNotation, Color, History, pgn::Game};
 use fishnet_proto::wire::{MAX_PLIES, Part};
 use game_report::{Candidate, Eval};
-use uci_filter::{Evaluation, Score};
+use uci_filter::{Evaluation, Score, Variation};
 
 /// A stretch of the main line without null moves, which engines cannot be given.
 pub(super) struct Stretch {
@@ -53,12 +53,19 @@ fn candidates(found: &Evaluation, turn: Color) -> Vec<Candidate> {
     for line in [&found.best].into_iter().chain(deepest.filter(|line| line.rank > 0)) {
         // A search that ends between two ranks can have one move at both.
         if candidates.iter().all(|known| known.moves.first() != line.moves.first()) {
-            let eval = match line.score {
-                Score::Centipawns(value) => Eval::Centipawns(value),
-                Score::Mate(moves) => Eval::Mate(moves),
-            };
-            candidates.push(Candidate::new(eval.seen_by(turn), line.moves.clone()));
+            candidates.push(candidate(found, line, turn));
         }
     }
     candidates
+}
+
+fn candidate(found: &Evaluation, line: &Variation, turn: Color) -> Candidate {
+    let moves = line.moves.clone();
+    match line.score {
+        Score::Centipawns(value) if found.is_tablebase_result(line) => {
+            Candidate::tablebase_win(if value > 0 { turn } else { !turn }, moves)
+        }
+        Score::Centipawns(value) => Candidate::new(Eval::Centipawns(value).seen_by(turn), moves),
+        Score::Mate(count) => Candidate::new(Eval::Mate(count).seen_by(turn), moves),
+    }
 }

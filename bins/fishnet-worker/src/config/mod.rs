@@ -14,6 +14,7 @@ use std::{
 
 use fishnet_proto::wire::Client;
 use service::{Misconfigured, client::Endpoint};
+use uci_engine::cli::DownloadFlags;
 use uci_filter::Setting;
 pub(crate) use values::{Cores, CpuPriority, parse_backlog};
 
@@ -44,14 +45,15 @@ pub(crate) struct EngineSettings {
     /// Used where there is no `main`.
     pub(crate) shell_command: Option<String>,
     pub(crate) folder: Option<PathBuf>,
-    /// Each with its file and line.
+    /// Each with its file and line, or its flag.
     pub(crate) options: Vec<(String, Setting)>,
     /// For each process.
     pub(crate) threads: NonZeroUsize,
     pub(crate) max_processes: Option<NonZeroUsize>,
     /// In megabytes.
     pub(crate) total_hash: Option<NonZeroUsize>,
-    pub(crate) timeout: Option<Duration>,
+    pub(crate) timeout: Duration,
+    pub(crate) downloads: DownloadFlags,
 }
 
 impl Default for Settings {
@@ -77,7 +79,8 @@ impl Default for Settings {
                 threads: NonZeroUsize::MIN,
                 max_processes: None,
                 total_hash: None,
-                timeout: None,
+                timeout: Duration::from_secs(10),
+                downloads: DownloadFlags::default(),
             },
         }
     }
@@ -123,8 +126,8 @@ impl Settings {
         } else if let Some(path) = &flags.key_file {
             self.client.key = Some(sources::read_key_file(path)?);
         }
-        if flags.auto_update {
-            tracing::info!("--auto-update does nothing: updates come from your package manager");
+        if let Some(tablebases) = &flags.syzygy {
+            self.engines.options.push(("--syzygy".into(), tablebases.setting()));
         }
         let Settings { mut client, engines, .. } = self;
         client.protocol = flags.protocol.unwrap_or(client.protocol);
@@ -147,7 +150,8 @@ impl Settings {
                 priority: flags.cpu_priority.unwrap_or(engines.priority),
                 main: flags.engine.clone().or(engines.main),
                 variant: flags.variant_engine.clone().or(engines.variant),
-                timeout: flags.engine_timeout,
+                timeout: flags.engine_timeout.unwrap_or(engines.timeout),
+                downloads: flags.downloads.clone(),
                 ..engines
             },
         })

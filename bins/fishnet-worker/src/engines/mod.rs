@@ -1,11 +1,12 @@
-//! Choosing the engine programs and how many of them run.
+//! Starting the engines, and deciding how many of them run.
 
-use std::{num::NonZeroUsize, path::Path};
+pub(crate) mod choice;
+
+use std::num::NonZeroUsize;
 
 use anyhow::Result;
 use fishnet_proto::Engines;
-use service::Misconfigured;
-use uci_engine::{Engine, EngineConfig, KnownEngine, Program};
+use uci_engine::{Engine, EngineConfig, ObeyedLimits, cli::Offer};
 use uci_filter::Setting;
 
 use crate::{
@@ -20,11 +21,20 @@ pub(crate) enum VariantStart {
     OnDemand,
 }
 
-/// Starts the engines, and returns once they are ready.
+/// Engines that are ready to search.
+pub(crate) struct Started {
+    pub(crate) engines: Engines,
+    pub(crate) pool: Pool,
+    /// Those of the main engine.
+    pub(crate) obeyed: ObeyedLimits,
+}
+
 pub(crate) async fn start(
     settings: &EngineSettings,
+    offer: &Offer,
     when: VariantStart,
-) -> Result<(Engines, Pool)> {
+) -> Result<Started> {
+    let main_program = choice::main_program(settings, offer).await?;
     if settings.priority == CpuPriority::Min {
         lower_priority();
     }
@@ -38,15 +48,15 @@ pub(crate) async fn start(
     let configure = |program, options: &[Setting]| {
         let mut config = EngineConfig::new(program);
         config.settings = [&sizes, options].concat();
-        config.patience = settings.timeout.unwrap_or(config.patience);
+        config.patience = settings.timeout;
         config
     };
 
     let options: Vec<_> = settings.options.iter().map(|(_, option)| option.clone()).collect();
-    let main_config = configure(main_program(settings)?, &options);
-    let main = Engine::start(&main_config)
+    let mut main_config = configure(main_program, &options);
+    let main = start_one(&mut main_config)
         .await
-        .map_err(|cause| explain(cause, &main_config, settings))?;
+        .map_err(|cause| explain(&cause, &main_config, settings))?;
     for (place, option) in
         settings.options.iter().filter(|(_, o)| main.profile().option(&o.name).is_none())
     {
@@ -59,39 +69,63 @@ pub(crate) async fn start(
 
     // Its results are announced as classical, so it must not use a network.
     let classical = [Setting::new("Use NNUE", false)];
-    let variant = match variant_program(settings).map(|program| configure(program, &classical)) {
+    let variant_program = choice::variant_program(settings).await;
+    let variant = match variant_program.map(|program| configure(program, &classical)) {
         None => None,
-        Some(config) => match Engine::start(&config).await {
+        Some(mut config) => match start_one(&mut config).await {
             Ok(engine) => Some((config, engine)),
             Err(cause) if settings.variant.is_none() => {
-                tracing::warn!("going on without variant engine {}: {cause}", config.program);
+                tracing::warn!(
+                    "going on without the variant {}",
+                    explain(&cause, &config, settings)
+                );
                 None
             }
-            Err(cause) => return Err(explain(cause, &config, settings)),
+            Err(cause) => return Err(explain(&cause, &config, settings)),
         },
     };
 
     let variant_profile = variant.as_ref().map(|(_, engine)| engine.profile().clone());
     let engines = Engines::new(slots, main.profile().clone(), variant_profile);
     let variant = variant.map(|(config, engine)| Runner::new(config, engine));
+    let obeyed = main_config.obeyed;
     let pool = Pool::start(slots, Runner::new(main_config, main), variant, when).await?;
-    Ok((engines, pool))
+    Ok(Started { engines, pool, obeyed })
 }
 
+/// Starts an engine, and notes in `config` which limits it obeys.
+async fn start_one(config: &mut EngineConfig) -> Result<Engine, uci_engine::Error> {
+    let mut engine = Engine::start(config).await?;
+    config.obeyed = engine.learn_limits(config).await?;
+    let name = &engine.profile().name;
+    match config.obeyed.ignored().as_slice() {
+        [] => {}
+        [_, _, _] => tracing::warn!(
+            "{name} obeys no limit of `go`, so it is told to stop after a time; if it stops \
+             sooner, its verdicts may be wrong"
+        ),
+        ignored => tracing::warn!(
+            "{name} ignores `go {}`, so it gets a limit that it obeys, for about the same effort",
+            ignored.join("` and `go ")
+        ),
+    }
+    Ok(engine)
+}
+
+/// Blames the line of a setting that the engine refuses, or else the engine.
 fn explain(
-    cause: uci_engine::Error,
+    cause: &uci_engine::Error,
     config: &EngineConfig,
     settings: &EngineSettings,
 ) -> anyhow::Error {
-    let is_at_fault = |option: &Setting| matches!(&cause, uci_engine::Error::Setting(bad) if option.is_for(&bad.name));
-    let line = settings
-        .options
-        .iter()
-        .rfind(|(_, option)| is_at_fault(option))
-        .map(|(place, _)| place.clone());
-    let message =
-        format!("{}: {cause}", line.unwrap_or_else(|| format!("engine {}", config.program)));
-    if cause.is_permanent() { Misconfigured(message).into() } else { anyhow::Error::msg(message) }
+    let line = match cause {
+        uci_engine::Error::Setting(bad) => {
+            settings.options.iter().rfind(|(_, option)| option.is_for(&bad.name))
+        }
+        _ => None,
+    };
+    let subject = line.map_or(format!("engine {}", config.program), |(place, _)| place.clone());
+    uci_engine::cli::start_error(&subject, cause)
 }
 
 /// Such as `2 x Stockfish 17, with Fairy-Stockfish 14 for variants`.
@@ -108,33 +142,12 @@ fn layout(settings: &EngineSettings, cores: NonZeroUsize) -> (NonZeroUsize, Vec<
     let threads = settings.threads.min(cores);
     let fitting = NonZeroUsize::new(cores.get() / threads).unwrap_or(NonZeroUsize::MIN);
     let slots = settings.max_processes.map_or(fitting, |most| most.min(fitting));
-    let mut sizes = Vec::new();
-    if threads.get() > 1 {
-        sizes.push(Setting::new("Threads", threads));
-    }
+    // Some engines take every core unless they are told otherwise.
+    let mut sizes = vec![Setting::new("Threads", threads)];
     if let Some(total) = settings.total_hash {
         sizes.push(Setting::new("Hash", (total.get() / slots).max(1)));
     }
     (slots, sizes)
-}
-
-fn main_program(settings: &EngineSettings) -> Result<Program, Misconfigured> {
-    let program = match (&settings.main, &settings.shell_command) {
-        (Some(path), _) => Program::path(path),
-        (None, Some(command)) => Program::shell(command),
-        (None, None) => KnownEngine::Stockfish.find().map_err(|missing| {
-            Misconfigured(format!("{missing}, or name an engine with --engine"))
-        })?,
-    };
-    Ok(settings.folder.iter().fold(program, Program::in_folder))
-}
-
-fn variant_program(settings: &EngineSettings) -> Option<Program> {
-    match &settings.variant {
-        Some(path) if path == Path::new("none") => None,
-        Some(path) => Some(Program::path(path)),
-        None => KnownEngine::FairyStockfish.find().ok(),
-    }
 }
 
 /// The engines inherit it.

@@ -91,7 +91,7 @@ fn reason(cause: &GiveUp) -> &'static str {
         GiveUp::Engine { .. } => "engine",
         GiveUp::TooSlow => "too_slow",
         GiveUp::Undelivered => "undelivered",
-        GiveUp::Refused(_) => "refused",
+        GiveUp::Refused(_) | GiveUp::Released(_) => "refused",
         _ => "unwanted",
     }
 }

@@ -13,7 +13,7 @@ use tokio::{task::JoinSet, time::sleep_until};
 
 use crate::{
     config::Settings,
-    engines::{self, VariantStart},
+    engines::{self, Started, VariantStart},
     http::Server,
     pool::Pool,
 };
@@ -22,8 +22,11 @@ pub(crate) async fn run(settings: Settings, console: &Console) -> Result<Status>
     check_key(&settings)?;
     let server = Server::new(&settings.endpoint)?;
     let mut signals = Signals::listen()?;
-    let starting = engines::start(&settings.engines, VariantStart::AtOnce);
-    let Some((engines, mut pool)) = signals.unless_stopped(starting).await.transpose()? else {
+    let offer = engines::choice::offer_for_server(&settings);
+    let starting = engines::start(&settings.engines, &offer, VariantStart::AtOnce);
+    let Some(Started { engines, mut pool, .. }) =
+        signals.unless_stopped(starting).await.transpose()?
+    else {
         return Ok(Status::Success);
     };
     let outcome = async {
@@ -72,25 +75,25 @@ async fn pump(
         let next_report = reporter.observe(&worker);
         let wake_at = worker.poll_timeout().map_or(next_report, |timeout| timeout.min(next_report));
         let event = tokio::select! {
-                    Some(Ok(replied)) = calls.join_next() => replied,
-                    Some((slot, result)) = pool.answer() => {
-                        reporter.searched(result.as_ref().ok());
-                        Event::SearchFinished { slot, result }
-                    }
-                    () = sleep_until(wake_at.into()) => Event::Timeout,
-                    signal = signals.next() => {
-                        if signal == Signal::Interrupt && !std::mem::replace(&mut was_interrupted, true) {
-                            if worker.jobs_held() > 0 {
-        tracing::info!("finishing the jobs held; press Ctrl-C again to abort them");
-        }
-                            Event::Drain
-                        } else {
-                            tracing::info!("stopping");
-                            Event::Abort
-                        }
-                    }
-                };
+            Some(Ok(replied)) = calls.join_next() => replied,
+            Some((slot, result)) = pool.answer() => {
+                reporter.searched(result.as_ref().ok());
+                Event::SearchFinished { slot, result }
+            }
+            () = sleep_until(wake_at.into()) => Event::Timeout,
+            signal = signals.next() => stop_event(signal, &mut was_interrupted),
+        };
         worker.handle(Instant::now(), event);
+    }
+}
+
+fn stop_event(signal: Signal, was_interrupted: &mut bool) -> Event {
+    if signal == Signal::Interrupt && !std::mem::replace(was_interrupted, true) {
+        tracing::info!("finishing any jobs in hand; press Ctrl-C again to abort them");
+        Event::Drain
+    } else {
+        tracing::info!("stopping");
+        Event::Abort
     }
 }
 
@@ -109,7 +112,8 @@ pub(crate) fn check_key(settings: &Settings) -> Result<(), Misconfigured> {
 fn check_engine(endpoint: &Endpoint, engines: &Engines) -> Result<(), Misconfigured> {
     match engines.check_for_lichess() {
         Err(unfit) if endpoint.is_lichess() => Err(Misconfigured(format!(
-            "{unfit}: get one from https://stockfishchess.org/download/ and name it with --engine"
+            "{unfit}; `fishnet-worker engine install` downloads a current one, which is used unless \
+             --engine names another"
         ))),
         _ => Ok(()),
     }
@@ -145,7 +149,9 @@ mod tests {
         for (name, suits_lichess) in [
             ("Stockfish 15.1", false),
             ("Fairy-Stockfish 16", false),
+            ("Stockfish 19 Lite WASM", false),
             ("Stockfish 16", true),
+            ("Stockfish 19", true),
             ("Stockfish dev-20260101-0a1b2c3d", true),
         ] {
             let profile = [Output::parse(&format!("id name {name}"))].into_iter().collect();

@@ -49,8 +49,8 @@ impl Reporter {
             engines.missing_variants().iter().map(|variant| variant.key()).collect();
         if !missing.is_empty() {
             warn!(
-                "no installed engine plays {}, so such jobs are given back; install a recent \
-                 Fairy-Stockfish, or name one with --variant-engine",
+                "no installed engine plays {}, so such jobs are given back; run `fishnet-worker \
+                 engine install fairy-stockfish`, or name one with --variant-engine",
                 missing.join(", ")
             );
         }

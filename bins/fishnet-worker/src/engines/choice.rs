@@ -1,0 +1,89 @@
+//! Which programs are the two engines.
+
+use std::{num::NonZeroUsize, path::Path};
+
+use anyhow::Result;
+use chess_core::Variant;
+use fishnet_proto::Engines;
+use uci_engine::{
+    KnownEngine, Program,
+    cli::{Offer, Role},
+};
+use uci_filter::EngineProfile;
+
+use crate::config::{EngineSettings, Settings};
+
+/// How an analysis of one's own games comes by a Stockfish. Any version will do.
+pub(crate) fn offer_for_analysis(settings: &EngineSettings) -> Offer {
+    Offer::new(env!("CARGO_PKG_NAME"), &settings.downloads)
+}
+
+/// The same for work for a server.
+pub(crate) fn offer_for_server(settings: &Settings) -> Offer {
+    let mut offer = offer_for_analysis(&settings.engines);
+    if settings.endpoint.is_lichess() {
+        offer.is_usable = suits_lichess;
+    }
+    offer
+}
+
+pub(crate) async fn main_program(settings: &EngineSettings, offer: &Offer) -> Result<Program> {
+    match named_main(settings) {
+        Some(program) => Ok(program),
+        None => Ok(in_folder(offer.stockfish(settings.timeout).await?, settings)),
+    }
+}
+
+pub(super) async fn variant_program(settings: &EngineSettings) -> Option<Program> {
+    match settings.variant.as_deref() {
+        Some(path) => named_variant(path),
+        None => Some(KnownEngine::FairyStockfish.choose(settings.timeout).await.ok()?.program),
+    }
+}
+
+/// What `engine list` says that the two are used for.
+pub(crate) fn roles(settings: &EngineSettings) -> [Role; 2] {
+    let variant = match settings.variant.as_deref().map(named_variant) {
+        Some(None) => Role::unused(KnownEngine::FairyStockfish),
+        named => Role::new(KnownEngine::FairyStockfish, named.flatten(), variant_purpose),
+    };
+    [Role::new(KnownEngine::Stockfish, named_main(settings), main_purpose), variant]
+}
+
+fn named_main(settings: &EngineSettings) -> Option<Program> {
+    let program = match (&settings.main, &settings.shell_command) {
+        (Some(path), _) => Program::path_or_shell(path.as_os_str()),
+        (None, Some(command)) => Program::shell(command),
+        (None, None) => return None,
+    };
+    Some(in_folder(program, settings))
+}
+
+fn named_variant(path: &Path) -> Option<Program> {
+    (path != "none").then(|| Program::path_or_shell(path.as_os_str()))
+}
+
+fn in_folder(program: Program, settings: &EngineSettings) -> Program {
+    match &settings.folder {
+        Some(folder) => program.in_folder(folder),
+        None => program,
+    }
+}
+
+fn suits_lichess(engine: &EngineProfile) -> bool {
+    Engines::new(NonZeroUsize::MIN, engine.clone(), None).check_for_lichess().is_ok()
+}
+
+fn main_purpose(engine: &EngineProfile) -> String {
+    let games = if engine.plays(Variant::Chess960) { "chess and Chess960" } else { "chess" };
+    let verdict = if suits_lichess(engine) { "also" } else { "but not" };
+    format!("{games}, {verdict} for lichess.org")
+}
+
+fn variant_purpose(engine: &EngineProfile) -> String {
+    let missing = Variant::ALL.iter().filter(|&&variant| !engine.plays(variant));
+    match missing.map(|variant| variant.key()).collect::<Vec<_>>().as_slice() {
+        [] => "move jobs, and all variants".into(),
+        missing => format!("move jobs, and all variants but {}", missing.join(", ")),
+    }
+}
