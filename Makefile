@@ -1,6 +1,7 @@
 PGN ?= bins/fishnet-worker/samples/opera-game.pgn
 NODES ?= 300000
 FUZZ_SECONDS ?= 60
+TEST_ENGINES := $(abspath $(or $(CARGO_TARGET_DIR),target))/test-engines
 PROGRAMS := $(notdir $(wildcard bins/*))
 
 BENCH := cargo run --locked --quiet --release --manifest-path benches/Cargo.toml
@@ -13,22 +14,23 @@ PEXT := $(shell grep -qsw bmi2 /proc/cpuinfo && echo --features pext)
 help:
 	@echo "make analyse [PGN=file] [NODES=n]  analyse a game with Stockfish"
 	@echo "make test                          run the tests"
-	@echo "make conformance                   run the tests that read ROOKERY_CONFORMANCE_DATA"
+	@echo "make conformance                   test with more engines, and with ROOKERY_CONFORMANCE_DATA"
 	@echo "make fuzz [FUZZ_SECONDS=n]         run each fuzz target for that long"
 	@echo "make dist                          build a Debian package of each program"
 	@echo "make bench [BENCH_PGN=file]        run the benchmarks; see docs/performance.md"
 
 analyse:
 	@.ci/setup analyse
-	@cargo run --locked --release -p fishnet-worker -- analyse --cores all --nodes $(NODES) "$(PGN)"
+	@cargo run --locked --profile quick -p fishnet-worker -- analyse --cores all --nodes $(NODES) "$(PGN)"
 
 test:
 	@.ci/setup test
 	cargo test --locked --workspace --all-features
 
 conformance:
-	@.ci/setup test
-	cargo test --locked --workspace --all-features --tests -- --ignored
+	@.ci/setup conformance
+	.ci/engines "$(TEST_ENGINES)"
+	ROOKERY_TEST_ENGINES="$(TEST_ENGINES)" cargo test --locked --workspace --all-features --tests -- --ignored
 
 fuzz:
 	@.ci/setup fuzz

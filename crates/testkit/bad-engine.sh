@@ -10,6 +10,7 @@ fi
 misbehave() {
     case $(cat "$here/behaviour") in
     Crash) echo "out of luck" >&2 && kill -s KILL $$ ;;
+    Refuse) echo 'info string CRITICAL ERROR: Unsupported position.' && exit 1 ;;
     Hang) sleep 1000 & echo $! >>"$here/children" && wait ;;
     SearchForever) ;;
     FloodBounds) yes "info depth 9 score cp 30 lowerbound nodes 1 pv e2e4" ;;
@@ -21,7 +22,7 @@ misbehave() {
 
 while read -r command _; do
     case $command in
-    uci) printf 'id name Bad Engine\noption name UCI_Chess960 type check default false\nuciok\n' ;;
+    uci) printf 'id name Stockfish 15 gone bad\noption name UCI_Chess960 type check default false\nuciok\n' ;;
     isready) echo readyok ;;
     go) misbehave ;;
     esac

@@ -1,7 +1,7 @@
 //! The real engines, and one that misbehaves.
 
 use std::{
-    fs,
+    env, fs,
     os::unix::fs::symlink,
     path::{Path, PathBuf},
 };
@@ -15,11 +15,29 @@ pub fn installed(name: &str) -> PathBuf {
     find_program(name).unwrap_or_else(|| panic!("this test needs {name}; `make test` installs it"))
 }
 
+/// A file or folder that `make conformance` has taken from a package, such as `stockfish-19`.
+pub fn from_packages(name: &str) -> PathBuf {
+    let folder = env::var_os("ROOKERY_TEST_ENGINES").map(PathBuf::from);
+    let path = folder.map(|folder| folder.join(name)).filter(|path| path.exists());
+    path.unwrap_or_else(|| panic!("this test needs {name}; `make conformance` fetches it"))
+}
+
+/// A shell script that runs the real Stockfish under another `id name`. Commands reach it through
+/// the sed script `input`, and its lines come back through `output`.
+pub fn altered_stockfish(name: &str, input: &str, output: &str) -> String {
+    let real = installed("stockfish").display().to_string();
+    format!(
+        "#!/bin/sh\nsed -u '{input}' | '{real}' | sed -u -e 's/^id name .*/id name {name}/' -e '{output}'\n"
+    )
+}
+
 /// What a [`BadEngine`] does on `go`.
 #[derive(Clone, Copy, Debug)]
 #[allow(missing_docs)]
 pub enum Behaviour {
     Crash,
+    /// It exits as Stockfish 19 does on a position that it refuses.
+    Refuse,
     /// It stops reading, and leaves a child process.
     Hang,
     /// It still answers `isready`.
@@ -32,8 +50,9 @@ pub enum Behaviour {
 
 impl Behaviour {
     /// Every behaviour, with words that the error for it must contain.
-    pub const ALL: [(Behaviour, &str); 7] = [
+    pub const ALL: [(Behaviour, &str); 8] = [
         (Behaviour::Crash, "out of luck"),
+        (Behaviour::Refuse, "CRITICAL ERROR: Unsupported position."),
         (Behaviour::Hang, "did not answer `isready`"),
         (Behaviour::SearchForever, "still searching"),
         (Behaviour::FloodBounds, "without a new exact score"),

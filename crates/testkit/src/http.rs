@@ -1,16 +1,18 @@
 //! A server in the background, and a client that says exactly what it is told to.
 
 use std::{
-    io::{Read, Write},
+    io::{self, Read, Write},
     net::{SocketAddr, TcpListener, TcpStream},
     thread::{self, JoinHandle},
 };
 
 use axum::{
     Router,
+    body::Body,
     http::{StatusCode, header},
     response::{IntoResponse, Response},
 };
+use futures_util::stream;
 use serde_json::Value;
 use tokio::sync::oneshot;
 
@@ -38,6 +40,16 @@ pub(crate) fn empty(status: u16) -> Response {
 pub(crate) fn reply(status: u16, json: &Value) -> Response {
     let status = StatusCode::from_u16(status).unwrap();
     (status, [(header::CONTENT_TYPE, "application/json")], json.to_string()).into_response()
+}
+
+/// A reply that breaks off after `start`, although it was said to have `len` bytes.
+pub(crate) fn cut_off(start: Vec<u8>, len: usize) -> Response {
+    let pieces = stream::unfold(Some(start), async |start| {
+        // Lets the first piece leave before the connection is broken.
+        tokio::task::yield_now().await;
+        Some((start.ok_or(io::Error::other("cut")), None))
+    });
+    ([(header::CONTENT_LENGTH, len)], Body::from_stream(pieces)).into_response()
 }
 
 /// Routes served on a free loopback port, from a thread of their own.

@@ -15,11 +15,14 @@ pub mod conventions;
 pub mod engine;
 pub mod external_engine;
 pub mod fishnet;
+pub mod github;
 pub mod gm;
 pub mod http;
+pub mod package;
 pub mod postgres;
 pub mod process;
 pub mod socket;
+pub mod terminal;
 pub mod uzebox;
 
 /// How long a test waits for a condition before it fails.

@@ -2,7 +2,7 @@
 
 use std::{
     env,
-    io::{self, BufRead, BufReader},
+    io::{self, BufRead, BufReader, Read},
     path::{Path, PathBuf},
     process::{Child, Command, ExitStatus, Output, Stdio},
     sync::{Arc, Mutex},
@@ -38,13 +38,17 @@ pub fn find_program(name: &str) -> Option<PathBuf> {
         .find(|file| file.is_file())
 }
 
-/// A command for a program under test, which finds the real engines and gets no other variable.
+/// A command for a program under test, which finds the real engines and inherits no variable.
 pub fn isolated(program: &str, home: &Path) -> Command {
     let engines = [installed("stockfish"), installed("fairy-stockfish")];
     let folders = engines.iter().filter_map(|engine| engine.parent());
     let path = env::join_paths(folders.chain(["/usr/bin", "/bin"].map(AsRef::as_ref))).unwrap();
     let mut command = Command::new(program);
     command.env_clear().env("PATH", path).env("HOME", home).current_dir(home);
+    // Nothing listens there, should a test ever download an engine by mistake.
+    for variable in ["FISHNET_ENGINE_MIRROR", "UCI_ENGINE_MIRROR"] {
+        command.env(variable, "http://127.0.0.1:1");
+    }
     command
 }
 
@@ -103,6 +107,11 @@ impl Running {
         let child = command.stdout(input.try_clone().unwrap()).stderr(input).spawn().unwrap();
         // The command holds the pipe open too.
         command.stdout(Stdio::null()).stderr(Stdio::null());
+        Running::around(child, output)
+    }
+
+    /// Collects `output`, which comes from `child`.
+    pub(crate) fn around(child: Child, output: impl Read + Send + 'static) -> Running {
         let lines = BufReader::new(output).lines();
         let log = Arc::<Mutex<String>>::default();
         let sink = log.clone();

@@ -1,9 +1,8 @@
 //! Configuration, monitoring, and the commands beside `run`.
 
-use std::{fs, process::Command};
+use std::fs;
 
 use serde_json::Value;
-use tempfile::TempDir;
 use testkit::{
     conventions::await_page,
     engine::{BadEngine, Behaviour, installed},
@@ -11,14 +10,7 @@ use testkit::{
     process::{Running, Signal, ps},
 };
 
-use crate::{NODES, assert_has, binary, outcome, worker};
-
-/// The binary in an empty folder that is also its home.
-fn at_home(home: &TempDir) -> Command {
-    let mut command = binary();
-    command.current_dir(home.path()).env("HOME", home.path());
-    command
-}
+use crate::{NODES, assert_has, at_home, binary, outcome, worker};
 
 fn one_job(generation: Generation) -> Server {
     Server::start(generation, [Job::analysis("job", "e4 e5", NODES)])
@@ -41,7 +33,7 @@ fn an_official_setup_works_unchanged() {
     let mut worker =
         Running::start(at_home(&home).args(["--endpoint", &server.endpoint(), "--auto-update"]));
     server.result("job00000");
-    worker.wait_for_log("updates come from your package manager");
+    worker.wait_for_log("warning: cannot install Stockfish from http://127.0.0.1:1/");
     worker.signal(Signal::INT);
     assert!(worker.wait().success());
     let saved: Value = serde_json::from_slice(&fs::read(stats).unwrap()).unwrap();
@@ -149,8 +141,9 @@ fn units_repeat_the_flags_and_do_not_restart_after_a_rejection() {
     {
         let flags =
             ["--endpoint", "http://127.0.0.1:1/fishnet", command, "--stats-file", "my stats"];
-        let (code, unit, _) = outcome(at_home(&home).args(flags));
+        let (code, unit, _) = outcome(at_home(&home).env("XDG_DATA_HOME", "/my data").args(flags));
         assert_eq!(code, 0);
+        assert_has(&unit, "Environment=\"XDG_DATA_HOME=/my data\"\n");
         assert_has(&unit, "--endpoint http://127.0.0.1:1/fishnet run --stats-file \"my stats\"\n");
         assert_has(&unit, "RestartPreventExitStatus=2 3\n");
         assert_has(&unit, target);

@@ -3,15 +3,21 @@
 
 mod analyse;
 mod commands;
+mod current_engines;
 mod faults;
 mod games;
 mod generations;
+mod installing;
 mod long_runs;
+mod manners;
+mod other_engines;
 mod reports;
 mod signals;
 
 use std::process::Command;
 
+use serde_json::Value;
+use tempfile::TempDir;
 use testkit::{
     fishnet::{KEY, Server},
     process::{Running, assert_has, isolated, outcome},
@@ -35,4 +41,20 @@ fn worker_command(server: &Server) -> Command {
 
 fn worker(server: &Server, flags: &[&str]) -> Running {
     Running::start(worker_command(server).args(flags).arg("run"))
+}
+
+/// The binary in a folder that is also its home.
+fn at_home(home: &TempDir) -> Command {
+    let mut command = binary();
+    command.current_dir(home.path()).env("HOME", home.path());
+    command
+}
+
+/// Analyses one game: the exit code, the report and the log.
+fn analyse_as_json(home: &TempDir, pgn: &str, flags: &[&str]) -> (i32, Value, String) {
+    std::fs::write(home.path().join("game.pgn"), pgn).unwrap();
+    let mut command = at_home(home);
+    command.args(["analyse", "game.pgn", "--format", "json", "--cpu-priority", "unchanged"]);
+    let (code, json, log) = outcome(command.args(flags));
+    (code, serde_json::from_str(&json).unwrap_or_default(), log)
 }

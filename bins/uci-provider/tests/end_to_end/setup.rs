@@ -109,3 +109,24 @@ fn a_signal_while_the_engine_starts_is_a_clean_stop() {
     provider.signal(testkit::process::Signal::TERM);
     assert!(provider.wait().success());
 }
+
+#[test]
+fn a_downloaded_engine_is_lent_without_a_flag() {
+    let archive = testkit::package::release_named("Stockfish 19");
+    let (github, hash) =
+        (testkit::github::GitHub::start(&archive), testkit::package::sha256(&archive));
+    let provider = Provider::start(&[
+        "--auto-update",
+        "--engine-mirror",
+        &github.origin(),
+        "--engine-sha256",
+        &hash,
+    ]);
+    assert_has(&talk(&mut provider.connect("one"), "uci", "uciok"), "id name Stockfish 19");
+
+    let engine = |command| outcome(binary(&provider.home).args(["engine", command])).1;
+    assert_has(engine("list").split("\n\n").next().unwrap(), "used for  the analysis board");
+    assert!(engine("list").starts_with("Stockfish 19\n"));
+    assert_has(&engine("remove"), "Removed ");
+    assert!(!engine("list").starts_with("Stockfish 19\n"));
+}

@@ -77,6 +77,15 @@ impl Job {
         Job { variant, fen: fen.map(String::from), ..self }
     }
 
+    /// The same in the queue of jobs that nobody waits for.
+    #[must_use]
+    pub fn in_system_queue(mut self) -> Job {
+        if let Work::Analysis { system, .. } = &mut self.work {
+            *system = true;
+        }
+        self
+    }
+
     /// The same with these positions skipped.
     #[must_use]
     pub fn skipping(mut self, positions: impl IntoIterator<Item = usize>) -> Job {

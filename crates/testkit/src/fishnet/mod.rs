@@ -63,6 +63,8 @@ pub struct Seen {
     /// The first segment after `/fishnet/`.
     pub route: String,
     pub query: String,
+    /// The `stockfish` object of its body.
+    pub engine: Value,
     pub at: Instant,
 }
 
@@ -75,6 +77,10 @@ pub struct State {
     pub held: BTreeMap<String, Job>,
     /// By job: the `analysis` array, or the move as a string or null.
     pub results: BTreeMap<String, Value>,
+    /// By job, the time from handing it out to having its result.
+    pub waits: BTreeMap<String, Duration>,
+    /// The ids of jobs whose final report is refused with 500.
+    pub to_refuse: Vec<&'static str>,
     /// The ids of jobs, once for each progress report.
     pub progress: Vec<String>,
     /// The ids of aborted jobs. As at lila, they do not go back to the same key.
@@ -87,6 +93,8 @@ pub struct State {
     pub oldest: u64,
     /// The round trip, half spent before a request is handled and half after.
     pub latency: Duration,
+    handed_out: BTreeMap<String, Instant>,
+    last_progress: Option<Instant>,
     violations: Vec<String>,
 }
 

@@ -1,18 +1,16 @@
 //! The routes of each generation.
 
 use std::{
-    io,
     sync::{Arc, Mutex},
-    time::Instant,
+    time::{Duration, Instant},
 };
 
 use axum::{
     Router,
-    body::{Body, Bytes},
+    body::Bytes,
     http::{HeaderMap, Method, Uri, header},
     response::{IntoResponse, Response},
 };
-use futures_util::stream;
 use serde_json::{Value, json};
 use tokio::time::sleep;
 
@@ -23,11 +21,13 @@ use super::{
     judge::{self, Verdict, require},
 };
 
-use crate::http::{empty, reply};
+use crate::http::{cut_off, empty, reply};
 
 const MAX_BODY_BYTES: usize = 512 << 10;
 const MAX_PARTS: usize = 301;
-const MIN_VERSION: [u32; 3] = [2, 11, 0];
+const MIN_VERSION: [u32; 3] = [2, 14, 0];
+/// The least time between two progress reports from one worker.
+const PROGRESS_INTERVAL: Duration = Duration::from_secs(3);
 
 struct Call<'a> {
     generation: Generation,
@@ -66,7 +66,15 @@ fn respond(
     let Some(path) = uri.path().strip_prefix("/fishnet/") else { return empty(404) };
     let (route, id) = path.split_once('/').unwrap_or((path, ""));
     let query = uri.query().unwrap_or("");
-    state.requests.push(Seen { route: route.into(), query: query.into(), at: Instant::now() });
+    let json = serde_json::from_slice(body).ok().filter(|_| body.len() <= MAX_BODY_BYTES);
+    let body = json.unwrap_or(Value::Null);
+    let engine = body["stockfish"].clone();
+    state.requests.push(Seen {
+        route: route.into(),
+        query: query.into(),
+        engine,
+        at: Instant::now(),
+    });
     if let Some(index) = state.faults.iter().position(|(faulty, _)| *faulty == route) {
         return misbehave(state.faults.remove(index).1);
     }
@@ -85,8 +93,7 @@ fn respond(
         "key" => return empty(if id == KEY { 200 } else { 404 }),
         _ => {}
     }
-    let json = serde_json::from_slice(body).ok().filter(|_| body.len() <= MAX_BODY_BYTES);
-    let mut call = Call { generation, state, query, headers, body: json.unwrap_or(Value::Null) };
+    let mut call = Call { generation, state, query, headers, body };
     call.post(route, id).unwrap_or_else(|complaint| {
         state.violations.push(format!("{route} {id}: {complaint}"));
         reply(400, &json!({ "error": complaint }))
@@ -105,10 +112,13 @@ impl Call<'_> {
         match route {
             "acquire" => return Ok(self.next_job()),
             "abort" => {
-                self.state.aborted.extend(self.state.held.remove(id).map(|job| job.id));
+                let job =
+                    self.state.held.remove(id).ok_or("an abort for a job that is not held")?;
+                self.state.aborted.push(job.id);
                 return Ok(empty(204));
             }
             "move" => self.take_move(id)?,
+            _ if self.refuses_analysis(id) => return Ok(empty(500)),
             _ if self.take_analysis(id)? => {}
             _ => return Ok(empty(204)),
         }
@@ -122,16 +132,15 @@ impl Call<'_> {
     fn key(&self) -> Result<&str, String> {
         let header = |name| self.headers.get(name).and_then(|value| value.to_str().ok());
         if self.generation.is_2016() {
-            let engine = &self.body["engine"];
-            require(engine["name"].is_string() && engine["author"].is_string(), "no engine")?;
+            require(self.body["engine"]["author"].is_string(), "no engine author")?;
+            check_engine(&self.body["engine"])?;
+            check_engine(&self.body["stockfish"])?;
         }
         if self.generation == Lila {
             let agent = header(header::USER_AGENT).filter(|agent| agent.starts_with("fishnet-"));
             let (_, version) =
                 agent.and_then(|agent| agent.split_once('/')).ok_or("a bad agent")?;
-            let numbers =
-                version.split(['.', '-']).take(3).map_while(|number| number.parse::<u32>().ok());
-            require(numbers.ge(MIN_VERSION), "the version is too old")?;
+            require(is_recent_enough(version), "the version is too old")?;
         }
         if matches!(self.generation, Lila | LilaFishnet) {
             let bearer =
@@ -154,8 +163,15 @@ impl Call<'_> {
             return empty(if self.generation.is_2016() { 404 } else { 204 });
         };
         let json = job.to_json(self.generation);
+        self.state.handed_out.insert(job.id.clone(), Instant::now());
         self.state.held.insert(job.id.clone(), job);
         reply(if matches!(self.generation, Document2021 | Lila) { 202 } else { 200 }, &json)
+    }
+
+    /// lila releases the job as it refuses the report, so a second try counts as for an unknown one.
+    fn refuses_analysis(&mut self, id: &str) -> bool {
+        let is_final = !self.body["analysis"][0].is_null();
+        is_final && self.state.to_refuse.contains(&id) && self.state.held.remove(id).is_some()
     }
 
     /// Returns whether the report counts as final, as one for an unknown job does.
@@ -171,6 +187,11 @@ impl Call<'_> {
         if is_final {
             self.complete(id, self.body["analysis"].clone());
         } else {
+            let last = self.state.last_progress.replace(Instant::now());
+            require(
+                last.is_none_or(|last| last.elapsed() >= PROGRESS_INTERVAL),
+                "progress too often",
+            )?;
             self.state.progress.push(id.into());
         }
         Ok(is_final)
@@ -188,6 +209,7 @@ impl Call<'_> {
 
     fn complete(&mut self, id: &str, result: Value) {
         self.state.held.remove(id);
+        self.state.waits.insert(id.into(), self.state.handed_out[id].elapsed());
         self.state.results.insert(id.into(), result);
     }
 }
@@ -209,14 +231,20 @@ fn misbehave(fault: Fault) -> Response {
         Fault::Status(status) => reply(status, &json!({ "error": format!("no luck for {KEY}") })),
         Fault::Html => axum::response::Html("<html><h1>Please log in</h1></html>").into_response(),
         Fault::Oversized => reply(200, &json!({ "padding": "x".repeat(3 << 20) })),
-        Fault::Cut => {
-            let pieces = stream::unfold(true, async |is_first| {
-                // Lets the first piece leave before the connection is broken.
-                tokio::task::yield_now().await;
-                let piece = is_first.then_some(r#"{"work":{"#).ok_or(io::Error::other("cut"));
-                Some((piece, false))
-            });
-            ([(header::CONTENT_LENGTH, "500")], Body::from_stream(pieces)).into_response()
-        }
+        Fault::Cut => cut_off(br#"{"work":{"#.into(), 500),
     }
+}
+
+/// By semver, where a version with a suffix is below its number.
+fn is_recent_enough(version: &str) -> bool {
+    let (number, suffix) = version.split_once('-').unwrap_or((version, ""));
+    let number: Vec<u32> = number.split('.').map_while(|part| part.parse().ok()).collect();
+    number[..] > MIN_VERSION[..] || number == MIN_VERSION && suffix.is_empty()
+}
+
+/// As servers of 2016 to 2020 read the object, under either of its names.
+fn check_engine(engine: &Value) -> Verdict {
+    require(engine["name"].is_string(), "no engine name")?;
+    let options = engine["options"].as_object().ok_or("no engine options")?;
+    require(options.values().all(Value::is_string), "an option that is not a string")
 }
