@@ -8,7 +8,7 @@ use chess_core::{CastlingNotation, History, Position, Variant};
 use lichess_proto::external_engine::Upload;
 use rookery_fuzz::{assert_one_line, referee};
 use uci_filter::{
-    EngineProfile, Go, Goal, Limits, OptionKind, Output, Policy, SearchRequest, Session,
+    EngineProfile, Go, Goal, Limits, OptionKind, Output, Policy, SearchRequest, SearchStep, Session,
 };
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
@@ -37,7 +37,8 @@ fn check_search(profile: EngineProfile, lines: &[Output]) {
     let (start, goal) = (Position::default(), Goal::Lines(3.try_into().unwrap()));
     let request = SearchRequest::new(History::new(start.into()).into(), 0, goal, Go::nodes(1));
     let (_, mut search) = Session::new(profile).begin(&request).unwrap();
-    let Some(Ok(result)) = lines.iter().find_map(|line| search.handle(line.clone()).transpose())
+    let mut steps = lines.iter().map_while(|line| search.step(line.clone()).ok());
+    let Some(SearchStep::Done(result)) = steps.find(|step| matches!(step, SearchStep::Done(_)))
     else {
         return;
     };

@@ -24,11 +24,21 @@ fn start(binary: &str, server: &Server, cores: usize, flags: &[&str]) -> Running
     Running::start(command.args(["--cores", &cores.to_string()]).args(flags))
 }
 
-fn efficiency(binary: &str, jobs: &[Job], cores: usize) {
-    let server = Server::start(Generation::Lila, jobs.to_vec());
-    // Old enough for the default backlog, whose status requests are then part of the measure.
+#[derive(Clone, Copy, Debug)]
+enum Queue {
+    User,
+    System,
+}
+
+fn efficiency(binary: &str, jobs: &[Job], queue: Queue, cores: usize) {
+    let (queued, backlog) = match queue {
+        Queue::User => (jobs.to_vec(), "short"),
+        Queue::System => (jobs.iter().cloned().map(Job::in_system_queue).collect(), "long"),
+    };
+    let server = Server::start(Generation::Lila, queued);
+    // Old enough for the backlog, whose status requests are then part of the measure.
     server.with(|state| (state.latency, state.oldest) = (ROUND_TRIP, 600));
-    let worker = start(binary, &server, cores, &["--no-stats-file"]);
+    let worker = start(binary, &server, cores, &["--no-stats-file", "--user-backlog", backlog]);
     server.wait_until("all results", |state| state.results.len() == jobs.len());
 
     let engines: f64 = children(worker.pid()).into_iter().map(cpu_seconds).sum();
@@ -45,10 +55,14 @@ fn efficiency(binary: &str, jobs: &[Job], cores: usize) {
         // A forced mate ends early, at a depth that would flatter the mean.
         let full = || parts().filter(|part| part["nodes"].as_u64() >= Some(NODES));
         let depths = full().filter_map(|part| part["depth"].as_f64());
+        // No worker can answer sooner than its engines need, together, for a job's searches.
+        let least = sum("time") / 1000.0 / cores as f64;
         println!(
-            "  cores {cores}: {:.1}% of core time in reported searches; mean depth {:.2} in the {} \
-             of {} that reached the limit; the worker used {:.2}% of the engines' CPU and {:.1} MB",
-            sum("time") / 10.0 / span.as_secs_f64() / cores as f64,
+            "  {queue:?} jobs, cores {cores}: {:.1}% of core time in reported searches; the wait is \
+             {:.2} times the least; mean depth {:.2} in the {} of {} that reached the limit; the \
+             worker used {:.2}% of the engines' CPU and {:.1} MB",
+            100.0 * least / span.as_secs_f64(),
+            state.waits.values().sum::<Duration>().as_secs_f64() / least,
             depths.sum::<f64>() / full().count() as f64,
             full().count(),
             parts().count(),
@@ -99,10 +113,11 @@ fn main() {
         "{GAMES} games of {PLIES} plies at {NODES} nodes, {ROUND_TRIP:?} to the server and back"
     );
     for _ in 0..ROUNDS {
-        efficiency(&binary, &jobs, 2);
+        efficiency(&binary, &jobs, Queue::User, 2);
+        efficiency(&binary, &jobs, Queue::System, 2);
     }
     // One engine goes straight backwards through each game, which is the best depth to be had.
-    efficiency(&binary, &jobs, 1);
+    efficiency(&binary, &jobs, Queue::System, 1);
     println!("{SOAK_JOBS} small jobs");
     soak(&binary);
 }
