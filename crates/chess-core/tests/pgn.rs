@@ -186,3 +186,49 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn untidy_text_is_read_right_or_refused_but_never_misread() {
+    let (alba, cleo) = ("[White \"Alba\"]\n", "[White \"Cleo\"]\n");
+    for (text, expected) in [
+        ("0. e4 e5\n1. Nf3 Nc6 *".into(), vec!["1. e4 e5 2. Nf3 Nc6 *"]),
+        (format!("{alba}\n{cleo}1. e4 *"), vec![alba, cleo]),
+        (
+            "[Result \"0-0\"] 1. Nf3 a6 2. g3 b6 3. Bg2 c6 0-0".into(),
+            vec!["[Result \"0-0\"]\n\n1. Nf3 a6 2. g3 b6 3. Bg2 c6 *"],
+        ),
+        (format!("[Site \"?\"] guest\n{alba}1. e4 *"), vec!["line 1: move 1. \"guest\""]),
+        (
+            "1. e4 e5\n\nA remark.\n\n2. Nf3 *".into(),
+            vec!["1. e4 e5 *", "line 5: the moves begin at number 2"],
+        ),
+        (
+            "4k3/8/8/8/8/8/4P3/4K3 w - - 0 1\n\n1. e4 *".into(),
+            vec!["line 3: a FEN above the moves must be in a tag"],
+        ),
+        (
+            "[Variant \"Chess960\"][FEN \"?\"] 1. e4 *".into(),
+            vec!["line 1: a game of Chess960 needs"],
+        ),
+    ] {
+        let games = rewritten(&text);
+        let is_right = games.len() == expected.len()
+            && games.iter().zip(expected).all(|(game, start)| game.starts_with(start));
+        assert!(is_right, "{text:?}: {games:?}");
+    }
+}
+
+#[test]
+fn a_long_token_is_read_as_soon_as_it_ends_whatever_the_pieces() {
+    let long = "x".repeat(100_000);
+    for token in [format!("{{{long}}}"), format!(";{long}\n"), format!("{} ", "1.".repeat(50_000))]
+    {
+        let text = format!("[Site \"{long}\"]\n1. e4 {token} * 1. d4 ");
+        let mut reader = Reader::new();
+        let mut games = text.split_inclusive(|_| true).filter_map(|piece| {
+            reader.feed(piece);
+            reader.next_game()
+        });
+        assert_eq!(games.next().as_ref(), read(&text).first());
+    }
+}

@@ -1,9 +1,14 @@
 #![doc = include_str!("../README.md")]
 #![forbid(unsafe_code)]
 
+mod encoding;
+mod guesser;
+
 use std::fmt;
 
+pub use encoding::{Encoding, UnknownEncoding};
 use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
+use guesser::Guesser;
 
 /// Decodes a whole file.
 pub fn decode(bytes: &[u8]) -> String {
@@ -11,10 +16,13 @@ pub fn decode(bytes: &[u8]) -> String {
     decoder.push(bytes) + &decoder.finish()
 }
 
-/// Decodes a stream that arrives in pieces of any size.
+/// Decodes a stream that arrives in pieces of any size. By default, bytes that are not UTF-8 are
+/// Windows-1252.
 #[derive(Default)]
 pub struct Decoder {
-    encoding: Encoding,
+    /// Whether the first bytes have been checked for a byte order mark.
+    has_begun: bool,
+    method: Method,
     /// Bytes that cannot be read until more arrive.
     held: Vec<u8>,
     /// The last character given out, before line endings were changed.
@@ -22,14 +30,34 @@ pub struct Decoder {
 }
 
 #[derive(Default)]
-enum Encoding {
+enum Method {
     #[default]
-    Unknown,
     Utf8OrWindows1252,
-    Utf16(encoding_rs::Decoder),
+    Guessing(Box<Guesser>),
+    Known(encoding_rs::Decoder),
 }
 
 impl Decoder {
+    /// A decoder that guesses the encoding of lines that are not UTF-8. It gives out whole lines,
+    /// and from such a line on it holds up to 256 KiB back, to have enough to guess from.
+    pub fn guessing() -> Decoder {
+        let method = Method::Guessing(Box::new(Guesser::new()));
+        Decoder { method, ..Decoder::default() }
+    }
+
+    /// A decoder for text in this encoding. A byte order mark still wins over it.
+    pub fn with_encoding(encoding: Encoding) -> Decoder {
+        Decoder { method: Method::Known(encoding.0.new_decoder()), ..Decoder::default() }
+    }
+
+    /// The latest guess, if there has been anything to guess about.
+    pub fn guess(&self) -> Option<Encoding> {
+        match &self.method {
+            Method::Guessing(guesser) => guesser.guess(),
+            _ => None,
+        }
+    }
+
     /// Takes the next bytes and returns as much text as is complete.
     pub fn push(&mut self, bytes: &[u8]) -> String {
         self.held.extend_from_slice(bytes);
@@ -38,27 +66,40 @@ impl Decoder {
 
     /// Ends the stream and returns what was held back.
     pub fn finish(mut self) -> String {
+        self.flush()
+    }
+
+    /// As [`finish`](Decoder::finish), for a caller that still wants the last [`guess`](Decoder::guess).
+    pub fn flush(&mut self) -> String {
         self.drain(true)
     }
 
     fn drain(&mut self, at_end: bool) -> String {
-        if matches!(self.encoding, Encoding::Unknown) {
-            let utf16 = |order: &'static encoding_rs::Encoding| {
-                Encoding::Utf16(order.new_decoder_without_bom_handling())
-            };
-            self.encoding = match self.held[..] {
+        if !self.has_begun && !matches!(self.method, Method::Known(_)) {
+            let order = match self.held[..] {
                 [] | [_] if !at_end => return String::new(),
-                [0xff, 0xfe, ..] | [1..=0xff, 0, ..] => utf16(UTF_16LE),
-                [0xfe, 0xff, ..] | [0, 1..=0xff, ..] => utf16(UTF_16BE),
-                _ => Encoding::Utf8OrWindows1252,
+                [0xff, 0xfe, ..] | [1..=0xff, 0, ..] => Some(UTF_16LE),
+                [0xfe, 0xff, ..] | [0, 1..=0xff, ..] => Some(UTF_16BE),
+                _ => None,
             };
+            if let Some(order) = order {
+                self.method = Method::Known(order.new_decoder_without_bom_handling());
+            }
         }
-        let mut text = String::with_capacity(self.held.len());
-        let used = if let Encoding::Utf16(decoder) = &mut self.encoding {
-            text.reserve(decoder.max_utf8_buffer_length(self.held.len()).unwrap_or(0));
-            decoder.decode_to_string(&self.held, &mut text, at_end).1
-        } else {
-            decode_mixed(&self.held, at_end, &mut text)
+        self.has_begun = true;
+        let mut text = String::new();
+        let used = match &mut self.method {
+            Method::Utf8OrWindows1252 => decode_mixed(&self.held, at_end, &mut text),
+            Method::Guessing(guesser) => guesser.decode(&self.held, at_end, &mut text),
+            Method::Known(decoder) => {
+                text.reserve(decoder.max_utf8_buffer_length(self.held.len()).unwrap_or(0));
+                let used = decoder.decode_to_string(&self.held, &mut text, at_end).1;
+                if at_end {
+                    // It must not be used after its end.
+                    *decoder = decoder.encoding().new_decoder_without_bom_handling();
+                }
+                used
+            }
         };
         self.held.drain(..used);
         self.tidy(text)
@@ -131,6 +172,121 @@ mod tests {
     #[test]
     fn a_file_joined_from_two_encodings_keeps_both_parts() {
         assert_decodes_in_any_pieces(b"R\xc3\xa9ti R\xe9ti \xe9", "Réti Réti é");
+    }
+
+    /// The text and the guess, which must not depend on the size of the pieces.
+    fn guessed(bytes: &[u8]) -> (String, Option<String>) {
+        let in_pieces = |size| {
+            let mut decoder = Decoder::guessing();
+            let text: String = bytes.chunks(size).map(|piece| decoder.push(piece)).collect();
+            (text + &decoder.flush(), decoder.guess().map(|guess| guess.to_string()))
+        };
+        assert_eq!(in_pieces(1), in_pieces(1 << 20));
+        in_pieces(4096)
+    }
+
+    fn encoded(text: &str, name: &str) -> Vec<u8> {
+        let (bytes, _, is_lossy) = name.parse::<Encoding>().unwrap().0.encode(text);
+        assert!(!is_lossy, "{text} in {name}");
+        bytes.into()
+    }
+
+    #[test]
+    fn the_encoding_is_guessed_from_a_name_or_two() {
+        let mut wrong = Vec::new();
+        for (encoding, names) in [
+            (
+                "windows-1251",
+                &["Иванов, Иван", "Таль", "Каспаров, Гарри", "Пётр Ёлкин", "Іванчук, Василь"][..],
+            ),
+            ("koi8-r", &["Иванов, Иван Петрович"]),
+            ("ibm866", &["Ботвинник, Михаил"]),
+            (
+                "windows-1250",
+                &["Dvořák, Jiří", "Wojtaszek, Radosław", "Ljubojević, Ljubomir; Živković"],
+            ),
+            ("windows-1253", &["Παπαδόπουλος, Γιώργος"]),
+            ("windows-1254", &["Yılmaz, Mustafa; Şanal, Vahap"]),
+            ("shift_jis", &["羽生善治 と やまだ たろう"]),
+            ("gbk", &["丁立人 中国国际象棋"]),
+            (
+                "windows-1252",
+                &[
+                    "Réti",
+                    "Hübner, Robert",
+                    "Muñoz",
+                    "Peña",
+                    "Bjørn Møller",
+                    "Sämisch",
+                    "François",
+                    "João",
+                    "Ståhlberg",
+                    "Ólafsson, Friðrik",
+                    "Lagrave, Hélène",
+                    "Nicolò",
+                    "Großmeister",
+                    "Åberg",
+                    "Núñez",
+                    "Þórður",
+                    "Città",
+                    "Kjærgaard",
+                    "Zürich",
+                    "Grünfeld – ½ ±",
+                    "l’Ami",
+                    "São Paulo",
+                    "Loïc",
+                    "Genève",
+                    "Leitão",
+                    "Tromsø",
+                    "Île-de-France",
+                    "2ème",
+                    "1ª",
+                    "Noël",
+                ],
+            ),
+        ] {
+            for name in names {
+                let text = format!("[White \"{name}\"]\n\n1. e4 *\n");
+                let (found, guess) = guessed(&encoded(&text, encoding));
+                if found != text {
+                    wrong.push((name, guess));
+                }
+            }
+        }
+        assert_eq!(wrong, []);
+    }
+
+    #[test]
+    fn a_guess_leaves_utf8_and_the_symbols_of_windows_1252_alone() {
+        let (western, russian) = ("Réti ½-½ e4² Nf3µ ±\n", "Иванов, Иван\n");
+        for (legacy, encoding) in [(western, "1252"), (russian, "cp1251")] {
+            let mixed =
+                [western.as_bytes(), &encoded(legacy, encoding), russian.as_bytes()].concat();
+            assert_eq!(guessed(&mixed).0, [western, legacy, russian].concat());
+        }
+        assert_eq!(guessed(b"R\xc3\xa9ti R\xe9ti").0, "Réti Réti");
+        assert_eq!(guessed(russian.as_bytes()), (russian.into(), None));
+        assert_eq!(guessed(b"\xff\xfeh\0i\0"), ("hi".into(), None));
+    }
+
+    #[test]
+    fn a_long_stream_and_a_long_line_are_guessed_too() {
+        for separator in ["\n", " "] {
+            let text = format!("Иванов, Иван{separator}").repeat(50_000);
+            assert!(
+                guessed(&encoded(&text, "cp1251")).0 == text && guessed(text.as_bytes()).0 == text
+            );
+        }
+    }
+
+    #[test]
+    fn a_named_encoding_wins_but_for_a_byte_order_mark() {
+        for (bytes, text) in [(&b"R\xe9ti\r\n"[..], "Rйti\n"), (b"\xef\xbb\xbfR\xc3\xa9ti", "Réti")]
+        {
+            let mut decoder = Decoder::with_encoding("Windows 1251".parse().unwrap());
+            assert_eq!(decoder.push(bytes) + &decoder.finish(), text);
+        }
+        assert_eq!("klingon".parse::<Encoding>(), Err(UnknownEncoding));
     }
 
     #[test]

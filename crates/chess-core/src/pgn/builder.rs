@@ -7,7 +7,7 @@ use alloc::{
     vec::Vec,
 };
 
-use super::{ErrorKind, Game, Line, MAX_NESTING, Token, game::find_tag, token};
+use super::{ErrorKind, Game, Line, MAX_NESTING, Node, Token, game::find_tag, token};
 use crate::{FenError, ParseSanError, PositionError, San, Variant, VariantPosition};
 
 /// How much of a stray word an error repeats.
@@ -43,6 +43,9 @@ impl Builder {
         })?;
         let start = match stated("FEN") {
             Some(fen) => VariantPosition::from_fen(variant, &fen.replace('\u{a0}', " ")),
+            None if variant == Variant::Chess960 && find_tag(tags, "FEN").is_some() => {
+                return Err(ErrorKind::MissingFen(variant.to_string()));
+            }
             None => VariantPosition::start(variant).map_err(FenError::from),
         }
         .map_err(|cause| match cause == PositionError::VariantNotCompiled.into() {
@@ -54,6 +57,23 @@ impl Builder {
 
     pub(super) fn in_variation(&self) -> bool {
         !self.enclosing.is_empty()
+    }
+
+    /// The position in the line being read.
+    pub(super) fn position(&self) -> &VariantPosition {
+        &self.open.position
+    }
+
+    /// The moves of the line being read.
+    pub(super) fn nodes(&self) -> &[Node] {
+        &self.open.line.nodes
+    }
+
+    /// Leaves the variation being read, and forgets it.
+    pub(super) fn drop_variation(&mut self) {
+        if let Some(parent) = self.enclosing.pop() {
+            self.open = parent;
+        }
     }
 
     /// Whether `1.` can no longer belong to this game.
@@ -109,7 +129,7 @@ impl Builder {
             return Err(ErrorKind::UnclosedVariation);
         }
         let outcome = outcome.or_else(|| token::result(find_tag(&tags, "Result")?.trim())?);
-        Ok(Game { tags, start: self.start, mainline: self.open.line, outcome })
+        Ok(Game { tags, start: self.start, mainline: self.open.line, outcome, cut: None })
     }
 
     fn play(&mut self, san: San) -> Result<(), ErrorKind> {
@@ -148,13 +168,14 @@ impl Builder {
         Ok(())
     }
 
-    fn number(&self) -> String {
+    /// That of the next move, with its dots.
+    pub(super) fn number(&self) -> String {
         let position = &self.open.position;
         position.fullmoves().to_string() + position.turn().pick(".", "...")
     }
 }
 
-fn quoted(text: &str) -> String {
+pub(super) fn quoted(text: &str) -> String {
     text[..text.floor_char_boundary(QUOTED_BYTES)].to_owned()
 }
 

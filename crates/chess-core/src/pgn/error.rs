@@ -2,10 +2,10 @@
 
 use alloc::string::String;
 
-use super::{MAX_GAME_BYTES, MAX_NESTING, MAX_TOKEN_BYTES};
+use super::{MAX_GAME_BYTES, MAX_NESTING, MAX_TOKEN_BYTES, PieceLetters};
 use crate::{FenError, ParseSanError, SanError};
 
-/// A game that could not be read. The games after it are not affected.
+/// A fault that keeps a game, or a part of it, from being read. The games after it are not affected.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("line {line}: {kind}")]
 #[non_exhaustive]
@@ -43,6 +43,25 @@ pub enum ErrorKind {
     /// The `FEN` tag gives no position.
     #[error("bad FEN tag: {0}")]
     Fen(FenError),
+    /// The variant has no usual first position, and no `FEN` tag gives one.
+    #[error("a game of {0} needs its first position in a FEN tag")]
+    MissingFen(String),
+    /// A FEN stands above the moves, outside any tag.
+    #[error("a FEN above the moves must be in a tag, as [FEN \"...\"]")]
+    BareFen,
+    /// Moves without any tag begin with this number, as the second half of a game does.
+    #[error("the moves begin at number {0}, but there is no FEN tag")]
+    LateStart(u32),
+    /// The game is legal with the piece letters of either language, with different moves.
+    #[error("from move {number} on, the piece letters may be {one} or {other}")]
+    AmbiguousLetters {
+        /// With its dots, such as `12...`.
+        number: String,
+        /// One language.
+        one: PieceLetters,
+        /// The other.
+        other: PieceLetters,
+    },
     /// The start of a `Variant` tag that names none.
     #[error("unknown variant {0:?}")]
     Variant(String),

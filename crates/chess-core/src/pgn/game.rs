@@ -1,7 +1,8 @@
 //! A game with its tags, comments and variations.
 
-use alloc::{string::String, vec::Vec};
+use alloc::{boxed::Box, string::String, vec::Vec};
 
+use super::Error;
 use crate::{Outcome, PlayedMove, VariantPosition};
 
 /// A game whose moves, in every variation, were legal when read. It displays as PGN.
@@ -16,6 +17,9 @@ pub struct Game {
     pub mainline: Line,
     /// The result after the moves, or else that of the `Result` tag.
     pub outcome: Option<Outcome>,
+    /// The fault at which a [`TolerantReader`](super::TolerantReader) has cut the main line short.
+    /// The text from there on is in the last comment.
+    pub cut: Option<Box<Error>>,
 }
 
 /// A sequence of moves.

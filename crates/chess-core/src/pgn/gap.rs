@@ -1,5 +1,7 @@
 //! What lies between two tokens. In a file without tags or results, only that tells games apart.
 
+use crate::VariantPosition;
+
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Gap {
     /// Before any move number.
@@ -50,8 +52,19 @@ impl Gap {
         self.number.is_some()
     }
 
+    /// The move number, if it has its dot.
+    pub(super) fn move_number(self) -> Option<u32> {
+        self.number.filter(|_| self.dots > 0)
+    }
+
     /// Whether it ends in `1.` or a bare `1`.
     pub(super) fn numbers_first_move(self) -> bool {
         self.number == Some(1) && self.dots <= 1
+    }
+
+    /// Whether it has no number, or just that of the next move in `position`.
+    pub(super) fn suits(self, position: &VariantPosition) -> bool {
+        let Some(number) = self.number else { return self.dots == 0 };
+        number == u32::from(position.fullmoves()) && self.dots == position.turn().pick(1, 3)
     }
 }

@@ -2,6 +2,7 @@
 //!
 //! [`Reader`] takes text in pieces of any size and gives out checked [`Game`]s, which display as
 //! PGN. Beneath it, [`Tokenizer`] gives out the bare tokens and allocates nothing per game.
+//! [`TolerantReader`] also reads what people type and paste, and keeps what it can of a faulty game.
 //!
 //! ```
 //! use chess_core::pgn::Reader;
@@ -25,6 +26,7 @@ mod reader;
 mod scan;
 mod token;
 mod tokenizer;
+mod tolerant;
 mod write;
 
 pub use error::{Error, ErrorKind};
@@ -32,6 +34,7 @@ pub use game::{Game, Line, Nag, Node};
 pub use reader::Reader;
 pub use token::{Tag, Token};
 pub use tokenizer::Tokenizer;
+pub use tolerant::{PieceLetters, Reading, TolerantReader, UnknownLetters, Warning, WarningKind};
 
 /// The most bytes in one comment, tag or word.
 pub const MAX_TOKEN_BYTES: usize = 256 << 10;

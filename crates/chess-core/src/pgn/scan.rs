@@ -12,14 +12,17 @@ pub(super) type Scanned<'a> = (usize, Option<Token<'a>>);
 pub(super) fn scan(text: &str, finished: bool) -> Option<Scanned<'_>> {
     Some(match text.as_bytes().first()? {
         b'{' => comment(text, finished)?,
-        b'[' => tag(first_line(text, finished)?),
+        b'[' => tag(text, finished)?,
         b'(' => (1, Some(Token::VariationStart)),
         b')' => (1, Some(Token::VariationEnd)),
         b';' => {
             first_line(text, finished).map(|line| (line.len(), Some(Token::Comment(&line[1..]))))?
         }
         b'%' => (first_line(text, finished)?.len(), None),
-        _ => word(first_word(text, finished)?),
+        _ => match move_number_len(text) {
+            Some(len) => (len, None),
+            None => word(first_word(text, finished)?),
+        },
     })
 }
 
@@ -44,30 +47,54 @@ fn comment(text: &str, finished: bool) -> Option<Scanned<'_>> {
     }
 }
 
-fn tag(line: &str) -> Scanned<'_> {
-    let pair = || {
-        let inside = line[1..].trim_start();
-        let (name, rest) = inside.split_at(inside.find(|c| !token::is_tag_name(c))?);
-        let value = rest.trim_start().strip_prefix(['"', '“', '„']).filter(|_| !name.is_empty())?;
-        let (escaped, after) = split_tag_value(value)?;
-        Some((line.len() - after.len(), Some(Token::Tag(Tag { name, escaped }))))
-    };
-    pair().unwrap_or((line.len(), Some(Token::MalformedTag)))
+/// It looks no further than it reads, since one line may hold any number of tags.
+fn tag(text: &str, finished: bool) -> Option<Scanned<'_>> {
+    let inside = trim_within_line(&text[1..]);
+    let (name, rest) =
+        inside.split_at(inside.find(|c| !token::is_tag_name(c)).unwrap_or(inside.len()));
+    let value = trim_within_line(rest).strip_prefix(['"', '“', '„']).filter(|_| !name.is_empty());
+    match value.and_then(|value| split_tag_value(value, finished)) {
+        Some((escaped, after)) => {
+            Some((text.len() - after.len(), Some(Token::Tag(Tag { name, escaped }))))
+        }
+        None => Some((first_line(text, finished)?.len(), Some(Token::MalformedTag))),
+    }
+}
+
+pub(super) fn trim_within_line(text: &str) -> &str {
+    text.trim_start_matches(|c: char| c.is_whitespace() && !matches!(c, '\n' | '\r'))
 }
 
 /// The value ends at the first quote that a `]` follows, since many programs escape nothing. An
-/// escaped quote counts only where there is no other, as in `"C:\games\"]`.
-fn split_tag_value(text: &str) -> Option<(&str, &str)> {
+/// escaped quote counts only where the line has no other, as in `"C:\games\"]`.
+pub(super) fn split_tag_value(text: &str, finished: bool) -> Option<(&str, &str)> {
     let mut escaped_end = None;
-    for (at, quote) in text.match_indices(['"', '”', '“']) {
-        let Some(after) = text[at + quote.len()..].trim_start().strip_prefix(']') else { continue };
+    for (at, mark) in text.match_indices(['"', '”', '“', '\n', '\r']) {
+        if matches!(mark, "\n" | "\r") {
+            return escaped_end;
+        }
+        let Some(after) = trim_within_line(&text[at + mark.len()..]).strip_prefix(']') else {
+            continue;
+        };
         let value = &text[..at];
         if (value.len() - value.trim_end_matches('\\').len()).is_multiple_of(2) {
             return Some((value, after));
         }
         escaped_end = Some((value, after));
     }
-    escaped_end
+    escaped_end.filter(|_| finished)
+}
+
+/// Digits and dots with more text behind them. They are passed over without a look at the rest of
+/// the word, which may be any number of further ones.
+fn move_number_len(text: &str) -> Option<usize> {
+    let after_digits = text.trim_start_matches(|c: char| c.is_ascii_digit());
+    let rest = after_digits.trim_start_matches(['.', '…']);
+    let may_be_draw = text
+        .strip_prefix("0.5")
+        .is_some_and(|rest| rest.is_empty() || rest.starts_with(token::DASHES));
+    (rest.len() < after_digits.len() && !rest.is_empty() && !may_be_draw)
+        .then(|| text.len() - rest.len())
 }
 
 /// At least one character, and all up to the next that can start a token.
@@ -82,7 +109,7 @@ fn first_word(text: &str, finished: bool) -> Option<&str> {
 }
 
 /// Beside white space: the marks that joined files and old editors leave, and commas.
-fn is_blank(c: char) -> bool {
+pub(super) fn is_blank(c: char) -> bool {
     c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}' | '\0' | ',')
 }
 

@@ -61,6 +61,9 @@ impl<'a> Tag<'a> {
     }
 }
 
+/// What stands between the two scores of a result.
+pub(super) const DASHES: [char; 6] = ['-', '–', '—', '‑', '−', ':'];
+
 /// The result that `word` spells; the inner `None` is `*`.
 pub(super) fn result(word: &str) -> Option<Option<Outcome>> {
     if word == "*" {
@@ -69,7 +72,7 @@ pub(super) fn result(word: &str) -> Option<Option<Outcome>> {
     if matches!(word, "1/2" | "½") {
         return Some(Some(Outcome::Draw));
     }
-    Some(match word.split_once(['-', '–', '—', '‑', '−', ':'])? {
+    Some(match word.split_once(DASHES)? {
         ("1", "0") => Some(Outcome::Win(Color::White)),
         ("0", "1") => Some(Outcome::Win(Color::Black)),
         ("1/2", "1/2") | ("½", "½") | ("0.5", "0.5") => Some(Outcome::Draw),

@@ -6,6 +6,11 @@ use memchr::memchr_iter;
 
 use super::{MAX_TOKEN_BYTES, Token, gap::Gap, quick, scan::scan};
 
+/// An unfinished token of up to this length is simply scanned again whenever text comes.
+const SHORT_TOKEN_BYTES: usize = 256;
+/// Enough to see what ends a token of the greatest length.
+const SCANNED_BYTES: usize = MAX_TOKEN_BYTES + 16;
+
 /// Splits PGN text into [`Token`]s that borrow from its buffer.
 ///
 /// [`feed`](Tokenizer::feed) it text, take tokens until there is none, and repeat; call
@@ -45,6 +50,10 @@ struct Cursor {
     /// Lines are counted only on demand: `line_breaks` lie before `counted_to`.
     counted_to: usize,
     line_breaks: u64,
+    /// Where a long unfinished token begins. Meanwhile `next` is at the end of the buffer.
+    paused_at: Option<usize>,
+    /// That token's length when it was last scanned.
+    scanned_len: usize,
 }
 
 impl Tokenizer {
@@ -55,17 +64,40 @@ impl Tokenizer {
 
     /// Appends text, which may end in the middle of a token. Lines end in LF or CRLF.
     pub fn feed(&mut self, text: &str) {
+        if let Some(start) = self.cursor.paused_at {
+            self.buffer.push_str(text);
+            self.cursor.next = self.buffer.len();
+            if self.is_worth_scanning(start, text) {
+                self.cursor.resume();
+            }
+            return;
+        }
         let used = self.cursor.next;
-        let line_breaks = self.cursor.count_lines(&self.buffer, used);
-        self.cursor = Cursor { line_breaks, ..Cursor::default() };
-        self.discarded_bytes += used as u64;
-        self.buffer.drain(..used);
+        // Moving a long rest for the sake of a few bytes would take quadratic time.
+        if 2 * used >= self.buffer.len() {
+            let line_breaks = self.cursor.count_lines(&self.buffer, used);
+            self.cursor = Cursor { line_breaks, ..Cursor::default() };
+            self.discarded_bytes += used as u64;
+            self.buffer.drain(..used);
+        }
         self.buffer.push_str(text);
+    }
+
+    /// Whether the `new` text surely ends the token at `start`, or the token has grown by so much
+    /// that all its scans together still take linear time.
+    fn is_worth_scanning(&self, start: usize, new: &str) -> bool {
+        let ends_it = match self.buffer.as_bytes().get(start) {
+            Some(b'{') => new.contains('}'),
+            Some(b'[' | b';' | b'%') => new.contains('\n'),
+            _ => new.contains(char::is_whitespace),
+        };
+        ends_it || self.buffer.len() - start >= self.cursor.scanned_len * 3 / 2
     }
 
     /// Says that no more text follows.
     pub fn finish(&mut self) {
         self.finished = true;
+        self.cursor.resume();
     }
 
     /// The next token, or `None` when the text so far holds no more whole ones.
@@ -80,6 +112,11 @@ impl Tokenizer {
         let token = self.cursor.advance(&self.buffer, self.finished);
         gap.extend(self.buffer.get(from..self.cursor.token_start).unwrap_or_default());
         Some((token?, 1 + self.cursor.count_lines(&self.buffer, self.cursor.token_start)))
+    }
+
+    /// The text of the last token.
+    pub(super) fn last_text(&self) -> &str {
+        self.buffer.get(self.cursor.token_start..self.cursor.next).unwrap_or_default()
     }
 
     pub(super) fn is_finished(&self) -> bool {
@@ -115,15 +152,27 @@ impl Cursor {
             let rest = buffer.get(self.next..)?.trim_ascii_start();
             self.token_start = buffer.len() - rest.len();
             self.next = self.token_start;
-            let (len, token) = match scan(rest, finished) {
-                Some(scanned) if scanned.0 <= MAX_TOKEN_BYTES => scanned,
-                None if rest.len() <= MAX_TOKEN_BYTES => return None,
+            let scanned = &rest[..rest.floor_char_boundary(SCANNED_BYTES)];
+            let (len, token) = match scan(scanned, finished && scanned.len() == rest.len()) {
+                Some(found) if found.0 <= MAX_TOKEN_BYTES => found,
+                None if rest.len() <= SHORT_TOKEN_BYTES => return None,
+                None if scanned.len() == rest.len() => {
+                    (self.paused_at, self.scanned_len) = (Some(self.next), rest.len());
+                    self.next = buffer.len();
+                    return None;
+                }
                 _ => (rest.floor_char_boundary(MAX_TOKEN_BYTES), Some(Token::TooLong)),
             };
             self.next += len;
             if token.is_some() {
                 return token;
             }
+        }
+    }
+
+    fn resume(&mut self) {
+        if let Some(start) = self.paused_at.take() {
+            self.next = start;
         }
     }
 

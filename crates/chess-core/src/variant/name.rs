@@ -82,9 +82,37 @@ impl Variant {
     /// The display name, the Lichess key, then other names in use.
     fn spellings(self) -> &'static [&'static str] {
         match self {
-            Variant::Standard => {
-                &["Standard", "standard", "chess", "normal", "classical", "fromPosition", "odds"]
-            }
+            Variant::Standard => &[
+                "Standard",
+                "standard",
+                "chess",
+                "normal",
+                "classical",
+                "fromPosition",
+                "odds",
+                // chess.com.
+                "standardChess",
+                "oddsChess",
+                "customPosition",
+                "custom",
+                // FICS names a game by its speed, or by the kind of its first position.
+                "blitz",
+                "lightning",
+                "untimed",
+                "nonstandard",
+                "bullet",
+                "rapid",
+                "wild/0",
+                "wild/1",
+                "wild/2",
+                "wild/3",
+                "wild/4",
+                "wild/5",
+                "wild/8",
+                "wild/8a",
+                "nocastle",
+                "wildcastle",
+            ],
             Variant::Chess960 => &[
                 "Chess960",
                 "chess960",
@@ -94,14 +122,20 @@ impl Variant {
                 "fischerrandom",
                 "fischerrandomchess",
                 "freestyle",
+                "freestyleChess",
+                "fischerRandom960",
+                "wild/fr",
+                "dfrc",
             ],
-            Variant::Antichess => &["Antichess", "antichess", "giveaway"],
+            Variant::Antichess => &["Antichess", "antichess", "giveaway", "suicide"],
             Variant::Atomic => &["Atomic", "atomic"],
             Variant::Crazyhouse => &["Crazyhouse", "crazyhouse", "zh"],
             Variant::Horde => &["Horde", "horde"],
             Variant::KingOfTheHill => &["King of the Hill", "kingOfTheHill", "koth"],
             Variant::RacingKings => &["Racing Kings", "racingKings"],
-            Variant::ThreeCheck => &["Three-check", "threeCheck", "3check"],
+            Variant::ThreeCheck => {
+                &["Three-check", "threeCheck", "3check", "threeChecks", "3checks"]
+            }
         }
     }
 }

@@ -1,0 +1,122 @@
+//! Reading the PGN that people type and paste.
+//!
+//! `split` cuts the stream into passages of whole games. A passage that is one game as programs
+//! write it takes the fast path, in `clean`. Any other loses its `markup`, becomes `tokens`, and
+//! is read game by game: first the `header`, and then the `moves`, with `prose` among them.
+
+mod clean;
+mod game;
+mod glyphs;
+mod header;
+mod letters;
+mod lexer;
+mod markup;
+mod moves;
+mod prose;
+mod results;
+mod shapes;
+mod split;
+mod tags;
+mod tokens;
+mod warning;
+
+use alloc::{collections::VecDeque, vec, vec::Vec};
+
+pub use letters::{PieceLetters, UnknownLetters};
+use split::{Passage, Splitter};
+pub use warning::{Warning, WarningKind};
+
+use super::{Error, ErrorKind, Game};
+
+/// What could be made of one game's text.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Reading {
+    /// The line on which it begins, from 1.
+    pub line: u64,
+    /// `None` only if there is a fault, and nothing before it is worth keeping.
+    pub game: Option<Game>,
+    /// What could not be read. A fault in the main line [cuts](Game::cut) the game there, and one
+    /// in a variation drops that variation. Either way the text is kept in a comment.
+    pub faults: Vec<Error>,
+    /// Where the text is ambiguous or contradicts itself.
+    pub warnings: Vec<Warning>,
+}
+
+impl Reading {
+    /// What a [`Reader`](super::Reader) has made of the game that begins on `line`.
+    pub fn from_result(line: u64, result: Result<Game, Error>) -> Reading {
+        let (game, faults) = match result {
+            Ok(game) => (Some(game), Vec::new()),
+            Err(fault) => (None, vec![fault]),
+        };
+        Reading { line, game, faults, warnings: Vec::new() }
+    }
+}
+
+/// Reads games as a [`Reader`](super::Reader) does, and also as people type and paste them: in
+/// markup, with prose, without spaces, in other languages, and with mistakes.
+///
+/// ```
+/// use chess_core::pgn::TolerantReader;
+///
+/// let mut reader = TolerantReader::new();
+/// reader.feed("<p>My best game: 1.e4e5 2.Sf3 Sc6 3.Ke3 1:0</p>");
+/// reader.finish();
+///
+/// let reading = reader.next_game().ok_or("no game")?;
+/// assert_eq!(reading.faults[0].to_string(), "line 1: move 3. Ke3 is not a legal move");
+/// let game = reading.game.ok_or("nothing is left")?;
+/// assert_eq!(game.to_string(), "1. e4 e5 2. Nf3 Nc6 { Not read: 3.Ke3 } 1-0\n");
+/// # Ok::<(), &str>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct TolerantReader {
+    splitter: Splitter,
+    letters: Option<PieceLetters>,
+    ready: VecDeque<Reading>,
+}
+
+impl TolerantReader {
+    /// A reader at the start of an input. It takes English piece letters wherever they fit, and
+    /// otherwise those of the one language that makes a game legal.
+    pub fn new() -> TolerantReader {
+        TolerantReader::default()
+    }
+
+    /// A reader that tries these piece letters first, then the English ones, and no others.
+    pub fn with_piece_letters(letters: PieceLetters) -> TolerantReader {
+        TolerantReader { letters: Some(letters), ..TolerantReader::default() }
+    }
+
+    /// Appends text, which may end anywhere. Lines end in LF or CRLF.
+    pub fn feed(&mut self, text: &str) {
+        self.splitter.feed(text);
+    }
+
+    /// Says that no more text follows.
+    pub fn finish(&mut self) {
+        self.splitter.finish();
+    }
+
+    /// The next game, or `None` when the text so far holds no more that are known to be whole.
+    pub fn next_game(&mut self) -> Option<Reading> {
+        while self.ready.is_empty() {
+            match self.splitter.next_passage()? {
+                Passage::Whole { text, line } => {
+                    let is_english =
+                        self.letters.is_none_or(|letters| letters == PieceLetters::ENGLISH);
+                    if is_english && let Some(reading) = clean::read(text, line) {
+                        return Some(reading);
+                    }
+                    self.ready.extend(game::read_all(text, line, self.letters));
+                }
+                Passage::TooLong { line } => {
+                    let fault = Error { line, kind: ErrorKind::GameTooLong };
+                    return Some(Reading::from_result(line, Err(fault)));
+                }
+            }
+        }
+        self.ready.pop_front()
+    }
+}
