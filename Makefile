@@ -9,7 +9,7 @@ BENCH := cargo run --locked --quiet --release --manifest-path benches/Cargo.toml
 PEXT := $(shell grep -qsw bmi2 /proc/cpuinfo && echo --features pext)
 
 .PHONY: help analyse test conformance fuzz dist bench bench-chess bench-criterion bench-worker bench-provider \
-	bench-analyse bench-uzenet bench-gm
+	bench-analyse bench-uzenet bench-gm bench-linear
 
 help:
 	@echo "make analyse [PGN=file] [NODES=n]  analyse a game with Stockfish"
@@ -46,13 +46,16 @@ dist:
 
 # One at a time, even under -j: they would disturb each other.
 .NOTPARALLEL:
-bench: bench-chess bench-worker bench-analyse bench-provider bench-uzenet bench-gm bench-criterion
+bench: bench-chess bench-linear bench-worker bench-analyse bench-provider bench-uzenet bench-gm bench-criterion
 
 bench-chess:
 	@echo "Default build"
 	@$(BENCH) --bin ratios
 	@echo "Native build"
 	@RUSTFLAGS="-C target-cpu=native" $(BENCH) --target-dir benches/target/native $(PEXT) --bin ratios
+
+bench-linear:
+	@$(BENCH) --bin linear
 
 bench-criterion:
 	cargo bench --locked --manifest-path benches/Cargo.toml --bench chess

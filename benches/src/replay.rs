@@ -4,7 +4,7 @@ use std::{hint::black_box, ops::ControlFlow};
 
 use chess_core::{
     Position,
-    pgn::{Reader, Token, Tokenizer},
+    pgn::{Reader, Token, Tokenizer, TolerantReader},
 };
 use shakmaty::{Chess, Position as _, san::SanPlus};
 
@@ -54,6 +54,21 @@ pub(crate) fn into_games(pgn: &[u8]) -> u64 {
         }
         while let Some(game) = reader.next_game() {
             plies += black_box(game.unwrap()).mainline.nodes.len() as u64;
+        }
+    });
+    plies
+}
+
+pub(crate) fn into_games_tolerantly(pgn: &[u8]) -> u64 {
+    let (mut reader, mut plies) = (TolerantReader::new(), 0);
+    in_pieces(pgn, |text| {
+        if text.is_empty() {
+            reader.finish()
+        } else {
+            reader.feed(text)
+        }
+        while let Some(reading) = reader.next_game() {
+            plies += black_box(reading.game.unwrap()).mainline.nodes.len() as u64;
         }
     });
     plies

@@ -100,7 +100,14 @@ pub fn all(corpus: &Corpus) -> Vec<Workload> {
                 replay("pgn-reader", replay::with_pgn_reader),
             ],
         ),
-        workload("pgn-games", "bytes", vec![replay(Ours::NAME, replay::into_games)]),
+        workload(
+            "pgn-games",
+            "bytes",
+            vec![
+                replay(Ours::NAME, replay::into_games),
+                replay("tolerant", replay::into_games_tolerantly),
+            ],
+        ),
     ]
 }
 

@@ -1,5 +1,7 @@
 //! What several targets share. The referee is shakmaty, so as not to trust the code under test.
 
+pub mod parsers;
+
 use chess_core::{
     Variant,
     pgn::{Error, Game, Reader},

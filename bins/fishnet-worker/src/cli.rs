@@ -10,7 +10,8 @@ use std::{
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use fishnet_proto::wire::Protocol;
 use service::{
-    CommandLine, client::Endpoint, parse_address, parse_count, parse_duration, parse_timeout,
+    CommandLine, PgnFlags, client::Endpoint, parse_address, parse_count, parse_duration,
+    parse_timeout,
 };
 use uci_engine::{
     Tablebases,
@@ -89,12 +90,15 @@ pub(crate) struct AnalyseJob {
     depth: Option<u32>,
 
     /// The time for each position, such as 500ms or 2s
-    #[arg(long, value_name = "TIME", value_parser = parse_timeout)]
+    #[arg(long, value_name = "TIME", value_parser = parse_movetime)]
     movetime: Option<Duration>,
 
     /// Lines to find in each position
     #[arg(long, value_name = "N", default_value = "1", value_parser = clap::value_parser!(u8).range(1..=20))]
     pub(crate) multipv: u8,
+
+    #[command(flatten)]
+    pub(crate) pgn: PgnFlags,
 }
 
 impl AnalyseJob {
@@ -249,6 +253,17 @@ impl CommandLine for Cli {
             .mut_subcommand("analyse", hide_flags_of_run)
             .mut_subcommand("engine", hide_flags_of_run)
     }
+}
+
+/// A bare number is milliseconds to those who know UCI, and seconds in the other flags here.
+fn parse_movetime(text: &str) -> anyhow::Result<Duration> {
+    anyhow::ensure!(
+        text.contains(char::is_alphabetic),
+        "expected a unit, as in {text}ms or {text}s"
+    );
+    let time = parse_duration(text)?;
+    anyhow::ensure!(time >= Duration::from_millis(1), "expected at least 1ms");
+    Ok(time)
 }
 
 fn hide_flags_of_run(command: clap::Command) -> clap::Command {

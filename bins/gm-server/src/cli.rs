@@ -3,7 +3,7 @@
 use std::{net::SocketAddr, num::NonZeroU16, path::PathBuf};
 
 use clap::{Args, Parser, Subcommand};
-use service::{CommandLine, parse_address, parse_count, parse_host_and_port};
+use service::{CommandLine, PgnFlags, parse_address, parse_count, parse_host_and_port};
 
 /// A durable chess referee and game store that speaks the gm protocol.
 ///
@@ -98,18 +98,26 @@ pub(crate) enum ClientCommand {
         ply: Option<u32>,
     },
     /// Store each game of a PGN file
-    Import {
-        /// The file, or - for standard input
-        file: PathBuf,
-        #[command(flatten)]
-        players: PlayerFlags,
-    },
+    Import(ImportFlags),
     /// Print games as PGN
     Export {
         /// Their ids
         #[arg(required = true, value_name = "GAME")]
         games: Vec<i64>,
     },
+}
+
+#[derive(Args)]
+pub(crate) struct ImportFlags {
+    /// The file, or - for standard input
+    pub(crate) file: PathBuf,
+    #[command(flatten)]
+    pub(crate) players: PlayerFlags,
+    /// Store a game with an illegal or unreadable move too, up to that move
+    #[arg(long)]
+    pub(crate) keep_cut: bool,
+    #[command(flatten)]
+    pub(crate) pgn: PgnFlags,
 }
 
 #[derive(Args, Clone, Copy)]

@@ -5,6 +5,8 @@
  * @typedef {object} Position What `board` answers.
  * @property {string} variant
  * @property {string} start
+ * @property {string} openText
+ * @property {?string} problem
  * @property {string[]} moves
  * @property {string} fen
  * @property {boolean} whiteToMove
@@ -38,7 +40,7 @@ let isTranslating = false;
 /** @type {(message: string) => void} */
 const complain = (message) => void (byId("problem").textContent = message);
 
-/** @type {(question: { variant: string, text: string, lines?: string[] }) => Promise<Position>} */
+/** @type {(question: { variant: string, text: string, lines?: string[], keepCut?: boolean }) => Promise<Position>} */
 async function ask(question) {
   const headers = { "Content-Type": "application/json" };
   const reply = await fetch("board", { method: "POST", headers, body: JSON.stringify(question) });
@@ -165,12 +167,12 @@ function search() {
 
 /** @type {() => Promise<void>} */
 async function readText() {
-  const question = { variant: variant.value, text: text.value };
+  const question = { variant: variant.value, text: text.value, keepCut: true };
   const answer = await ask(question).catch((/** @type {Error} */ error) => error);
   if (question.text !== text.value || question.variant !== variant.value) return;
   if (answer instanceof Error) return complain(answer.message);
   [position, lines, selected] = [answer, [], null];
-  complain("");
+  complain(answer.problem ?? "");
   byId("lines").replaceChildren();
   byId("progress").textContent = answer.result ? `game over: ${answer.result}` : "";
   drawBoard();
@@ -195,7 +197,7 @@ board.onmousedown = (event) => {
   // A pawn becomes a queen.
   const choice = position.legal.find(({ spellings }) => spellings.some((move) => move.replace(/q$/, "") === selected + square));
   if (choice) {
-    text.value = `${text.value.trim().replace(/\s(\*|1-0|0-1|1\/2-1\/2)$/, "")} ${choice.san}`.trim();
+    text.value = `${position.openText} ${choice.san}`.trim();
     readText();
   } else {
     selected = square !== selected && position.legal.some(({ spellings }) => spellings[0].startsWith(square)) ? square : null;

@@ -22,6 +22,14 @@ struct Game<'a> {
     black: Option<Summary>,
     start: Option<Position>,
     moves: Vec<Move>,
+    cut: Option<Cut>,
+    caveats: Vec<String>,
+}
+
+#[derive(Serialize)]
+struct Cut {
+    line: u64,
+    cause: String,
 }
 
 #[derive(Serialize)]
@@ -85,6 +93,8 @@ pub(crate) fn write(report: &Report) -> String {
         black: report.summary(Color::Black),
         start: report.stops.first().map(position),
         moves: report.plies().map(describe).collect(),
+        cut: game.cut.as_ref().map(|fault| Cut { line: fault.line, cause: fault.kind.to_string() }),
+        caveats: report.caveats(),
     };
     // It fails only for keys that are not strings.
     serde_json::to_string(&game).unwrap_or_default()

@@ -1,6 +1,8 @@
 //! A report inside the game's own PGN. What is added has a mark, by which the next analysis finds
 //! and replaces it.
 
+use std::collections::BTreeSet;
+
 use chess_core::{
     Color,
     pgn::{Game, Line, Nag, Node},
@@ -81,12 +83,14 @@ fn variation(candidate: &Candidate) -> Line {
 pub(crate) fn without_annotations(node: &Node) -> Node {
     let mut node = node.clone();
     for comment in &mut node.comments {
-        while cut(comment, EVAL, str::len).is_some() {}
+        cut_all(comment, EVAL, str::len);
         for winner in Color::ALL {
-            while cut(comment, &format!("{winner}{TABLEBASE_END} {MARK}"), str::len).is_some() {}
+            cut_all(comment, &format!("{winner}{TABLEBASE_END} {MARK}"), str::len);
         }
-        while let Some(glyph) = cut(comment, &format!("{VERDICT_END} {MARK}"), verdict_start) {
-            node.nags.retain(|nag| glyph.trim().parse() != Ok(nag.0));
+        let glyphs = cut_all(comment, &format!("{VERDICT_END} {MARK}"), verdict_start);
+        let ours: BTreeSet<u8> = glyphs.iter().flat_map(|glyph| glyph.trim().parse()).collect();
+        if !ours.is_empty() {
+            node.nags.retain(|nag| !ours.contains(&nag.0));
         }
     }
     node.comments.retain(|comment| !comment.is_empty());
@@ -107,16 +111,23 @@ fn verdict_start(text: &str) -> usize {
         .unwrap_or(text.len())
 }
 
-/// Removes `opening` up to its `]`, and the text before it from where `start` says. Returns what
-/// stood between the two.
-fn cut(comment: &mut String, opening: &str, start: fn(&str) -> usize) -> Option<String> {
+/// Removes each `opening` up to its `]`, and the text before it from where `start` says. Returns
+/// what stood between the two.
+fn cut_all(comment: &mut String, opening: &str, start: fn(&str) -> usize) -> Vec<String> {
     let searched = unwrapped(comment);
-    let (before, rest) = searched.split_once(opening)?;
-    let (inside, after) = rest.split_once(']')?;
-    let (head, tail) = (&comment[..start(before)], &comment[comment.len() - after.len()..]);
-    let (inside, kept) = (inside.into(), format!("{head}{}", tail.trim_start()));
-    *comment = kept.trim_end().into();
-    Some(inside)
+    let (mut kept, mut insides, mut rest) = (String::new(), Vec::new(), searched.as_str());
+    while let Some((before, marked)) = rest.split_once(opening)
+        && let Some((inside, after)) = marked.split_once(']')
+    {
+        kept.push_str(&comment[comment.len() - rest.len()..][..start(before)]);
+        insides.push(inside.to_owned());
+        rest = after.trim_start();
+    }
+    if !insides.is_empty() {
+        kept.push_str(&comment[comment.len() - rest.len()..]);
+        *comment = kept.trim_end().into();
+    }
+    insides
 }
 
 /// A line that the user has since written in is theirs.

@@ -169,6 +169,30 @@ impl Report {
         })
     }
 
+    /// What the reader must know, so as not to take a part of the game for the whole.
+    pub(crate) fn caveats(&self) -> Vec<String> {
+        let mut caveats = Vec::new();
+        if let Some(fault) = &self.game.cut {
+            let place = match self.plies().last() {
+                Some(last) => format!("after {}", last.numbered(&[last.node.played])),
+                None => "before its first move".into(),
+            };
+            caveats.push(format!("The game is cut {place}, at {fault}."));
+        }
+        let gaps = self
+            .stops
+            .iter()
+            .filter(|stop| stop.eval.is_none() && stop.position.has_legal_moves())
+            .count();
+        if gaps > 0 && self.stops.iter().any(|stop| stop.eval.is_some()) {
+            let all = self.stops.len();
+            caveats.push(format!(
+                "The engine failed on {gaps} of {all} positions, so mistakes may be missed."
+            ));
+        }
+        caveats
+    }
+
     /// A tag that says something.
     pub(crate) fn tag(&self, name: &str) -> Option<&str> {
         self.game

@@ -17,6 +17,7 @@ pub(crate) fn write(report: &Report) -> String {
     let mut lines = vec![format!("{} - {}  {}", names[0], names[1], report.result())];
     let occasion: Vec<_> = ["Event", "Site", "Date"].into_iter().filter_map(tag).collect();
     lines.extend((!occasion.is_empty()).then(|| occasion.join(", ")));
+    lines.extend(report.caveats().iter().map(|caveat| caveat.replace(char::is_control, " ")));
     lines.push(String::new());
 
     let summaries = Color::ALL.map(|side| report.summary(side));

@@ -199,3 +199,22 @@ fn a_tablebase_win_is_a_win_in_every_format() {
     let without_tables = Format::Pgn.write(&self::report(&pgn, &["250"; 6]));
     assert!(!without_tables.contains("tablebase") && without_tables.contains("mine"));
 }
+
+#[test]
+fn a_report_on_a_part_of_a_game_says_so() {
+    let mut reader = chess_core::pgn::TolerantReader::new();
+    reader.feed("1. e4 e5\n2. Ke3 Nc6 1-0");
+    reader.finish();
+    let cut = Report::new(reader.next_game().unwrap().game.unwrap(), Vec::new());
+    let caveat = "The game is cut after 1... e5, at line 2: move 2. Ke3 is not a legal move.";
+    assert!(Format::Text.write(&cut).contains(caveat));
+    assert!(Format::Pgn.write(&cut).contains("e5 { Not read: 2. Ke3 Nc6 } 1-0"));
+    let json = as_json(&cut);
+    assert_eq!(json["cut"], json!({ "line": 2, "cause": "move 2. Ke3 is not a legal move" }));
+    assert_eq!(json["caveats"], json!([caveat]));
+
+    let with_gap = report("1. f3 e5 2. g4 Qh4#", &["30 e4", "", "-70 Nc3", "#-1 Qh4#"]);
+    assert!(Format::Text.write(&with_gap).contains("The engine failed on 1 of 5 positions"));
+    let whole = as_json(&report("1. f3 e5 2. g4 Qh4#", &FOOLS_MATE));
+    assert_eq!((&whole["cut"], &whole["caveats"]), (&Value::Null, &json!([])));
+}

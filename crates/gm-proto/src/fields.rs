@@ -29,6 +29,11 @@ impl Fields {
         text.ok_or_else(|| RefusalKind::MissingField(name).because("it must be a string"))
     }
 
+    pub(crate) fn switch(&self, name: &'static str) -> Result<bool, Refusal> {
+        let value = self.0.get(name).and_then(Value::as_bool);
+        value.ok_or_else(|| RefusalKind::MissingField(name).because("it must be true or false"))
+    }
+
     pub(crate) fn id(&self, name: &'static str) -> Result<i64, Refusal> {
         let id = self.0.get(name).and_then(Value::as_i64);
         id.ok_or_else(|| RefusalKind::MissingField(name).because("it must be a 64-bit integer"))

@@ -77,6 +77,17 @@ pub struct Game {
     passed: Option<Square>,
     /// From the anchor to the present position.
     keys: Vec<ZobristKey>,
+    pub(crate) warnings: Warnings,
+}
+
+/// What was wrong or doubtful in a game's PGN. It is told in one reply, and is no part of the game.
+#[derive(Clone, Debug, Default, Eq)]
+pub(crate) struct Warnings(pub(crate) Vec<String>);
+
+impl PartialEq for Warnings {
+    fn eq(&self, _: &Warnings) -> bool {
+        true
+    }
 }
 
 fn damaged(cause: impl fmt::Display) -> Refusal {
@@ -125,7 +136,7 @@ impl Game {
             anchor_ply: 0,
             termination: Termination::on_board(&position),
         };
-        Game { record, position, passed, keys: vec![position.key()] }
+        Game { record, position, passed, keys: vec![position.key()], warnings: Warnings::default() }
     }
 
     /// Takes up a stored game, at a cost that does not grow with its length.
@@ -138,7 +149,13 @@ impl Game {
             position.play(read_move(word, &position)?);
             keys.push(position.key());
         }
-        Ok(Game { record, position, passed: passed.filter(|_| count == 0), keys })
+        Ok(Game {
+            record,
+            position,
+            passed: passed.filter(|_| count == 0),
+            keys,
+            warnings: Warnings::default(),
+        })
     }
 
     /// What to store.

@@ -32,6 +32,8 @@ struct Body<'a> {
     players: Option<Players>,
     state: Option<State<'a>>,
     error: Option<String>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    warnings: &'a [String],
 }
 
 impl Reply {
@@ -47,7 +49,8 @@ impl Reply {
 
     /// A game that has just been made has its `id`.
     pub(crate) fn changed(id: Option<GameId>, game: &Game) -> Reply {
-        Reply::of(&Body { game_id: id, state: Some(game.state()), ..Body::default() })
+        let warnings = if id.is_some() { game.warnings.0.as_slice() } else { &[] };
+        Reply::of(&Body { game_id: id, state: Some(game.state()), warnings, ..Body::default() })
     }
 
     /// The answer to `get_game`; `stored` is `None` if there is no such game.
@@ -61,7 +64,12 @@ impl Reply {
             game = game.rewound(ply)?;
         }
         let players = Some(game.record.players);
-        Ok(Reply::of(&Body { game_id: Some(id), players, state: Some(game.state()), error: None }))
+        Ok(Reply::of(&Body {
+            game_id: Some(id),
+            players,
+            state: Some(game.state()),
+            ..Body::default()
+        }))
     }
 
     /// The answer to `list_games`. One game more than the limit shows that another page follows.

@@ -1,6 +1,9 @@
 //! What clients ask for.
 
-use crate::{Game, GameId, PlayerId, Players, Refusal, RefusalKind, Termination, fields::Fields};
+use crate::{
+    Game, GameId, PlayerId, Players, Refusal, RefusalKind, Termination, fields::Fields,
+    import::OnFault,
+};
 
 /// A full page stays within the 16 KB that the original client reads.
 const MAX_PAGE: u8 = 100;
@@ -116,7 +119,9 @@ fn create(fields: &Fields, pgn: &str) -> Result<Change, Refusal> {
         white: PlayerId(fields.id("player_white")?),
         black: PlayerId(fields.id("player_black")?),
     };
-    Ok(Change::Create(Box::new(Game::from_pgn(players, pgn)?)))
+    let keeps_cut = fields.optional("keep_cut", Fields::switch)? == Some(true);
+    let on_fault = if keeps_cut { OnFault::KeepCut } else { OnFault::Refuse };
+    Ok(Change::Create(Box::new(Game::import(players, pgn, on_fault)?)))
 }
 
 /// As in the original, `new_game` has no `pgn` here.

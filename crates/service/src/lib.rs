@@ -23,7 +23,7 @@ pub use file::{keep_private, read_small_file, replace_file};
 pub use file_limit::raise_file_limit;
 pub use monitor::{Counters, Monitor};
 #[cfg(feature = "pgn")]
-pub use pgn_file::read_games;
+pub use pgn_file::{PgnFile, PgnFlags, read_games};
 pub use program::{Misconfigured, Status, run};
 pub use server::{accept, is_loopback_host, serve_http};
 pub use signals::{Signal, Signals};

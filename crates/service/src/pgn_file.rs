@@ -1,14 +1,16 @@
 //! The games of a PGN file, however it was saved.
 
 use std::{
+    fmt,
     fs::File,
     io::{self, Read},
     iter,
     path::Path,
 };
 
-use chess_core::pgn::{Error, Game, Reader};
-use saved_text::Decoder;
+use chess_core::pgn::{Error, ErrorKind, Game, PieceLetters, Reader, Reading, TolerantReader};
+use clap::Args;
+use saved_text::{Decoder, Encoding};
 
 const CHUNK_BYTES: usize = 64 << 10;
 
@@ -16,34 +18,130 @@ const CHUNK_BYTES: usize = 64 << 10;
 type Entry = (u64, Result<Game, Error>);
 
 /// The games of a file, which may be packed with gzip or zstd; `-` is standard input. It reads only
-/// as far as it must, and gives each game or its fault with the line on which it begins.
+/// as far as it must, and gives each game or its fault with the line on which it begins. For files
+/// that people have typed or pasted, use [`PgnFlags::open`].
 pub fn read_games(path: &Path) -> io::Result<impl Iterator<Item = io::Result<Entry>> + use<>> {
-    Ok(games(if path == "-" { unpacked(io::stdin()) } else { unpacked(File::open(path)?) }?))
-}
-
-fn games(mut source: impl Read) -> impl Iterator<Item = io::Result<Entry>> {
-    let (mut decoder, mut reader) = (Some(Decoder::default()), Reader::new());
-    let mut chunk = vec![0; CHUNK_BYTES];
-    iter::from_fn(move || {
+    let (mut text, mut reader) = (Text::open(path, Decoder::default())?, Reader::new());
+    Ok(iter::from_fn(move || {
         loop {
             if let Some(game) = reader.next_game() {
                 return Some(Ok((reader.game_line(), game)));
             }
-            // After the end or an error, there is none.
-            let mut open = decoder.take()?;
-            match source.read(&mut chunk) {
-                Ok(0) => {
-                    reader.feed(&open.finish());
-                    reader.finish();
-                }
-                Ok(len) => {
-                    reader.feed(&open.push(&chunk[..len]));
-                    decoder = Some(open);
-                }
+            match text.next_piece()? {
+                Ok(piece) => reader.feed(&piece),
                 Err(cause) => return Some(Err(cause)),
             }
+            if text.has_ended {
+                reader.finish();
+            }
         }
-    })
+    }))
+}
+
+/// The flags that settle what a PGN file leaves open.
+#[derive(Clone, Copy, Debug, Default, Args)]
+#[command(about = None, long_about = None)]
+#[non_exhaustive]
+pub struct PgnFlags {
+    /// The encoding of the PGN, such as windows-1251 [default: UTF-8, or else a guess]
+    #[arg(long, value_name = "NAME")]
+    pub encoding: Option<Encoding>,
+
+    /// The language of the piece letters, such as german, or the letters, such as KDTLS [default:
+    /// English, or else the one language that fits]
+    #[arg(long, value_name = "LANGUAGE")]
+    pub piece_letters: Option<PieceLetters>,
+}
+
+impl PgnFlags {
+    /// Words to add to a fault that one of these flags would settle. For any other, none.
+    pub fn advice(fault: &Error) -> &'static str {
+        match fault.kind {
+            ErrorKind::AmbiguousLetters { .. } => " (say which with --piece-letters)",
+            _ => "",
+        }
+    }
+
+    /// Opens a file as [`read_games`] does, to be read by a [`TolerantReader`].
+    pub fn open(self, path: &Path) -> io::Result<PgnFile> {
+        let decoder = self.encoding.map_or_else(Decoder::guessing, Decoder::with_encoding);
+        let reader =
+            self.piece_letters.map_or_else(TolerantReader::new, TolerantReader::with_piece_letters);
+        Ok(PgnFile { text: Text::open(path, decoder)?, reader, told_guess: None })
+    }
+}
+
+/// What can be made of each game in a file.
+pub struct PgnFile {
+    text: Text,
+    reader: TolerantReader,
+    told_guess: Option<Encoding>,
+}
+
+impl PgnFile {
+    /// A line for the log, if the file's encoding has been guessed anew since the last call.
+    pub fn take_notice(&mut self) -> Option<String> {
+        let guess = self.text.decoder.guess()?;
+        let is_new = self.told_guess.replace(guess) != Some(guess);
+        is_new.then(|| format!("is not UTF-8, and is read as {guess}; --encoding names another"))
+    }
+}
+
+impl Iterator for PgnFile {
+    type Item = io::Result<Reading>;
+
+    fn next(&mut self) -> Option<io::Result<Reading>> {
+        loop {
+            if let Some(reading) = self.reader.next_game() {
+                return Some(Ok(reading));
+            }
+            match self.text.next_piece()? {
+                Ok(piece) => self.reader.feed(&piece),
+                Err(cause) => return Some(Err(cause)),
+            }
+            if self.text.has_ended {
+                self.reader.finish();
+            }
+        }
+    }
+}
+
+impl fmt::Debug for PgnFile {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("PgnFile").finish_non_exhaustive()
+    }
+}
+
+/// A file's text, unpacked and decoded.
+struct Text {
+    source: Box<dyn Read>,
+    decoder: Decoder,
+    chunk: Vec<u8>,
+    has_ended: bool,
+    /// Why the file ended early. It is told after the text that came before it.
+    failure: Option<io::Error>,
+    has_failed: bool,
+}
+
+impl Text {
+    fn open(path: &Path, decoder: Decoder) -> io::Result<Text> {
+        let source = if path == "-" { unpacked(io::stdin()) } else { unpacked(File::open(path)?) }?;
+        let chunk = vec![0; CHUNK_BYTES];
+        Ok(Text { source, decoder, chunk, has_ended: false, failure: None, has_failed: false })
+    }
+
+    /// After the end or an error, there is none.
+    fn next_piece(&mut self) -> Option<io::Result<String>> {
+        if self.has_ended || self.has_failed {
+            return self.failure.take().map(Err);
+        }
+        match self.source.read(&mut self.chunk) {
+            Ok(0) => self.has_ended = true,
+            Ok(len) => return Some(Ok(self.decoder.push(&self.chunk[..len]))),
+            Err(cause) => (self.has_failed, self.failure) = (true, Some(cause)),
+        }
+        Some(Ok(self.decoder.flush()))
+    }
 }
 
 /// By its first bytes, as standard input has no name.

@@ -62,8 +62,18 @@ impl Engine {
         let commands = settings.collect();
         let mut engine =
             Engine { process, session, patience: config.patience, obeyed: config.obeyed };
-        engine.set_up(commands).await?;
-        Ok(engine)
+        let account = match engine.set_up(commands).await {
+            Ok(()) => return Ok(engine),
+            Err(Error::Exited(account)) => account,
+            // It has started, so the library that it lacks is one that an option calls for.
+            Err(Error::Spawn { cause, .. }) => cause.to_string(),
+            Err(cause) => return Err(cause),
+        };
+        let names: Vec<_> = config.settings.iter().map(|setting| &*setting.name).collect();
+        Err(Error::Exited(match names.as_slice() {
+            [] => account,
+            names => format!("when it was given {}; {account}", names.join(", ")),
+        }))
     }
 
     /// What the engine said of itself.

@@ -24,6 +24,8 @@ pub struct ObeyedLimits {
     pub(crate) nodes_per_second: Option<u64>,
     /// A depth and the time that it took, for an engine that obeys nothing but depth.
     pub(crate) timed_depth: Option<(u32, Duration)>,
+    /// For an engine that cannot be let go deeper, unless that is asked for.
+    pub(crate) max_depth: Option<u32>,
 }
 
 impl Default for ObeyedLimits {
@@ -34,6 +36,7 @@ impl Default for ObeyedLimits {
             depth: true,
             nodes_per_second: None,
             timed_depth: None,
+            max_depth: None,
         }
     }
 }
@@ -74,6 +77,7 @@ impl ObeyedLimits {
                 limits.nodes = Some(least(limits.nodes, nodes));
             }
         }
+        limits.depth = limits.depth.or(self.max_depth);
         limits
     }
 

@@ -17,6 +17,8 @@ const ALLOWANCE: Duration = Duration::from_secs(3);
 const SPARE_NODES: u64 = 100_000;
 const FIRST_DEPTH: u32 = 3;
 const LAST_DEPTH: u32 = 30;
+/// In a simple ending it reaches depth 60 at once, and aborts when its lines overflow a buffer.
+const GNU_CHESS_MAX_DEPTH: u32 = 16;
 /// Shorter searches are mostly overhead.
 const TIMEABLE: Duration = Duration::from_millis(50);
 
@@ -56,6 +58,7 @@ impl Engine {
         if self.profile().version().is_some() {
             return Ok(self.obeyed);
         }
+        let is_gnu_chess = self.profile().name.starts_with("GNU Chess");
         let mut prober = Prober { engine: self, config, crash: None };
         let timed = prober.sample(by_time()).await?;
         let nodes = if timed.nodes == 0 { 10_000 } else { (timed.nodes / 4).clamp(1, 50_000) };
@@ -71,6 +74,7 @@ impl Engine {
             depth: deep.has_ended && deep.depth >= FIRST_DEPTH,
             nodes_per_second: None,
             timed_depth: None,
+            max_depth: is_gnu_chess.then_some(GNU_CHESS_MAX_DEPTH),
         };
         if !obeyed.movetime && !obeyed.nodes && obeyed.depth {
             let mut depth = FIRST_DEPTH;

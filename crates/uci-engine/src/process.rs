@@ -33,6 +33,11 @@ pub(crate) struct Process {
 
 impl Process {
     pub(crate) fn spawn(program: &Program) -> Result<Process, Error> {
+        if program.is_folder() {
+            let cause =
+                io::Error::new(io::ErrorKind::NotFound, "it is a folder; name the program in it");
+            return Err(Error::Spawn { program: program.to_string(), cause });
+        }
         Process::try_spawn(program)
             .map_err(|cause| Error::Spawn { program: program.to_string(), cause })
     }

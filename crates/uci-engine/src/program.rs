@@ -55,6 +55,10 @@ impl Program {
         Program { folder: Some(folder.into()), ..self }
     }
 
+    pub(crate) fn is_folder(&self) -> bool {
+        matches!(&self.launch, Launch::Executable(path) if path.is_dir())
+    }
+
     pub(crate) fn command(&self) -> Command {
         let mut command = match &self.launch {
             Launch::Executable(path) => {

@@ -45,7 +45,8 @@ impl FromStr for Tablebases {
 
     fn from_str(text: &str) -> Result<Tablebases, InvalidTablebases> {
         let (mut folders, mut has_tables) = (Vec::new(), false);
-        for folder in env::split_paths(text.trim()) {
+        for folder in env::split_paths(text.trim()).filter(|folder| !folder.as_os_str().is_empty())
+        {
             let unreadable =
                 |cause| InvalidTablebases::Unreadable { folder: folder.clone(), cause };
             has_tables |= holds_tables(&folder).map_err(unreadable)?;

@@ -102,7 +102,10 @@ async fn a_bad_package_is_explained_and_leaves_the_earlier_engine() {
         (with("a")[..530].to_vec(), "the archive is damaged"),
         (b"PK\x03\x04".into(), "neither a tar archive nor a program"),
         (Vec::new(), "neither a tar archive nor a program"),
-        (release_of("\x7fELF for another processor"), "does not run on this system"),
+        (
+            release_of("\x7fELF for another processor"),
+            "does not run as a UCI engine on this system",
+        ),
         (release_of("#!/bin/sh\necho GLIBC_2.99 not found >&2; exit 1"), "GLIBC_2.99 not found"),
         (release_of(&altered_stockfish("Stockfish 20", "", "/^bestmove/s/ .*/ a1h7/")), "illegal"),
         (release_named("Ethereal 12"), "the program is Ethereal 12, not Stockfish"),
@@ -138,7 +141,7 @@ async fn a_bad_download_is_explained_and_leaves_the_earlier_engine() {
         (right.clone(), Some(Fault::RedirectLoop), "more than 10 redirects".into()),
         (at(format!("{}/missing", github.origin())), None, "HTTP 404".into()),
         (at("http://127.0.0.1:1/".into()), None, "no reply from 127.0.0.1".into()),
-        (at("/no/such/file".into()), None, "No such file".into()),
+        (at("/no/such/file".into()), None, "there is no such file".into()),
     ] {
         github.with(|state| state.fault = fault);
         assert_has(&engines.install(&package, |_| {}).await.unwrap_err().to_string(), &words);

@@ -5,13 +5,12 @@ use std::{
     time::{Duration, Instant},
 };
 
-use chess_core::pgn::Game;
 use fishnet_proto::{
-    Engines, Scheduler,
+    EngineKind, Engines, Scheduler,
     scheduler::{Action, Order, SlotId, Task, TaskId},
 };
 use game_report::{Candidate, Report};
-use tracing::{error, warn};
+use tracing::{error, info, warn};
 use uci_filter::{Go, Goal};
 
 use super::{
@@ -58,7 +57,7 @@ impl Batch {
     /// A game that cannot be analysed is still written out.
     pub(super) fn add(&mut self, input: InputGame) {
         let scheduled = self
-            .schedule(&input.game)
+            .schedule(&input)
             .inspect_err(|cause| error!("{}: not analysed: {cause}", input.place));
         let analysis = vec![Vec::new(); input.game.mainline.nodes.len() + 1];
         self.games.push_back(Open {
@@ -69,8 +68,16 @@ impl Batch {
         });
     }
 
-    fn schedule(&mut self, game: &Game) -> Result<BTreeMap<TaskId, Stretch>, String> {
+    fn schedule(
+        &mut self,
+        InputGame { place, game }: &InputGame,
+    ) -> Result<BTreeMap<TaskId, Stretch>, String> {
         let engine = self.engines.for_analysis(&game.start).map_err(|cause| cause.to_string())?;
+        if let (EngineKind::Variant, Some(other)) = (engine, &self.engines.variant)
+            && game.start.variant().is_chess()
+        {
+            info!("{place}: {} analyses this game, which the main engine cannot", other.name);
+        }
         let scheduled = stretches(game)?.into_iter().map(|stretch| {
             let mut task = Task::new(stretch.moves.clone(), engine, self.goal, self.limits.clone());
             task.max_gaps = Some(MAX_GAPS);
@@ -108,8 +115,8 @@ impl Batch {
     fn note_gap(&mut self, task: TaskId, ply: usize, cause: &str) {
         for open in &mut self.games {
             if let Some(stretch) = open.unfinished.get(&task) {
-                let (place, ply) = (&open.input.place, stretch.offset + ply);
-                error!("{place}: the search failed twice at ply {ply}: {cause}");
+                let (place, position) = (&open.input.place, stretch.describe(ply));
+                error!("{place}: the search failed twice {position}: {cause}");
                 open.has_failed = true;
             }
         }

@@ -10,7 +10,7 @@ use std::{
 use chess_core::pgn::Game;
 use indicatif::HumanCount;
 
-use super::input;
+use super::input::{self, Input, Method};
 
 const BAR_WIDTH: usize = 20;
 
@@ -30,15 +30,18 @@ fn positions(game: &Game) -> u64 {
 
 impl Progress {
     /// Counts the work in the background, if it will be shown and the files can be read twice.
-    pub(super) fn new(files: &[PathBuf], is_shown: bool) -> Progress {
+    pub(super) fn new(files: &[PathBuf], method: Method, is_shown: bool) -> Progress {
         let totals = Arc::new(OnceLock::new());
         if is_shown && files.iter().all(|path| path != "-" && path.is_file()) {
-            let (mut inputs, totals) = (input::read(files.into()), totals.clone());
+            let (mut inputs, totals) = (input::read(files.into(), method), totals.clone());
             thread::spawn(move || {
-                let games = std::iter::from_fn(|| inputs.blocking_recv()).flatten();
-                totals.set(
-                    games.fold((0, 0), |sum, input| (sum.0 + 1, sum.1 + positions(&input.game))),
-                )
+                let mut sum = (0, 0);
+                while let Some(input) = inputs.blocking_recv() {
+                    if let Input::Game(input) = input {
+                        sum = (sum.0 + 1, sum.1 + positions(&input.game));
+                    }
+                }
+                totals.set(sum)
             });
         }
         Progress { games: 0, positions: 0, skipped_positions: 0, totals, started: Instant::now() }

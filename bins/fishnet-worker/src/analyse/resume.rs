@@ -29,6 +29,9 @@ struct Place {
     output_len: u64,
     /// Those among the games that could not be analysed.
     failures: u64,
+    /// Absent in version 1, whose `games` leave out those with a fault.
+    #[serde(default)]
+    is_tolerant: bool,
 }
 
 pub(super) struct Bookmark {
@@ -59,7 +62,7 @@ impl Bookmark {
         };
         let output_len = fs::metadata(output).map_or(0, |file| file.len());
         let place = match earlier {
-            Some(Place { games: 0, .. }) => Place { flags, ..Place::default() },
+            Some(Place { games: 0, .. }) => Place { flags, is_tolerant: true, ..Place::default() },
             Some(_) if !job.resume => {
                 bail!(refusal(format!("{name} is unfinished, and --resume goes on with it")))
             }
@@ -73,9 +76,13 @@ impl Bookmark {
             None if job.resume && output_len > 0 => {
                 bail!(refusal(format!("{name} is not unfinished, so there is nothing to resume")))
             }
-            None => Place { flags, ..Place::default() },
+            None => Place { flags, is_tolerant: true, ..Place::default() },
         };
         Ok(Bookmark { path, place, seen: (0, Crc::new()), saved_at: None })
+    }
+
+    pub(super) fn is_of_strict_run(&self) -> bool {
+        !self.place.is_tolerant
     }
 
     pub(super) fn output_len(&self) -> u64 {
@@ -138,5 +145,9 @@ fn describe(job: &AnalyseJob, format: Format) -> String {
     let depth = limits.depth.map_or(String::new(), |depth| format!(" --depth {depth}"));
     let time =
         limits.movetime.map_or(String::new(), |time| format!(" --movetime {}ms", time.as_millis()));
-    format!("--format {format:?}{nodes}{depth}{time} --multipv {}", job.multipv).to_lowercase()
+    let encoding = job.pgn.encoding.map_or(String::new(), |name| format!(" --encoding {name}"));
+    let letters =
+        job.pgn.piece_letters.map_or(String::new(), |name| format!(" --piece-letters {name}"));
+    format!("--format {format:?}{nodes}{depth}{time} --multipv {}{encoding}{letters}", job.multipv)
+        .to_lowercase()
 }

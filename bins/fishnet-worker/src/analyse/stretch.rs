@@ -37,6 +37,12 @@ pub(super) fn stretches(game: &Game) -> Result<Vec<Stretch>, String> {
 }
 
 impl Stretch {
+    /// The position after `ply` of its moves, such as `before Black's move 12`.
+    pub(super) fn describe(&self, ply: usize) -> String {
+        let position = self.moves.positions().nth(ply).unwrap_or(self.moves.current());
+        format!("before {}'s move {}", position.turn(), position.fullmoves())
+    }
+
     /// Puts each position's lines in its place in the game's `analysis`.
     pub(super) fn fill(&self, analysis: &mut [Vec<Candidate>], parts: &[Part]) {
         let positions = self.moves.positions().zip(parts);

@@ -105,7 +105,8 @@ async fn start_one(config: &mut EngineConfig) -> Result<Engine, uci_engine::Erro
              sooner, its verdicts may be wrong"
         ),
         ignored => tracing::warn!(
-            "{name} ignores `go {}`, so it gets a limit that it obeys, for about the same effort",
+            "{name} ignores `go {}`, or does not show that it obeys; it gets another limit, \
+             for about the same effort",
             ignored.join("` and `go ")
         ),
     }

@@ -2,6 +2,8 @@
 
 use std::fs;
 
+use serde_json::Value;
+
 use crate::{assert_has, binary, outcome};
 
 /// One core, so that the same input gives the same evaluations.
@@ -70,8 +72,8 @@ fn games_leave_in_order_and_bad_ones_stop_nothing() {
             (&game[..1], game.matches("[%eval").count() - game.matches("] [%rookery]").count())
         })
         .collect();
-    assert_eq!(summary, [("1", 40), ("3", 4), ("4", 0), ("5", 0)]);
-    assert_has(&log, "games.pgn:4: move 1... Ke7 is not a legal move");
+    assert_eq!(summary, [("1", 40), ("2", 1), ("3", 4), ("4", 0), ("5", 0)]);
+    assert_has(&log, "games.pgn:4: move 1... Ke7 is not a legal move; the game is cut there");
     assert_has(&log, "games.pgn:7: not analysed: no installed engine plays Horde");
     assert_has(&log, "missing.pgn: No such file");
 }
@@ -83,5 +85,76 @@ fn a_file_without_games_is_an_error() {
         let (code, pgn, log) = analyse(contents, &[]);
         assert_eq!((code, pgn.as_str()), (1, ""));
         assert_has(&log, words);
+    }
+}
+
+#[test]
+fn a_cut_game_keeps_its_unread_text_through_a_second_analysis() {
+    let (code, once, _) = analyse(b"[White \"A\"]\n1. f3 e5 2. Ke4 {oops} d5 1-0", &[]);
+    assert_eq!(code, 1);
+    assert_has(&once.replace('\n', " "), "Not read: 2. Ke4 (oops) d5 } 1-0");
+    let (code, twice, _) = analyse(once.as_bytes(), &[]);
+    assert_eq!((code, twice), (0, once));
+}
+
+#[test]
+fn a_contradiction_is_a_warning_with_file_and_line() {
+    let (code, _, log) = analyse(b"[Result \"1-0\"]\n\n1. f3 e5 2. g4 Qh4# 1-0\n", &[]);
+    assert_eq!(code, 0);
+    assert_has(&log, "warning: games.pgn:3: the result is given as 1-0, but the game ends");
+}
+
+#[test]
+fn the_encoding_and_the_piece_letters_are_guessed_unless_a_flag_names_them() {
+    let file = b"[White \"\xc8\xe2\xe0\xed\xee\xe2\"]\n1. e4 e5 2. Se2 *";
+    let (code, pgn, log) = analyse(file, &[]);
+    assert!(code == 1 && pgn.contains("Иванов"), "{pgn}");
+    assert_has(&log, "games.pgn is not UTF-8, and is read as windows-1251");
+    assert_has(&log, "--piece-letters");
+
+    let (code, pgn, _) = analyse(file, &["--encoding", "latin1", "--piece-letters", "czech"]);
+    assert!(code == 0 && pgn.contains("Èâàíîâ") && pgn.contains("2. Be2"), "{pgn}");
+    assert_eq!(analyse(file, &["--encoding", "klingon"]).0, 2);
+}
+
+#[test]
+fn a_run_of_version_1_is_resumed_without_the_game_that_it_left_out() {
+    let home = tempfile::tempdir().unwrap();
+    let write = |name, text: &str| fs::write(home.path().join(name), text).unwrap();
+    write("games.pgn", "1. e4 Ke7 *\n\n1. d4 *\n\n1. c4 *\n");
+    write("out.pgn", "1. d4 *\n\n");
+    let mut checksum = flate2::Crc::new();
+    checksum.update(b"1. d4 *\n");
+    let place = serde_json::json!({
+        "flags": "--format pgn --nodes 99 --multipv 1", "games": 1, "checksum": checksum.sum(), "output_len": 9, "failures": 0,
+    });
+    write("out.pgn.resume", &place.to_string());
+    let arguments = "analyse games.pgn -o out.pgn --nodes 99 --resume".split(' ');
+    assert_has(&outcome(crate::at_home(&home).args(arguments)).2, "resuming after game 1");
+    let output = fs::read_to_string(home.path().join("out.pgn")).unwrap();
+    assert!(output.starts_with("1. d4 *\n\n1. c4 {") && !output.contains("1. e4 {"), "{output}");
+}
+
+#[test]
+#[ignore = "needs ROOKERY_CONFORMANCE_DATA"]
+fn untidy_files_give_their_moves_and_tell_of_their_faults() {
+    let data = std::env::var_os("ROOKERY_CONFORMANCE_DATA").expect("set ROOKERY_CONFORMANCE_DATA");
+    let folder = std::path::Path::new(&data).join("untidy");
+    let expectations: Value =
+        serde_json::from_slice(&fs::read(folder.join("expected.json")).unwrap()).unwrap();
+    for (name, expected) in expectations.as_object().unwrap() {
+        let flags = ["--format", "json", "--nodes", "1", "--variant-engine", "none"];
+        let (_, reports, log) = analyse(&fs::read(folder.join(name)).unwrap(), &flags);
+        let moves = |report: &str| {
+            let report: Value = serde_json::from_str(report).unwrap();
+            let moves = report["moves"].as_array().unwrap().iter();
+            moves.map(|mv| mv["uci"].as_str().unwrap()).collect::<Vec<_>>().join(" ")
+        };
+        assert_eq!(reports.lines().map(moves).collect::<Value>(), expected["moves"], "{name}");
+        assert_eq!(
+            log.contains(": games.pgn:"),
+            expected["reports_a_fault"] == true,
+            "{name}: {log}"
+        );
     }
 }

@@ -216,6 +216,14 @@ fn on_a_terminal_a_yes_downloads_with_a_progress_bar() {
 }
 
 #[test]
+fn nothing_is_offered_for_a_file_that_is_missing() {
+    let setup = Setup::new();
+    let mut program = start_on_terminal(&mut setup.command(&["analyse", "typo.pgn"]), "y\n");
+    assert_eq!((program.wait().code(), setup.downloads()), (Some(1), 0));
+    assert!(!program.log().contains(QUESTION));
+}
+
+#[test]
 fn a_no_is_remembered() {
     let setup = Setup::new();
     assert_has(&setup.on_terminal(&ANALYSE, "n\n"), QUESTION);

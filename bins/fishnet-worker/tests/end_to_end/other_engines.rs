@@ -68,7 +68,7 @@ fn a_move_without_a_score_loses_nothing() {
 fn a_position_that_fails_twice_is_the_only_gap() {
     let (code, report, log) = analyse_altered("/b1c3$/Q", "", &["--nodes", "3000"]);
     assert_eq!((code, evaluated(&report)), (1, 11));
-    assert_has(&log, "game.pgn:1: the search failed twice at ply 7");
+    assert_has(&log, "game.pgn:1: the search failed twice before Black's move 4");
 }
 
 #[test]
@@ -114,6 +114,10 @@ fn debians_other_engines_blame_the_right_move_and_can_castle() {
         let outcome = analyse_as_json(&home, &game, &flags);
         assert_blames_the_loser(&outcome);
         assert_eq!(outcome.2.contains("ignores `go nodes`"), ignores_nodes, "{}", outcome.2);
+
+        let ending = "[FEN \"8/8/8/4k3/8/8/4P3/4K2R w - - 0 1\"]\n1. Rh5+ Ke4 2. Re5+ Kxe5 3. Kd2 Ke4 4. e3 Kd5";
+        let (code, _, log) = analyse_as_json(&home, ending, &flags);
+        assert_eq!(code, 0, "{name}: {log}");
 
         // The mate needs the rook on f1.
         let castling = "[FEN \"7k/p5pp/8/8/8/8/8/4K2R w K - 0 1\"]\n1. O-O a6 2. Rf8#";

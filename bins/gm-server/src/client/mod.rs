@@ -18,9 +18,7 @@ pub(crate) fn run(address: &str, command: &ClientCommand) -> Result<Status> {
     let remote = Remote(address);
     match *command {
         ClientCommand::Client => return relay(remote),
-        ClientCommand::Import { ref file, players } => {
-            return import::run(remote, file, players.into());
-        }
+        ClientCommand::Import(ref flags) => return import::run(remote, flags),
         ClientCommand::New(players) => print::board(&remote.create(players.into(), "")?)?,
         ClientCommand::Move { game, ref moves, player } => {
             play(remote, GameId(game), moves, player.map(PlayerId))?

@@ -93,3 +93,18 @@ fn it_keeps_the_conventions() {
     let site = Site::sqlite();
     testkit::conventions::check("gm-server", || site.command(PROGRAM), "listening on");
 }
+
+#[test]
+fn import_reads_untidy_text_and_stores_a_cut_game_only_when_asked_to() {
+    let site = Site::sqlite();
+    let (_server, client) = site.start(&[]);
+    let pgn = b"Game one: 1.e4e5 2.Se2 d5 1:0\n\n1. d4 d5 2. Ke3 *\n\n1. c4 (1. Ke2) e5 *\n";
+    let (code, stored, log) = run(&site, client, "import -", pgn);
+    assert!(code == 1 && stored.starts_with("line 5 is game 0\n"), "{stored}");
+    assert_has(&log, "line 1: from move 2. on, the piece letters may be German or Czech (say");
+    assert_has(&log, "line 3: move 2. Ke3 is not a legal move; --keep-cut would");
+
+    let (code, stored, _) = run(&site, client, "import - --keep-cut --piece-letters de", pgn);
+    assert_eq!((code, stored.lines().count()), (1, 3));
+    assert_eq!([&client.state(1)["pgn"], &client.state(2)["pgn"]], ["1.e4 e5 2.Ne2 d5", "1.d4 d5"]);
+}

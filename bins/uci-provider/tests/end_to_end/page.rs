@@ -68,8 +68,11 @@ fn moves_pasted_or_clicked_are_analysed_over_the_socket() {
     }
     browser.wait_for_text("#lines li", "#13.\u{a0}Rf8#");
 
-    browser.paste("#text", "1. e5");
-    browser.wait_for_text("#problem", "e5 is not a legal move");
+    browser.paste("#text", "My game: 1.e4e5 2.Sf3 Sc6 3.Ke3");
+    browser.wait_for_text("#problem", "Ke3 is not a legal move");
+    browser.wait_for_text("#lines li", "3.\u{a0}");
+    browser.show_as(1100, "light");
+    browser.screenshot(&Path::new(env!("CARGO_TARGET_TMPDIR")).join("provider-cut.png"));
     let foreign = "performance.getEntriesByType('resource').some(entry => !entry.name.startsWith(location.origin))";
     assert_eq!(browser.evaluate(foreign), false);
 }

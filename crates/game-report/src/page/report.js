@@ -5,7 +5,7 @@
  * @typedef {Position & {number: number, color: string, san: string, uci: string,
  *   judgement: ?keyof typeof GLYPHS, lines: Line[], comments: string[]}} Move
  * @typedef {{tags: Record<string, string>, result: string, white: ?Record<string, number>,
- *   black: ?Record<string, number>, start: Position, moves: Move[]}} Game
+ *   black: ?Record<string, number>, start: Position, moves: Move[], caveats: string[]}} Game
  */
 
 const GLYPHS = { inaccuracy: "?!", mistake: "?", blunder: "??" };
@@ -70,7 +70,7 @@ function showIndex() {
   byId("games").replaceChildren(...games.map((game, index) => {
     const [white, black] = names(game);
     const link = Object.assign(element("a", "", white), { href: `#${index + 1}` });
-    const cells = [link, black, game.result, figures(game, "accuracy", "%").join(" / ")];
+    const cells = [link, black, game.result + (game.caveats.length > 0 ? " (in part)" : ""), figures(game, "accuracy", "%").join(" / ")];
     const row = element("tr", "", ...cells.map((cell) => element("td", "", cell)));
     return Object.assign(row, { onclick: () => link.click() });
   }));
@@ -81,6 +81,8 @@ function showGame() {
   document.title = byId("players").textContent = names(game).join(" – ");
   const occasion = [game.result, ...["Event", "Site", "Date", "Opening"].map((name) => tag(game, name))];
   byId("occasion").textContent = occasion.filter((part) => part && part !== "*").join(" · ");
+  byId("caveats").textContent = game.caveats.join(" ");
+  byId("caveats").hidden = game.caveats.length === 0;
   /** @type {(cell: string, className: string, label: string, values: string[]) => HTMLElement} */
   const row = (cell, className, label, values) =>
     element("tr", "", element("td", className, label), ...values.map((value) => element(cell, "", value)));

@@ -63,3 +63,19 @@ fn new_game_takes_a_pgn_but_not_in_the_originals_log_where_ids_are_kept() {
         [(GameId(1), 0)]
     );
 }
+
+#[test]
+fn untidy_text_is_read_and_a_cut_game_is_stored_only_on_request() {
+    let mut server = Server::default();
+    let pasted = server.import("<p>My game: 1.e4e5 2.Sf3 Black resigns</p>");
+    assert_eq!((&pasted["state"]["pgn"], pasted.get("warnings")), (&json!("1.e4 e5 2.Nf3"), None));
+    assert_eq!(pasted["state"]["termination"], "resignation_black");
+    let doubtful = server.import("1.f3 e5 2.g4 Qh4# 1-0");
+    assert!(doubtful["warnings"][0].as_str().unwrap().starts_with("line 1: the result is given"));
+
+    let cut = server.ask(json!({
+        "kind": "game_from_pgn", "player_white": 1, "player_black": 2, "pgn": "1.e4 e5 2.Ke3", "keep_cut": true,
+    }));
+    assert_eq!(cut["state"]["pgn"], "1.e4 e5");
+    assert_eq!(cut["warnings"], json!(["line 1: move 2. Ke3 is not a legal move"]));
+}

@@ -26,6 +26,7 @@ pub struct EngineCommand {
 #[derive(Debug, Subcommand)]
 enum Action {
     /// Download an engine, check it, and use it from now on
+    #[command(alias = "update")]
     Install {
         /// Which engine
         #[arg(value_enum, ignore_case = true, default_value = "stockfish", value_name = "ENGINE")]
@@ -42,6 +43,7 @@ enum Action {
     /// Show each engine found, its speed, and what it is used for
     List,
     /// Remove an engine that `engine install` has put in place
+    #[command(alias = "uninstall")]
     Remove {
         /// Which engine
         #[arg(value_enum, ignore_case = true, default_value = "stockfish", value_name = "ENGINE")]
@@ -117,6 +119,12 @@ fn package(
 async fn install(package: Package, patience: Duration) -> Result<String> {
     let engine = package.engine;
     let installed = download::install(package, patience).await?;
+    if let Some(release) = Release::pinned(engine)
+        && engine == KnownEngine::Stockfish
+        && installed.profile.version() < Some(release.version())
+    {
+        tracing::warn!("{} is weaker than the pinned {release}", installed.profile.name);
+    }
     let chosen = engine.choose(patience).await?;
     let outlook = if chosen.program == Program::path(&installed.path) {
         "It is used from now on, unless a flag names another.".into()

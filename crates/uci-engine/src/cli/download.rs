@@ -6,7 +6,7 @@ use anyhow::{Result, anyhow};
 use clap::Args;
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::{describe_speed, explain};
+use super::{describe_speed, flag_advice};
 use crate::{
     KnownEngine,
     install::{EngineFolder, InstallError, Installed, Package, Progress, Release, Sha256, Source},
@@ -57,13 +57,14 @@ pub(super) async fn install(mut package: Package, patience: Duration) -> Result<
     let installed = folder.install(&package, show).await;
     bar.finish_and_clear();
     installed.map_err(|cause| {
-        let cause = match cause {
-            InstallError::DoesNotRun(cause) => {
-                format!("the program does not run on this system: {}", explain(&cause))
+        let advice = match &cause {
+            InstallError::DoesNotRun(failure) => flag_advice(failure),
+            InstallError::WrongHash { .. } => {
+                " (for another file than the pinned one, give its hash to `engine install --sha256`)"
             }
-            cause => cause.to_string(),
+            _ => "",
         };
-        anyhow!("cannot install {engine} from {source}: {cause}; nothing was changed")
+        anyhow!("cannot install {engine} from {source}: {cause}{advice}; nothing was changed")
     })
 }
 

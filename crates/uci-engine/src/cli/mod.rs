@@ -17,11 +17,13 @@ use crate::Error;
 
 /// An engine's failure in words, with the flag that may help.
 pub fn explain(cause: &Error) -> String {
+    format!("{cause}{}", flag_advice(cause))
+}
+
+fn flag_advice(cause: &Error) -> &'static str {
     match cause {
-        Error::Silent { .. } | Error::Overdue(_) => {
-            format!("{cause}; if it is only slow, raise --engine-timeout")
-        }
-        _ => cause.to_string(),
+        Error::Silent { .. } | Error::Overdue(_) => "; if it is only slow, raise --engine-timeout",
+        _ => "",
     }
 }
 

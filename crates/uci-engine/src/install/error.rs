@@ -40,7 +40,9 @@ pub enum InstallError {
         found: Sha256,
     },
     /// It is a kind of file that is not unpacked here, such as a zip archive.
-    #[error("the file is neither a tar archive nor a program for this system, plain or gzipped")]
+    #[error(
+        "the file is neither a tar archive nor a program for this system, plain or gzipped; if it is another kind of archive, unpack it first"
+    )]
     UnknownFormat,
     /// The archive cannot be read to its end.
     #[error("the archive is damaged: {0}")]
@@ -66,7 +68,7 @@ pub enum InstallError {
         cause: io::Error,
     },
     /// The program failed its trial.
-    #[error("the program does not run on this system: {0}")]
+    #[error("the program does not run as a UCI engine on this system: {0}")]
     DoesNotRun(Error),
     /// The program is another engine.
     #[error("the program is {name}, not {wanted}")]

@@ -75,6 +75,14 @@ impl<F: FnMut(Progress)> Copy<'_, F> {
 
     async fn read_file(&mut self, path: &Path) -> Result<(), InstallError> {
         let unreadable = |cause: std::io::Error| InstallError::Unavailable(cause.to_string());
+        if !path.exists() || path.is_dir() {
+            let cause = if path.is_dir() {
+                "that is a folder, not a file"
+            } else {
+                "there is no such file, and an address would start with http:// or https://"
+            };
+            return Err(InstallError::Unavailable(cause.into()));
+        }
         let mut file = File::open(path).map_err(unreadable)?;
         self.progress.total = file.metadata().ok().map(|file| file.len()).filter(|&len| len > 0);
         let mut buffer = vec![0; 1 << 20];

@@ -11,6 +11,9 @@ use crate::{
     pgn::{ErrorKind, builder::quoted},
 };
 
+/// How many further move numbers are searched for another move with the same number.
+const MAX_RIVAL_NUMBERS: usize = 12;
+
 #[derive(Clone, Copy, PartialEq)]
 enum Ending {
     Loss,
@@ -254,7 +257,7 @@ impl Moves<'_> {
         }
 
         let (mut rival, mut has_later) = (None, false);
-        for (other, value) in self.numbers_from(first_move) {
+        for (other, value) in self.numbers_from(first_move).take(MAX_RIVAL_NUMBERS) {
             let is_same_move = tokens
                 .numbered_move(other)
                 .is_some_and(|found| self.is_expected(found) && found.dots == number.dots);

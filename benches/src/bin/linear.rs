@@ -1,0 +1,156 @@
+//! Feeds each parser repeated fragments, at one size and at ten times that: `linear [-v]`.
+//!
+//! Linear time makes the ratio about 10, and quadratic time 100. It fails on one far above 10.
+
+#[path = "../../../fuzz/src/parsers.rs"]
+mod parsers;
+
+use std::{
+    env,
+    process::ExitCode,
+    time::{Duration, Instant},
+};
+
+/// Ten times this is still within the limit for one PGN token, where the time would level off.
+const SMALL_BYTES: usize = 20_000;
+const MAX_RATIO: f64 = 25.0;
+/// A run that is shorter than this is mostly overhead.
+const SHORTEST_TIME: Duration = Duration::from_micros(50);
+
+const FRAGMENTS: &[&str] = &[
+    "1.",
+    "1...",
+    "1",
+    ".",
+    "…",
+    "0.5",
+    ".0.5",
+    "1-0",
+    "0-0 ",
+    "1. ",
+    "2. ",
+    "\n",
+    " ",
+    "x",
+    "é",
+    "é\n",
+    "é ",
+    "-",
+    "+",
+    "*",
+    "`",
+    "_",
+    ">",
+    "$1",
+    "$",
+    "e4",
+    "e4 ",
+    "1.e4",
+    "1. e4\n",
+    "1. e4 *\n",
+    "Nf3 Nf6 Ng1 Ng8 ",
+    "Sf3 Sf6 Sg1 Sg8 ",
+    "1. Sf3 *\n",
+    "1. Ke2\n",
+    "g1f3 g8f6 f3g1 f6g8 ",
+    "{",
+    "{}",
+    "{\n",
+    "{a} ",
+    "}",
+    "(",
+    ")",
+    "()",
+    "(d5)",
+    "(a",
+    "(1.",
+    "(Ke2)",
+    "( ",
+    ";",
+    "a;",
+    "%",
+    "%\n",
+    "\\",
+    "\"",
+    "[",
+    "]",
+    "[A",
+    "[A \"",
+    "[A \"b\"]",
+    "[A \"b\"]\n",
+    "[A \"b\\\"]",
+    "[A b]\n",
+    "[A \"]\"]",
+    "[Event \"a\"]\n",
+    "[A \"b\"] x\n",
+    "[FEN \"?\"]",
+    "<",
+    "<b>",
+    "<br>",
+    "<style>",
+    "<a ",
+    "&",
+    "&amp;",
+    "[b]",
+    "a ",
+    "a\n",
+    "a 2. ",
+    "a 2. Nf3 ",
+    "a\n2. Ke3 ",
+    "a: 1. e4 e5 ",
+    "a e4 ",
+    "a 1-0 ",
+    "a (d4) ",
+    "8/",
+    "k7/8/8/8/8/8/8/K7 ",
+    "k7/8/8/8/8/8/8/K7\n",
+    "[%eval ",
+    "[%eval 1]",
+    " was best. [%rookery]",
+    "Blunder. ",
+    "pv ",
+    "pv e2e4 ",
+    "score ",
+    "var a ",
+    "name ",
+    "searchmoves ",
+    "moves ",
+    "{\"a\":",
+    "\u{2}\0\0\0",
+];
+
+fn best_time(parse: fn(&str), text: &str) -> Duration {
+    let once = |_| {
+        let start = Instant::now();
+        parse(text);
+        start.elapsed()
+    };
+    (0..3).map(once).min().unwrap()
+}
+
+fn main() -> ExitCode {
+    let is_verbose = env::args().any(|argument| argument == "-v");
+    let mut is_linear = true;
+    println!("{} fragments at {SMALL_BYTES} bytes and at ten times that", FRAGMENTS.len());
+    for (name, parse) in parsers::ALL {
+        let (mut steepest, mut slowest) = ((0.0, ""), (Duration::ZERO, ""));
+        for &fragment in FRAGMENTS {
+            let small = fragment.repeat(SMALL_BYTES / fragment.len());
+            let (short, long) = (best_time(parse, &small), best_time(parse, &small.repeat(10)));
+            let ratio = long.div_duration_f64(short.max(SHORTEST_TIME));
+            if is_verbose && ratio > MAX_RATIO {
+                println!("    {fragment:?}: {ratio:.1}x, {long:.1?}");
+            }
+            if ratio > steepest.0 {
+                steepest = (ratio, fragment);
+            }
+            slowest = slowest.max((long, fragment));
+        }
+        is_linear &= steepest.0 <= MAX_RATIO;
+        println!(
+            "  {name:<44} at most {:4.1}x, for {:?}; at most {:.1?}, for {:?}",
+            steepest.0, steepest.1, slowest.0, slowest.1
+        );
+    }
+    if is_linear { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+}
