@@ -27,6 +27,8 @@ fn a_title_before_the_moves_is_passed_over() {
         ("Game 1: 1. e4 e5 1-0\nGame 2: 1. d4 d5 0-1", "e4 e5 1-0 | d4 d5 0-1"),
         ("Game 1: 1. e4 e5\nGame 2: 1. d4 d5", "e4 e5 | d4 d5"),
         ("1. e4 e5\n\nCleo - Dario 0-1\n1. d4 d5", "e4 e5 | d4 d5"),
+        ("My game: 1.e4e5 2.Nf3 Black resigns", "e4 e5 Nf3 1-0"),
+        ("White plays: 1. e4!", "e4"),
         ("Dear diary, the squares e4 and d4 matter.", ""),
     ]);
 }

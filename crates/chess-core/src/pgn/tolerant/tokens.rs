@@ -163,10 +163,13 @@ impl<'a> Tokens<'a> {
     /// Whether moves in a line of prose are a game, as after a title, and not only mentioned.
     pub(super) fn are_moves_of_a_game(&self, at: usize) -> bool {
         let (moves, end) = self.run_of_moves(at, 3);
+        let is_announced =
+            self.is_first_number(at) && self.text(at.saturating_sub(1)).ends_with(':');
         match self.kind(end) {
             _ if moves == 3 => true,
             Some(Kind::Result(_)) => moves > 0,
-            _ if moves == 2 && self.starts_line(end) => true,
+            _ if self.starts_line(end) && (moves == 2 || moves == 1 && is_announced) => true,
+            _ if moves == 2 && is_announced => true,
             _ => moves > 0 && self.is_first_number(at) && self.numbering_goes_on(at, end),
         }
     }
