@@ -1,7 +1,9 @@
 //! Guessing the encoding of the lines that are not UTF-8.
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{ISO_8859_2, ISO_8859_4, ISO_8859_13, WINDOWS_1250, WINDOWS_1252, WINDOWS_1257};
+use encoding_rs::{
+    ISO_8859_2, ISO_8859_4, ISO_8859_13, WINDOWS_1250, WINDOWS_1251, WINDOWS_1252, WINDOWS_1257,
+};
 
 use crate::Encoding;
 
@@ -19,6 +21,9 @@ pub(crate) struct Guesser {
     evidence_bytes: usize,
     /// Whether the evidence has no other letters than [`FRENCH_LETTERS`].
     may_be_french: bool,
+    /// Whether it has two bytes in a row that are not ASCII, as any East Asian text does.
+    has_pair: bool,
+    has_russian_move: bool,
     guess: Option<Encoding>,
     /// Why the last call left some bytes.
     waiting: Waiting,
@@ -39,6 +44,8 @@ impl Guesser {
             detector,
             evidence_bytes: 0,
             may_be_french: true,
+            has_pair: false,
+            has_russian_move: false,
             guess: None,
             waiting: Waiting::ForLine(0),
         }
@@ -118,24 +125,36 @@ impl Guesser {
     }
 
     fn best_guess(&self) -> &'static encoding_rs::Encoding {
+        if self.has_russian_move && self.evidence_bytes < AMPLE_EVIDENCE_BYTES {
+            return WINDOWS_1251;
+        }
         if self.evidence_bytes == 0 {
             return WINDOWS_1252;
         }
         let guess = self.detector.guess(None, Utf8Detection::Deny);
         // In a name or two, the detector takes French for Czech, and Norwegian for Latvian.
-        let is_unlikely = [WINDOWS_1257, ISO_8859_4, ISO_8859_13].contains(&guess)
+        let is_unlikely = !guess.is_single_byte() && !self.has_pair
+            || [WINDOWS_1257, ISO_8859_4, ISO_8859_13].contains(&guess)
             || [WINDOWS_1250, ISO_8859_2].contains(&guess) && self.may_be_french;
         if is_unlikely && self.evidence_bytes < AMPLE_EVIDENCE_BYTES { WINDOWS_1252 } else { guess }
     }
 
     /// Only words count. A symbol such as `½` or `±` would be a letter in some other encoding.
     fn take_evidence(&mut self, line: &[u8]) {
+        // The knight, bishop, rook or queen in Windows-1251, and a square.
+        let is_russian_move = |bytes: &[u8; 3]| {
+            matches!(bytes, [0xca | 0xd1 | 0xcb | 0xd4, b'a'..=b'h', b'1'..=b'8'])
+        };
+        self.has_russian_move |= line.array_windows().any(is_russian_move);
         for word in line.split(|byte| byte.is_ascii() && !byte.is_ascii_alphabetic()) {
             let is_letter = |byte: &u8| byte.is_ascii_alphabetic() || *byte >= 0xc0;
             let is_word = word.len() > 2 || word.len() == 2 && word.iter().all(is_letter);
             if is_word && str::from_utf8(word).is_err() && self.evidence_bytes < MAX_EVIDENCE_BYTES
             {
                 self.evidence_bytes += word.len();
+                self.has_pair |= word
+                    .array_windows()
+                    .any(|&[one, other]: &[u8; 2]| one >= 0x80 && other >= 0x80);
                 self.may_be_french &=
                     word.iter().all(|byte| byte.is_ascii() || FRENCH_LETTERS.contains(byte));
                 self.detector.feed(word, false);

@@ -92,6 +92,7 @@ impl Variant {
                 "odds",
                 // chess.com.
                 "standardChess",
+                "liveChess",
                 "oddsChess",
                 "customPosition",
                 "custom",

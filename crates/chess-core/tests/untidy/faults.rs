@@ -10,7 +10,7 @@ fn the_moves_before_a_fault_are_kept_and_so_is_the_next_game() {
         ("4. Ke4", "move 4. Ke4 is not a legal move"),
         ("4. Ke4 Ke5 5. d4 (5. c3 1-0) {x}", "move 4. Ke4 is not a legal move"),
         ("4. Nf9 d6", "move 4. \"Nf9\": not a move in algebraic notation"),
-        ("4. castles d6 5. d3", "move 4. \"castles\": not a move in algebraic notation"),
+        ("4. knight d6 5. d3", "move 4. \"knight\": not a move in algebraic notation"),
         ("4. P-Q3 P-Q3", "move 4. \"P-Q3\": not a move in algebraic notation"),
         ("Qxf", "move 4. \"Qxf\": not a move in algebraic notation"),
         ("(3... Nf6 4. d3", "a variation opened with ( is never closed"),

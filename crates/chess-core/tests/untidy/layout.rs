@@ -295,3 +295,47 @@ fn lines_keep_their_numbers() {
         read(text).iter().map(|reading| (reading.line, reading.faults[0].line)).collect();
     assert_eq!(places, [(3, 6), (8, 9)]);
 }
+
+#[test]
+fn a_sentence_that_begins_with_a_move_does_not_play_it() {
+    assert_all_read(
+        &[
+            "1. e4 e5 2. Nf3\n\nd6 is possible here.\n\n2... Nc6 3. Bc4 Bc5",
+            "1. e4 e5 2. Nf3\nNc6 is natural.\n3. Bc4 Bc5",
+            "1. e4 e5 2. Nf3 Nc6\n\n3. Bb5 is the Spanish, but I chose\n\n3. Bc4 Bc5",
+            "1. e4 e5\n2. Nf3 is natural.\n2... Nc6 3. Bc4 Bc5",
+            "1. e4 e5 open game\n2. Nf3 Nc6 :) normal\n3. Bc4 Bc5 the Italian",
+            "1. e4 e5 2. Nf3 Nc6 Good. Bc4 Bc5 *",
+            &format!("{MOVES}\nb4 would be the Evans Gambit."),
+            &format!("{MOVES}\n\n1. Why is this good?\n2. What next?"),
+            &format!("{MOVES}\n\n-- Tom"),
+            &format!("{MOVES}\nWhite wins a pawn."),
+            &format!("{MOVES} draw declined"),
+            &format!("{MOVES}\nDraw?"),
+            &format!("Beating 1.d4\n\n{MOVES}"),
+            &format!("1.e4 e5: Italian Game\n\n{MOVES}"),
+            &format!("Sicilian or 1.e4 e5?\n{MOVES}"),
+            "Why I play e4\ne4 e5 Nf3 Nc6 Bc4 Bc5",
+        ],
+        "~",
+    );
+    for (text, plies) in [
+        (format!("{MOVES}\n4. c3 would have been better."), 6),
+        (format!("{MOVES}\n\nWhat should I play? 4. c3 or 4. b4?"), 6),
+        (format!("{MOVES}\n\nThe engine gives 4. c3 Nf6 5. d4"), 9),
+        ("1. e4 e5 2. Nf3 Nc6 or 2... d6 3. Bc4 Bc5 1-0".into(), 6),
+    ] {
+        assert_eq!(
+            (game(&text).mainline.nodes.len(), read(&text)[0].warnings.len()),
+            (plies, 1),
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn an_odd_tag_in_an_otherwise_clean_game_is_mended() {
+    for tag in ["[White: \"A\"]", "[White=\"A\"]", "[White \"\"A\"\"]", "[White \\\"A\\\"]"] {
+        assert_eq!(game(&format!("{tag}\n\n{MOVES} *\n")).tag("White"), Some("A"), "{tag}");
+    }
+}

@@ -298,3 +298,34 @@ fn english_wins_and_a_given_language_settles_the_rest() {
         assert!(text.parse::<chess_core::pgn::PieceLetters>().is_err(), "{text}");
     }
 }
+
+#[test]
+fn pieces_and_castling_may_be_written_as_on_a_score_sheet_or_a_page() {
+    assert_all_read(
+        &[
+            "1. e4 e5 2. N f3 N c6 3. B c4 B c5",
+            "1. e4 e5\n2.\nN\nf3\nN\nc6\n3. Bc4 Bc5",
+            "1. e4 e5 2. <span data-figurine=\"N\"></span>f3 <img alt=\"N\" src=\"n.gif\">c6 3. Bc4 Bc5",
+            "1. e4 e5 2. Ktf3 Ktc6 3. Bc4 Bc5",
+            "1. e4 e5 2. nf3 nc6 3. bc4 bc5",
+            "1.e4 e5 2.Nf3 Nc6 3.Bc4 ×f7 Δ4.Ng5 Bc5",
+        ],
+        "~",
+    );
+    for castling in ["00", "Castles", "О-О", "o-o"] {
+        assert_reads(&[(
+            &format!("1. e4 e5 2. Nf3 Nc6 3. Bc4 Bc5 4. {castling} Nf6"),
+            "~ O-O Nf6",
+        )]);
+    }
+    assert_all_read(&["1. f3 e5 2. g4 Qh4x", "1. f3 e5 2. g4 Фh4х"], "f3 e5 g4 Qh4#");
+    assert_eq!(
+        rewritten("1.e4 e5 (1...c5 2.Nf3; 1...e6) *"),
+        "1. e4 e5 (1... c5 2. Nf3) (1... e6) *"
+    );
+    assert_reads(&[
+        ("1. e4 Game drawn by repetition", "e4 1/2-1/2"),
+        ("1. e4\nTime out • Black is victorious", "e4 0-1"),
+        ("[Result \"White wins\"] 1. e4", "e4 1-0"),
+    ]);
+}

@@ -19,7 +19,12 @@ pub(super) fn read(text: &str, first_line: u64) -> Option<Reading> {
         let (token, at) = tokens.next_placed_token(&mut gap)?;
         line.get_or_insert(first_line + at - 1);
         let Token::Tag(tag) = token else { break gap };
-        if gap.has_number() || tags.len() == MAX_TAGS || find_tag(&tags, tag.name()).is_some() {
+        let is_odd = tag.name().ends_with([':', '=']) || tag.escaped.starts_with('"');
+        if is_odd
+            || gap.has_number()
+            || tags.len() == MAX_TAGS
+            || find_tag(&tags, tag.name()).is_some()
+        {
             return None;
         }
         tags.push((tag.name().to_owned(), tag.value().into_owned()));

@@ -8,7 +8,7 @@ use alloc::{
 };
 
 use super::{
-    Warning, WarningKind, results, shapes,
+    Warning, WarningKind, endings, results, shapes,
     tokens::{Dots, Kind, LOOKAHEAD, Tokens},
 };
 use crate::{
@@ -70,7 +70,8 @@ pub(super) fn read(tokens: &Tokens<'_>, mut at: usize) -> Option<Header> {
                 return Some(header.finish(tokens, at));
             }
             _ => {
-                is_after_prose |= matches!(kind, Kind::Word | Kind::Move | Kind::Fen);
+                is_after_prose |= matches!(kind, Kind::Word | Kind::Move | Kind::Fen)
+                    || tokens.is_first_number(at) && is_in_title(tokens, at, false);
                 if !header.tags.is_empty() {
                     header.prose_from.get_or_insert(at);
                 }
@@ -87,6 +88,27 @@ pub(super) fn read(tokens: &Tokens<'_>, mut at: usize) -> Option<Header> {
 
 fn is_alone(tokens: &Tokens<'_>, fen: usize) -> bool {
     tokens.starts_line(fen) && tokens.starts_line(fen + 1)
+}
+
+/// Whether the moves from `at` on name an opening in a line of prose, above the game itself.
+fn is_in_title(tokens: &Tokens<'_>, at: usize, is_after_prose: bool) -> bool {
+    const MAX_MOVES: usize = 8;
+    let Some(line_end) = (at + 1..at + LOOKAHEAD).find(|&next| tokens.starts_line(next)) else {
+        return false;
+    };
+    let kinds = || (at..line_end).filter_map(|next| tokens.kind(next));
+    let is_announced = tokens.text(at.saturating_sub(1)).ends_with(':');
+    let has_prose = is_after_prose && !is_announced || kinds().any(|kind| kind == Kind::Word);
+    let is_short = kinds().filter(|&kind| kind == Kind::Move).count() <= MAX_MOVES
+        && !kinds().any(|kind| matches!(kind, Kind::Result(_)))
+        && !(at..line_end).any(|word| endings::of(tokens.text(word)).is_some());
+    let is_above_game = if is_after_prose {
+        tokens.is_first_number(line_end) || matches!(tokens.kind(line_end), Some(Kind::Tag(_)))
+    } else {
+        // A line that begins with other moves than the next is a short game of its own.
+        tokens.is_first_number(line_end) && tokens.text(at + 1) == tokens.text(line_end + 1)
+    };
+    has_prose && is_short && is_above_game
 }
 
 fn tag_name(tokens: &Tokens<'_>, at: usize) -> Option<String> {
@@ -153,6 +175,9 @@ impl Header {
         let (text, next) = (tokens.text(at), tokens.after_notes(at));
         let is_before_prose = tokens.kind(next) == Some(Kind::Word) && !tokens.starts_line(next);
         match tokens.kind(at) {
+            Some(Kind::Number(_)) if self.is_empty() && is_in_title(tokens, at, is_after_prose) => {
+                false
+            }
             Some(Kind::Number(number)) if is_after_prose => {
                 (number.value <= 1 || !self.is_empty())
                     && number.dots != Dots::None
@@ -177,7 +202,9 @@ impl Header {
                 !is_in_run
                     && (is_announced
                         || has_result
-                        || moves == 4 && tokens.kind(at + 1) == Some(Kind::Move))
+                        || moves == 4
+                            && tokens.kind(at + 1) == Some(Kind::Move)
+                            && !tokens.starts_line(at + 1))
             }
             Some(Kind::Move) if text == "--" => {
                 !self.is_empty() && tokens.run_of_moves(next, 1).0 == 1

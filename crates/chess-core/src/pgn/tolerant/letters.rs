@@ -69,6 +69,10 @@ impl PieceLetters {
     /// Reads one move that is written with these letters.
     pub(super) fn parse(self, text: &str) -> Result<San, ParseSanError> {
         let text = text.replace("Кр", "Ҟ").replace("Кp", "Ҟ").replace("Kр", "Ҟ");
+        if text.chars().all(|c| matches!(c, 'О' | '-' | '–')) {
+            return text.replace('О', "O").parse();
+        }
+        let text = if self == PieceLetters::ENGLISH { text.replace("Kt", "N") } else { text };
         let is_square = text.chars().count() == 2;
         let mut english = String::with_capacity(text.len());
         for c in text.chars().filter(|c| !c.is_whitespace()) {

@@ -16,12 +16,20 @@ use crate::{
 
 /// The longest remark in brackets that is taken as one piece.
 const MAX_ASIDE_BYTES: usize = 400;
+const SMILEYS: [&str; 6] = [":)", ":(", ";)", ":-)", ":-(", ";-)"];
 /// They may stand right after a move, and say nothing.
 const PUNCTUATION: [char; 10] = ['.', '…', ':', '"', '”', '\'', '_', '-', '–', '*'];
 
 pub(super) fn lex(source: &str, first_line: u64) -> Tokens<'_> {
     let tokens = Tokens { source, first_line, all: Vec::new(), tags: Vec::new() };
-    let mut lexer = Lexer { tokens, at: 0, lines: 0, before: Break::Paragraph, open: Vec::new() };
+    let mut lexer = Lexer {
+        tokens,
+        at: 0,
+        lines: 0,
+        before: Break::Paragraph,
+        open: Vec::new(),
+        has_letters_apart: false,
+    };
     while lexer.skip_blanks() {
         lexer.read_token();
     }
@@ -35,6 +43,8 @@ struct Lexer<'a> {
     before: Break,
     /// The places of the variations that are not closed yet.
     open: Vec<usize>,
+    /// Whether this game has had a move such as `N f3`.
+    has_letters_apart: bool,
 }
 
 impl<'a> Lexer<'a> {
@@ -85,6 +95,10 @@ impl<'a> Lexer<'a> {
 
     fn read_token(&mut self) {
         let rest = self.rest();
+        let smiley = SMILEYS.into_iter().find(|smiley| rest.starts_with(smiley));
+        if let Some(smiley) = smiley.filter(|_| self.open.is_empty()) {
+            return self.push(Kind::Aside, smiley.len());
+        }
         match rest.as_bytes()[0] {
             b'{' => self.read_comment(),
             b';' if self.is_semicolon_punctuation() => self.at += 1,
@@ -129,6 +143,7 @@ impl<'a> Lexer<'a> {
             && let Some(tag) = tags::at_start(rest, before)
         {
             self.open.clear();
+            self.has_letters_apart = false;
             self.push(Kind::Tag(self.tokens.tags.len() as u32), tag.len);
             self.tokens.tags.push((tag.name, tag.value));
         } else if let Some((len, nag)) = glyphs::at_start(rest) {
@@ -210,10 +225,12 @@ impl<'a> Lexer<'a> {
         let rest = self.rest();
         let is_after_move = self.before == Break::None
             && matches!(self.last_kind(), Some(Kind::Move | Kind::Nag(_)));
-        let is_after_number = matches!(self.last_kind(), Some(Kind::Number(_)));
+        let may_be_apart =
+            self.has_letters_apart || matches!(self.last_kind(), Some(Kind::Number(_)));
         if let Some(len) =
-            shapes::chess_move(rest, is_after_number).filter(|&len| !is_in_longer_word(rest, len))
+            shapes::chess_move(rest, may_be_apart).filter(|&len| !is_in_longer_word(rest, len))
         {
+            self.has_letters_apart |= shapes::chess_move(rest, false).is_none();
             self.push(Kind::Move, len);
         } else if let Some(found) = results::at_start(rest) {
             self.push(Kind::Result(found.outcome), found.len);
@@ -322,6 +339,10 @@ fn aside_len(text: &str) -> Option<usize> {
 }
 
 fn other_word(word: &str) -> Kind {
+    // Informator marks a weak square so.
+    if word.starts_with(['×', '✕']) {
+        return Kind::Aside;
+    }
     if word != "null" && word.parse::<San>().is_ok() {
         return Kind::Move;
     }

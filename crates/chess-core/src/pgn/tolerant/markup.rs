@@ -121,6 +121,7 @@ fn without_html(mut text: &str) -> String {
             } else if ["td", "th"].iter().any(is_named) || is_between_items(text, len) {
                 plain.push(' ');
             }
+            plain.extend(pictured_piece(&text[..len]));
             plain.extend(text[..len].matches('\n'));
             len
         } else {
@@ -130,6 +131,13 @@ fn without_html(mut text: &str) -> String {
         text = &text[len..];
     }
     plain + text
+}
+
+/// Pages draw a piece as a picture, and name it in an attribute.
+fn pictured_piece(element: &str) -> Option<char> {
+    let value = ["data-figurine=\"", "alt=\""].iter().find_map(|name| element.split_once(name))?.1;
+    let mut chars = value.chars();
+    chars.next().filter(|&piece| "KQRBN♔♕♖♗♘♚♛♜♝♞".contains(piece) && chars.next() == Some('"'))
 }
 
 /// As in `<span>1</span><span>e4</span>`. A figurine may stand apart from its square.

@@ -5,6 +5,7 @@
 //! is read game by game: first the `header`, and then the `moves`, with `prose` among them.
 
 mod clean;
+mod endings;
 mod game;
 mod glyphs;
 mod header;
@@ -15,6 +16,7 @@ mod moves;
 mod prose;
 mod results;
 mod shapes;
+mod spelling;
 mod split;
 mod tags;
 mod tokens;

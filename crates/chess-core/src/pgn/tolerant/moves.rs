@@ -1,17 +1,17 @@
 //! Playing through a game's moves, with the piece letters of one language.
 
-use alloc::{borrow::ToOwned, format, string::String, vec, vec::Vec};
+use alloc::{borrow::ToOwned, format, vec::Vec};
 
 use super::{
     PieceLetters, Warning, WarningKind,
     markup::SOFT_BREAK,
-    results, shapes,
+    results,
     tokens::{Dots, Kind, Number, Tokens},
 };
 use crate::{
     Color, Outcome, San,
     pgn::{
-        Error, ErrorKind, MAX_TOKEN_BYTES, Token,
+        Error, ErrorKind, MAX_TOKEN_BYTES, Nag, Token,
         builder::{Builder, quoted},
     },
 };
@@ -43,6 +43,10 @@ pub(super) struct Moves<'a> {
     pub(super) told_outcome: Option<Outcome>,
     /// Whether a move has a letter that English lacks.
     pub(super) has_foreign_letter: bool,
+    /// Whether a move has begun with a capital.
+    pub(super) has_capital: bool,
+    /// The place at which the game last went on after prose.
+    pub(super) resumed_at: usize,
     /// The ply of the main line at which to give up, and why.
     pub(super) stop: Option<(usize, [PieceLetters; 2])>,
     result_tag: Option<&'a str>,
@@ -72,6 +76,8 @@ impl<'a> Moves<'a> {
             warnings: Vec::new(),
             told_outcome: None,
             has_foreign_letter: false,
+            has_capital: false,
+            resumed_at: header.moves_at,
             stop: None,
             result_tag: tag("Result"),
             open: Vec::new(),
@@ -105,7 +111,10 @@ impl<'a> Moves<'a> {
         match kind {
             Kind::Tag(_) => return Ok(Some(End::Whole(None))),
             Kind::Number(_) if self.begins_next_game(at) => return Ok(Some(End::Whole(None))),
-            Kind::Number(_) => self.number_at = Some(at),
+            Kind::Number(_) | Kind::Move if self.number_at.is_none() && self.is_at_sentence() => {
+                return self.read_prose();
+            }
+            Kind::Number(_) => self.take_number()?,
             Kind::Result(_) if self.is_in_variation() => self.keep_as_comment(text),
             Kind::Result(outcome) => return Ok(Some(self.end_with_result(outcome))),
             Kind::Nag(_)
@@ -113,6 +122,10 @@ impl<'a> Moves<'a> {
                     && let Some(found) = results::of_whole(text) =>
             {
                 return Ok(Some(self.end_with_result(found.outcome)));
+            }
+            Kind::Nag(Nag(140 | 141)) if let Some(end) = self.end_of_threat() => {
+                self.keep_as_comment(self.tokens.text_of(at, end + 1));
+                self.at = end;
             }
             Kind::Nag(nag) => self.builder.take(Token::Nag(nag))?,
             Kind::Move if self.is_double_forfeit() => return Ok(Some(self.end_with_result(None))),
@@ -135,7 +148,7 @@ impl<'a> Moves<'a> {
                 self.warn(at, WarningKind::StrayParenthesis)
             }
             Kind::Aside => self.keep_as_comment(text),
-            Kind::Word if self.play_short_capture() => {}
+            Kind::Word if let Some(san) = self.abbreviated_move(at) => self.play_san(san)?,
             Kind::Word | Kind::Fen => return self.read_prose(),
         }
         self.at += 1;
@@ -194,6 +207,33 @@ impl<'a> Moves<'a> {
         self.keep_as_comment(&format!("Not read: {}", self.tokens.text_of(from, to)));
     }
 
+    /// In print, a semicolon parts the variations that share one pair of brackets.
+    fn take_number(&mut self) -> Result<(), ErrorKind> {
+        let before = &self.tokens.source[..self.tokens.all[self.at].start as usize];
+        let is_same_number =
+            |at| at != self.at && self.tokens.kind(at) == self.tokens.kind(self.at);
+        let is_repeated =
+            self.open.last().is_some_and(|&start| (start + 1..=start + 2).any(is_same_number));
+        if is_repeated && before.trim_end().ends_with(';') {
+            self.builder.take(Token::VariationEnd)?;
+            self.builder.take(Token::VariationStart)?;
+        }
+        self.number_at = Some(self.at);
+        Ok(())
+    }
+
+    /// The place of the move after a sign for "with the idea", if that cannot be the next one.
+    fn end_of_threat(&self) -> Option<usize> {
+        let next = self.at + 1;
+        match self.tokens.kind(next)? {
+            _ if self.builder.nodes().is_empty() => None,
+            Kind::Number(number) if !self.is_expected(number) => Some(next + 1),
+            Kind::Move if self.legal_moves(next).is_err() => Some(next),
+            _ => None,
+        }
+        .filter(|&end| self.tokens.kind(end) == Some(Kind::Move))
+    }
+
     fn open_variation(&mut self) {
         self.number_at = None;
         match self.builder.take(Token::VariationStart) {
@@ -243,39 +283,10 @@ impl<'a> Moves<'a> {
                 && self.legal_moves(self.tokens.after_notes(at)).is_err()
     }
 
-    /// The move at this place, or the two that it is if a space is missing.
-    pub(super) fn legal_moves(&self, at: usize) -> Result<Vec<San>, ErrorKind> {
-        let text = self.tokens.text(at);
-        let whole = self.check(&[text]);
-        match shapes::as_two_moves(text) {
-            Some((first, second)) if whole.is_err() && self.check(&[first]).is_ok() => {
-                self.check(&[first, second]).or(whole)
-            }
-            _ => whole,
-        }
-    }
-
-    fn check(&self, texts: &[&str]) -> Result<Vec<San>, ErrorKind> {
-        let (mut position, mut sans) = (self.builder.position().clone(), vec![]);
-        for text in texts {
-            let san = self.letters.parse(text).map_err(|cause| ErrorKind::NotAMove {
-                number: self.builder.number(),
-                text: quoted(text),
-                cause,
-            })?;
-            position.play_san(san).map_err(|cause| ErrorKind::Move {
-                number: self.builder.number(),
-                cause,
-                in_variation: self.is_in_variation(),
-            })?;
-            sans.push(san);
-        }
-        Ok(sans)
-    }
-
     fn play(&mut self) -> Result<(), ErrorKind> {
         let sans = self.legal_moves(self.at)?;
         self.has_foreign_letter |= PieceLetters::ENGLISH.parse(self.tokens.text(self.at)).is_err();
+        self.has_capital |= self.tokens.text(self.at).starts_with(char::is_uppercase);
         sans.into_iter().try_for_each(|san| self.play_san(san))
     }
 
@@ -321,18 +332,6 @@ impl<'a> Moves<'a> {
             }
         }
         self.number_offset.get_or_insert(0);
-    }
-
-    /// Old books write `cd` or `cxd` where only one such capture is possible.
-    fn play_short_capture(&mut self) -> bool {
-        let word = self.tokens.text(self.at).trim_end_matches(['+', '!', '?']);
-        let files: String = word.chars().take(4).filter(|c| !matches!(c, 'x' | ':')).collect();
-        let &[from @ b'a'..=b'h', to @ b'a'..=b'h'] = files.as_bytes() else { return false };
-        let is_before_prose = self.tokens.kind(self.at + 1) == Some(Kind::Word);
-        let capture = |rank| format!("{}x{}{rank}", char::from(from), char::from(to));
-        let legal: Vec<San> =
-            (2..=7).flat_map(|rank| self.check(&[&capture(rank)])).flatten().collect();
-        matches!(legal[..], [san] if !is_before_prose && self.play_san(san).is_ok())
     }
 
     /// `--` is a null move only among others.

@@ -2,54 +2,24 @@
 
 use super::{
     WarningKind,
+    endings::{self, Ending},
     moves::{End, Moves},
     shapes,
     tokens::{Dots, Kind, LOOKAHEAD},
 };
 use crate::{
-    Color, Outcome,
+    Color,
     pgn::{ErrorKind, builder::quoted},
 };
 
 /// How many further move numbers are searched for another move with the same number.
 const MAX_RIVAL_NUMBERS: usize = 12;
 
-#[derive(Clone, Copy, PartialEq)]
-enum Ending {
-    Loss,
-    Win,
-    Draw,
-    /// It does not say who has won.
-    Other,
-}
-
-/// The words that tell of a game's end.
-const ENDINGS: [(&str, Ending); 4] = [
-    (
-        "resigns resigned resign res lost loses forfeits forfeited flagged aufgegeben abandon abandonne abandona rinden",
-        Ending::Loss,
-    ),
-    ("wins won", Ending::Win),
-    ("draw drawn stalemate remis tablas nulle patt", Ending::Draw),
-    (
-        "mate mates checkmate checkmated forfeit timeout time resignation adjourned abandoned unfinished etc",
-        Ending::Other,
-    ),
+/// After a move, one of these makes it the subject of a sentence.
+const VERBS: [&str; 12] = [
+    "is", "was", "would", "will", "could", "might", "should", "can", "seems", "looks", "wrote:",
+    "or",
 ];
-
-fn bare(word: &str) -> &str {
-    word.trim_matches(|c: char| !c.is_alphabetic())
-}
-
-fn ending(word: &str) -> Option<Ending> {
-    let word = bare(word);
-    let is_among = |words: &str| words.split(' ').any(|known| known.eq_ignore_ascii_case(word));
-    ENDINGS.iter().find(|(words, _)| is_among(words)).map(|&(_, ending)| ending)
-}
-
-pub(super) fn tells_of_the_end(text: &str) -> bool {
-    text.split_whitespace().next().and_then(ending).is_some()
-}
 
 /// What a stretch of prose has held so far.
 #[derive(Default)]
@@ -62,6 +32,7 @@ struct Seen {
     doubtful: Option<usize>,
     /// Whether there are moves that surely belong to the game, and cannot be reached.
     has_lost_moves: bool,
+    has_paragraph: bool,
 }
 
 enum Stretch {
@@ -72,6 +43,22 @@ enum Stretch {
 }
 
 impl Moves<'_> {
+    /// Whether the next token begins a line that only speaks of moves, as `4. c3 would be better`
+    /// does, or has a number that the game is past.
+    pub(super) fn is_at_sentence(&self) -> bool {
+        let (tokens, at) = (self.tokens, self.at);
+        if !tokens.starts_line(at) || self.builder.nodes().is_empty() || self.resumed_at == at {
+            return false;
+        }
+        let (_, end) = tokens.run_of_moves(at, 4);
+        let is_before_word = (at + 1..=end + 1)
+            .take(LOOKAHEAD)
+            .take_while(|&next| !tokens.starts_line(next))
+            .any(|next| tokens.kind(next) == Some(Kind::Word));
+        let is_past = matches!(tokens.kind(at), Some(Kind::Number(number)) if i64::from(number.value) < self.expected_number());
+        is_before_word && (is_past || VERBS.contains(&tokens.text(end)))
+    }
+
     /// Keeps the prose that begins at the next token as a comment.
     pub(super) fn read_prose(&mut self) -> Result<Option<End>, ErrorKind> {
         let (from, mut seen) = (self.at, Seen::default());
@@ -82,23 +69,28 @@ impl Moves<'_> {
         );
         let is_in_place_of_move = !self.tokens.starts_line(from)
             || is_among_moves && !self.tokens.is_first_number(from + 1);
-        if shapes::is_mistyped_move(word) && (is_in_place_of_move || self.is_after_number()) {
+        if self.tokens.kind(from) == Some(Kind::Word)
+            && shapes::is_mistyped_move(word)
+            && (is_in_place_of_move || self.is_after_number())
+        {
             return Err(self.not_a_move());
         }
         let end = match self.scan_prose(&mut seen) {
             Stretch::Resumes(at) => {
                 self.keep_prose(at);
+                self.resumed_at = at;
                 return Ok(None);
             }
             Stretch::Ends(end) => end,
         };
         let line_end = (from + 1..end).find(|&at| self.tokens.starts_line(at)).unwrap_or(end);
-        let is_ending = (from..line_end).any(|at| ending(self.tokens.text(at)).is_some());
+        let is_ending = (from..line_end).any(|at| endings::of(self.tokens.text(at)).is_some());
         if seen.has_lost_moves || self.is_after_number() && !is_ending {
             return Err(self.not_a_move());
         }
         let is_lone_word = end == from + 1
             && !self.tokens.starts_line(from)
+            && self.tokens.text(from.saturating_sub(1)) != "--"
             && !is_ending
             && word.chars().count() <= 4;
         if let Some(at) = seen.doubtful.or(is_lone_word.then_some(from)) {
@@ -110,7 +102,9 @@ impl Moves<'_> {
         }
         // Further lines may be the next game's title.
         if !self.tokens.starts_line(from) || is_ending {
-            self.note_told_outcome(from, line_end);
+            let to_move = self.builder.position().turn();
+            self.told_outcome =
+                endings::outcome(self.tokens.text_of(from, line_end), Some(to_move));
             self.keep_prose(line_end);
         }
         Ok(Some(End::Whole(None)))
@@ -119,7 +113,7 @@ impl Moves<'_> {
     /// Whether the prose from `from` ends at a result that is this game's, and not in a title.
     fn is_own_result(&self, from: usize, end: usize) -> bool {
         let is_apart = (from..end).any(|at| self.tokens.starts_paragraph(at));
-        let is_ending = (from..end).any(|at| ending(self.tokens.text(at)).is_some());
+        let is_ending = (from..end).any(|at| endings::of(self.tokens.text(at)).is_some());
         matches!(self.tokens.kind(end), Some(Kind::Result(_)))
             && (!is_apart || is_ending || self.tokens.starts_line(end))
     }
@@ -143,6 +137,7 @@ impl Moves<'_> {
         while let Some(kind) = tokens.kind(at) {
             seen.is_after_resignation &= !tokens.starts_line(at);
             seen.is_in_mention &= !tokens.starts_paragraph(at);
+            seen.has_paragraph |= tokens.starts_paragraph(at);
             let next = tokens.after_notes(at);
             let goes_on = tokens.numbered_move(next).is_some_and(|number| self.is_expected(number));
             match kind {
@@ -165,7 +160,7 @@ impl Moves<'_> {
                 Kind::Word => {
                     let word = tokens.text(at);
                     seen.is_in_mention = false;
-                    seen.is_after_resignation |= ending(word) == Some(Ending::Loss);
+                    seen.is_after_resignation |= endings::of(word) == Some(Ending::Loss);
                     seen.is_after_resignation &= !word.ends_with(['.', '!']);
                 }
                 _ => {}
@@ -220,11 +215,14 @@ impl Moves<'_> {
     /// leading on to further moves and not back into prose.
     fn weight(&self, at: usize) -> u8 {
         let (moves, end) = self.tokens.run_of_moves(at, 3);
-        let is_before_ending = (end..end + 2)
-            .any(|word| ending(self.tokens.text(word)).is_some_and(|ending| ending != Ending::Win));
+        let is_before_ending =
+            (end..end + 3).any(|word| endings::of(self.tokens.text(word)).is_some());
+        // One move at the end of a sentence is most often a question or a suggestion.
+        let stands_alone = self.tokens.starts_line(at) || self.is_after_full_stop(at);
+        let fills_line = self.tokens.starts_line(end) && (moves > 1 || stands_alone);
         let leads_on = moves == 3
             || is_before_ending
-            || self.tokens.starts_line(end)
+            || fills_line
             || matches!(self.tokens.kind(end), Some(Kind::Result(_) | Kind::VariationEnd));
         2 * u8::from(self.tokens.starts_line(at)) + u8::from(leads_on)
     }
@@ -248,13 +246,8 @@ impl Moves<'_> {
             }
             return false;
         }
-        // In `Better was 3. Bb5 3... a6`, the mention goes on.
-        if seen.is_in_mention
-            && weight < 2
-            && !tokens.source[..tokens.all[at].start as usize].trim_end().ends_with('.')
-        {
-            return false;
-        }
+        // In `or 2... d6 3. Bc4`, the mention may go on.
+        let may_be_mention = seen.is_in_mention && weight < 2 && !self.is_after_full_stop(at);
 
         let (mut rival, mut has_later) = (None, false);
         for (other, value) in self.numbers_from(first_move).take(MAX_RIVAL_NUMBERS) {
@@ -269,14 +262,29 @@ impl Moves<'_> {
                 break;
             }
         }
-        if rival > Some(weight) || weight == 0 && !has_later {
+        let is_subject = VERBS.contains(&tokens.text(tokens.run_of_moves(at, 3).1));
+        let leads_nowhere = (weight == 0 || weight == 2 && is_subject) && !has_later;
+        if rival > Some(weight) || leads_nowhere || may_be_mention && rival.is_some() {
             seen.doubtful = seen.doubtful.or(Some(first_move));
             return false;
         }
-        if rival == Some(weight) {
+        // As in a question below a game: `The engine gives 4. c3 Nf6 5. d4`.
+        let is_afterthought = weight < 2 && seen.has_paragraph && !self.has_result_ahead(at);
+        if rival == Some(weight) || may_be_mention || is_afterthought {
             self.warn(at, WarningKind::TakenAsMove(quoted(tokens.text_of(at, first_move + 1))));
         }
         true
+    }
+
+    fn is_after_full_stop(&self, at: usize) -> bool {
+        self.tokens.source[..self.tokens.all[at].start as usize].trim_end().ends_with('.')
+    }
+
+    fn has_result_ahead(&self, at: usize) -> bool {
+        let kinds = (at..at + LOOKAHEAD).map(|next| self.tokens.kind(next));
+        let mut ends =
+            kinds.filter(|kind| matches!(kind, None | Some(Kind::Tag(_) | Kind::Result(_))));
+        ends.next().is_none_or(|kind| matches!(kind, Some(Kind::Result(_))))
     }
 
     /// A move without a number goes on with the game if what follows it does too.
@@ -288,12 +296,20 @@ impl Moves<'_> {
         let (moves, end) = tokens.run_of_moves(at, 2);
         let next = tokens.after_notes(at);
         let is_black = self.builder.position().turn() == Color::Black;
-        let is_before_next_number = is_black
-            && tokens
-                .numbered_move(next)
-                .is_some_and(|number| i64::from(number.value) == self.expected_number() + 1);
-        let is_in_run = moves == 2 && tokens.kind(next) == Some(Kind::Move) && !self.has_numbers();
-        let is_last = tokens.starts_line(end) || matches!(tokens.kind(end), Some(Kind::Result(_)));
+        let is_next_number = |at| {
+            tokens
+                .numbered_move(at)
+                .is_some_and(|number| i64::from(number.value) == self.expected_number() + 1)
+        };
+        // A move that begins the prose may have a whole sentence between it and the next number.
+        let number_ahead =
+            if at == self.at { self.numbers_from(at).next().map(|(at, _)| at) } else { Some(next) };
+        let is_before_next_number = is_black && number_ahead.is_some_and(is_next_number);
+        let has_result = matches!(tokens.kind(end), Some(Kind::Result(_)));
+        let is_pair = moves == 2 && tokens.kind(next) == Some(Kind::Move);
+        let is_in_run =
+            is_pair && (!self.has_numbers() || !is_black && (has_result || is_next_number(end)));
+        let is_last = tokens.starts_line(end) || has_result;
         let is_alone = tokens.starts_line(at) && is_last;
         if self.legal_moves(at).is_err() {
             seen.has_lost_moves |=
@@ -304,25 +320,5 @@ impl Moves<'_> {
             seen.doubtful = seen.doubtful.or(Some(at));
         }
         is_before_next_number || is_in_run || is_alone
-    }
-
-    /// Takes the result from words such as `Black resigns`, if they are all that the line says.
-    fn note_told_outcome(&mut self, from: usize, to: usize) {
-        const MAX_WORDS: usize = 6;
-        let mut side = None;
-        for word in (from..to).map(|at| self.tokens.text(at)).filter(|_| to - from <= MAX_WORDS) {
-            let is_named =
-                |color: &Color| bare(word).eq_ignore_ascii_case(color.pick("white", "black"));
-            side = Color::ALL.into_iter().find(is_named).or(side);
-            let told = match ending(word) {
-                Some(Ending::Loss) if to == from + 1 || side.is_some() => {
-                    Some(Outcome::Win(!side.unwrap_or(self.builder.position().turn())))
-                }
-                Some(Ending::Win) => side.map(Outcome::Win),
-                Some(Ending::Draw) if to - from <= 3 => Some(Outcome::Draw),
-                _ => None,
-            };
-            self.told_outcome = self.told_outcome.or(told);
-        }
     }
 }

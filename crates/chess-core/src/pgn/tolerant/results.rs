@@ -86,10 +86,10 @@ pub(super) fn of_whole(text: &str) -> Option<Found> {
     let text = text.trim();
     let signs = |outcome| Some(Found { len: text.len(), outcome: Some(outcome) });
     match text {
-        "+-" | "+−" => signs(Outcome::Win(Color::White)),
-        "-+" | "−+" => signs(Outcome::Win(Color::Black)),
+        "+-" | "+−" | "+ -" => signs(Outcome::Win(Color::White)),
+        "-+" | "−+" | "- +" => signs(Outcome::Win(Color::Black)),
         "=" => signs(Outcome::Draw),
-        _ if text.eq_ignore_ascii_case("draw") => signs(Outcome::Draw),
+        _ if let Some(told) = super::endings::outcome(text, None) => signs(told),
         _ => pair(text, &DASHES).or_else(|| pair(text, &['/'])).or_else(|| at_start(text)),
     }
 }

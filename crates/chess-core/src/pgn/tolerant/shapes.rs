@@ -49,7 +49,7 @@ fn is_figurine(c: char) -> bool {
 }
 
 fn piece(text: &str) -> Option<&str> {
-    let two_letters = ["Кр", "Кp", "Kр"].iter().find_map(|king| text.strip_prefix(king));
+    let two_letters = ["Кр", "Кp", "Kр", "Kt"].iter().find_map(|king| text.strip_prefix(king));
     two_letters.or_else(|| strip(text, |c| c.is_uppercase() || is_figurine(c)))
 }
 
@@ -59,13 +59,16 @@ fn spaced<'a>(text: &'a str, marks: &[char]) -> Option<&'a str> {
         .or_else(|| text.strip_prefix(' ')?.strip_prefix(marks)?.strip_prefix(' '))
 }
 
-/// A piece's letter may stand apart from its square only `after_number`, since `N` and `D` are
+/// A piece's letter stands apart from its square only if it `may_be_apart`, since `N` and `D` are
 /// symbols too.
-pub(super) fn chess_move(text: &str, after_number: bool) -> Option<usize> {
+pub(super) fn chess_move(text: &str, may_be_apart: bool) -> Option<usize> {
     let rest = castling(text).or_else(|| null_move(text)).or_else(|| {
         let Some(mut rest) = piece(text) else { return promotion(pawn_move(text)?, text) };
-        if after_number || text.starts_with(is_figurine) {
-            rest = rest.strip_prefix(' ').filter(|rest| !rest.starts_with("x ")).unwrap_or(rest);
+        if may_be_apart || text.starts_with(is_figurine) {
+            rest = rest
+                .strip_prefix([' ', '\n'])
+                .filter(|rest| !rest.starts_with("x "))
+                .unwrap_or(rest);
         }
         // Without spaces, two squares may be a piece's move and then a pawn's promotion.
         match square(rest).and_then(square) {
@@ -114,6 +117,12 @@ fn promotion<'a>(rest: &'a str, text: &str) -> Option<&'a str> {
 }
 
 fn castling(text: &str) -> Option<&str> {
+    let after_zeros = text.strip_prefix("000").or_else(|| text.strip_prefix("00"));
+    if let Some(rest) =
+        after_zeros.filter(|rest| rest.chars().next().is_none_or(char::is_whitespace))
+    {
+        return Some(rest);
+    }
     let circle = |text| strip(text, |c| matches!(c, 'O' | '0' | 'o' | 'О'));
     let further = |text| circle(spaced(text, &HYPHENS)?);
     let short = further(circle(text)?)?;
@@ -137,7 +146,7 @@ pub(super) fn as_two_moves(text: &str) -> Option<(&str, &str)> {
 pub(super) fn afterword(text: &str) -> Option<usize> {
     let starts =
         |word: &&str| text.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word));
-    let mark = text.chars().next().filter(|&c| "+#†‡≠".contains(c));
+    let mark = text.chars().next().filter(|&c| "+#†‡≠xXх".contains(c));
     mark.map(char::len_utf8).or_else(|| AFTERWORDS.into_iter().find(starts).map(str::len))
 }
 

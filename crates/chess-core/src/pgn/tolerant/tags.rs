@@ -90,15 +90,18 @@ fn loose(whole: &str, before: Before) -> Option<Found> {
     let is_usual = USUAL_NAMES.iter().any(|usual| usual.eq_ignore_ascii_case(name));
     let is_tag = match before {
         _ if !name.starts_with(|c: char| c.is_ascii_alphabetic()) => false,
-        _ if rest.starts_with(QUOTES) => true,
+        _ if rest.trim_start_matches('\\').starts_with(QUOTES) => true,
         Before::Tag => is_usual || name.starts_with(char::is_uppercase),
-        Before::LineStart => is_usual && !super::prose::tells_of_the_end(rest),
+        Before::LineStart => {
+            is_usual && super::endings::of(rest.split(' ').next().unwrap_or(rest)).is_none()
+        }
         Before::Other => false,
     };
     if !is_tag {
         return None;
     }
     let (value, len) = split_loose_value(rest)?;
+    let value = value.replace("\\\"", "\"");
     let value =
         value.trim().trim_matches(QUOTES).replace(['\n', SOFT_BREAK], " ").replace('\r', "");
     Some(Found { len: text.len() - rest.len() + len, name: name.to_owned(), value })

@@ -152,6 +152,11 @@ impl<'a> Tokens<'a> {
         while moves < enough {
             match self.kind(at) {
                 Some(Kind::Move) => moves += 1,
+                Some(Kind::Number(_))
+                    if moves > 0 && self.starts_paragraph(at) && self.is_first_number(at) =>
+                {
+                    break;
+                }
                 Some(Kind::Number(_)) if self.numbered_move(at).is_some() => {}
                 _ => break,
             }
