@@ -86,8 +86,8 @@ impl Builder {
     pub(super) fn comment(&mut self, text: &str) {
         let line = &mut self.open.line;
         let comments = line.nodes.last_mut().map_or(&mut line.comments, |node| &mut node.comments);
-        if !text.trim().is_empty() {
-            let text = text.trim();
+        let text = text.trim();
+        if !text.is_empty() {
             comments.reserve_exact(usize::from(comments.is_empty()));
             comments.push(if text.contains('\r') { with_plain_breaks(text) } else { text.into() });
         }

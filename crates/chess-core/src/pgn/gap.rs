@@ -14,7 +14,14 @@ pub(super) struct Gap {
 
 impl Gap {
     /// Takes more of the text that made no token. It may be cut anywhere.
+    #[inline]
     pub(super) fn extend(&mut self, text: &str) {
+        if text != " " {
+            self.extend_by_characters(text);
+        }
+    }
+
+    fn extend_by_characters(&mut self, text: &str) {
         for c in text.chars() {
             match c {
                 // A line of its own that starts with `%` is as if it were not there.

@@ -2,7 +2,7 @@
 
 use alloc::string::String;
 
-use memchr::memchr_iter;
+use memchr::{memchr, memchr_iter};
 
 use super::{MAX_TOKEN_BYTES, Token, gap::Gap, quick, scan::scan};
 
@@ -107,6 +107,7 @@ impl Tokenizer {
     }
 
     /// The next token and the line on which it begins, from 1. What it passes over goes to `gap`.
+    #[inline(always)]
     pub(super) fn next_placed_token(&mut self, gap: &mut Gap) -> Option<(Token<'_>, u64)> {
         let from = self.cursor.next;
         let token = self.cursor.advance(&self.buffer, self.finished);
@@ -176,10 +177,14 @@ impl Cursor {
         }
     }
 
+    #[inline]
     fn count_lines(&mut self, buffer: &str, end: usize) -> u64 {
-        let uncounted = &buffer.as_bytes()[self.counted_to..end];
-        self.line_breaks += memchr_iter(b'\n', uncounted).count() as u64;
-        self.counted_to = end;
+        if end > self.counted_to {
+            let (before, after) = buffer.as_bytes().split_at(end);
+            self.line_breaks += memchr_iter(b'\n', &before[self.counted_to..]).count() as u64;
+            // The other tokens of this line then need no search.
+            self.counted_to = end + memchr(b'\n', after).unwrap_or(after.len());
+        }
         self.line_breaks
     }
 }

@@ -85,7 +85,11 @@ impl San {
 
     /// The shortest spelling of a move from this position, with its check or mate mark.
     pub fn from_move(position: &Position, mv: Move) -> San {
-        let after = position.after(mv);
+        San::from_made_move(position, mv, &position.after(mv))
+    }
+
+    /// As [`from_move`](San::from_move), for a caller that has the position `after` the move.
+    pub(crate) fn from_made_move(position: &Position, mv: Move, after: &Position) -> San {
         let mark =
             after.is_check().then(|| if after.is_checkmate() { Mark::Mate } else { Mark::Check });
         if let Some(side) = mv.castling_side() {

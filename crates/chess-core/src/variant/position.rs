@@ -55,12 +55,13 @@ pub struct PlayedMove {
 }
 
 impl PlayedMove {
-    fn new(before: &Position, mv: Move) -> PlayedMove {
+    fn new(before: &Position, mv: Move, after: &Position) -> PlayedMove {
         PlayedMove {
-            san: San::from_move(before, mv),
+            san: San::from_made_move(before, mv, after),
             uci: mv.to_uci(CastlingNotation::KingTakesRook),
         }
     }
+
     /// The shortest algebraic spelling, with its check or mate mark.
     pub fn san(self) -> San {
         self.san
@@ -177,7 +178,8 @@ impl VariantPosition {
         by_rules!(
             &mut self.rules,
             chess => uci.to_move(chess).map(|mv| {
-                PlayedMove::new(&core::mem::replace(chess, chess.after(mv)), mv)
+                let before = core::mem::replace(chess, chess.after(mv));
+                PlayedMove::new(&before, mv, chess)
             }),
             other => other.play_uci(uci),
         )
@@ -198,7 +200,7 @@ impl VariantPosition {
             &mut self.rules,
             chess => {
                 let before = *chess;
-                chess.play_san(san).map(|mv| PlayedMove::new(&before, mv))
+                chess.play_san(san).map(|mv| PlayedMove::new(&before, mv, chess))
             },
             other => other.play_san(san),
         )
