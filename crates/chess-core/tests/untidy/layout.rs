@@ -177,6 +177,10 @@ fn a_fen_above_the_moves_is_the_first_position() {
         format!("Solve this: \"{fen}\"\nWhite to play.\n1. e4"),
         format!("position fen {fen} moves e2e4"),
         format!("[fen]{fen}[/fen]\n1. e4"),
+        fen.replace("0 1", "bm e4; id \"a 1\";\n1. e4"),
+        format!("https://lichess.org/analysis/standard/{}\n\n1. e4", fen.replace(' ', "_")),
+        format!("https://lichess.org/editor?fen={}&color=white\r\n1. e4", fen.replace(' ', "+")),
+        format!("http://a.example/?fen={}\n1. e4", fen.replace(' ', "%20").replace('/', "%2F")),
         format!("[White \"Alba\"]\n\n{fen}\n\n1. e4"),
         "4k3/8/8/8/8/8/3PP3/4K3 w - - 1. e4".into(),
         "4k3/8/8/8/8/8/3PP3/4K3\n1. e4".into(),
@@ -188,6 +192,9 @@ fn a_fen_above_the_moves_is_the_first_position() {
     assert_reads(&[
         (&format!("{fen}\n1. e4 Ke7\n\n{fen}\n1. d4 Kd7"), "e4 Ke7 | d4 Kd7"),
         (&format!("{fen}\n{fen}\n"), " | "),
+        (&format!("{fen}\n4k3/8/8/8/8/8/8/R3K3 w - - 0 1\n1. Ra8+"), " | Ra8+"),
+        (&format!("{fen} bm e4;\n{fen} am d4;\n1. e3"), " | e3"),
+        (&format!("1. e4 1-0\nhttps://lichess.org/analysis/{}", fen.replace(' ', "_")), "e4 1-0"),
         (&format!("1. e4 1-0\nIt ended at {fen}\n\n[White \"A\"]\n1. Nf3"), "e4 1-0 | Nf3"),
         (&format!("1. e4 e5\n{fen}\n2. Nf3"), "e4 e5 Nf3"),
         (

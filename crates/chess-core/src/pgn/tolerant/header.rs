@@ -8,7 +8,7 @@ use alloc::{
 };
 
 use super::{
-    Warning, WarningKind, endings, results, shapes,
+    Warning, WarningKind, endings, positions, results, shapes,
     tokens::{Dots, Kind, LOOKAHEAD, Tokens},
 };
 use crate::{
@@ -248,7 +248,7 @@ impl Header {
                 !["FEN", "SetUp"].iter().any(|own| own.eq_ignore_ascii_case(name))
             });
             self.tags.push(("SetUp".into(), "1".into()));
-            self.tags.push(("FEN".into(), tokens.text(fen).replace('–', "-")));
+            self.tags.push(("FEN".into(), positions::fen(tokens.text(fen))));
         }
         self
     }

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use super::{
     glyphs,
     markup::SOFT_BREAK,
-    results, shapes,
+    positions, results, shapes,
     tags::{self, Before},
     tokens::{Break, Dots, Kind, Token, Tokens},
 };
@@ -191,6 +191,15 @@ impl<'a> Lexer<'a> {
         let unquoted = unlabelled.strip_prefix(['"', '“', '\'', '*']).unwrap_or(unlabelled);
         if let Some(len) = shapes::fen(unquoted) {
             self.at += rest.len() - unquoted.len();
+            self.push(Kind::Fen, len);
+            self.at += positions::epd_operations_len(self.rest()).unwrap_or(0);
+            return;
+        }
+        // Anywhere but right above moves, a link is only a reference.
+        if self.before > Break::None
+            && let Some(len) = positions::link_len(rest)
+            && starts_with_moves(rest[len..].trim_start())
+        {
             return self.push(Kind::Fen, len);
         }
         let (start, count, before) = (self.at, self.tokens.all.len(), self.before);

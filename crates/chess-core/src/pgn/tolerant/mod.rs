@@ -13,6 +13,7 @@ mod letters;
 mod lexer;
 mod markup;
 mod moves;
+mod positions;
 mod prose;
 mod results;
 mod shapes;

@@ -144,6 +144,8 @@ impl Moves<'_> {
                 Kind::Tag(_) => break,
                 Kind::VariationEnd if self.is_in_variation() => break,
                 Kind::UnclosedComment => return Stretch::Resumes(at),
+                // Only after a move can a FEN be a diagram of this game.
+                Kind::Fen if self.builder.nodes().is_empty() && !self.is_in_variation() => break,
                 Kind::Fen if !goes_on && !self.is_in_variation() => break,
                 Kind::Result(_)
                     if !goes_on
