@@ -7,7 +7,11 @@ use alloc::{
     vec::Vec,
 };
 
-use super::{ErrorKind, Game, Line, MAX_NESTING, Node, Token, game::find_tag, token};
+use super::{
+    ErrorKind, Game, Line, MAX_NESTING, Node, Token,
+    game::{find_tag, stated_tag},
+    token,
+};
 use crate::{FenError, ParseSanError, PositionError, San, Variant, VariantPosition};
 
 /// How much of a stray word an error repeats.
@@ -37,11 +41,10 @@ impl OpenLine {
 
 impl Builder {
     pub(super) fn new(tags: &[(String, String)]) -> Result<Builder, ErrorKind> {
-        let stated = |name| find_tag(tags, name).map(str::trim).filter(|v| !matches!(*v, "" | "?"));
-        let variant = stated("Variant").map_or(Ok(Variant::Standard), |name| {
+        let variant = stated_tag(tags, "Variant").map_or(Ok(Variant::Standard), |name| {
             name.parse().map_err(|_| ErrorKind::Variant(quoted(name)))
         })?;
-        let start = match stated("FEN") {
+        let start = match stated_tag(tags, "FEN") {
             Some(fen) => VariantPosition::from_fen(variant, &fen.replace('\u{a0}', " ")),
             None if variant == Variant::Chess960 && find_tag(tags, "FEN").is_some() => {
                 return Err(ErrorKind::MissingFen(variant.to_string()));

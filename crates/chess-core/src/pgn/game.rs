@@ -66,3 +66,8 @@ impl From<PlayedMove> for Node {
 pub(super) fn find_tag<'a>(tags: &'a [(String, String)], name: &str) -> Option<&'a str> {
     tags.iter().find(|(key, _)| key.eq_ignore_ascii_case(name)).map(|(_, value)| value.as_str())
 }
+
+/// A tag's value, unless it is empty or `?`.
+pub(super) fn stated_tag<'a>(tags: &'a [(String, String)], name: &str) -> Option<&'a str> {
+    find_tag(tags, name).map(str::trim).filter(|value| !matches!(*value, "" | "?"))
+}

@@ -13,7 +13,11 @@ use super::{
 };
 use crate::{
     Variant,
-    pgn::{ErrorKind, builder::quoted, game::find_tag},
+    pgn::{
+        ErrorKind,
+        builder::quoted,
+        game::{find_tag, stated_tag},
+    },
 };
 
 /// A second tag with one of these names begins the next game.
@@ -243,7 +247,7 @@ impl Header {
     fn finish(mut self, tokens: &Tokens<'_>, at: usize) -> Header {
         self.end_prose(tokens, at);
         self.moves_at = at;
-        if let Some(fen) = self.bare_fen.filter(|_| stated(&self.tags, "FEN").is_none()) {
+        if let Some(fen) = self.bare_fen.filter(|_| stated_tag(&self.tags, "FEN").is_none()) {
             self.tags.retain(|(name, _)| {
                 !["FEN", "SetUp"].iter().any(|own| own.eq_ignore_ascii_case(name))
             });
@@ -254,21 +258,17 @@ impl Header {
     }
 }
 
-fn stated<'a>(tags: &'a [(String, String)], name: &str) -> Option<&'a str> {
-    find_tag(tags, name).map(str::trim).filter(|value| !matches!(*value, "" | "?"))
-}
-
 /// Whether the tags speak of another first position, and give none.
 pub(super) fn lacks_fen(tags: &[(String, String)]) -> bool {
-    let variant = stated(tags, "Variant").unwrap_or_default().to_ascii_lowercase();
+    let variant = stated_tag(tags, "Variant").unwrap_or_default().to_ascii_lowercase();
     let is_set_up = ["odds", "position"].iter().any(|word| variant.contains(word));
-    (is_set_up || stated(tags, "SetUp") == Some("1") || missing_fen(tags).is_some())
-        && stated(tags, "FEN").is_none()
+    (is_set_up || stated_tag(tags, "SetUp") == Some("1") || missing_fen(tags).is_some())
+        && stated_tag(tags, "FEN").is_none()
 }
 
 /// The fault of a game whose variant has no usual first position, if it has no FEN.
 pub(super) fn missing_fen(tags: &[(String, String)]) -> Option<ErrorKind> {
-    let name = stated(tags, "Variant").filter(|_| stated(tags, "FEN").is_none())?;
+    let name = stated_tag(tags, "Variant").filter(|_| stated_tag(tags, "FEN").is_none())?;
     match name.parse().ok()? {
         Variant::Chess960 => Some(ErrorKind::MissingFen(Variant::Chess960.to_string())),
         _ if name.starts_with("wild") => Some(ErrorKind::MissingFen(quoted(name))),

@@ -15,11 +15,12 @@ fn first_line(text: &str) -> &str {
 
 /// The length of the operations that follow a position in EPD, such as ` bm e4; id "1";`.
 pub(super) fn epd_operations_len(text: &str) -> Option<usize> {
-    let (opcode, _) = trim_within_line(first_line(text)).split_once(' ')?;
+    let line = first_line(text);
+    let (opcode, _) = trim_within_line(line).split_once(' ')?;
     if !EPD_OPCODES.contains(&opcode) {
         return None;
     }
-    first_line(text).rfind(';').map(|end| end + 1)
+    line.rfind(';').map(|end| end + 1)
 }
 
 /// The length of a link to a position, if it fills the first line of `text`.

@@ -144,9 +144,12 @@ impl Moves<'_> {
                 Kind::Tag(_) => break,
                 Kind::VariationEnd if self.is_in_variation() => break,
                 Kind::UnclosedComment => return Stretch::Resumes(at),
-                // Only after a move can a FEN be a diagram of this game.
-                Kind::Fen if self.builder.nodes().is_empty() && !self.is_in_variation() => break,
-                Kind::Fen if !goes_on && !self.is_in_variation() => break,
+                // A FEN is a diagram of this game only between two of its moves.
+                Kind::Fen
+                    if !self.is_in_variation() && (self.builder.nodes().is_empty() || !goes_on) =>
+                {
+                    break;
+                }
                 Kind::Result(_)
                     if !goes_on
                         && !self.is_in_variation()
