@@ -5,7 +5,7 @@ use chess_core::{
     CastlingNotation, Color, FenError, Outcome, ParseSanError, Position, PositionError, San, Setup,
     UciMove,
 };
-use proptest::{prelude::*, test_runner::RngSeed};
+use proptest::prelude::*;
 
 fn position(fen: &str) -> Position {
     fen.parse().unwrap()
@@ -144,12 +144,7 @@ fn a_castling_right_between_two_kings_is_written_by_its_file() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 4000,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(ProptestConfig::with_cases(4000))]
 
     #[test]
     fn whatever_parses_as_a_move_prints_and_parses_again(

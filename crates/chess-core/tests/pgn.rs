@@ -5,7 +5,7 @@
 use chess_core::pgn::{
     Error, ErrorKind, Game, MAX_GAME_BYTES, MAX_NESTING, MAX_TOKEN_BYTES, Reader,
 };
-use proptest::{prelude::*, test_runner::RngSeed};
+use proptest::prelude::*;
 
 fn read_in_pieces(text: &str, size: usize) -> Vec<Result<Game, Error>> {
     let (mut reader, mut games, mut rest) = (Reader::new(), Vec::new(), text);
@@ -165,12 +165,7 @@ fn a_comments_line_breaks_are_plain_however_they_were_saved() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 3000,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(ProptestConfig::with_cases(3000))]
 
     #[test]
     fn any_text_reads_alike_in_any_pieces_and_its_games_survive_writing(

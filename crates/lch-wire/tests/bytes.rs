@@ -2,7 +2,7 @@
 #![cfg(test)]
 
 use lch_wire::{ConsoleMessage as Console, GatewayMessage as Gateway, *};
-use proptest::{prelude::*, test_runner::RngSeed};
+use proptest::prelude::*;
 
 fn promotion() -> Move {
     Move {
@@ -128,12 +128,7 @@ fn defect_13_frames_may_arrive_in_any_pieces() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 5000,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(ProptestConfig::with_cases(5000))]
 
     #[test]
     fn whatever_decodes_encodes_to_the_same_message(kind in 0..16u8, rest in prop::collection::vec(0..70u8, 0..66)) {

@@ -6,7 +6,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use proptest::{prelude::*, test_runner::RngSeed};
+use proptest::prelude::*;
 use uci_filter::{
     Command, Limits, Output, Policy, Setting,
     arbiter::{
@@ -343,12 +343,7 @@ struct Tab {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 3000,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(ProptestConfig::with_cases(3000))]
 
     #[test]
     fn every_go_gets_one_bestmove_in_its_own_session(

@@ -1,7 +1,7 @@
 //! Parsing and printing lines in both directions.
 #![cfg(test)]
 
-use proptest::{prelude::*, test_runner::RngSeed};
+use proptest::prelude::*;
 use uci_filter::{Command, EngineProfile, Output, ParseCommandError, Setting, Text};
 
 #[test]
@@ -108,12 +108,7 @@ const WORDS: &str = "((name|value|type|spin|combo|string|default|min|max|var|fen
     [ \t\n]){0,10}";
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 5000,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(ProptestConfig::with_cases(5000))]
 
     #[test]
     fn a_command_prints_as_one_line_that_parses_alike(

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use fishnet_proto::{Event, Exit, GiveUp, Notice};
-use proptest::{prelude::*, test_runner::RngSeed};
+use proptest::prelude::*;
 use serde_json::json;
 use uci_filter::Goal;
 
@@ -155,12 +155,7 @@ fn moves_are_not_hoarded() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 300,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(ProptestConfig::with_cases(300))]
 
     /// The world itself checks that no slot runs two searches and no result is partial.
     #[test]

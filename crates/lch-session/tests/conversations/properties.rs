@@ -1,14 +1,12 @@
 use chess_core::{CastlingNotation, Position};
 use lch_session::Event;
 use lichess_proto::ApiError;
-use proptest::{prelude::*, test_runner::RngSeed};
+use proptest::prelude::*;
 use serde_json::json;
 
 use crate::rig::{GAME, RAPID, Rig, full, game_info, state};
 
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
-
     #[test]
     fn each_opposing_move_comes_once_and_in_order_whatever_the_network_does(
         steps in prop::collection::vec((any::<(usize, usize)>(), any::<[bool; 4]>()), 1..40),
