@@ -8,6 +8,7 @@ mod console;
 mod file;
 #[cfg(unix)]
 mod file_limit;
+mod health;
 mod monitor;
 #[cfg(feature = "pgn")]
 mod pgn_file;
@@ -21,6 +22,7 @@ pub use console::Console;
 pub use file::{keep_private, read_small_file, replace_file};
 #[cfg(unix)]
 pub use file_limit::raise_file_limit;
+pub use health::Dependency;
 pub use monitor::{Counters, Monitor};
 #[cfg(feature = "pgn")]
 pub use pgn_file::{PgnFile, PgnFlags, read_games};

@@ -15,7 +15,7 @@ use prometheus_client::{
 };
 use tokio::{net::TcpListener, sync::watch};
 
-use crate::{command_line, serve_http};
+use crate::{Dependency, command_line, health::Health, serve_http};
 
 const OPEN_METRICS: &str = "application/openmetrics-text; version=1.0.0; charset=utf-8";
 
@@ -25,7 +25,7 @@ pub type Counters<const N: usize> = Family<[(&'static str, &'static str); N], Co
 /// The endpoint, served in the background for as long as the runtime lives.
 #[derive(Clone, Debug)]
 pub struct Monitor {
-    trouble: watch::Sender<Option<String>>,
+    health: watch::Sender<Health>,
 }
 
 impl Monitor {
@@ -36,8 +36,8 @@ impl Monitor {
         address: Option<SocketAddr>,
         register: impl FnOnce(&mut Registry),
     ) -> io::Result<Monitor> {
-        let (trouble, current) = watch::channel(None);
-        let Some(address) = address else { return Ok(Monitor { trouble }) };
+        let (health, current) = watch::channel(Health::default());
+        let Some(address) = address else { return Ok(Monitor { health }) };
         let listener = TcpListener::bind(address).await.map_err(|cause| {
             io::Error::new(cause.kind(), format!("cannot serve metrics on {address}: {cause}"))
         })?;
@@ -51,24 +51,31 @@ impl Monitor {
         let metrics = Arc::new(metrics);
         tracing::info!("metrics at http://{}/metrics", listener.local_addr()?);
         tokio::spawn(serve_http(listener, move |request, _| {
-            std::future::ready(respond(&request, &metrics, current.borrow().as_deref()))
+            std::future::ready(respond(&request, &metrics, current.borrow().problem()))
         }));
-        Ok(Monitor { trouble })
+        Ok(Monitor { health })
     }
 
-    /// Sets what `/health` answers: 503 with this reason, or else 200.
-    pub fn set_trouble(&self, trouble: Option<String>) {
-        self.trouble.send_replace(trouble);
+    /// Adds something whose outages go to the log and to `/health`. Its `name` begins a sentence,
+    /// as in "the database works again".
+    pub fn dependency(&self, name: impl Into<String>) -> Dependency {
+        Dependency::new(name.into(), self.health.clone())
+    }
+
+    /// Makes `/health` answer 503 with this reason, until it is set to `None`. This logs nothing;
+    /// [`Monitor::dependency`] does both.
+    pub fn set_trouble(&self, reason: Option<String>) {
+        self.health.send_modify(|health| health.reason = reason);
     }
 }
 
 fn respond(
     request: &Request<Incoming>,
     metrics: &Registry,
-    trouble: Option<&str>,
+    problem: Option<&str>,
 ) -> Response<Full<Bytes>> {
     let plain = |status, text: &str| (status, "text/plain; charset=utf-8", format!("{text}\n"));
-    let (status, content_type, body) = match (request.uri().path(), trouble) {
+    let (status, content_type, body) = match (request.uri().path(), problem) {
         _ if !matches!(*request.method(), Method::GET | Method::HEAD) => {
             plain(StatusCode::METHOD_NOT_ALLOWED, "only GET is served")
         }
