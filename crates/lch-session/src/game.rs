@@ -85,7 +85,7 @@ pub(crate) fn game_start(order: GameOrder, side: Color, id: &Id) -> GatewayMessa
 impl Game {
     pub(crate) fn open(line: &mut Line<'_>, id: Id, side: Option<Color>, entry: Entry) -> Game {
         Game {
-            stream: Lasting::open(line, board::stream_game(&id)),
+            stream: Lasting::open(line, board::stream_game(&id), LONGEST_WAIT),
             id,
             entry,
             side,
@@ -214,7 +214,7 @@ impl Game {
         self.losses = self.losses.saturating_add(1);
         // A new stream says so again if the opponent is still gone.
         self.table.set_absence(&mut player.line, None);
-        self.stream.lose(&mut player.line, LONGEST_WAIT);
+        self.stream.lose(&mut player.line);
         Vec::new()
     }
 

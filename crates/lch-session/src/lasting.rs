@@ -2,6 +2,7 @@
 
 use std::time::{Duration, Instant};
 
+use backoff::{Backoff, Policy};
 use lichess_proto::Request;
 
 use crate::{
@@ -14,7 +15,7 @@ pub(crate) struct Lasting {
     /// The open stream, or when to try again.
     state: Result<CallId, Instant>,
     opened_at: Instant,
-    failures: u32,
+    backoff: Backoff,
 }
 
 impl Lasting {
@@ -22,11 +23,11 @@ impl Lasting {
     const SOUND: Duration = Duration::from_secs(30);
     const FIRST_WAIT: Duration = Duration::from_millis(250);
 
-    pub(crate) fn open(line: &mut Line<'_>, request: Request) -> Lasting {
+    pub(crate) fn open(line: &mut Line<'_>, request: Request, longest_wait: Duration) -> Lasting {
         Lasting {
             state: Ok(line.stream(Quota::Account, request)),
             opened_at: line.now(),
-            failures: 0,
+            backoff: Backoff::new(Policy::Double, Lasting::FIRST_WAIT, longest_wait),
         }
     }
 
@@ -34,14 +35,13 @@ impl Lasting {
         self.state == Ok(call)
     }
 
-    /// Plans the next try, after a wait that doubles up to `longest`.
-    pub(crate) fn lose(&mut self, line: &mut Line<'_>, longest: Duration) {
+    /// Plans the next try, after a wait that doubles each time.
+    pub(crate) fn lose(&mut self, line: &mut Line<'_>) {
         self.close(line.context);
         if self.opened_at + Lasting::SOUND <= line.now() {
-            self.failures = 0;
+            self.backoff.reset();
         }
-        let wait = (Lasting::FIRST_WAIT * (1 << self.failures.min(10))).min(longest);
-        self.failures = self.failures.saturating_add(1);
+        let wait = self.backoff.next_wait();
         self.state = Err(line.wake_in(wait.max(line.pause(Quota::Account))));
     }
 

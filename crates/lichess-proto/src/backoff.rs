@@ -2,24 +2,26 @@
 
 use std::time::Duration;
 
+use backoff::Policy;
+
 use crate::{ApiError, RATE_LIMIT_PAUSE};
 
 /// The waits between failed requests, which grow by half from 0.5 s to 10 s. Start a new one after
 /// a success.
-#[derive(Clone, Debug, Default)]
-pub struct Backoff {
-    last: Option<Duration>,
+#[derive(Clone, Debug)]
+pub struct Backoff(backoff::Backoff);
+
+impl Default for Backoff {
+    fn default() -> Backoff {
+        let (shortest, longest) = (Duration::from_millis(500), Duration::from_secs(10));
+        Backoff(backoff::Backoff::new(Policy::AddHalf, shortest, longest))
+    }
 }
 
 impl Backoff {
-    const SHORTEST: Duration = Duration::from_millis(500);
-    const LONGEST: Duration = Duration::from_secs(10);
-
     /// How long to wait after this failure.
     pub fn after(&mut self, cause: &ApiError) -> Duration {
-        let wait =
-            self.last.map_or(Backoff::SHORTEST, |last| last.mul_f64(1.5).min(Backoff::LONGEST));
-        self.last = Some(wait);
+        let wait = self.0.next_wait();
         if *cause == ApiError::RateLimited { RATE_LIMIT_PAUSE } else { wait }
     }
 }

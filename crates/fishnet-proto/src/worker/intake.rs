@@ -6,7 +6,9 @@ use std::{
     time::{Duration, Instant},
 };
 
-use super::{Backlog, Idle, WorkerConfig, backoff::Backoff};
+use backoff::Backoff;
+
+use super::{Backlog, Idle, WorkerConfig, waits};
 use crate::{
     scheduler::INITIAL_NODES_PER_SECOND,
     wire::{Next, Protocol, Status},
@@ -71,11 +73,11 @@ pub(super) struct Intake {
     hourly_limit: Option<NonZeroU32>,
     /// When the jobs of the last hour arrived; kept only under a limit.
     arrivals: VecDeque<Instant>,
-    rng: fastrand::Rng,
 }
 
 impl Intake {
     pub(super) fn new(config: &WorkerConfig) -> Intake {
+        let mut rng = fastrand::Rng::with_seed(config.seed);
         Intake {
             backlog: config.backlog,
             cores: config.engines.slots.get() as f64,
@@ -89,13 +91,12 @@ impl Intake {
             pending: 0,
             window: 1,
             resting: None,
-            when_empty: Backoff::new(config.max_backoff),
-            when_troubled: Backoff::for_errors(config.max_backoff),
-            when_failing: Backoff::for_errors(config.max_backoff),
+            when_empty: waits::when_empty(config.max_backoff, &mut rng),
+            when_troubled: waits::after_errors(config.max_backoff, &mut rng),
+            when_failing: waits::after_errors(config.max_backoff, &mut rng),
             failures_in_a_row: 0,
             hourly_limit: config.max_jobs_per_hour,
             arrivals: VecDeque::new(),
-            rng: fastrand::Rng::with_seed(config.seed),
         }
     }
 
@@ -213,14 +214,14 @@ impl Intake {
                 }
                 _ => Idle::NoJobs,
             };
-            self.resting = Some((now + self.when_empty.next(&mut self.rng), why));
+            self.resting = Some((now + self.when_empty.next_wait(), why));
         }
     }
 
     /// Returns how long until the next try.
     pub(super) fn got_trouble(&mut self, now: Instant) -> Duration {
         self.window = 1;
-        let wait = self.when_troubled.next(&mut self.rng);
+        let wait = self.when_troubled.next_wait();
         self.resting = Some((now + wait, Idle::ServerTrouble));
         wait
     }
@@ -230,7 +231,7 @@ impl Intake {
         self.failures_in_a_row = self.failures_in_a_row.saturating_add(1);
         if self.is_failing() {
             self.window = 1;
-            self.resting = Some((now + self.when_failing.next(&mut self.rng), Idle::FailingJobs));
+            self.resting = Some((now + self.when_failing.next_wait(), Idle::FailingJobs));
         }
     }
 

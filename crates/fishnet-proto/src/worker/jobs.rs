@@ -166,6 +166,7 @@ impl Worker {
     }
 
     fn post(&mut self, message: Message) {
-        self.outbox.push(Letter::new(self.now, message, self.config.max_backoff));
+        let backoff = super::waits::after_errors(self.config.max_backoff, &mut self.rng);
+        self.outbox.push(Letter::new(self.now, message, backoff));
     }
 }

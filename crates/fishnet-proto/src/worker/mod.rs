@@ -1,7 +1,6 @@
 //! The whole client as a state machine.
 
 mod backlog;
-mod backoff;
 mod config;
 mod event;
 mod intake;
@@ -11,6 +10,7 @@ mod outbox;
 mod plan;
 mod replies;
 mod requests;
+mod waits;
 
 use std::{
     collections::{BTreeMap, VecDeque},

@@ -1,10 +1,12 @@
 //! Results and aborts on their way to the server.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use chess_core::CastlingNotation;
 
-use super::{Finished, backoff::Backoff, plan::Plan};
+use backoff::Backoff;
+
+use super::{Finished, plan::Plan};
 use crate::wire::{Next, Part, Request, WorkId, WorkKind};
 
 /// The last word on a job.
@@ -90,12 +92,12 @@ pub(super) struct Letter {
 }
 
 impl Letter {
-    pub(super) fn new(now: Instant, message: Message, max_backoff: Duration) -> Letter {
+    pub(super) fn new(now: Instant, message: Message, backoff: Backoff) -> Letter {
         let deadline = match &message {
             Message::Result { plan, .. } => plan.delivery_deadline(now),
             // If these are lost, the lease ends the job soon enough.
             Message::NoMove(_) | Message::Abort(_) => now + super::plan::MOVE_LEASE,
         };
-        Letter { message, not_before: now, deadline, backoff: Backoff::for_errors(max_backoff) }
+        Letter { message, not_before: now, deadline, backoff }
     }
 }

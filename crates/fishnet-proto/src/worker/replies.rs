@@ -170,8 +170,7 @@ impl Worker {
         }
         // The last wait is cut short, to try once more within the lease.
         let time_left = letter.deadline.saturating_duration_since(self.now);
-        let wait =
-            letter.backoff.next(&mut self.rng).min((time_left / 2).max(Duration::from_secs(1)));
+        let wait = letter.backoff.next_wait().min((time_left / 2).max(Duration::from_secs(1)));
         letter.not_before = self.now + wait;
         self.complain(letter.message.name(), Some(letter.message.id().clone()), cause, Some(wait));
         self.outbox.push(letter);

@@ -27,7 +27,9 @@ impl Lobby {
             self.closes_at = None;
             match &mut self.events {
                 Some(events) => events.reopen_if_due(line, board::stream_events()),
-                None => self.events = Some(Lasting::open(line, board::stream_events())),
+                None => {
+                    self.events = Some(Lasting::open(line, board::stream_events(), LONGEST_WAIT))
+                }
             }
         } else if let Some(events) = &self.events
             && (!self.is_listening
@@ -54,7 +56,7 @@ impl Lobby {
                 self.news.push((console, News::Failed(line.complaint(Quota::Account, &cause))));
             }
         }
-        self.events.iter_mut().for_each(|events| events.lose(line, LONGEST_WAIT));
+        self.events.iter_mut().for_each(|events| events.lose(line));
     }
 
     pub(super) fn read_event(&mut self, line: &mut Line<'_>, text: &[u8]) {
