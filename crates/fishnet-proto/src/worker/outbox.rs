@@ -88,7 +88,7 @@ pub(super) struct Letter {
     pub(super) message: Message,
     pub(super) not_before: Instant,
     pub(super) deadline: Instant,
-    pub(super) backoff: Backoff,
+    pub(super) backoff: Box<Backoff>,
 }
 
 impl Letter {
@@ -98,6 +98,6 @@ impl Letter {
             // If these are lost, the lease ends the job soon enough.
             Message::NoMove(_) | Message::Abort(_) => now + super::plan::MOVE_LEASE,
         };
-        Letter { message, not_before: now, deadline, backoff }
+        Letter { message, not_before: now, deadline, backoff: Box::new(backoff) }
     }
 }
