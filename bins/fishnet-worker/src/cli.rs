@@ -16,10 +16,11 @@ use service::{
 use uci_engine::{
     Tablebases,
     cli::{DownloadFlags, EngineCommand},
+    machine::Cores,
 };
 use uci_filter::{Go, Goal};
 
-use crate::config::{Cores, CpuPriority, parse_backlog};
+use crate::config::{CpuPriority, parse_backlog};
 
 const SERVER: &str = "Server";
 const ENGINES: &str = "Engines";

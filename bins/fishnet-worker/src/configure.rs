@@ -8,12 +8,12 @@ use std::{
 
 use anyhow::{Context, Result, bail};
 use fishnet_proto::wire::{Client, Key, KeyCheck, KeyVerdict, Protocol, Refusal};
-
 use service::{Misconfigured, Signals, Status, read_small_file};
+use uci_engine::machine::Cores;
 
 use crate::{
     cli::Options,
-    config::{Cores, Settings, ini},
+    config::{Settings, ini},
     engines::choice,
     http::Server,
 };

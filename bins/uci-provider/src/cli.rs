@@ -13,7 +13,7 @@ use service::{
 };
 use uci_engine::{
     Tablebases,
-    cli::{DownloadFlags, EngineCommand},
+    cli::{BuildFlags, DownloadFlags, EngineCommand},
 };
 
 const WEBSOCKET: &str = "WebSocket";
@@ -98,37 +98,10 @@ pub(crate) struct EngineFlags {
     pub(crate) engine_timeout: Option<Duration>,
 
     #[command(flatten)]
-    pub(crate) builds: Builds,
+    pub(crate) builds: BuildFlags,
 
     #[command(flatten)]
     pub(crate) downloads: DownloadFlags,
-}
-
-/// The first of these that the processor can run is used in place of `--engine`.
-#[derive(Debug, Args)]
-#[command(next_help_heading = "Engine builds (the first that runs here is used)")]
-pub(crate) struct Builds {
-    /// For AVX-512 with VNNI
-    #[arg(long = "engine-x86-64-vnni512", global = true, value_name = "PATH")]
-    pub(crate) vnni512: Option<PathBuf>,
-    /// For AVX-512
-    #[arg(long = "engine-x86-64-avx512", global = true, value_name = "PATH")]
-    pub(crate) avx512: Option<PathBuf>,
-    /// For BMI2
-    #[arg(long = "engine-x86-64-bmi2", global = true, value_name = "PATH")]
-    pub(crate) bmi2: Option<PathBuf>,
-    /// For AVX2
-    #[arg(long = "engine-x86-64-avx2", global = true, value_name = "PATH")]
-    pub(crate) avx2: Option<PathBuf>,
-    /// For SSE 4.1 and POPCNT
-    #[arg(long = "engine-x86-64-sse41-popcnt", global = true, value_name = "PATH")]
-    pub(crate) sse41_popcnt: Option<PathBuf>,
-    /// For SSSE3
-    #[arg(long = "engine-x86-64-ssse3", global = true, value_name = "PATH")]
-    pub(crate) ssse3: Option<PathBuf>,
-    /// For SSE3 and POPCNT
-    #[arg(long = "engine-x86-64-sse3-popcnt", global = true, value_name = "PATH")]
-    pub(crate) sse3_popcnt: Option<PathBuf>,
 }
 
 #[derive(Debug, Args)]

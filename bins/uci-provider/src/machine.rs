@@ -1,17 +1,17 @@
 //! Which engine this machine runs, and how much of the machine it may have.
 
-use std::{num::NonZeroU32, thread, time::Duration};
+use std::{num::NonZeroU32, time::Duration};
 
 use anyhow::Result;
 use service::Status;
-use sysinfo::{MemoryRefreshKind, RefreshKind, System};
 use uci_engine::{
     Engine, EngineConfig, KnownEngine, Program, Tablebases,
     cli::{EngineCommand, Offer, Role, start_error},
+    machine::{Cores, max_hash_mib},
 };
 use uci_filter::{Limits, Policy, Setting, Text, arbiter::Timeouts};
 
-use crate::{builds, cli::EngineFlags};
+use crate::cli::EngineFlags;
 
 /// A running engine, and all that it takes to lend it and to start it again.
 pub(crate) struct Loan {
@@ -53,8 +53,10 @@ pub(crate) async fn start_engine(flags: &EngineFlags, default_hash: NonZeroU32) 
     if let Some(name) = &flags.name {
         profile.name = Text::lossy(name);
     }
-    let threads = flags.max_threads.unwrap_or(NonZeroU32::MAX).min(cores());
-    let hash = flags.max_hash.unwrap_or(default_hash).min(free_memory());
+    let cores = Cores::available().try_into().unwrap_or(NonZeroU32::MAX);
+    let threads = flags.max_threads.unwrap_or(cores).min(cores);
+    let memory = max_hash_mib().unwrap_or(NonZeroU32::MAX);
+    let hash = flags.max_hash.unwrap_or(default_hash).min(memory);
     let policy = Policy::new(profile, Limits::new(threads, hash), &config.settings);
     Ok(Loan { engine, config, policy, timeouts })
 }
@@ -73,32 +75,9 @@ pub(crate) async fn manage_engines(command: &EngineCommand, flags: &EngineFlags)
 }
 
 fn named_program(flags: &EngineFlags) -> Option<Program> {
-    match builds::best(&flags.builds) {
-        Some(build) => Some(Program::path(build)),
-        None => flags.engine.as_deref().map(Program::path_or_shell),
-    }
+    flags.builds.best().or_else(|| flags.engine.as_deref().map(Program::path_or_shell))
 }
 
 fn patience(flags: &EngineFlags) -> Duration {
     flags.engine_timeout.unwrap_or(Timeouts::default().answer)
-}
-
-fn cores() -> NonZeroU32 {
-    thread::available_parallelism()
-        .ok()
-        .and_then(|cores| cores.try_into().ok())
-        .unwrap_or(NonZeroU32::MIN)
-}
-
-/// The largest power of two below the MiB that are free, within a container's limit too.
-fn free_memory() -> NonZeroU32 {
-    let system = System::new_with_specifics(
-        RefreshKind::nothing().with_memory(MemoryRefreshKind::nothing().with_ram()),
-    );
-    let in_container =
-        system.cgroup_limits().map(|limits| limits.total_memory.saturating_sub(limits.rss));
-    let mebibytes = system.available_memory().min(in_container.unwrap_or(u64::MAX)) >> 20;
-    // Zero means that the system does not say.
-    let below = mebibytes.checked_sub(1).and_then(u64::checked_ilog2);
-    below.and_then(|bits| NonZeroU32::new(1u32.checked_shl(bits)?)).unwrap_or(NonZeroU32::MAX)
 }

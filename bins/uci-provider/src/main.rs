@@ -1,7 +1,6 @@
 #![doc = include_str!("../README.md")]
 #![forbid(unsafe_code)]
 
-mod builds;
 mod cli;
 mod hub;
 mod lichess;

@@ -10,6 +10,7 @@ mod group;
 #[cfg(feature = "install")]
 pub mod install;
 mod known;
+pub mod machine;
 mod obeyed;
 mod probe;
 mod process;

@@ -6,11 +6,15 @@ use std::num::NonZeroUsize;
 
 use anyhow::Result;
 use fishnet_proto::Engines;
-use uci_engine::{Engine, EngineConfig, ObeyedLimits, cli::Offer};
+use uci_engine::{
+    Engine, EngineConfig, ObeyedLimits,
+    cli::Offer,
+    machine::{self, Cores},
+};
 use uci_filter::Setting;
 
 use crate::{
-    config::{Cores, CpuPriority, EngineSettings},
+    config::{CpuPriority, EngineSettings},
     pool::{Pool, Runner},
 };
 
@@ -35,8 +39,10 @@ pub(crate) async fn start(
     when: VariantStart,
 ) -> Result<Started> {
     let main_program = choice::main_program(settings, offer).await?;
-    if settings.priority == CpuPriority::Min {
-        lower_priority();
+    if settings.priority == CpuPriority::Min
+        && let Err(cause) = machine::lower_priority()
+    {
+        tracing::warn!("cannot lower the CPU priority: {cause}");
     }
     let available = Cores::available();
     if let Cores::Count(asked) = settings.cores
@@ -149,14 +155,6 @@ fn layout(settings: &EngineSettings, cores: NonZeroUsize) -> (NonZeroUsize, Vec<
         sizes.push(Setting::new("Hash", (total.get() / slots).max(1)));
     }
     (slots, sizes)
-}
-
-/// The engines inherit it.
-fn lower_priority() {
-    #[cfg(unix)]
-    if let Err(cause) = rustix::process::setpriority_process(None, 19) {
-        tracing::warn!("cannot lower the CPU priority: {cause}");
-    }
 }
 
 #[cfg(test)]

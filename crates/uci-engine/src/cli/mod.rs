@@ -1,12 +1,14 @@
 //! What a program built on `service` needs to get its engines: the `engine` command, the flags for
-//! downloads, and the offer of one.
+//! builds and downloads, and the offer of one.
 
+mod builds;
 mod command;
 mod download;
 mod list;
 mod offer;
 mod terminal;
 
+pub use builds::BuildFlags;
 pub use command::EngineCommand;
 pub use download::DownloadFlags;
 pub use list::Role;
