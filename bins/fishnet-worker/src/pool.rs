@@ -8,7 +8,7 @@ use fishnet_proto::{
     scheduler::{Order, SlotId},
 };
 use tokio::{sync::mpsc, task::JoinSet};
-use uci_engine::{Engine, EngineConfig, Error, cli};
+use uci_engine::{Engine, EngineConfig, StartError, cli};
 use uci_filter::{SearchRequest, SearchResult};
 
 use crate::engines::VariantStart;
@@ -30,16 +30,19 @@ impl Runner {
         Runner { config: self.config.clone(), engine: None }
     }
 
-    async fn ready(&mut self) -> Result<&mut Engine, Error> {
+    async fn ready(&mut self) -> Result<&mut Engine, StartError> {
         let engine = match self.engine.take() {
             Some(engine) => engine,
-            None => Engine::start(&self.config).await?,
+            None => Engine::start(&self.config)
+                .await
+                .map_err(|cause| StartError::new(&self.config.program, cause))?,
         };
         Ok(self.engine.insert(engine))
     }
 
-    async fn search(&mut self, request: &SearchRequest) -> Result<SearchResult, Error> {
-        self.ready().await?.search(request).await
+    async fn search(&mut self, request: &SearchRequest) -> Result<SearchResult, String> {
+        let engine = self.ready().await.map_err(|error| cli::explain_start(&error))?;
+        engine.search(request).await.map_err(|cause| cli::explain(&cause))
     }
 
     async fn stop(&mut self) {
@@ -81,7 +84,7 @@ impl Pool {
         for (index, slot) in ready.enumerate() {
             let (order_sender, orders) = mpsc::unbounded_channel();
             pool.orders.push(order_sender);
-            let slot = slot.map_err(|cause| cli::start_error("a further engine", &cause))?;
+            let slot = slot.map_err(|cause| cli::start_error(&cause))?;
             pool.tasks.spawn(slot.serve(SlotId(index), orders, answer_sender.clone()));
         }
         Ok(pool)
@@ -104,7 +107,7 @@ impl Pool {
 }
 
 impl Slot {
-    async fn warmed_up(mut self, when: VariantStart) -> Result<Slot, Error> {
+    async fn warmed_up(mut self, when: VariantStart) -> Result<Slot, StartError> {
         self.main.ready().await?;
         if let Some(variant) = self.variant.as_mut().filter(|_| when == VariantStart::AtOnce) {
             variant.ready().await?;
@@ -126,7 +129,7 @@ impl Slot {
                 _ => &mut self.main,
             };
             let result = tokio::select! {
-                result = runner.search(&request) => result.map_err(|cause| cli::explain(&cause)),
+                result = runner.search(&request) => result,
                 _ = orders.recv() => Err("cancelled".into()),
             };
             if result.is_err() {

@@ -8,7 +8,7 @@ use tokio::{
     time::sleep_until,
 };
 use tracing::{debug, info, warn};
-use uci_engine::{Engine, EngineConfig, cli::explain};
+use uci_engine::{Engine, EngineConfig, StartError, cli::explain_start};
 use uci_filter::{
     Command, Output,
     arbiter::{Action, Activity, Arbiter, ClientId, ConnectError, Event, StopReason},
@@ -156,7 +156,7 @@ impl Pump {
             }
             Some(call) = self.calls.recv() => self.answer(call),
             Some(Ok(started)) = self.starting.join_next() => {
-                let started = started.inspect_err(|cause| warn!("the engine does not start: {}", explain(cause)));
+                let started = started.map_err(|cause| warn!("{}", explain_start(&StartError::new(&self.config.program, cause))));
                 self.metrics.set_trouble(Part::Engine, started.is_err().then_some("the engine does not start"));
                 let started = started.map(|engine| self.engine = Some(engine));
                 // The cause may name paths, which are not for clients.

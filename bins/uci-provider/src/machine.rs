@@ -5,7 +5,7 @@ use std::{num::NonZeroU32, time::Duration};
 use anyhow::Result;
 use service::Status;
 use uci_engine::{
-    Engine, EngineConfig, KnownEngine, Program, Tablebases,
+    Engine, EngineConfig, KnownEngine, Program, StartError, Tablebases,
     cli::{EngineCommand, Offer, Role, start_error},
     machine::{Cores, max_hash_mib},
 };
@@ -44,8 +44,7 @@ pub(crate) async fn start_engine(flags: &EngineFlags, default_hash: NonZeroU32) 
         .collect();
 
     let engine = Engine::start(&config).await;
-    let engine =
-        engine.map_err(|cause| start_error(&format!("engine {}", config.program), &cause))?;
+    let engine = engine.map_err(|cause| start_error(&StartError::new(&config.program, cause)))?;
     let mut profile = engine.profile().clone();
     for preset in config.settings.iter().filter(|preset| profile.option(&preset.name).is_none()) {
         tracing::warn!("ignoring option {}, which {} lacks", preset.name, profile.name);

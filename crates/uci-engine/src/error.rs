@@ -1,10 +1,10 @@
 //! What can go wrong with an engine.
 
-use std::{io, time::Duration};
+use std::{fmt, io, time::Duration};
 
 use uci_filter::{BadValue, SearchFault, Unplayable};
 
-use crate::{KnownEngine, process::MAX_LINE_BYTES};
+use crate::{KnownEngine, Program, process::MAX_LINE_BYTES};
 
 /// An engine is missing or has failed. Except after `Unplayable`, it should be dropped.
 #[derive(Debug, thiserror::Error)]
@@ -64,4 +64,38 @@ impl Error {
             _ => matches!(self, Error::NotInstalled(_) | Error::Setting(_) | Error::ObeysNoLimit),
         }
     }
+}
+
+/// An engine that does not start. Every program words this failure the same way, by displaying it.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct StartError {
+    /// What was to be run.
+    pub program: Program,
+    /// What went wrong.
+    pub cause: Error,
+}
+
+impl StartError {
+    /// Wraps the error of [`Engine::start`](crate::Engine::start).
+    pub fn new(program: &Program, cause: Error) -> StartError {
+        StartError { program: program.clone(), cause }
+    }
+}
+
+impl fmt::Display for StartError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&describe_start_failure(&self.program, &self.cause))
+    }
+}
+
+impl std::error::Error for StartError {}
+
+pub(crate) fn describe_start_failure(program: &Program, cause: &Error) -> String {
+    let cause: &dyn fmt::Display = match cause {
+        // Its own message would name the program a second time.
+        Error::Spawn { cause, .. } => cause,
+        other => other,
+    };
+    format!("the engine {program} does not start: {cause}")
 }

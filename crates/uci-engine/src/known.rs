@@ -4,7 +4,7 @@ use std::{fmt, fs, path::PathBuf, time::Duration};
 
 use uci_filter::{EngineProfile, EngineVersion};
 
-use crate::{Error, Program, engine, folders};
+use crate::{Error, Program, engine, error::describe_start_failure, folders};
 
 /// An engine that can be found by its usual name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,7 +59,8 @@ impl KnownEngine {
             }
             let other = Found::identify(program, patience).await;
             if let (Err(cause), Ok(_)) = (&best.profile, &other.profile) {
-                tracing::warn!("passing over {}: {cause}", best.program);
+                let failure = describe_start_failure(&best.program, cause);
+                tracing::warn!("{failure}; using another copy");
                 best = other;
             } else if best.version().is_some() && other.version() > best.version() {
                 best = other;

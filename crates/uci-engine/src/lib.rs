@@ -18,7 +18,7 @@ mod program;
 mod syzygy;
 
 pub use engine::{Engine, EngineConfig};
-pub use error::Error;
+pub use error::{Error, StartError};
 pub use known::{Found, KnownEngine};
 pub use obeyed::ObeyedLimits;
 pub use program::Program;

@@ -62,7 +62,7 @@ pub(crate) async fn start(
     let mut main_config = configure(main_program, &options);
     let main = start_one(&mut main_config)
         .await
-        .map_err(|cause| explain(&cause, &main_config, settings))?;
+        .map_err(|cause| explain(cause, &main_config, settings))?;
     for (place, option) in
         settings.options.iter().filter(|(_, o)| main.profile().option(&o.name).is_none())
     {
@@ -81,13 +81,10 @@ pub(crate) async fn start(
         Some(mut config) => match start_one(&mut config).await {
             Ok(engine) => Some((config, engine)),
             Err(cause) if settings.variant.is_none() => {
-                tracing::warn!(
-                    "going on without the variant {}",
-                    explain(&cause, &config, settings)
-                );
+                tracing::warn!("{}; going on without variants", explain(cause, &config, settings));
                 None
             }
-            Err(cause) => return Err(explain(&cause, &config, settings)),
+            Err(cause) => return Err(explain(cause, &config, settings)),
         },
     };
 
@@ -121,18 +118,20 @@ async fn start_one(config: &mut EngineConfig) -> Result<Engine, uci_engine::Erro
 
 /// Blames the line of a setting that the engine refuses, or else the engine.
 fn explain(
-    cause: &uci_engine::Error,
+    cause: uci_engine::Error,
     config: &EngineConfig,
     settings: &EngineSettings,
 ) -> anyhow::Error {
-    let line = match cause {
+    let line = match &cause {
         uci_engine::Error::Setting(bad) => {
             settings.options.iter().rfind(|(_, option)| option.is_for(&bad.name))
         }
         _ => None,
     };
-    let subject = line.map_or(format!("engine {}", config.program), |(place, _)| place.clone());
-    uci_engine::cli::start_error(&subject, cause)
+    match line {
+        Some((place, _)) => service::Misconfigured(format!("{place}: {cause}")).into(),
+        None => uci_engine::cli::start_error(&uci_engine::StartError::new(&config.program, cause)),
+    }
 }
 
 /// Such as `2 x Stockfish 17, with Fairy-Stockfish 14 for variants`.

@@ -102,7 +102,7 @@ fn a_config_error_names_file_line_and_cause() {
         ("top secret", "fishnet.ini:3: expected `[Section]` or `Name = value`"),
         ("UserBacklog = 5 moons", "fishnet.ini:3: UserBacklog: expected short, long, or a time"),
         ("[Engine]\nHash = lots", "fishnet.ini:4: option Hash takes a whole number from 1 to"),
-        ("Engine = /no/such", "cannot run /no/such"),
+        ("Engine = /no/such", "the engine /no/such does not start: No such file"),
         ("EngineCommand = stokfish", "not found"),
         ("EngineDir = nowhere", "fishnet.ini:3: EngineDir: there is no folder nowhere"),
     ] {

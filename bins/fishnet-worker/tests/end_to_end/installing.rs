@@ -111,7 +111,7 @@ fn a_newer_engine_on_the_path_wins_and_so_does_one_that_starts() {
     setup.install_named("Stockfish 99");
     fs::remove_file(setup.folder().join("stockfish")).unwrap();
     symlink("/bin/false", setup.folder().join("stockfish")).unwrap();
-    assert_has(&setup.succeed(&ANALYSE), "warning: passing over ");
+    assert_has(&setup.succeed(&ANALYSE), "; using another copy");
     assert_has(&setup.succeed(&["engine", "list"]), "(does not run)");
 }
 

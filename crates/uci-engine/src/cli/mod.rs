@@ -15,7 +15,7 @@ pub use list::Role;
 pub use offer::Offer;
 use service::Misconfigured;
 
-use crate::Error;
+use crate::{Error, StartError};
 
 /// An engine's failure in words, with the flag that may help.
 pub fn explain(cause: &Error) -> String {
@@ -29,10 +29,19 @@ fn flag_advice(cause: &Error) -> &'static str {
     }
 }
 
-/// The error for an engine that does not start. `subject` names it, or the setting at fault.
-pub fn start_error(subject: &str, cause: &Error) -> anyhow::Error {
-    let message = format!("{subject}: {}", explain(cause));
-    if cause.is_permanent() { Misconfigured(message).into() } else { anyhow::Error::msg(message) }
+/// The message for an engine that does not start, with the flag that may help.
+pub fn explain_start(error: &StartError) -> String {
+    format!("{error}{}", flag_advice(&error.cause))
+}
+
+/// The same as an error that ends a program, with exit status 2 if a setting is at fault.
+pub fn start_error(error: &StartError) -> anyhow::Error {
+    let message = explain_start(error);
+    if error.cause.is_permanent() {
+        Misconfigured(message).into()
+    } else {
+        anyhow::Error::msg(message)
+    }
 }
 
 /// Such as `1,250 knps`.

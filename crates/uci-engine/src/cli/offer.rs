@@ -7,7 +7,9 @@ use service::Misconfigured;
 use uci_filter::EngineProfile;
 
 use super::{DownloadFlags, download, terminal};
-use crate::{Error, Found, KnownEngine, Program, folders, install::Release};
+use crate::{
+    Error, Found, KnownEngine, Program, error::describe_start_failure, folders, install::Release,
+};
 
 const STOCKFISH: KnownEngine = KnownEngine::Stockfish;
 
@@ -101,7 +103,7 @@ fn problem(found: Option<&Found>, release: &Release) -> Option<String> {
         Ok(profile) if profile.version() >= Some(release.version()) => None,
         Ok(profile) if profile.version().is_some() => Some(format!("{} is old", profile.name)),
         Ok(profile) => Some(format!("{} is not a full release of Stockfish", profile.name)),
-        Err(_) => Some(format!("{} does not start", found.program)),
+        Err(cause) => Some(describe_start_failure(&found.program, cause)),
     }
 }
 
