@@ -2,23 +2,22 @@
 
 use std::{
     net::SocketAddr,
-    num::{NonZeroU32, NonZeroU64},
+    num::NonZeroU32,
     path::{Path, PathBuf},
     time::Duration,
 };
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{Args, Parser, Subcommand};
 use fishnet_proto::wire::Protocol;
+use game_analysis::cli::AnalyseCommand;
 use service::{
-    CommandLine, PgnFlags, client::Endpoint, parse_address, parse_count, parse_duration,
-    parse_timeout,
+    CommandLine, client::Endpoint, parse_address, parse_count, parse_duration, parse_timeout,
 };
 use uci_engine::{
     Tablebases,
     cli::{DownloadFlags, EngineCommand},
     machine::Cores,
 };
-use uci_filter::{Go, Goal};
 
 use crate::config::{CpuPriority, parse_backlog};
 
@@ -49,7 +48,7 @@ pub(crate) enum Command {
     Run,
     /// Write your own games with the engine's evaluations; needs no server or key
     #[command(alias = "analyze")]
-    Analyse(AnalyseJob),
+    Analyse(AnalyseCommand),
     /// Ask for the key and the cores, and save them in the configuration file
     Configure,
     /// Install, list or remove engines
@@ -62,82 +61,6 @@ pub(crate) enum Command {
     SystemdUser,
     /// Show the licence
     License,
-}
-
-#[derive(Debug, Args)]
-pub(crate) struct AnalyseJob {
-    /// PGN files; - is standard input
-    #[arg(required = true, value_name = "FILE")]
-    pub(crate) files: Vec<PathBuf>,
-
-    /// Write to this file, in the format that its extension names
-    #[arg(short, long, value_name = "FILE")]
-    pub(crate) output: Option<PathBuf>,
-
-    /// What to write [default: by the extension of --output, or else text]
-    #[arg(long, value_enum, ignore_case = true)]
-    pub(crate) format: Option<FormatFlag>,
-
-    /// Go on with the --output of a run that was stopped
-    #[arg(long)]
-    pub(crate) resume: bool,
-
-    /// Nodes to search in each position [default: 1000000, unless --depth or --movetime is given]
-    #[arg(long, value_name = "N", value_parser = parse_count::<NonZeroU64>)]
-    nodes: Option<NonZeroU64>,
-
-    /// The depth to search each position to
-    #[arg(long, value_name = "PLIES", value_parser = clap::value_parser!(u32).range(1..=99))]
-    depth: Option<u32>,
-
-    /// The time for each position, such as 500ms or 2s
-    #[arg(long, value_name = "TIME", value_parser = parse_movetime)]
-    movetime: Option<Duration>,
-
-    /// Lines to find in each position
-    #[arg(long, value_name = "N", default_value = "1", value_parser = clap::value_parser!(u8).range(1..=20))]
-    pub(crate) multipv: u8,
-
-    #[command(flatten)]
-    pub(crate) pgn: PgnFlags,
-}
-
-impl AnalyseJob {
-    /// As for a user's request at Lichess.
-    const DEFAULT_NODES: u64 = 1_000_000;
-
-    pub(crate) fn has_limit(&self) -> bool {
-        self.nodes.is_some() || self.depth.is_some() || self.movetime.is_some()
-    }
-
-    pub(crate) fn limits(&self) -> Go {
-        if !self.has_limit() {
-            return Go::nodes(AnalyseJob::DEFAULT_NODES);
-        }
-        let mut limits = Go::default();
-        limits.nodes = self.nodes.map(NonZeroU64::get);
-        limits.depth = self.depth;
-        limits.movetime = self.movetime;
-        limits
-    }
-
-    pub(crate) fn goal(&self) -> Goal {
-        std::num::NonZeroU8::new(self.multipv)
-            .filter(|lines| lines.get() > 1)
-            .map_or(Goal::BestLine, Goal::Lines)
-    }
-}
-
-#[derive(Clone, Copy, Debug, ValueEnum)]
-pub(crate) enum FormatFlag {
-    /// A table, a graph and the key moments
-    Text,
-    /// The games, with evaluations and the better lines
-    Pgn,
-    /// One game a line
-    Json,
-    /// One page with a board, which needs no other file
-    Html,
 }
 
 #[derive(Debug, Default, Args)]
@@ -236,7 +159,7 @@ impl CommandLine for Cli {
         &[("KEY, CORES, ENDPOINT and the like", "with --no-conf, as in the official Docker image")];
 
     fn misplaced(&self) -> (&'static [&'static str], &'static str) {
-        let is_brief = matches!(
+        let ends_by_itself = matches!(
             self.command,
             Some(
                 Command::Analyse(_)
@@ -246,7 +169,7 @@ impl CommandLine for Cli {
                     | Command::License
             )
         );
-        (if is_brief { &["metrics"] } else { &[] }, "is for `run`")
+        (if ends_by_itself { &["metrics"] } else { &[] }, "is for `run`")
     }
 
     fn adjust(command: clap::Command) -> clap::Command {
@@ -254,17 +177,6 @@ impl CommandLine for Cli {
             .mut_subcommand("analyse", hide_flags_of_run)
             .mut_subcommand("engine", hide_flags_of_run)
     }
-}
-
-/// A bare number is milliseconds to those who know UCI, and seconds in the other flags here.
-fn parse_movetime(text: &str) -> anyhow::Result<Duration> {
-    anyhow::ensure!(
-        text.contains(char::is_alphabetic),
-        "expected a unit, as in {text}ms or {text}s"
-    );
-    let time = parse_duration(text)?;
-    anyhow::ensure!(time >= Duration::from_millis(1), "expected at least 1ms");
-    Ok(time)
 }
 
 fn hide_flags_of_run(command: clap::Command) -> clap::Command {
@@ -280,7 +192,7 @@ impl Options {
         self.conf.as_deref().unwrap_or(Path::new("fishnet.ini"))
     }
 
-    /// Whether this is a first start, with nothing to go on.
+    /// Whether this is a first start, without a key or a configuration file.
     pub(crate) fn is_unconfigured(&self) -> bool {
         !self.no_conf && self.key.is_none() && self.key_file.is_none() && !self.conf_path().exists()
     }

@@ -1,13 +1,11 @@
 #![doc = include_str!("../README.md")]
 #![forbid(unsafe_code)]
 
-mod analyse;
 mod cli;
 mod config;
 mod configure;
 mod engines;
 mod http;
-mod pool;
 mod run;
 mod stats;
 mod status;
@@ -19,8 +17,10 @@ use std::{
 };
 
 use anyhow::Result;
-use cli::{Cli, Command};
+use cli::{Cli, Command, Options};
 use config::Settings;
+use engines::VariantStart;
+use game_analysis::cli::AnalyseCommand;
 use service::{Console, Status};
 
 const LICENSE: &str = "\
@@ -40,9 +40,7 @@ async fn execute(cli: Cli, console: &Console) -> Result<Status> {
     let settings = || Settings::load(&options, &files);
     match command {
         Some(Command::Run) => run::run(settings()?, console).await,
-        Some(Command::Analyse(job)) => {
-            analyse::analyse(job, Settings::load_for_analysis(&options)?, console).await
-        }
+        Some(Command::Analyse(command)) => analyse(&command, &options, console).await,
         Some(Command::Configure) => {
             configure::dialog(&options).await?;
             configure::offer_engine(&settings()?).await
@@ -64,6 +62,15 @@ async fn execute(cli: Cli, console: &Console) -> Result<Status> {
             run::run(settings()?, console).await
         }
     }
+}
+
+async fn analyse(command: &AnalyseCommand, options: &Options, console: &Console) -> Result<Status> {
+    let settings = Settings::load_for_analysis(options)?.engines;
+    let mut offer = engines::choice::offer_for_analysis(&settings);
+    offer.may_ask = !command.reads_standard_input();
+    command
+        .run(console, async || engines::start(&settings, &offer, VariantStart::OnDemand).await)
+        .await
 }
 
 fn print(text: &str) -> Result<Status> {

@@ -34,6 +34,12 @@ impl EngineConfig {
         let (patience, obeyed) = (DEFAULT_PATIENCE, ObeyedLimits::default());
         EngineConfig { program, settings: Vec::new(), patience, obeyed }
     }
+
+    /// Sets how long the engine may take to answer a command, which is the field `patience`.
+    #[must_use]
+    pub fn with_timeout(self, timeout: Duration) -> EngineConfig {
+        EngineConfig { patience: timeout, ..self }
+    }
 }
 
 /// An engine process that has answered `uci` and is ready to search.

@@ -50,7 +50,7 @@ impl ObeyedLimits {
 
     /// Whether the engine searches so few nodes a second, as Lc0 does, that a number of nodes
     /// meant for Stockfish would take it hours.
-    pub fn has_costly_nodes(&self) -> bool {
+    pub fn has_slow_nodes(&self) -> bool {
         self.nodes_per_second.is_some_and(|speed| speed < SLOWEST_NODES_PER_SECOND)
     }
 
@@ -82,7 +82,7 @@ impl ObeyedLimits {
     }
 
     /// Whether it obeys no limit, so that it must be told to stop when its time is up.
-    pub(crate) fn needs_stop(&self) -> bool {
+    pub fn needs_stop(&self) -> bool {
         !self.nodes && !self.movetime && !self.depth
     }
 

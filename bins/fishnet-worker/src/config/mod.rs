@@ -45,15 +45,20 @@ pub(crate) struct EngineSettings {
     /// Used where there is no `main`.
     pub(crate) shell_command: Option<String>,
     pub(crate) folder: Option<PathBuf>,
-    /// Each with its file and line, or its flag.
-    pub(crate) options: Vec<(String, Setting)>,
+    pub(crate) options: Vec<EngineOption>,
     /// For each process.
     pub(crate) threads: NonZeroUsize,
     pub(crate) max_processes: Option<NonZeroUsize>,
-    /// In megabytes.
-    pub(crate) total_hash: Option<NonZeroUsize>,
+    pub(crate) total_hash_mib: Option<NonZeroUsize>,
     pub(crate) timeout: Duration,
     pub(crate) downloads: DownloadFlags,
+}
+
+#[derive(Debug)]
+pub(crate) struct EngineOption {
+    pub(crate) setting: Setting,
+    /// The file and line, or the flag, that sets it.
+    pub(crate) place: String,
 }
 
 impl Default for Settings {
@@ -78,7 +83,7 @@ impl Default for Settings {
                 options: Vec::new(),
                 threads: NonZeroUsize::MIN,
                 max_processes: None,
-                total_hash: None,
+                total_hash_mib: None,
                 timeout: Duration::from_secs(10),
                 downloads: DownloadFlags::default(),
             },
@@ -127,7 +132,9 @@ impl Settings {
             self.client.key = Some(sources::read_key_file(path)?);
         }
         if let Some(tablebases) = &flags.syzygy {
-            self.engines.options.push(("--syzygy".into(), tablebases.setting()));
+            self.engines
+                .options
+                .push(EngineOption { setting: tablebases.setting(), place: "--syzygy".into() });
         }
         let Settings { mut client, engines, .. } = self;
         client.protocol = flags.protocol.unwrap_or(client.protocol);

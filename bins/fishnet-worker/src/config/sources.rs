@@ -11,7 +11,7 @@ use fishnet_proto::wire::Key;
 use service::{Misconfigured, parse_address, parse_count, parse_duration, read_small_file};
 use uci_filter::Setting;
 
-use super::{Settings, ini, parse_backlog};
+use super::{EngineOption, Settings, ini, parse_backlog};
 
 /// The variables of the official Docker image.
 const DOCKER_VARIABLES: [&str; 8] = [
@@ -107,8 +107,8 @@ impl Settings {
             "cores" => engines.cores = value.parse()?,
             "cpupriority" => engines.priority = value.parse()?,
             "processes" => engines.max_processes = Some(parse_count(value)?),
-            "memory" if value.eq_ignore_ascii_case("auto") => engines.total_hash = None,
-            "memory" => engines.total_hash = Some(parse_count(value)?),
+            "memory" if value.eq_ignore_ascii_case("auto") => engines.total_hash_mib = None,
+            "memory" => engines.total_hash_mib = Some(parse_count(value)?),
             "engine" => engines.main = Some(program()),
             "variantengine" => engines.variant = Some(program()),
             // The shell does its own unquoting.
@@ -134,7 +134,7 @@ impl Settings {
         if setting.is_for("Threads") {
             self.engines.threads = parse_count(value)?;
         } else {
-            self.engines.options.push((place.into(), setting));
+            self.engines.options.push(EngineOption { setting, place: place.into() });
         }
         Ok(Known::Yes)
     }

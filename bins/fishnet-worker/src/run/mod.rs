@@ -1,4 +1,4 @@
-//! The `run` command: pumping events between the worker, the server and the engines.
+//! The `run` command: the loop between the worker, the server and the engines.
 
 mod metrics;
 mod reporter;
@@ -7,15 +7,15 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use fishnet_proto::{Action, Engines, Event, Exit, Worker, WorkerConfig};
+use game_analysis::{FinishedSearch, Pool, cli::explain};
 use reporter::Reporter;
 use service::{Console, Misconfigured, Signal, Signals, Status, client::Endpoint};
 use tokio::{task::JoinSet, time::sleep_until};
 
 use crate::{
     config::Settings,
-    engines::{self, Started, VariantStart},
+    engines::{self, VariantStart},
     http::Server,
-    pool::Pool,
 };
 
 pub(crate) async fn run(settings: Settings, console: &Console) -> Result<Status> {
@@ -24,71 +24,71 @@ pub(crate) async fn run(settings: Settings, console: &Console) -> Result<Status>
     let mut signals = Signals::listen()?;
     let offer = engines::choice::offer_for_server(&settings);
     let starting = engines::start(&settings.engines, &offer, VariantStart::AtOnce);
-    let Some(Started { engines, mut pool, .. }) =
-        signals.unless_stopped(starting).await.transpose()?
-    else {
-        return Ok(Status::Success);
-    };
-    let outcome = async {
-        check_engine(&settings.endpoint, &engines)?;
-        let mut reporter = Reporter::start(&settings, &engines, console).await?;
-        let worker = Worker::new(Instant::now(), worker_config(settings, engines));
-        let exit = pump(worker, &server, &mut pool, &mut signals, &mut reporter).await;
-        reporter.finish();
-        anyhow::Ok(exit)
-    };
-    let outcome = outcome.await;
+    let Some(pool) = signals.unless_stopped(starting).await else { return Ok(Status::Success) };
+    let mut pool = pool?;
+    let outcome = work(settings, &server, &mut pool, &mut signals, console).await;
     pool.stop().await;
-    match outcome? {
-        Exit::Rejected(reason) => {
-            tracing::error!("the server refuses this worker: {reason}");
-            Ok(Status::Rejected)
-        }
-        _ => Ok(Status::Success),
+    if let Exit::Rejected(reason) = outcome? {
+        tracing::error!("the server refuses this worker: {reason}");
+        return Ok(Status::Rejected);
     }
+    Ok(Status::Success)
 }
 
-async fn pump(
-    mut worker: Worker,
+async fn work(
+    settings: Settings,
     server: &Server,
     pool: &mut Pool,
     signals: &mut Signals,
-    reporter: &mut Reporter,
-) -> Exit {
-    let mut calls = JoinSet::new();
-    let mut was_interrupted = false;
+    console: &Console,
+) -> Result<Exit> {
+    check_engine(&settings.endpoint, pool.engines())?;
+    let mut reporter = Reporter::start(&settings, pool.engines(), console).await?;
+    let mut worker = Worker::new(Instant::now(), worker_config(settings, pool.engines().clone()));
+    let mut requests = JoinSet::new();
+    let mut is_draining = false;
     loop {
         while let Some(action) = worker.poll_action() {
             match action {
                 Action::Send { call, request } => {
                     let server = server.clone();
-                    calls.spawn(async move {
+                    requests.spawn(async move {
                         Event::Replied { call, reply: server.send(request).await }
                     });
                 }
                 Action::Engine(slot, order) => pool.order(slot, order),
                 Action::Notify(notice) => reporter.notice(&notice),
-                Action::Exit(exit) => return exit,
+                Action::Exit(exit) => {
+                    reporter.finish();
+                    return Ok(exit);
+                }
                 _ => {}
             }
         }
         let next_report = reporter.observe(&worker);
         let wake_at = worker.poll_timeout().map_or(next_report, |timeout| timeout.min(next_report));
         let event = tokio::select! {
-            Some(Ok(replied)) = calls.join_next() => replied,
-            Some((slot, result)) = pool.answer() => {
-                reporter.searched(result.as_ref().ok());
-                Event::SearchFinished { slot, result }
-            }
+            Some(Ok(replied)) = requests.join_next() => replied,
+            search = pool.next_result() => search_event(search, &mut reporter),
             () = sleep_until(wake_at.into()) => Event::Timeout,
-            signal = signals.next() => stop_event(signal, &mut was_interrupted),
+            signal = signals.next() => stop_event(signal, &mut is_draining),
         };
         worker.handle(Instant::now(), event);
     }
 }
 
-fn stop_event(signal: Signal, was_interrupted: &mut bool) -> Event {
-    if signal == Signal::Interrupt && !std::mem::replace(was_interrupted, true) {
+fn search_event(search: FinishedSearch, reporter: &mut Reporter) -> Event {
+    if let Ok(result) = &search.result {
+        reporter.searched(result);
+    }
+    let result = search.result.map_err(|error| explain(&error));
+    Event::SearchFinished { slot: search.slot, result }
+}
+
+/// The first Ctrl-C lets the jobs finish. Any other signal aborts them.
+fn stop_event(signal: Signal, is_draining: &mut bool) -> Event {
+    if signal == Signal::Interrupt && !*is_draining {
+        *is_draining = true;
         tracing::info!("finishing any jobs in hand; press Ctrl-C again to abort them");
         Event::Drain
     } else {

@@ -4,6 +4,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use fishnet_proto::{Engines, GiveUp, Idle, Notice, Worker, wire::VERSION};
+use game_analysis::cli::describe_engines;
 use indicatif::HumanCount;
 use service::{Console, Monitor};
 use tracing::{debug, info, warn};
@@ -12,7 +13,6 @@ use uci_filter::SearchResult;
 use super::metrics::Metrics;
 use crate::{
     config::Settings,
-    engines,
     stats::{Recorder, Totals},
 };
 
@@ -44,7 +44,7 @@ impl Reporter {
         if settings.client.key.is_none() {
             info!("no key is set, which only a private server accepts");
         }
-        info!("engines: {}", engines::describe(engines));
+        info!("engines: {}", describe_engines(engines));
         let missing: Vec<_> =
             engines.missing_variants().iter().map(|variant| variant.key()).collect();
         if !missing.is_empty() {
@@ -86,12 +86,9 @@ impl Reporter {
         }
     }
 
-    /// `None` for a search that failed.
-    pub(super) fn searched(&mut self, result: Option<&SearchResult>) {
-        if let Some(result) = result {
-            self.metrics.searched(result);
-            self.searched.add(Totals { jobs: 0, positions: 1, nodes: result.nodes });
-        }
+    pub(super) fn searched(&mut self, result: &SearchResult) {
+        self.metrics.searched(result);
+        self.searched.add(Totals { jobs: 0, positions: 1, nodes: result.nodes });
     }
 
     /// Returns when it wants to be called again.

@@ -18,35 +18,37 @@ pub(super) struct InputGame {
     pub(super) game: Game,
 }
 
-/// Each message is whole, with its place.
+/// What the files give, in order. Each message names its file.
 pub(super) enum Input {
     Game(Box<InputGame>),
+    /// A game has an error.
     Fault(String),
+    /// A file could not be read to its end, or has no game.
+    UnreadableFile(String),
     Warning(String),
     Notice(String),
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Method {
+pub(super) enum ReadMode {
     Tolerant(PgnFlags),
-    /// A game with a fault is left out. Runs of version 0.1 were read so, and are resumed so.
+    /// A game with a fault is left out. Version 1 of the `.resume` file counts games in this way.
     Strict,
 }
 
-pub(super) fn read(files: Vec<PathBuf>, method: Method) -> mpsc::Receiver<Input> {
+/// Reads on a thread of its own, which ends when the receiver is dropped.
+pub(super) fn read(files: Vec<PathBuf>, mode: ReadMode) -> mpsc::Receiver<Input> {
     let (sender, receiver) = mpsc::channel(GAMES_AHEAD);
     thread::spawn(move || {
         for path in files {
-            let name = if path == Path::new("-") {
-                "standard input".into()
-            } else {
-                path.display().to_string()
-            };
+            let name =
+                if path == *"-" { "standard input".into() } else { path.display().to_string() };
             let mut file = InputFile { name, sender: &sender, has_games: false };
-            if let Err(cause) = file.read(&path, method)
-                && file.send(Input::Fault(format!("{}: {cause}", file.name))).is_err()
-            {
-                return;
+            if let Err(cause) = file.read(&path, mode) {
+                let failure = Input::UnreadableFile(format!("{}: {cause}", file.name));
+                if file.send(failure).is_err() {
+                    return;
+                }
             }
         }
     });
@@ -60,28 +62,31 @@ struct InputFile<'a> {
 }
 
 impl InputFile<'_> {
-    fn read(&mut self, path: &Path, method: Method) -> io::Result<()> {
-        match method {
-            Method::Tolerant(flags) => {
+    fn read(&mut self, path: &Path, mode: ReadMode) -> io::Result<()> {
+        match mode {
+            ReadMode::Tolerant(flags) => {
                 let mut file = flags.open(path)?;
                 while let Some(reading) = file.next() {
                     if let Some(notice) = file.take_notice() {
                         self.send(Input::Notice(format!("{} {notice}", self.name)))?;
                     }
-                    self.pass_on(reading?)?;
+                    self.send_reading(reading?)?;
                 }
             }
-            Method::Strict => {
+            ReadMode::Strict => {
                 for entry in service::read_games(path)? {
                     let (line, result) = entry?;
-                    self.pass_on(Reading::from_result(line, result))?;
+                    self.send_reading(Reading::from_result(line, result))?;
                 }
             }
         }
         if self.has_games { Ok(()) } else { Err(io::Error::other("no game found")) }
     }
 
-    fn pass_on(&mut self, Reading { line, game, faults, warnings, .. }: Reading) -> io::Result<()> {
+    fn send_reading(
+        &mut self,
+        Reading { line, game, faults, warnings, .. }: Reading,
+    ) -> io::Result<()> {
         self.has_games = true;
         let name = &self.name;
         for warning in warnings {
@@ -99,11 +104,11 @@ impl InputFile<'_> {
                 fault.line, fault.kind
             )))?;
         }
-        match game {
-            Some(game) => self
-                .send(Input::Game(Box::new(InputGame { place: format!("{name}:{line}"), game }))),
-            None => Ok(()),
+        if let Some(game) = game {
+            let place = format!("{name}:{line}");
+            self.send(Input::Game(Box::new(InputGame { place, game })))?;
         }
+        Ok(())
     }
 
     fn send(&self, input: Input) -> io::Result<()> {

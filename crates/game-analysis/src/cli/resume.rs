@@ -1,0 +1,168 @@
+//! The `.resume` file, which says how far a run has come.
+
+use std::{
+    fs, io,
+    path::{Path, PathBuf},
+};
+
+use anyhow::{Context, Result, bail};
+use chess_core::pgn::Game;
+use flate2::Crc;
+use game_report::Format;
+use serde::{Deserialize, Serialize};
+use service::Misconfigured;
+
+use super::{AnalyseCommand, limits};
+use crate::AnalysedGame;
+
+/// The contents of the file. Users have these on disk, so fields may only be added.
+#[derive(Default, Serialize, Deserialize)]
+struct Saved {
+    /// The flags that must stay the same.
+    flags: String,
+    /// How many games are in the output.
+    games: u64,
+    /// The CRC-32 of those games, as they were read.
+    checksum: u32,
+    output_len: u64,
+    /// How many of those games lack some or all of their analysis.
+    failures: u64,
+    /// Absent in version 1, whose `games` leave out those with a fault.
+    #[serde(default)]
+    is_tolerant: bool,
+}
+
+pub(super) struct ResumePoint {
+    path: PathBuf,
+    saved: Saved,
+    /// How many games this run has skipped or written.
+    games_seen: u64,
+    checksum: Crc,
+}
+
+impl ResumePoint {
+    pub(super) fn path_for(output: &Path) -> PathBuf {
+        output.with_added_extension("resume")
+    }
+
+    /// The point of an earlier run, or else the beginning. It refuses whatever would lose that
+    /// run's work, or mix it with another's.
+    pub(super) fn open(
+        output: &Path,
+        command: &AnalyseCommand,
+        format: Format,
+    ) -> Result<ResumePoint> {
+        let path = ResumePoint::path_for(output);
+        let name = output.display();
+        let flags = describe_flags(command, format);
+        let refusal =
+            |problem: String| Misconfigured(format!("{problem}; to start again, delete {name}"));
+        let output_len = fs::metadata(output).map_or(0, |file| file.len());
+        let earlier = if output.exists() { read(&path)? } else { None };
+        let saved = match earlier {
+            None if command.resume && output_len > 0 => {
+                bail!(refusal(format!("{name} is not unfinished, so there is nothing to resume")))
+            }
+            None | Some(Saved { games: 0, .. }) => {
+                Saved { flags, is_tolerant: true, ..Saved::default() }
+            }
+            Some(_) if !command.resume => {
+                bail!(refusal(format!("{name} is unfinished, and --resume goes on with it")))
+            }
+            Some(saved) if saved.flags != flags => {
+                bail!(refusal(format!("{name} was begun with {}", saved.flags)))
+            }
+            Some(saved) if saved.output_len > output_len => {
+                bail!(refusal(format!("{name} has been shortened")))
+            }
+            Some(saved) => saved,
+        };
+        Ok(ResumePoint { path, saved, games_seen: 0, checksum: Crc::new() })
+    }
+
+    /// Whether the run began with the tolerant reader.
+    pub(super) fn is_tolerant(&self) -> bool {
+        self.saved.is_tolerant
+    }
+
+    /// The bytes of the output that hold whole reports.
+    pub(super) fn output_len(&self) -> u64 {
+        self.saved.output_len
+    }
+
+    pub(super) fn failures(&self) -> u64 {
+        self.saved.failures
+    }
+
+    /// Whether the next game of the input is in the output already.
+    pub(super) fn has_games_to_skip(&self) -> bool {
+        self.games_seen < self.saved.games
+    }
+
+    /// Passes over such a game. After the last one, it checks that they were the same games.
+    pub(super) fn skip(&mut self, game: &Game) -> Result<(), Misconfigured> {
+        self.count(game);
+        if !self.has_games_to_skip() && self.checksum.sum() != self.saved.checksum {
+            return Err(self.changed_input());
+        }
+        Ok(())
+    }
+
+    pub(super) fn changed_input(&self) -> Misconfigured {
+        Misconfigured(format!(
+            "cannot resume: the input does not begin with the {} games that are done",
+            self.saved.games
+        ))
+    }
+
+    /// Moves the point past a game whose report has `len` bytes.
+    pub(super) fn record_written(&mut self, game: &AnalysedGame, len: usize) {
+        self.count(game.report.game());
+        self.saved.games = self.games_seen;
+        self.saved.checksum = self.checksum.sum();
+        self.saved.output_len += len as u64;
+        if !game.failures.is_empty() {
+            self.saved.failures += 1;
+        }
+    }
+
+    pub(super) fn save(&self) -> io::Result<()> {
+        service::replace_file(&self.path, &serde_json::to_vec(&self.saved)?)
+    }
+
+    pub(super) fn remove(&self) -> io::Result<()> {
+        match fs::remove_file(&self.path) {
+            Err(cause) if cause.kind() == io::ErrorKind::NotFound => Ok(()),
+            outcome => outcome,
+        }
+    }
+
+    fn count(&mut self, game: &Game) {
+        self.games_seen += 1;
+        self.checksum.update(game.to_string().as_bytes());
+    }
+}
+
+fn read(path: &Path) -> Result<Option<Saved>> {
+    let text = match service::read_small_file(path) {
+        Err(cause) if cause.kind() == io::ErrorKind::NotFound => return Ok(None),
+        text => text.with_context(|| format!("cannot read {}", path.display()))?,
+    };
+    let saved = serde_json::from_str(&text);
+    Ok(Some(saved.with_context(|| format!("{} is damaged", path.display()))?))
+}
+
+/// This text is stored and compared, so it must not change for flags that were released.
+fn describe_flags(command: &AnalyseCommand, format: Format) -> String {
+    let limits = limits::requested(command);
+    let flags = [
+        Some(format!("--format {format:?}")),
+        limits.nodes.map(|nodes| format!("--nodes {nodes}")),
+        limits.depth.map(|depth| format!("--depth {depth}")),
+        limits.movetime.map(|time| format!("--movetime {}ms", time.as_millis())),
+        Some(format!("--multipv {}", command.multipv)),
+        command.pgn.encoding.map(|name| format!("--encoding {name}")),
+        command.pgn.piece_letters.map(|name| format!("--piece-letters {name}")),
+    ];
+    flags.into_iter().flatten().collect::<Vec<_>>().join(" ").to_lowercase()
+}

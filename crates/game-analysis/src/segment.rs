@@ -1,0 +1,84 @@
+//! From a game to the positions to search, and from the searches to a report's lines.
+
+use std::sync::Arc;
+
+use chess_core::{CastlingNotation, Color, History, VariantPosition, pgn::Game};
+use fishnet_proto::wire::{MAX_PLIES, Part};
+use game_report::{Candidate, Eval};
+use uci_filter::{Evaluation, Score, Variation};
+
+use crate::Failure;
+
+/// A part of the main line that has no null move, since engines do not accept one.
+#[derive(Debug)]
+pub(crate) struct Segment {
+    /// The plies of the game that come before it.
+    offset: usize,
+    pub(crate) moves: Arc<History>,
+}
+
+/// Splits the main line at its null moves.
+pub(crate) fn split(game: &Game) -> Result<Vec<Segment>, Failure> {
+    let nodes = &game.mainline.nodes;
+    if nodes.len() > MAX_PLIES {
+        return Err(Failure::TooLong);
+    }
+    let mut segments = Vec::new();
+    let mut offset = 0;
+    let mut history = History::new(game.start.clone());
+    for (ply, node) in (1..).zip(nodes) {
+        if node.played.san().is_null() {
+            let mut after = history.current().clone();
+            after.play_san(node.played.san()).map_err(|_| Failure::IllegalMove(ply))?;
+            segments.push(Segment { offset, moves: Arc::new(history) });
+            offset = ply;
+            history = History::new(after);
+        } else {
+            let uci = node.played.to_uci(CastlingNotation::KingTakesRook);
+            history.play(uci).map_err(|_| Failure::IllegalMove(ply))?;
+        }
+    }
+    segments.push(Segment { offset, moves: Arc::new(history) });
+    Ok(segments)
+}
+
+impl Segment {
+    /// The position after `ply` of its moves.
+    pub(crate) fn position(&self, ply: usize) -> &VariantPosition {
+        self.moves.positions().nth(ply).unwrap_or(self.moves.current())
+    }
+
+    /// Puts the lines for each of its positions in their place in the game's `analysis`.
+    pub(crate) fn fill(&self, analysis: &mut [Vec<Candidate>], parts: &[Part]) {
+        let positions = self.moves.positions().zip(parts);
+        for (lines, (position, part)) in analysis.iter_mut().skip(self.offset).zip(positions) {
+            if let Some(found) = part.evaluation() {
+                *lines = candidates(found, position.turn());
+            }
+        }
+    }
+}
+
+/// The best line, and then the deepest line of each further rank.
+fn candidates(found: &Evaluation, turn: Color) -> Vec<Candidate> {
+    let deepest = found.lines.chunk_by(|a, b| a.rank == b.rank).filter_map(<[_]>::last);
+    let mut candidates = Vec::<Candidate>::new();
+    for line in [&found.best].into_iter().chain(deepest.filter(|line| line.rank > 0)) {
+        // If a search stops between two ranks, the same move can be in both.
+        if candidates.iter().all(|known| known.moves.first() != line.moves.first()) {
+            candidates.push(candidate(found, line, turn));
+        }
+    }
+    candidates
+}
+
+fn candidate(found: &Evaluation, line: &Variation, turn: Color) -> Candidate {
+    let moves = line.moves.clone();
+    match line.score {
+        Score::Centipawns(value) if found.is_tablebase_result(line) => {
+            Candidate::tablebase_win(if value > 0 { turn } else { !turn }, moves)
+        }
+        Score::Centipawns(value) => Candidate::new(Eval::Centipawns(value).seen_by(turn), moves),
+        Score::Mate(count) => Candidate::new(Eval::Mate(count).seen_by(turn), moves),
+    }
+}
