@@ -1,4 +1,4 @@
-//! Reads a game's stream from pieces that end anywhere, as they come off a socket.
+//! Reads a game's stream from pieces that may end in the middle of a line.
 
 use std::error::Error;
 

@@ -1,7 +1,8 @@
-//! Text that ends up in paths and headers, and is therefore checked.
+//! Secrets and ids. Both are checked, because they are put into headers and paths.
+
+use std::{fmt, str::FromStr};
 
 use serde::Deserialize;
-use std::{fmt, str::FromStr};
 
 const MAX_SECRET_LEN: usize = 1024;
 const MAX_ID_LEN: usize = 128;
@@ -10,14 +11,14 @@ const MAX_ID_LEN: usize = 128;
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Secret(String);
 
-/// A text cannot be a [`Secret`]. The error does not repeat it.
+/// The error for a text that is not a valid [`Secret`]. The error does not contain the text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("expected 1 to {MAX_SECRET_LEN} printable ASCII characters without spaces")]
 #[non_exhaustive]
 pub struct UnusableSecret;
 
 impl Secret {
-    /// The secret itself.
+    /// The secret as text, for a request. Never log it.
     pub fn reveal(&self) -> &str {
         &self.0
     }
@@ -26,7 +27,7 @@ impl Secret {
 impl FromStr for Secret {
     type Err = UnusableSecret;
 
-    /// White space around it is dropped.
+    /// Ignores white space around the secret.
     fn from_str(text: &str) -> Result<Secret, UnusableSecret> {
         let text = text.trim();
         let is_usable = (1..=MAX_SECRET_LEN).contains(&text.len())
@@ -41,19 +42,19 @@ impl fmt::Debug for Secret {
     }
 }
 
-/// The server's name for something. It can stand in a path as it is.
+/// The id of a game, a challenge, an engine or a job. It is safe in a URL's path without escaping.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Deserialize)]
 #[serde(try_from = "String")]
 pub struct Id(String);
 
 impl Id {
-    /// The name as text.
+    /// The id as text.
     pub fn as_str(&self) -> &str {
         &self.0
     }
 }
 
-/// A text cannot be an [`Id`].
+/// The error for a text that is not a valid [`Id`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("an id is made of letters, digits, - and _")]
 #[non_exhaustive]
@@ -72,5 +73,32 @@ impl TryFrom<String> for Id {
 impl fmt::Display for Id {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(&self.0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_secret_is_one_printable_word_that_debug_hides() {
+        let secret: Secret = " lip_abc\n".parse().unwrap();
+        assert_eq!(secret.reveal(), "lip_abc");
+        assert_eq!(format!("{secret:?}"), "Secret(hidden)");
+        assert!("x".repeat(1024).parse::<Secret>().is_ok());
+        for text in ["", "a b", "a\r\nb", "é", &"x".repeat(1025)] {
+            assert_eq!(text.parse::<Secret>(), Err(UnusableSecret), "{text:?}");
+        }
+    }
+
+    #[test]
+    fn an_id_has_only_characters_that_are_safe_in_a_path() {
+        let id = |text: &str| Id::try_from(text.to_owned());
+        assert_eq!(id("Ab3_-").unwrap().as_str(), "Ab3_-");
+        assert_eq!(id("Ab3_-").unwrap().to_string(), "Ab3_-");
+        assert!(id(&"x".repeat(128)).is_ok());
+        for text in ["", "..", "a/b", "a?b", &"x".repeat(129)] {
+            assert_eq!(id(text), Err(InvalidId), "{text:?}");
+        }
     }
 }

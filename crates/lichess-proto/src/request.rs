@@ -1,4 +1,4 @@
-//! What to send.
+//! A description of an HTTP request, for any HTTP client to send.
 
 use std::fmt;
 
@@ -17,7 +17,7 @@ pub enum Method {
 }
 
 impl Method {
-    /// Its name in a request.
+    /// The method in capital letters, as in a request line.
     pub fn as_str(self) -> &'static str {
         match self {
             Method::Get => "GET",
@@ -28,7 +28,8 @@ impl Method {
     }
 }
 
-/// A request, but for its token. Its body may hold a secret, so its `Debug` leaves that out.
+/// An HTTP request, to which the caller adds the token. `Debug` shows only the method and the path,
+/// because the body may hold a secret.
 #[derive(Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Request {

@@ -1,12 +1,13 @@
-//! What Lichess says of accounts and games. Fields that it sometimes leaves out have defaults.
+//! Replies and stream lines of the Board API. Fields that Lichess may leave out have defaults.
 
 use chess_core::Color;
 use serde::{Deserialize, Deserializer};
 use serde_json::Value;
 
+use super::TimeControl;
 use crate::Id;
 
-fn color<'de, D: Deserializer<'de>>(json: D) -> Result<Option<Color>, D::Error> {
+fn deserialize_color<'de, D: Deserializer<'de>>(json: D) -> Result<Option<Color>, D::Error> {
     Ok(match Value::deserialize(json)?.as_str() {
         Some("white") => Some(Color::White),
         Some("black") => Some(Color::Black),
@@ -14,16 +15,16 @@ fn color<'de, D: Deserializer<'de>>(json: D) -> Result<Option<Color>, D::Error> 
     })
 }
 
-/// Whether a `variant` object, if there is one, names standard chess.
+/// Whether a `variant` object names standard chess. A missing one does.
 fn is_standard(variant: &Value) -> bool {
     variant["key"].as_str().is_none_or(|key| key == "standard")
 }
 
-/// A game or challenge that has just been made.
+/// The reply to a request that creates a game or a challenge.
 #[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
 #[non_exhaustive]
 pub struct Created {
-    /// A challenge keeps it when it becomes a game.
+    /// The id. A challenge keeps its id when it becomes a game.
     pub id: Id,
 }
 
@@ -31,7 +32,7 @@ pub struct Created {
 #[derive(Clone, Debug, Default, PartialEq, Deserialize)]
 #[non_exhaustive]
 pub struct Playing {
-    /// The most urgent few.
+    /// The games. If there are many, Lichess lists only the most urgent.
     #[serde(rename = "nowPlaying")]
     pub games: Vec<GameInfo>,
 }
@@ -44,9 +45,9 @@ pub struct GameInfo {
     #[serde(rename = "gameId")]
     pub id: Id,
     /// The account's side.
-    #[serde(default, deserialize_with = "color")]
+    #[serde(default, deserialize_with = "deserialize_color")]
     pub color: Option<Color>,
-    /// Whether it counts for the rating.
+    /// Whether the game counts for the rating.
     pub rated: Option<bool>,
     source: Option<String>,
     speed: Option<String>,
@@ -66,7 +67,7 @@ impl GameInfo {
             && !matches!(self.speed.as_deref(), Some("correspondence" | "bullet" | "ultraBullet"))
     }
 
-    /// Whether a seek can have started it.
+    /// Whether the game can be the result of a seek through the Board API.
     pub fn may_be_from_seek(&self) -> bool {
         self.is_live_standard()
             && self.opponent["ai"].is_null()
@@ -80,7 +81,7 @@ impl GameInfo {
 #[serde(tag = "type", rename_all = "camelCase")]
 #[non_exhaustive]
 pub enum AccountEvent {
-    /// It also comes for every running game when the stream opens.
+    /// A game has started. Lichess also sends this for every running game when the stream opens.
     GameStart {
         /// The game.
         game: GameInfo,
@@ -106,22 +107,22 @@ pub enum AccountEvent {
 #[serde(tag = "type", rename_all = "camelCase", rename_all_fields = "camelCase")]
 #[non_exhaustive]
 pub enum GameEvent {
-    /// Always the first.
+    /// The whole game. This is always the first line.
     GameFull(Box<GameFull>),
     /// A move, an offer or the end.
     GameState(GameState),
-    /// The account's own lines come back too.
+    /// A line of chat. Lichess sends the account's own lines too.
     ChatLine {
         /// `player` or `spectator`.
         room: Option<String>,
-        /// Who speaks.
+        /// The sender's name.
         username: String,
-        /// What they say.
+        /// The message.
         text: String,
     },
     /// The opponent has left, or is back.
     OpponentGone {
-        /// Which of the two.
+        /// `true` if the opponent has left.
         gone: bool,
         /// How long until the game can be claimed.
         claim_win_in_seconds: Option<u32>,
@@ -131,12 +132,12 @@ pub enum GameEvent {
     Other,
 }
 
-/// A game's terms, and its state.
+/// A game's settings, players and state.
 #[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]
 pub struct GameFull {
-    /// Whether it counts for the rating.
+    /// Whether the game counts for the rating.
     #[serde(default)]
     pub rated: bool,
     /// Who has White.
@@ -145,7 +146,7 @@ pub struct GameFull {
     /// Who has Black.
     #[serde(default)]
     pub black: Player,
-    /// The game as it stands.
+    /// The current state.
     pub state: GameState,
     #[serde(default)]
     variant: Value,
@@ -157,24 +158,25 @@ pub struct GameFull {
 impl GameFull {
     /// Whether this is standard chess from the usual start.
     pub fn is_standard(&self) -> bool {
-        let is_usual =
+        let is_start_position =
             |fen: &str| fen == "startpos" || fen.parse() == Ok(chess_core::Position::default());
-        is_standard(&self.variant) && self.initial_fen.as_deref().is_none_or(is_usual)
+        is_standard(&self.variant) && self.initial_fen.as_deref().is_none_or(is_start_position)
     }
 
-    /// The clock, rounded down and cut to what the type holds.
-    pub fn time_control(&self) -> super::TimeControl {
-        let count = |field: &str, unit: u64| {
-            (self.clock[field].as_u64().unwrap_or(0) / unit).try_into().unwrap_or(u8::MAX)
+    /// The time control, rounded down to whole minutes and seconds. Each is at most 255.
+    pub fn time_control(&self) -> TimeControl {
+        let whole_units = |field: &str, unit_millis: u64| {
+            let millis = self.clock[field].as_u64().unwrap_or(0);
+            u8::try_from(millis / unit_millis).unwrap_or(u8::MAX)
         };
-        super::TimeControl {
-            minutes: count("initial", 60_000),
-            increment: count("increment", 1000),
+        TimeControl {
+            minutes: whole_units("initial", 60_000),
+            increment: whole_units("increment", 1000),
         }
     }
 }
 
-/// One side. The computer has only a level, and an anonymous player nothing.
+/// A player of a game. The computer has only a level, and an anonymous player has neither field.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]
@@ -185,56 +187,56 @@ pub struct Player {
     pub ai_level: Option<u8>,
 }
 
-/// A game as it stands, each field named as in the API. It may come without a new move, and after
-/// a takeback with fewer.
+/// The current state of a game, with the API's field names. A state may have no new move. After a
+/// takeback it has fewer moves than the state before.
 #[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
 #[non_exhaustive]
 pub struct GameState {
-    /// All of them, with castling in either notation.
+    /// All moves of the game in UCI, separated by spaces. Castling may be `e1g1` or `e1h1`.
     pub moves: String,
-    /// In milliseconds.
+    /// White's time left, in milliseconds.
     pub wtime: i64,
-    /// In milliseconds.
+    /// Black's time left, in milliseconds.
     pub btime: i64,
-    /// Whether it goes on.
+    /// Whether the game is running, or how it ended.
     pub status: Status,
-    /// Absent for a draw, and while it goes on.
-    #[serde(default, deserialize_with = "color")]
+    /// `None` for a draw, and while the game is running.
+    #[serde(default, deserialize_with = "deserialize_color")]
     pub winner: Option<Color>,
     /// Whether White offers a draw.
     #[serde(default)]
     pub wdraw: bool,
-    /// Whether Black does.
+    /// Whether Black offers a draw.
     #[serde(default)]
     pub bdraw: bool,
     /// Whether White asks for a takeback.
     #[serde(default)]
     pub wtakeback: bool,
-    /// Whether Black does.
+    /// Whether Black asks for a takeback.
     #[serde(default)]
     pub btakeback: bool,
 }
 
-/// Whether a game goes on, or how it ended.
+/// Whether a game is running, or how it ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]
 pub enum Status {
-    /// It goes on.
+    /// The game is running.
     #[serde(alias = "created")]
     Started,
-    /// It was called off before it had really begun.
+    /// The game was aborted, and has no result.
     Aborted,
-    /// By checkmate.
+    /// The game ended in checkmate.
     Mate,
-    /// By resignation.
+    /// A player resigned.
     Resign,
-    /// By stalemate.
+    /// The game ended in stalemate.
     Stalemate,
-    /// A player left. It has nothing to do with the clock.
+    /// A player left. Lichess calls this `timeout`, although no clock has run out.
     #[serde(rename = "timeout")]
     Left,
-    /// Of any kind but stalemate.
+    /// A draw by agreement, repetition, the fifty-move rule or insufficient material.
     Draw,
     /// A clock has run out.
     #[serde(rename = "outoftime")]

@@ -1,22 +1,23 @@
-//! Cutting a stream into lines.
+//! Splits a streamed reply into lines.
 
 /// The longest game that Lichess allows fills about 3 KB.
 const MAX_LINE_BYTES: usize = 128 << 10;
 
-/// A stream has a line beyond all reason.
+/// The error for a line of more than 128 KiB. Close the stream after it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("a line is longer than {MAX_LINE_BYTES} bytes")]
 #[non_exhaustive]
 pub struct LineTooLong;
 
-/// Collects lines from pieces of any size, and drops the empty ones that keep a stream alive.
+/// Collects lines from pieces of any size, and drops the empty keep-alive lines.
 #[derive(Clone, Debug, Default)]
 pub struct Lines {
     unfinished: Vec<u8>,
 }
 
 impl Lines {
-    /// The lines that `piece` completes.
+    /// Call this with each piece of the stream. Returns the lines that `piece` completes, each with
+    /// its line feed.
     pub fn push(&mut self, piece: &[u8]) -> Result<Vec<Vec<u8>>, LineTooLong> {
         let mut lines = Vec::new();
         for part in piece.split_inclusive(|&byte| byte == b'\n') {
@@ -38,11 +39,11 @@ mod tests {
     use super::*;
 
     #[test]
-    fn lines_are_joined_and_bounded() {
+    fn pieces_are_joined_into_lines_of_limited_length() {
         let mut lines = Lines::default();
         assert_eq!(lines.push(b"\n\r\na\nb").unwrap(), [b"a\n"]);
         assert_eq!(lines.push(b"c\n").unwrap(), [b"bc\n"]);
-        assert_eq!(lines.push(&[b'x'; MAX_LINE_BYTES]), Ok(Vec::new()));
+        assert_eq!(lines.push(&[b'x'; 131_072]), Ok(Vec::new()));
         assert_eq!(lines.push(b"x"), Err(LineTooLong));
     }
 }

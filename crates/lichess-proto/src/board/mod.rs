@@ -1,6 +1,6 @@
 //! The Board API: finding a game and playing it.
 //!
-//! The functions here make requests. A streamed reply is cut up by [`Lines`], and each line is an
+//! The functions here make requests. A streamed reply is split by [`Lines`], and each line is an
 //! [`AccountEvent`] or a [`GameEvent`].
 
 mod events;
@@ -19,26 +19,26 @@ use crate::{Id, Method, Request};
 /// A stream that is silent for this long has missed two keep-alives, and is dead.
 pub const MAX_SILENCE: Duration = Duration::from_secs(22);
 
-/// Each side's time.
+/// The time that each side has for a game.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct TimeControl {
-    /// At the start.
+    /// The time at the start.
     pub minutes: u8,
     /// Seconds added for each move.
     pub increment: u8,
 }
 
 impl TimeControl {
-    /// The fastest that a seek may be: rapid.
+    /// The lowest [`estimate`](TimeControl::estimate) that a seek may have: rapid.
     pub const FASTEST_SEEK: Duration = Duration::from_secs(480);
-    /// The fastest that the API can play at all: blitz.
+    /// The lowest [`estimate`](TimeControl::estimate) that the Board API can play: blitz.
     pub const FASTEST_GAME: Duration = Duration::from_secs(180);
-    /// The most minutes, and for a seek the greatest increment.
+    /// The limit for the minutes of any game, and for the increment of a seek.
     pub const MAX: u8 = 180;
-    /// The greatest increment of a challenge.
+    /// The limit for the increment of a challenge.
     pub const MAX_CHALLENGE_INCREMENT: u8 = 60;
 
-    /// A side's time for forty moves, by which Lichess classes a game.
+    /// One side's time for forty moves. Lichess uses it to class a game as blitz, rapid and so on.
     pub fn estimate(self) -> Duration {
         Duration::from_secs(60 * u64::from(self.minutes) + 40 * u64::from(self.increment))
     }
@@ -51,33 +51,37 @@ impl TimeControl {
     }
 }
 
-/// Something to do in a game.
+/// What a player can do in a game. [`act`] makes the request.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum GameAction {
     /// Play this move.
     Move(UciMove),
-    /// Give up.
+    /// Resign the game.
     Resign,
-    /// Call off a game in which a side has yet to move.
+    /// End the game without a result. Lichess allows this until both sides have moved.
     Abort,
-    /// From 1 to 140 characters, for the players' room.
+    /// Send a line of 1 to 140 characters to the players' chat.
     Chat(String),
-    /// Offer or accept; or decline.
+    /// `true` offers or accepts a draw, and `false` declines one.
     Draw(bool),
-    /// Propose or accept; or decline.
+    /// `true` proposes or accepts a takeback, and `false` declines one.
     Takeback(bool),
     /// Win a game whose opponent has left.
     ClaimVictory,
-    /// Draw it instead.
+    /// Draw a game whose opponent has left.
     ClaimDraw,
 }
 
 fn color_name(color: Option<Color>) -> &'static str {
-    color.map_or("random", |color| color.pick("white", "black"))
+    match color {
+        Some(Color::White) => "white",
+        Some(Color::Black) => "black",
+        None => "random",
+    }
 }
 
-fn form(
+fn post_form(
     path: impl Into<String>,
     fields: impl IntoIterator<Item = (&'static str, String)>,
 ) -> Request {
@@ -103,45 +107,45 @@ pub fn playing() -> Request {
     Request::new(Method::Get, "/api/account/playing")
 }
 
-/// Seeks an opponent for as long as its empty stream stays open. A match shows only as an event.
+/// Seeks an opponent for as long as the reply's stream stays open. That stream has no data: the
+/// game arrives as an [`AccountEvent::GameStart`].
 pub fn seek(time: TimeControl, is_rated: bool, color: Option<Color>) -> Request {
-    let clock = [("time", time.minutes.to_string()), ("increment", time.increment.to_string())];
-    form(
-        "/api/board/seek",
-        clock
-            .into_iter()
-            .chain([("rated", is_rated.to_string()), ("color", color_name(color).into())]),
-    )
+    let fields = [
+        ("time", time.minutes.to_string()),
+        ("increment", time.increment.to_string()),
+        ("rated", is_rated.to_string()),
+        ("color", color_name(color).into()),
+    ];
+    post_form("/api/board/seek", fields)
 }
 
 /// Starts a game against the computer, at a level from 1 to 8. The reply is [`Created`].
 pub fn challenge_computer(time: TimeControl, level: u8, color: Option<Color>) -> Request {
     let fields = [("level", level.to_string()), ("color", color_name(color).into())];
-    form("/api/challenge/ai", fields.into_iter().chain(time.challenge_fields()))
+    post_form("/api/challenge/ai", fields.into_iter().chain(time.challenge_fields()))
 }
 
-/// Makes a link with two empty seats. The reply is [`Created`].
+/// Creates a challenge that any two players can join by its link. The creator is not a player until
+/// [`take_seat`]. The reply is [`Created`].
 pub fn open_challenge(time: TimeControl, is_rated: bool) -> Request {
-    form(
-        "/api/challenge/open",
-        time.challenge_fields().into_iter().chain([("rated", is_rated.to_string())]),
-    )
+    let rated = ("rated", is_rated.to_string());
+    post_form("/api/challenge/open", time.challenge_fields().into_iter().chain([rated]))
 }
 
-/// Takes a seat in an open challenge.
+/// Joins an open challenge with this colour.
 pub fn take_seat(challenge: &Id, color: Color) -> Request {
-    form(format!("/api/challenge/{challenge}/accept?color={}", color_name(Some(color))), [])
+    post_form(format!("/api/challenge/{challenge}/accept?color={}", color_name(Some(color))), [])
 }
 
 /// Withdraws a challenge.
 pub fn cancel_challenge(challenge: &Id) -> Request {
-    form(format!("/api/challenge/{challenge}/cancel"), [])
+    post_form(format!("/api/challenge/{challenge}/cancel"), [])
 }
 
-/// Acts in a game. The stream's echo may come before the reply or after it.
+/// Performs an action in a game. The game's stream may show the effect before or after the reply.
 pub fn act(game: &Id, action: GameAction) -> Request {
     let answer = |yes| if yes { "yes" } else { "no" };
-    let (verb, fields) = match action {
+    let (endpoint, fields) = match action {
         GameAction::Move(mv) => (format!("move/{mv}"), vec![]),
         GameAction::Resign => ("resign".into(), vec![]),
         GameAction::Abort => ("abort".into(), vec![]),
@@ -151,5 +155,5 @@ pub fn act(game: &Id, action: GameAction) -> Request {
         GameAction::ClaimVictory => ("claim-victory".into(), vec![]),
         GameAction::ClaimDraw => ("claim-draw".into(), vec![]),
     };
-    form(format!("/api/board/game/{game}/{verb}"), fields)
+    post_form(format!("/api/board/game/{game}/{endpoint}"), fields)
 }

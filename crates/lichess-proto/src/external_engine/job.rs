@@ -5,11 +5,13 @@ use std::time::Duration;
 use serde::Deserialize;
 use uci_filter::{Command, Go, Setting, Text};
 
-use super::{ENGINES, upload::MAX_LINES};
+use super::{ENGINES_PATH, upload::MAX_MULTI_PV};
 use crate::{Id, Method, Request};
 
-/// A position that a browser waits to see analysed. Nothing in it is checked: its commands are
-/// meant for an [`Arbiter`](uci_filter::arbiter::Arbiter).
+const MAX_SESSION_BYTES: usize = 100;
+
+/// A browser's request to analyse a position. Its fields are not checked, so pass its commands
+/// through an [`Arbiter`](uci_filter::arbiter::Arbiter).
 #[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
 pub struct Job {
     id: Id,
@@ -32,22 +34,24 @@ struct Work {
 }
 
 impl Job {
-    /// The broker's name for the job.
+    /// The job's id at the broker.
     pub fn id(&self) -> &Id {
         &self.id
     }
 
-    /// Jobs of one session come from one tab, and may share a hash.
+    /// The session id, cut to 100 bytes. Jobs of one session come from one browser tab, and may
+    /// share the engine's hash table.
     pub fn session(&self) -> &str {
-        &self.work.session_id[..self.work.session_id.floor_char_boundary(100)]
+        &self.work.session_id[..self.work.session_id.floor_char_boundary(MAX_SESSION_BYTES)]
     }
 
-    /// The request, to the broker, whose streamed body is the answer. It needs a fresh connection.
+    /// The request that streams the analysis to the broker. Send it on a new connection.
     pub fn upload(&self) -> Request {
-        Request::new(Method::Post, format!("{ENGINES}/work/{}", self.id))
+        Request::new(Method::Post, format!("{ENGINES_PATH}/work/{}", self.id))
     }
 
-    /// What a client would say to get this analysis from an engine with these options.
+    /// The UCI commands that start this analysis. `has_option` says whether the engine has an
+    /// option. Those that it lacks are not set, except for `UCI_Variant`.
     pub fn messages(&self, has_option: impl Fn(&str) -> bool) -> Vec<String> {
         let work = &self.work;
         let settings = [
@@ -56,17 +60,25 @@ impl Job {
             Setting::new("UCI_AnalyseMode", true),
             Setting::new("Threads", work.threads),
             Setting::new("Hash", work.hash),
-            Setting::new("MultiPV", work.multi_pv.min(MAX_LINES)),
+            Setting::new("MultiPV", work.multi_pv.min(MAX_MULTI_PV)),
         ];
-        let settings = settings.into_iter().filter(|setting| has_option(&setting.name));
-        let settings = settings.chain([Setting::new("UCI_Variant", &work.variant)]);
+        let mut commands = Vec::new();
+        for setting in settings {
+            if has_option(&setting.name) {
+                commands.push(Command::SetOption(setting).to_string());
+            }
+        }
+        commands.push(Command::SetOption(Setting::new("UCI_Variant", &work.variant)).to_string());
+
         let position = format!("position fen {} moves {}", work.initial_fen, work.moves.join(" "));
+        commands.push(Text::lossy(&position).to_string());
+
         let mut go = Go::default();
         go.movetime = work.movetime.map(|millis| Duration::from_millis(millis.into()));
-        (go.depth, go.nodes) = (work.depth, work.nodes);
-        (settings.map(|setting| Command::SetOption(setting).to_string()))
-            .chain([Text::lossy(&position).to_string(), go.to_string()])
-            .collect()
+        go.depth = work.depth;
+        go.nodes = work.nodes;
+        commands.push(go.to_string());
+        commands
     }
 }
 
@@ -81,6 +93,7 @@ mod tests {
             "multiPv":9,"variant":"3check","initialFen":"FEN\nquit","moves":["e1h1","e7e5"],"movetime":8000}}"#,
         )
         .unwrap();
+        assert_eq!((job.id().as_str(), job.session()), ("k3Jd", "s1"));
         assert_eq!(job.upload().path, "/api/external-engine/work/k3Jd");
         assert_eq!(
             job.messages(|name| name != "UCI_AnalyseMode"),

@@ -1,4 +1,4 @@
-//! Lending an engine to the analysis board.
+//! The external engine API, by which Lichess's analysis board uses an engine on another machine.
 //!
 //! A provider [`register`]s at Lichess, [`poll`]s the broker for a [`Job`], and answers each with
 //! one streamed request, whose lines an [`Upload`] chooses.
@@ -16,9 +16,10 @@ pub use upload::Upload;
 
 use crate::{Id, Method, Request, Secret};
 
-const ENGINES: &str = "/api/external-engine";
+const ENGINES_PATH: &str = "/api/external-engine";
+/// Lichess refuses a registration above these limits.
 const MAX_THREADS: u32 = 65_536;
-const MAX_HASH: u32 = 1_048_576;
+const MAX_HASH_MIB: u32 = 1_048_576;
 
 /// The page that creates a token with the right scopes, as a path at Lichess.
 pub const NEW_TOKEN_PATH: &str = "/account/oauth/token/create?scopes[]=engine:read&scopes[]=engine:write&description=External+engine";
@@ -26,8 +27,8 @@ pub const NEW_TOKEN_PATH: &str = "/account/oauth/token/create?scopes[]=engine:re
 pub const MIN_SECRET_LEN: usize = 16;
 /// The lengths that an engine's name may have, in characters.
 pub const NAME_LEN: std::ops::RangeInclusive<usize> = 3..=200;
-/// When to give a [`poll`] up. The broker holds one for 10 s, so one that takes longer went out
-/// before a sleep or a change of network, and will never be answered.
+/// The time limit for a [`poll`]. The broker answers within 10 s. A poll that takes longer has lost
+/// its connection, for example because the machine slept or changed networks.
 pub const POLL_TIMEOUT: Duration = Duration::from_secs(15);
 
 /// An engine that is registered with an account.
@@ -35,22 +36,22 @@ pub const POLL_TIMEOUT: Duration = Duration::from_secs(15);
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]
 pub struct Registration {
-    /// Lichess's name for the registration.
+    /// The id of the registration.
     pub id: Id,
-    /// What the board shows.
+    /// The name that the analysis board shows.
     pub name: String,
-    /// The most that the board asks for.
+    /// The most threads that the board may ask for.
     pub max_threads: u32,
-    /// In MiB.
+    /// The largest hash table that the board may ask for, in MiB.
     pub max_hash: u32,
-    /// As values of `UCI_Variant`.
+    /// The variants that the engine plays, as values of `UCI_Variant`.
     #[serde(default)]
     pub variants: Vec<String>,
 }
 
 /// Asks Lichess for a `Vec` of [`Registration`]s.
 pub fn list() -> Request {
-    Request::new(Method::Get, ENGINES)
+    Request::new(Method::Get, ENGINES_PATH)
 }
 
 /// Asks Lichess to update the engine of this name among `existing`, or else to add one. The reply
@@ -62,20 +63,20 @@ pub fn register(
     secret: &Secret,
 ) -> Request {
     let request = match existing.iter().find(|engine| engine.name == name) {
-        Some(engine) => Request::new(Method::Put, format!("{ENGINES}/{}", engine.id)),
-        None => Request::new(Method::Post, ENGINES),
+        Some(engine) => Request::new(Method::Put, format!("{ENGINES_PATH}/{}", engine.id)),
+        None => Request::new(Method::Post, ENGINES_PATH),
     };
     request.with_json(&json!({
         "name": name,
         "maxThreads": policy.max_threads().min(MAX_THREADS),
-        "maxHash": policy.max_hash().min(MAX_HASH),
+        "maxHash": policy.max_hash().min(MAX_HASH_MIB),
         "variants": variant_names(policy),
         "providerSecret": secret.reveal(),
     }))
 }
 
-/// The page at Lichess that registers a provider of the WebSocket protocol of 2022, as a path and a
-/// query. It holds the secret.
+/// The path and query of the Lichess page that registers a provider of the 2022 WebSocket protocol.
+/// The query contains the secret.
 pub fn websocket_link(socket_url: &str, policy: &Policy, secret: &Secret) -> String {
     let query = form_urlencoded::Serializer::new(String::new())
         .append_pair("url", socket_url)
@@ -92,13 +93,13 @@ fn variant_names(policy: &Policy) -> Vec<&'static str> {
     policy.variants().into_iter().map(|variant| variant.uci_name()).collect()
 }
 
-/// Asks Lichess to forget an engine.
+/// Asks Lichess to delete an engine's registration.
 pub fn remove(engine: &Id) -> Request {
-    Request::new(Method::Delete, format!("{ENGINES}/{engine}"))
+    Request::new(Method::Delete, format!("{ENGINES_PATH}/{engine}"))
 }
 
-/// Asks the broker, which takes no token, for an `Option` of a [`Job`].
+/// Asks the broker for work. The reply is an `Option` of a [`Job`]. Send it without a token.
 pub fn poll(secret: &Secret) -> Request {
     let body = json!({ "providerSecret": secret.reveal() });
-    Request::new(Method::Post, format!("{ENGINES}/work")).with_json(&body)
+    Request::new(Method::Post, format!("{ENGINES_PATH}/work")).with_json(&body)
 }

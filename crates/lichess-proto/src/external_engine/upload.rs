@@ -1,81 +1,91 @@
-//! Which of an engine's lines the broker gets.
+//! Chooses the lines of an engine's output that are sent to the broker.
 
 use std::time::{Duration, Instant};
 
 use chess_core::UciMove;
 use uci_filter::{Info, Output};
 
-/// The broker ends a job that mentions a line beyond this.
-pub(super) const MAX_LINES: u32 = 5;
-/// The broker cuts an upload after a minute of silence.
+/// The broker ends a job if an `info` has a higher `multipv` than this.
+pub(super) const MAX_MULTI_PV: u32 = 5;
+/// The broker closes an upload after a minute of silence.
 const KEEP_ALIVE_INTERVAL: Duration = Duration::from_secs(15);
 
 /// The body of the answer to one job. Each method returns a line to append, with its line feed.
 #[derive(Clone, Debug)]
 pub struct Upload {
-    last_line: Instant,
+    last_line_at: Instant,
     /// The first move of the latest best line.
-    favourite: Option<UciMove>,
+    best_move: Option<UciMove>,
     is_finished: bool,
 }
 
 impl Upload {
-    /// An upload that has just been opened.
+    /// Call this when the request of [`Job::upload`](super::Job::upload) starts.
     pub fn new(now: Instant) -> Upload {
-        Upload { last_line: now, favourite: None, is_finished: false }
+        Upload { last_line_at: now, best_move: None, is_finished: false }
     }
 
-    /// Takes a line from the engine.
+    /// Call this for every line from the engine. Returns the line to send, or `None` if the broker
+    /// must not get it. Afterwards, check [`is_finished`](Upload::is_finished).
     pub fn handle(&mut self, now: Instant, output: Output) -> Option<String> {
+        if self.is_finished {
+            return None;
+        }
         let output = match output {
-            _ if self.is_finished => return None,
-            Output::Info(info) => Output::Info(self.usable(info)?),
+            Output::Info(info) => Output::Info(self.filter_info(info)?),
             best @ Output::BestMove { .. } => {
                 self.is_finished = true;
                 best
             }
             _ => return None,
         };
-        self.last_line = now;
+        self.last_line_at = now;
         Some(format!("{output}\n"))
     }
 
     /// When to call [`keep_alive`](Upload::keep_alive).
     pub fn poll_timeout(&self) -> Instant {
-        self.last_line + KEEP_ALIVE_INTERVAL
+        self.last_line_at + KEEP_ALIVE_INTERVAL
     }
 
-    /// The line that shows that a silent engine is still at work.
+    /// Returns a line that keeps the upload open while the engine prints nothing.
     pub fn keep_alive(&mut self, now: Instant) -> String {
-        self.last_line = now;
+        self.last_line_at = now;
         "{\"keepalive\":true}\n".into()
     }
 
-    /// Whether the closing `bestmove` has been given out.
+    /// Whether [`handle`](Upload::handle) has returned the final `bestmove`.
     pub fn is_finished(&self) -> bool {
         self.is_finished
     }
 
-    /// The closing line for a search that was cut off before its own. The broker insists on one.
+    /// Call this before closing the upload. The broker requires a `bestmove`, so this returns one
+    /// if the engine has sent none.
     pub fn finish(self) -> Option<String> {
-        let best = Output::BestMove { best: self.favourite, ponder: None };
-        (!self.is_finished).then(|| format!("{best}\n"))
-    }
-
-    /// At the broker, any `info` for the first line wipes all lines, so only one that fills it
-    /// again may pass. A word that the broker does not know ends the job.
-    fn usable(&mut self, mut info: Box<Info>) -> Option<Box<Info>> {
-        let line = info.multipv.unwrap_or(1);
-        if info.score.is_none()
-            || !(1..=MAX_LINES).contains(&line)
-            || line == 1 && info.bound.is_some()
-        {
+        if self.is_finished {
             return None;
         }
-        if line == 1 {
-            self.favourite = info.pv.first().copied();
+        let best = Output::BestMove { best: self.best_move, ponder: None };
+        Some(format!("{best}\n"))
+    }
+
+    /// Returns the part of `info` that the broker can use.
+    fn filter_info(&mut self, mut info: Box<Info>) -> Option<Box<Info>> {
+        let multipv = info.multipv.unwrap_or(1);
+        if info.score.is_none() || !(1..=MAX_MULTI_PV).contains(&multipv) {
+            return None;
         }
-        (info.wdl, info.string) = (None, None);
+        if multipv == 1 {
+            // Any `info` for the best line makes the broker clear all lines. It stores only an
+            // exact score, so a bound would leave the board empty.
+            if info.bound.is_some() {
+                return None;
+            }
+            self.best_move = info.pv.first().copied();
+        }
+        // The broker ends the job at a word that it does not know.
+        info.wdl = None;
+        info.string = None;
         Some(info)
     }
 }
@@ -105,22 +115,23 @@ mod tests {
         ] {
             assert_eq!(upload.handle(now, Output::parse(line)).as_deref(), passed);
         }
+        assert!(!upload.is_finished());
         assert_eq!(upload.clone().finish().unwrap(), "bestmove e2e4\n");
         assert_eq!(upload.handle(now, Output::parse("bestmove d2d4")).unwrap(), "bestmove d2d4\n");
+        assert!(upload.is_finished());
+        assert_eq!(upload.handle(now, Output::parse("info score cp 5 pv e2e4")), None);
         assert_eq!(upload.finish(), None);
     }
 
     #[test]
     fn a_keep_alive_is_due_fifteen_seconds_after_the_last_line_that_passed() {
-        let at = {
-            let start = Instant::now();
-            move |seconds| start + Duration::from_secs(seconds)
-        };
+        let start = Instant::now();
+        let at = |seconds| start + Duration::from_secs(seconds);
         let mut upload = Upload::new(at(0));
         upload.handle(at(2), Output::parse("info depth 1 score cp 1 pv e2e4"));
         upload.handle(at(9), Output::parse("info currmove e2e4"));
         assert_eq!(upload.poll_timeout(), at(17));
-        upload.keep_alive(at(17));
+        assert_eq!(upload.keep_alive(at(17)), "{\"keepalive\":true}\n");
         assert_eq!(upload.poll_timeout(), at(32));
     }
 }
