@@ -20,7 +20,9 @@ fn main() {
     ];
     let user = UserId(7);
     show(Frame::Login(user.to_bytes(ByteOrder::Little)), &user);
-    messages.iter().for_each(|message| show(Frame::Data(message.encode()), message));
+    for message in messages {
+        show(Frame::Data(message.encode()), &message);
+    }
 }
 
 fn show(frame: Frame, meaning: &impl std::fmt::Debug) {

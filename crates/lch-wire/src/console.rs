@@ -1,33 +1,60 @@
-//! What a console says.
+//! The messages from a console to the gateway.
 
 use crate::{
     Capabilities, ChatText, GameFlags, GameOrder, MessageError, Move, Payload,
-    fields::{code, fields},
+    fields::{byte_enum, first_bytes},
 };
 
-/// A part of a log, oldest entry first.
+/// The first byte of each message.
+mod message_type {
+    pub(super) const HELLO: u8 = 0x01;
+    pub(super) const NEW_GAME: u8 = 0x02;
+    pub(super) const MOVE: u8 = 0x03;
+    pub(super) const RESIGN: u8 = 0x04;
+    pub(super) const ABORT: u8 = 0x05;
+    pub(super) const PING: u8 = 0x06;
+    pub(super) const CHAT: u8 = 0x07;
+    pub(super) const REQUEST_MOVES: u8 = 0x08;
+    pub(super) const REQUEST_CHAT: u8 = 0x09;
+    pub(super) const DRAW: u8 = 0x0a;
+    pub(super) const TAKEBACK: u8 = 0x0b;
+    pub(super) const CLAIM: u8 = 0x0c;
+}
+
+/// A range of a game's moves or chat lines, which are numbered from the oldest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Window {
     /// The index of the first entry, from 0.
     pub start: u16,
-    /// How many; 0 is as many as the gateway gives at once.
+    /// The number of entries. 0 asks for as many as the gateway sends at once.
     pub count: u8,
 }
 
-code! {
-    /// What to make of a game whose opponent has left.
+impl Window {
+    fn decode([high, low, count]: [u8; 3]) -> Window {
+        Window { start: u16::from_be_bytes([high, low]), count }
+    }
+
+    fn encode(self, message_type: u8) -> Payload {
+        let [high, low] = self.start.to_be_bytes();
+        Payload::truncating(&[message_type, high, low, self.count])
+    }
+}
+
+byte_enum! {
+    /// The result that a player claims when the opponent has left.
     Claim { Win = 0, Draw = 1, }
 }
 
-/// A message from the console. The last three need their [`Capabilities`].
+/// A message from the console. [`ConsoleMessage::needs`] says which ones are optional.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ConsoleMessage {
-    /// In version 1 the byte of `wanted` is reserved, and reads as none.
+    /// Chooses the version and the capabilities. Version 1 has no capabilities.
     Hello {
         /// 1 or 2.
         version: u8,
-        /// The messages beyond version 1 that it understands.
+        /// The optional features that the console understands.
         wanted: Capabilities,
     },
     /// Asks for a game.
@@ -36,15 +63,15 @@ pub enum ConsoleMessage {
     Move(Move),
     /// Resigns the game.
     Resign,
-    /// Withdraws an order, or ends a game that has hardly begun.
+    /// Withdraws an order, or ends a game before both sides have moved.
     Abort,
     /// Asks for a `Pong` with this byte.
     Ping(u8),
-    /// It is written at its full 63 bytes, and read trimmed too.
+    /// Sends a line of chat. `encode` pads it to 63 bytes, and `decode` also accepts it unpadded.
     Chat(ChatText),
     /// Asks for a part of the game's moves.
     RequestMoves(Window),
-    /// Asks for a part of its chat.
+    /// Asks for a part of the game's chat.
     RequestChat(Window),
     /// Offers or accepts a draw; `false` declines one.
     Draw(bool),
@@ -57,58 +84,63 @@ pub enum ConsoleMessage {
 impl ConsoleMessage {
     /// Reads the payload of a data frame.
     pub fn decode(payload: &[u8]) -> Result<ConsoleMessage, MessageError> {
-        let (&kind, rest) = payload.split_first().ok_or(MessageError::TooShort)?;
-        let three = || fields::<3>(rest);
-        let window = || {
-            three()
-                .map(|[high, low, count]| Window { start: u16::from_be_bytes([high, low]), count })
-        };
+        let (&kind, body) = payload.split_first().ok_or(MessageError::TooShort)?;
         Ok(match kind {
-            0x01 => {
-                let [version, wanted, _] = three()?;
-                ConsoleMessage::Hello {
-                    version,
-                    wanted: Capabilities(if version > 1 { wanted } else { 0 }),
-                }
+            message_type::HELLO => {
+                let [version, wanted, _] = first_bytes(body)?;
+                // In version 1 this byte is reserved, and may hold anything.
+                let wanted = if version > 1 { Capabilities(wanted) } else { Capabilities::NONE };
+                ConsoleMessage::Hello { version, wanted }
             }
-            0x02 => {
-                let [flags, minutes, increment] = three()?;
+            message_type::NEW_GAME => {
+                let [flags, minutes, increment] = first_bytes(body)?;
                 ConsoleMessage::NewGame(GameOrder { flags: GameFlags(flags), minutes, increment })
             }
-            0x03 => ConsoleMessage::Move(Move::decode(three()?)?),
-            0x04 => ConsoleMessage::Resign,
-            0x05 => ConsoleMessage::Abort,
-            0x06 => ConsoleMessage::Ping(three()?[0]),
-            0x07 => ConsoleMessage::Chat(ChatText::counted(fields::<2>(rest)?[1], &rest[2..])),
-            0x08 => ConsoleMessage::RequestMoves(window()?),
-            0x09 => ConsoleMessage::RequestChat(window()?),
-            0x0a => ConsoleMessage::Draw(three()?[0] != 0),
-            0x0b => ConsoleMessage::Takeback(three()?[0] != 0),
-            0x0c => ConsoleMessage::Claim(Claim::decode(three()?[0])?),
+            message_type::MOVE => ConsoleMessage::Move(Move::decode(first_bytes(body)?)?),
+            message_type::RESIGN => ConsoleMessage::Resign,
+            message_type::ABORT => ConsoleMessage::Abort,
+            message_type::PING => ConsoleMessage::Ping(only_field(body)?),
+            message_type::CHAT => {
+                let [_flags, len, text @ ..] = body else { return Err(MessageError::TooShort) };
+                ConsoleMessage::Chat(ChatText::decode(*len, text))
+            }
+            message_type::REQUEST_MOVES => {
+                ConsoleMessage::RequestMoves(Window::decode(first_bytes(body)?))
+            }
+            message_type::REQUEST_CHAT => {
+                ConsoleMessage::RequestChat(Window::decode(first_bytes(body)?))
+            }
+            message_type::DRAW => ConsoleMessage::Draw(only_field(body)? != 0),
+            message_type::TAKEBACK => ConsoleMessage::Takeback(only_field(body)? != 0),
+            message_type::CLAIM => ConsoleMessage::Claim(Claim::decode(only_field(body)?)?),
             _ => return Err(MessageError::UnknownType(kind)),
         })
     }
 
-    /// The payload of a data frame.
+    /// Writes the message as the payload of a data frame.
     pub fn encode(&self) -> Payload {
-        let window = |kind, Window { start, count }| [kind, (start >> 8) as u8, start as u8, count];
-        Payload::truncating(&match *self {
-            ConsoleMessage::Hello { version, wanted } => [0x01, version, wanted.0, 0],
-            ConsoleMessage::NewGame(order) => [0x02, order.flags.0, order.minutes, order.increment],
-            ConsoleMessage::Move(mv) => mv.after(0x03),
-            ConsoleMessage::Resign => return Payload::truncating(&[0x04]),
-            ConsoleMessage::Abort => return Payload::truncating(&[0x05]),
-            ConsoleMessage::Ping(token) => [0x06, token, 0, 0],
-            ConsoleMessage::Chat(text) => return text.after(&[0x07, 0]),
-            ConsoleMessage::RequestMoves(wanted) => window(0x08, wanted),
-            ConsoleMessage::RequestChat(wanted) => window(0x09, wanted),
-            ConsoleMessage::Draw(yes) => [0x0a, yes.into(), 0, 0],
-            ConsoleMessage::Takeback(yes) => [0x0b, yes.into(), 0, 0],
-            ConsoleMessage::Claim(claim) => [0x0c, claim as u8, 0, 0],
-        })
+        let payload = Payload::truncating;
+        match *self {
+            ConsoleMessage::Hello { version, wanted } => {
+                payload(&[message_type::HELLO, version, wanted.0, 0])
+            }
+            ConsoleMessage::NewGame(order) => {
+                payload(&[message_type::NEW_GAME, order.flags.0, order.minutes, order.increment])
+            }
+            ConsoleMessage::Move(mv) => mv.encode(message_type::MOVE),
+            ConsoleMessage::Resign => payload(&[message_type::RESIGN]),
+            ConsoleMessage::Abort => payload(&[message_type::ABORT]),
+            ConsoleMessage::Ping(token) => payload(&[message_type::PING, token, 0, 0]),
+            ConsoleMessage::Chat(text) => text.encode_after(&[message_type::CHAT, 0]),
+            ConsoleMessage::RequestMoves(window) => window.encode(message_type::REQUEST_MOVES),
+            ConsoleMessage::RequestChat(window) => window.encode(message_type::REQUEST_CHAT),
+            ConsoleMessage::Draw(yes) => payload(&[message_type::DRAW, yes.into(), 0, 0]),
+            ConsoleMessage::Takeback(yes) => payload(&[message_type::TAKEBACK, yes.into(), 0, 0]),
+            ConsoleMessage::Claim(claim) => payload(&[message_type::CLAIM, claim as u8, 0, 0]),
+        }
     }
 
-    /// What a console must have asked for to send this.
+    /// The capabilities that a console must ask for before it sends this message.
     pub fn needs(&self) -> Capabilities {
         match self {
             ConsoleMessage::Draw(_) => Capabilities::DRAWS,
@@ -117,4 +149,10 @@ impl ConsoleMessage {
             _ => Capabilities::NONE,
         }
     }
+}
+
+/// Reads a body that has one field and two reserved bytes.
+fn only_field(body: &[u8]) -> Result<u8, MessageError> {
+    let [field, _, _] = first_bytes(body)?;
+    Ok(field)
 }

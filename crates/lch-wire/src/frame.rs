@@ -1,4 +1,4 @@
-//! The tunnel: a type, a flags byte, a big-endian length, and the payload.
+//! The frames of a tunnel. Each has a type, a flags byte, a big-endian length and a payload.
 
 use core::{fmt, ops::Deref};
 
@@ -7,7 +7,15 @@ use bytes::{Buf, BufMut};
 const HEADER_LEN: usize = 4;
 const MAX_PAYLOAD_LEN: usize = 64;
 
-/// Up to `N` bytes, stored in place.
+/// The first byte of each frame.
+mod frame_type {
+    pub(super) const LOGIN: u8 = 0x01;
+    pub(super) const DATA: u8 = 0x02;
+    pub(super) const PING: u8 = 0x03;
+    pub(super) const PONG: u8 = 0x04;
+}
+
+/// Up to `N` bytes, stored without an allocation.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct InlineBytes<const N: usize> {
     len: u8,
@@ -16,21 +24,22 @@ pub struct InlineBytes<const N: usize> {
 }
 
 impl<const N: usize> InlineBytes<N> {
-    /// The first `N` of `bytes`.
+    /// Copies `bytes`, and drops any beyond the first `N`.
     pub fn truncating(bytes: &[u8]) -> Self {
         const { assert!(N <= u8::MAX as usize) };
-        let (len, mut padded) = (bytes.len().min(N), [0; N]);
+        let len = bytes.len().min(N);
+        let mut padded = [0; N];
         padded[..len].copy_from_slice(&bytes[..len]);
         InlineBytes { len: len as u8, padded }
     }
 
-    /// Reads a length byte and what follows. The length is not believed beyond what is there.
-    pub(crate) fn counted(len: u8, bytes: &[u8]) -> Self {
+    /// Takes `len` of `bytes`, or all of them if there are fewer.
+    pub(crate) fn decode(len: u8, bytes: &[u8]) -> Self {
         Self::truncating(&bytes[..bytes.len().min(len.into())])
     }
 
-    /// `head`, then the length, then all `N` bytes.
-    pub(crate) fn after(&self, head: &[u8]) -> Payload {
+    /// Makes a payload of `head`, a length byte, and these bytes padded with zeros to `N`.
+    pub(crate) fn encode_after(&self, head: &[u8]) -> Payload {
         let mut buffer = [0; MAX_PAYLOAD_LEN];
         let mut rest = &mut buffer[..];
         rest.put_slice(head);
@@ -61,18 +70,18 @@ pub type Payload = InlineBytes<MAX_PAYLOAD_LEN>;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct UserId(pub u16);
 
-/// The order of the user id in a login, on which UzeNet's services disagree.
+/// The byte order of the user id in a login. UzeNet's services do not all use the same.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum ByteOrder {
-    /// As the C gateway reads it.
+    /// The low byte first, as the C gateway reads it.
     #[default]
     Little,
-    /// As the tunnel's README has it.
+    /// The high byte first, as the README of UzeNet's tunnel says.
     Big,
 }
 
 impl UserId {
-    /// Whoever has no identity.
+    /// The id of every user who has no UzeNet account.
     pub const GUEST: UserId = UserId(0xffff);
 
     /// Reads the id of a [`Frame::Login`].
@@ -96,7 +105,7 @@ impl UserId {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Frame {
-    /// Who is on the tunnel: the bytes of a [`UserId`].
+    /// Names the user of the tunnel, by the bytes of a [`UserId`].
     Login([u8; 2]),
     /// One message.
     Data(Payload),
@@ -107,21 +116,33 @@ pub enum Frame {
 }
 
 impl Frame {
-    /// Appends the frame, at most 68 bytes.
+    /// Appends the frame to `out`. A frame has at most 68 bytes.
     pub fn encode(&self, out: &mut impl BufMut) {
         let (kind, payload): (u8, &[u8]) = match self {
-            Frame::Login([first, second]) => (0x01, &[*first, *second, 0, 0]),
-            Frame::Data(payload) => (0x02, payload),
-            Frame::Ping(payload) => (0x03, payload),
-            Frame::Pong(payload) => (0x04, payload),
+            Frame::Login([first, second]) => (frame_type::LOGIN, &[*first, *second, 0, 0]),
+            Frame::Data(payload) => (frame_type::DATA, payload),
+            Frame::Ping(payload) => (frame_type::PING, payload),
+            Frame::Pong(payload) => (frame_type::PONG, payload),
         };
         out.put_slice(&[kind, 0]);
         out.put_u16(payload.len() as u16);
         out.put_slice(payload);
     }
+
+    /// Returns `None` for an unknown type, and for a login of under four bytes.
+    fn decode(kind: u8, payload: &[u8]) -> Option<Frame> {
+        match (kind, payload) {
+            (frame_type::LOGIN, &[first, second, _, _, ..]) => Some(Frame::Login([first, second])),
+            (frame_type::DATA, _) => Some(Frame::Data(Payload::truncating(payload))),
+            (frame_type::PING, _) => Some(Frame::Ping(Payload::truncating(payload))),
+            (frame_type::PONG, _) => Some(Frame::Pong(Payload::truncating(payload))),
+            _ => None,
+        }
+    }
 }
 
-/// A header states more than 64 bytes. The stream cannot be followed any further.
+/// The error for a header that states more than 64 bytes. Close the connection after it, because
+/// the start of the next frame is unknown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("a frame of {0} bytes, where {MAX_PAYLOAD_LEN} is the most")]
 #[non_exhaustive]
@@ -141,29 +162,29 @@ impl Default for Decoder {
 }
 
 impl Decoder {
-    /// Takes bytes from `input` until a frame is whole or none are left. Frames of unknown types,
-    /// and logins of under four bytes, are passed over.
+    /// Consumes `input` up to the end of the next frame, and returns that frame. Call it again
+    /// until it returns `None`, which means that `input` is used up. It skips frames of unknown
+    /// types, and logins of under four bytes.
     pub fn decode(&mut self, input: &mut impl Buf) -> Result<Option<Frame>, FrameTooLong> {
         while self.fill_to(HEADER_LEN, input) {
-            let len = u16::from_be_bytes([self.buffer[2], self.buffer[3]]);
+            let [kind, _flags, len_high, len_low, ..] = self.buffer;
+            let len = u16::from_be_bytes([len_high, len_low]);
             if usize::from(len) > MAX_PAYLOAD_LEN {
                 return Err(FrameTooLong(len));
             }
-            if !self.fill_to(HEADER_LEN + usize::from(len), input) {
+            let end = HEADER_LEN + usize::from(len);
+            if !self.fill_to(end, input) {
                 break;
             }
-            let payload = &self.buffer[HEADER_LEN..core::mem::take(&mut self.filled)];
-            return Ok(Some(match (self.buffer[0], payload) {
-                (0x01, &[first, second, _, _, ..]) => Frame::Login([first, second]),
-                (0x02, _) => Frame::Data(Payload::truncating(payload)),
-                (0x03, _) => Frame::Ping(Payload::truncating(payload)),
-                (0x04, _) => Frame::Pong(Payload::truncating(payload)),
-                _ => continue,
-            }));
+            self.filled = 0;
+            if let Some(frame) = Frame::decode(kind, &self.buffer[HEADER_LEN..end]) {
+                return Ok(Some(frame));
+            }
         }
         Ok(None)
     }
 
+    /// Moves bytes from `input` to the buffer. Returns whether the buffer has `wanted` bytes.
     fn fill_to(&mut self, wanted: usize, input: &mut impl Buf) -> bool {
         let taken = wanted.saturating_sub(self.filled).min(input.remaining());
         input.copy_to_slice(&mut self.buffer[self.filled..self.filled + taken]);

@@ -1,19 +1,44 @@
-//! What a gateway says.
+//! The messages from the gateway to a console.
 
 use crate::{
-    Capabilities, ChatText, GameFlags, GameOrder, InlineBytes, MessageError, Move, Payload, Side,
-    fields::{code, fields},
+    Capabilities, ChatText, ErrorCode, GameFlags, GameOrder, InlineBytes, MessageError, Move,
+    Payload, Side,
+    fields::{byte_enum, first_bytes},
 };
 
-/// Lichess's name for a game, which is also the path of its page.
+/// The first byte of each message.
+mod message_type {
+    pub(super) const HELLO: u8 = 0x81;
+    pub(super) const GAME_START: u8 = 0x82;
+    pub(super) const MOVE: u8 = 0x83;
+    pub(super) const GAME_END: u8 = 0x84;
+    pub(super) const ERROR: u8 = 0x85;
+    pub(super) const PONG: u8 = 0x86;
+    pub(super) const INFO: u8 = 0x87;
+    pub(super) const CLOCK: u8 = 0x88;
+    pub(super) const CHAT: u8 = 0x89;
+    pub(super) const DRAW_OFFERS: u8 = 0x8a;
+    pub(super) const TAKEBACK_OFFERS: u8 = 0x8b;
+    pub(super) const TAKEN_BACK: u8 = 0x8c;
+    pub(super) const OPPONENT_GONE: u8 = 0x8d;
+}
+
+/// In `GameStart`, the byte for a side that is not known.
+const UNKNOWN_SIDE: u8 = 0xff;
+/// In the flags of `Clock`.
+const BLACK_TO_MOVE_BIT: u8 = 0x01;
+/// In the flags of `Chat`.
+const OWN_ECHO_BIT: u8 = 0x01;
+
+/// A game's id at Lichess, which is also the path of its page.
 pub type GameId = InlineBytes<8>;
 
-code! {
+byte_enum! {
     /// How a game ended, for the console's player.
     GameResult { Unknown = 0, Win = 1, Loss = 2, Draw = 3, Aborted = 4, }
 }
 
-code! {
+byte_enum! {
     /// Why a game ended.
     #[non_exhaustive]
     Reason {
@@ -28,49 +53,43 @@ code! {
         Material = 8,
         Aborted = 9,
         Server = 10,
-        /// A player left. A console without [`Capabilities::OPPONENT_GONE`] is told `Timeout`.
+        /// A player left. A console without [`Capabilities::OPPONENT_GONE`] gets `Timeout` instead.
         Left = 11,
     }
 }
 
-code! {
-    /// What went wrong.
-    #[non_exhaustive]
-    ErrorCode {
-        /// The first argument is the type of the message that was not understood.
-        Generic = 1,
-        NoToken = 2,
-        /// The first argument is 1 for a failure, 2 for a refused token, 3 for a rate limit with
-        /// its seconds in the second argument, and 4 for a refused request.
-        LichessHttp = 3,
-        AlreadyGame = 4,
-        NoGame = 5,
-        BadMove = 6,
-        RemoteClosed = 7,
-        /// The first argument is the least that minutes + 2/3 of the increment may come to.
-        TooFast = 8,
-        /// A level, a time or an increment is above what Lichess offers.
-        OutOfRange = 9,
-    }
-}
-
-code! {
-    /// One of a game's two logs.
+byte_enum! {
+    /// Which history of a game an `Info` is about.
     #[non_exhaustive]
     Log { None = 0, Moves = 1, Chat = 2, }
 }
 
-/// Who has an offer standing.
+/// Which players have an open offer of a draw or a takeback.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Offers {
-    /// The other player has.
+    /// Whether the opponent has one.
     pub opponent: bool,
-    /// The console's player has.
+    /// Whether the console's player has one.
     pub own: bool,
 }
 
-/// A message from the gateway. The last four go only to a console that has asked for their
-/// [`Capabilities`].
+impl Offers {
+    const OPPONENT_BIT: u8 = 0x01;
+    const OWN_BIT: u8 = 0x02;
+
+    fn decode([bits, _, _]: [u8; 3]) -> Offers {
+        Offers { opponent: bits & Offers::OPPONENT_BIT != 0, own: bits & Offers::OWN_BIT != 0 }
+    }
+
+    fn encode(self, message_type: u8) -> Payload {
+        let opponent_bit = if self.opponent { Offers::OPPONENT_BIT } else { 0 };
+        let own_bit = if self.own { Offers::OWN_BIT } else { 0 };
+        Payload::truncating(&[message_type, opponent_bit | own_bit, 0, 0])
+    }
+}
+
+/// A message from the gateway. `DrawOffers`, `TakebackOffers`, `TakenBack` and `OpponentGone` go
+/// only to a console that has asked for their [`Capabilities`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum GatewayMessage {
@@ -78,28 +97,29 @@ pub enum GatewayMessage {
     Hello {
         /// The version in use.
         version: u8,
-        /// All that the gateway has, whether asked for or not.
+        /// All that the gateway supports, including those that the console has not asked for.
         capabilities: Capabilities,
     },
-    /// The board is at the starting position.
+    /// A game starts or is resumed. The console must set up the starting position.
     GameStart {
-        /// The game's terms.
+        /// The game's settings.
         order: GameOrder,
         /// The console's side.
         side: Option<Side>,
-        /// The game.
+        /// The game's id.
         id: GameId,
     },
     /// The opponent's move, or either side's in a history window or a resumed game.
     Move(Move),
     /// The game is over.
     GameEnd {
-        /// For the console's player.
+        /// The result for the console's player.
         result: GameResult,
-        /// How it ended.
+        /// Why the game ended.
         reason: Reason,
     },
-    /// Something asked for has not been done.
+    /// Something has failed. Build this from a [`GatewayError`](crate::GatewayError), and read it
+    /// with [`GatewayMessage::as_error`].
     Error {
         /// What went wrong.
         code: ErrorCode,
@@ -110,12 +130,12 @@ pub enum GatewayMessage {
     Pong(u8),
     /// Ends a history window.
     Info {
-        /// Which log.
+        /// Whether the window was of moves or of chat.
         log: Log,
-        /// The entries in all of it.
+        /// The number of entries in the whole history.
         total: u16,
     },
-    /// It comes with every change in the game.
+    /// The clocks. The gateway sends them with every change in the game.
     Clock {
         /// The side to move.
         turn: Side,
@@ -124,20 +144,20 @@ pub enum GatewayMessage {
         /// Black's time left.
         black_seconds: u16,
     },
-    /// It is written at its full 63 bytes, and read trimmed too.
+    /// A line of chat. `encode` pads it to 63 bytes, and `decode` also accepts it unpadded.
     Chat {
-        /// Whether the console itself said it.
+        /// Whether this repeats a line that the console has just sent.
         is_own_echo: bool,
-        /// The speaker's name, a colon and the words.
+        /// The sender's name, a colon and the message.
         text: ChatText,
     },
     /// Who offers a draw now.
     DrawOffers(Offers),
     /// Who asks for a takeback now.
     TakebackOffers(Offers),
-    /// The game is back at this many plies.
+    /// Moves have been taken back.
     TakenBack {
-        /// The moves that remain.
+        /// The number of plies that remain.
         plies: u16,
     },
     /// The seconds until the game can be claimed, or `None` once the opponent is back.
@@ -152,82 +172,122 @@ impl GatewayMessage {
 
     /// Reads the payload of a data frame.
     pub fn decode(payload: &[u8]) -> Result<GatewayMessage, MessageError> {
-        let (&kind, rest) = payload.split_first().ok_or(MessageError::TooShort)?;
-        let [a, b, c] = match kind {
-            0x89 => {
-                let [flags, len] = fields(rest)?;
-                return Ok(GatewayMessage::Chat {
-                    is_own_echo: flags & 1 != 0,
-                    text: ChatText::counted(len, &rest[2..]),
-                });
-            }
-            0x81..=0x8d => fields(rest)?,
-            _ => return Err(MessageError::UnknownType(kind)),
-        };
-        let offers = Offers { opponent: a & 1 != 0, own: a & 2 != 0 };
+        let (&kind, body) = payload.split_first().ok_or(MessageError::TooShort)?;
         Ok(match kind {
-            0x81 => GatewayMessage::Hello { version: a, capabilities: Capabilities(b) },
-            0x82 => {
-                let [_, _, _, side, len, id @ ..] = fields::<13>(rest)?;
-                let order = GameOrder { flags: GameFlags(a), minutes: b, increment: c };
+            message_type::HELLO => {
+                let [version, capabilities, _] = first_bytes(body)?;
+                GatewayMessage::Hello { version, capabilities: Capabilities(capabilities) }
+            }
+            message_type::GAME_START => {
+                let [flags, minutes, increment, side, id_len, id @ ..] = first_bytes::<13>(body)?;
                 GatewayMessage::GameStart {
-                    order,
+                    order: GameOrder { flags: GameFlags(flags), minutes, increment },
                     side: Side::decode(side).ok(),
-                    id: GameId::counted(len, &id),
+                    id: GameId::decode(id_len, &id),
                 }
             }
-            0x83 => GatewayMessage::Move(Move::decode([a, b, c])?),
-            0x84 => GatewayMessage::GameEnd {
-                result: GameResult::decode(a)?,
-                reason: Reason::decode(b)?,
-            },
-            0x85 => GatewayMessage::Error { code: ErrorCode::decode(a)?, arguments: [b, c] },
-            0x86 => GatewayMessage::Pong(a),
-            0x87 => {
-                GatewayMessage::Info { log: Log::decode(a)?, total: u16::from_be_bytes([b, c]) }
+            message_type::MOVE => GatewayMessage::Move(Move::decode(first_bytes(body)?)?),
+            message_type::GAME_END => {
+                let [result, reason, _] = first_bytes(body)?;
+                let result = GameResult::decode(result)?;
+                GatewayMessage::GameEnd { result, reason: Reason::decode(reason)? }
             }
-            0x88 => {
-                let [_, _, _, d, e] = fields(rest)?;
-                let (white_seconds, black_seconds) =
-                    (u16::from_le_bytes([b, c]), u16::from_le_bytes([d, e]));
-                GatewayMessage::Clock { turn: Side::decode(a & 1)?, white_seconds, black_seconds }
+            message_type::ERROR => {
+                let [code, arguments @ ..] = first_bytes::<3>(body)?;
+                GatewayMessage::Error { code: ErrorCode::decode(code)?, arguments }
             }
-            0x8a => GatewayMessage::DrawOffers(offers),
-            0x8b => GatewayMessage::TakebackOffers(offers),
-            0x8c => GatewayMessage::TakenBack { plies: u16::from_be_bytes([b, c]) },
-            _ => GatewayMessage::OpponentGone((a != 0).then(|| u16::from_be_bytes([b, c]))),
+            message_type::PONG => {
+                let [token, _, _] = first_bytes(body)?;
+                GatewayMessage::Pong(token)
+            }
+            message_type::INFO => {
+                let (log, total) = decode_byte_and_number(body)?;
+                GatewayMessage::Info { log: Log::decode(log)?, total }
+            }
+            message_type::CLOCK => {
+                let [flags, white_low, white_high, black_low, black_high] = first_bytes(body)?;
+                GatewayMessage::Clock {
+                    turn: Side::decode(flags & BLACK_TO_MOVE_BIT)?,
+                    white_seconds: u16::from_le_bytes([white_low, white_high]),
+                    black_seconds: u16::from_le_bytes([black_low, black_high]),
+                }
+            }
+            message_type::CHAT => {
+                let [flags, len, text @ ..] = body else { return Err(MessageError::TooShort) };
+                let is_own_echo = flags & OWN_ECHO_BIT != 0;
+                GatewayMessage::Chat { is_own_echo, text: ChatText::decode(*len, text) }
+            }
+            message_type::DRAW_OFFERS => {
+                GatewayMessage::DrawOffers(Offers::decode(first_bytes(body)?))
+            }
+            message_type::TAKEBACK_OFFERS => {
+                GatewayMessage::TakebackOffers(Offers::decode(first_bytes(body)?))
+            }
+            message_type::TAKEN_BACK => {
+                let (_, plies) = decode_byte_and_number(body)?;
+                GatewayMessage::TakenBack { plies }
+            }
+            message_type::OPPONENT_GONE => {
+                let (is_gone, seconds) = decode_byte_and_number(body)?;
+                GatewayMessage::OpponentGone(if is_gone != 0 { Some(seconds) } else { None })
+            }
+            _ => return Err(MessageError::UnknownType(kind)),
         })
     }
 
-    /// The payload of a data frame.
+    /// Writes the message as the payload of a data frame.
     pub fn encode(&self) -> Payload {
-        let counted = |kind, byte, count: u16| [kind, byte, (count >> 8) as u8, count as u8];
-        let offered =
-            |kind, Offers { opponent, own }| [kind, u8::from(opponent) | u8::from(own) << 1, 0, 0];
-        Payload::truncating(&match *self {
-            GatewayMessage::Hello { version, capabilities } => [0x81, version, capabilities.0, 0],
-            GatewayMessage::GameStart { order, side, id } => {
-                let side = side.map_or(0xff, |side| side as u8);
-                return id.after(&[0x82, order.flags.0, order.minutes, order.increment, side]);
+        let payload = Payload::truncating;
+        match *self {
+            GatewayMessage::Hello { version, capabilities } => {
+                payload(&[message_type::HELLO, version, capabilities.0, 0])
             }
-            GatewayMessage::Move(mv) => mv.after(0x83),
-            GatewayMessage::GameEnd { result, reason } => [0x84, result as u8, reason as u8, 0],
-            GatewayMessage::Error { code, arguments: [a, b] } => [0x85, code as u8, a, b],
-            GatewayMessage::Pong(token) => [0x86, token, 0, 0],
-            GatewayMessage::Info { log, total } => counted(0x87, log as u8, total),
+            GatewayMessage::GameStart { order, side, id } => {
+                let GameOrder { flags, minutes, increment } = order;
+                let side = side.map_or(UNKNOWN_SIDE, |side| side as u8);
+                id.encode_after(&[message_type::GAME_START, flags.0, minutes, increment, side])
+            }
+            GatewayMessage::Move(mv) => mv.encode(message_type::MOVE),
+            GatewayMessage::GameEnd { result, reason } => {
+                payload(&[message_type::GAME_END, result as u8, reason as u8, 0])
+            }
+            GatewayMessage::Error { code, arguments: [first, second] } => {
+                payload(&[message_type::ERROR, code as u8, first, second])
+            }
+            GatewayMessage::Pong(token) => payload(&[message_type::PONG, token, 0, 0]),
+            GatewayMessage::Info { log, total } => {
+                encode_byte_and_number(message_type::INFO, log as u8, total)
+            }
             GatewayMessage::Clock { turn, white_seconds, black_seconds } => {
-                let ([a, b], [c, d]) = (white_seconds.to_le_bytes(), black_seconds.to_le_bytes());
-                return Payload::truncating(&[0x88, turn as u8, a, b, c, d]);
+                // The C gateway sends the clocks, unlike other numbers, with the low byte first.
+                let white = white_seconds.to_le_bytes();
+                let black = black_seconds.to_le_bytes();
+                payload(&[message_type::CLOCK, turn as u8, white[0], white[1], black[0], black[1]])
             }
             GatewayMessage::Chat { is_own_echo, text } => {
-                return text.after(&[0x89, is_own_echo.into()]);
+                let flags = if is_own_echo { OWN_ECHO_BIT } else { 0 };
+                text.encode_after(&[message_type::CHAT, flags])
             }
-            GatewayMessage::DrawOffers(offers) => offered(0x8a, offers),
-            GatewayMessage::TakebackOffers(offers) => offered(0x8b, offers),
-            GatewayMessage::TakenBack { plies } => counted(0x8c, 0, plies),
+            GatewayMessage::DrawOffers(offers) => offers.encode(message_type::DRAW_OFFERS),
+            GatewayMessage::TakebackOffers(offers) => offers.encode(message_type::TAKEBACK_OFFERS),
+            GatewayMessage::TakenBack { plies } => {
+                encode_byte_and_number(message_type::TAKEN_BACK, 0, plies)
+            }
             GatewayMessage::OpponentGone(seconds) => {
-                counted(0x8d, seconds.is_some().into(), seconds.unwrap_or(0))
+                let is_gone = u8::from(seconds.is_some());
+                encode_byte_and_number(message_type::OPPONENT_GONE, is_gone, seconds.unwrap_or(0))
             }
-        })
+        }
     }
+}
+
+/// Reads a body of one byte and a big-endian number.
+fn decode_byte_and_number(body: &[u8]) -> Result<(u8, u16), MessageError> {
+    let [byte, high, low] = first_bytes(body)?;
+    Ok((byte, u16::from_be_bytes([high, low])))
+}
+
+fn encode_byte_and_number(message_type: u8, byte: u8, number: u16) -> Payload {
+    let [high, low] = number.to_be_bytes();
+    Payload::truncating(&[message_type, byte, high, low])
 }

@@ -3,13 +3,15 @@
 #![forbid(unsafe_code)]
 
 mod console;
+mod error;
 mod fields;
 mod frame;
 mod gateway;
 
 pub use console::{Claim, ConsoleMessage, Window};
+pub use error::{ErrorCode, GatewayError};
 pub use fields::{
     Capabilities, ChatText, GameFlags, GameOrder, MessageError, Move, Promotion, Side, Square,
 };
 pub use frame::{ByteOrder, Decoder, Frame, FrameTooLong, InlineBytes, Payload, UserId};
-pub use gateway::{ErrorCode, GameId, GameResult, GatewayMessage, Log, Offers, Reason};
+pub use gateway::{GameId, GameResult, GatewayMessage, Log, Offers, Reason};
