@@ -4,7 +4,6 @@
 mod cli;
 mod client;
 mod server;
-mod store;
 
 use std::process::ExitCode;
 

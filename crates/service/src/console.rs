@@ -20,7 +20,7 @@ use tracing_subscriber::{
 
 /// Other libraries log addresses and headers, where secrets travel, so beside the program itself
 /// only these are heard.
-const OWN_CRATES: [&str; 3] = ["game_analysis", "service", "uci_engine"];
+const OWN_CRATES: [&str; 4] = ["game_analysis", "gm_store", "service", "uci_engine"];
 /// Up to the seconds of `2026-01-31T12:00:00.000000Z`.
 const TIMESTAMP_LEN: usize = 19;
 

@@ -3,70 +3,88 @@
 use std::time::Duration;
 
 use gm_proto::{Refusal, RefusalKind, Reply, Request, frame};
+use gm_store::Store;
 use tokio::{
     io::{self, AsyncReadExt, AsyncWriteExt},
     net::TcpStream,
     sync::watch,
     task::spawn_blocking,
-    time::sleep,
+    time::{sleep, timeout},
 };
 
 use super::metrics::Metrics;
-use crate::store::Store;
 
-/// For the whole request, and again for the whole reply.
+/// The time for the whole request, and again for the whole reply.
 const TIMEOUT: Duration = Duration::from_secs(10);
-/// The same, while others wait for a place or the server is stopping.
-const TIMEOUT_IN_A_CROWD: Duration = Duration::from_millis(250);
+/// The same, while other clients wait for a connection or the server is stopping.
+const HURRIED_TIMEOUT: Duration = Duration::from_millis(250);
 /// A longer request is parsed on another thread.
 const QUICK_TO_PARSE: usize = 16 << 10;
 
 /// What all connections share.
-pub(super) struct Desk {
-    pub(super) store: Store,
-    pub(super) metrics: Metrics,
-    pub(super) is_crowded: watch::Sender<bool>,
+pub(super) struct ServerState {
+    store: Store,
+    metrics: Metrics,
+    is_hurried: watch::Sender<bool>,
 }
 
-impl Desk {
+impl ServerState {
+    pub(super) fn new(store: Store, metrics: Metrics) -> ServerState {
+        ServerState { store, metrics, is_hurried: watch::Sender::new(false) }
+    }
+
+    /// Switches every connection to the short timeout, or back.
+    pub(super) fn set_hurried(&self, is_hurried: bool) {
+        if *self.is_hurried.borrow() != is_hurried {
+            self.is_hurried.send_replace(is_hurried);
+        }
+    }
+
     pub(super) async fn serve(&self, mut stream: TcpStream) {
         self.metrics.connections.inc();
-        let late = || Err(RefusalKind::Incomplete.because("it has not arrived in time"));
-        let body = self.in_time(read_body(&mut stream)).await.unwrap_or_else(late);
-        let has_unread_input =
-            body.as_ref().is_err_and(|refusal| refusal.kind() == RefusalKind::Length);
-        let outcome = async { self.store.answer(parse(body?).await?).await }.await;
+        let outcome = self.answer(&mut stream).await;
         self.metrics.count(&outcome);
-        let reply = outcome
-            .inspect_err(|refusal| tracing::debug!("refused: {refusal}"))
-            .unwrap_or_else(Reply::from);
-        self.in_time(async {
-            stream.write_all(reply.frame()).await?;
-            // Closing now would reset the connection, and the client might lose the reply.
-            if has_unread_input {
-                stream.shutdown().await?;
-                io::copy(&mut stream, &mut io::sink()).await?;
-            }
-            io::Result::Ok(())
-        })
-        .await;
+        // A client that does not take its reply cannot be told anything else.
+        let _ = self.with_timeout(write_reply(&mut stream, outcome)).await;
         self.metrics.connections.dec();
     }
 
-    async fn in_time<T>(&self, work: impl Future<Output = T>) -> Option<T> {
-        let patience = async {
-            sleep(TIMEOUT_IN_A_CROWD).await;
-            let mut is_crowded = self.is_crowded.subscribe();
-            tokio::time::timeout(TIMEOUT - TIMEOUT_IN_A_CROWD, is_crowded.wait_for(|&is| is))
-                .await
-                .is_ok()
+    async fn answer(&self, stream: &mut TcpStream) -> Result<Reply, Refusal> {
+        let Some(body) = self.with_timeout(read_body(stream)).await else {
+            return Err(RefusalKind::Incomplete.because("it has not arrived in time"));
         };
+        self.store.answer(parse(body?).await?).await
+    }
+
+    async fn with_timeout<T>(&self, work: impl Future<Output = T>) -> Option<T> {
         tokio::select! {
             biased;
             value = work => Some(value),
-            _ = patience => None,
+            () = self.wait_until_time_is_up() => None,
         }
     }
+
+    async fn wait_until_time_is_up(&self) {
+        sleep(HURRIED_TIMEOUT).await;
+        let mut is_hurried = self.is_hurried.subscribe();
+        let _ = timeout(TIMEOUT - HURRIED_TIMEOUT, is_hurried.wait_for(|&is| is)).await;
+    }
+}
+
+async fn write_reply(stream: &mut TcpStream, outcome: Result<Reply, Refusal>) -> io::Result<()> {
+    let has_unread_input =
+        matches!(&outcome, Err(refusal) if refusal.kind() == RefusalKind::Length);
+    let reply = outcome.unwrap_or_else(|refusal| {
+        tracing::debug!("refused: {refusal}");
+        Reply::from(refusal)
+    });
+    stream.write_all(reply.frame()).await?;
+    // Closing with unread input would reset the connection, and the client might lose the reply.
+    if has_unread_input {
+        stream.shutdown().await?;
+        io::copy(stream, &mut io::sink()).await?;
+    }
+    Ok(())
 }
 
 /// The buffer grows only with what really arrives.

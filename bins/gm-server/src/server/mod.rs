@@ -3,63 +3,80 @@
 mod connection;
 mod metrics;
 
-use std::{io, net::SocketAddr, path::Path, rc::Rc, sync::Arc};
+use std::{io, net::SocketAddr, path::Path, sync::Arc};
 
 use anyhow::{Context, Result};
-use connection::Desk;
+use connection::ServerState;
+use gm_store::{Database, Driver, Event, ImportError, OpenError, Store};
 use metrics::Metrics;
-use service::{Monitor, Signals, Status};
+use service::{Misconfigured, Monitor, Signals, Status};
 use tokio::{
     net::{TcpListener, TcpSocket},
-    sync::{Semaphore, watch},
-    task::{LocalSet, spawn_local},
+    sync::Semaphore,
 };
-use tracing::info;
+use tracing::{info, warn};
 
-use crate::{
-    cli::ServerFlags,
-    store::{Database, Store, Watch},
-};
+use crate::cli::ServerFlags;
 
 /// Each request is a connection, so a burst needs a long queue.
 const BACKLOG: u32 = 4096;
 
 pub(crate) async fn run(flags: &ServerFlags, log: Option<&Path>) -> Result<Status> {
-    LocalSet::new().run_until(serve(flags, log)).await
-}
-
-async fn serve(flags: &ServerFlags, log: Option<&Path>) -> Result<Status> {
-    let (database, max_connections) =
-        (Database::locate(&flags.database)?, flags.max_connections.get());
+    let database = Database::locate(&flags.database)
+        .map_err(|cause| Misconfigured(format!("--database: {cause}")))?;
+    let max_connections = usize::from(flags.max_connections.get());
     #[cfg(unix)]
-    service::raise_file_limit(max_connections.into());
+    service::raise_file_limit(max_connections);
     let listener =
         listen(flags.listen).with_context(|| format!("cannot listen on {}", flags.listen))?;
     let metrics = Metrics::default();
-    let monitor = Monitor::start(env!("CARGO_PKG_NAME"), flags.metrics, |registry| {
-        metrics.register(registry)
-    })
-    .await?;
-    let watch = Watch::new(monitor, metrics.commits.clone());
-    let (store, store_tasks) = Store::open(&database, log, watch).await?;
+    let register = |registry: &mut _| metrics.register(registry);
+    let monitor = Monitor::start(env!("CARGO_PKG_NAME"), flags.metrics, register).await?;
+    let (store, mut driver) = Store::open(&database).await.map_err(open_error)?;
+    if let Some(log) = log {
+        import_log(&mut driver, log).await?;
+    }
     let mut signals = Signals::listen()?;
     info!("listening on {}, with the games in {database}", listener.local_addr()?);
     if !flags.listen.ip().is_loopback() {
-        tracing::warn!(
-            "the protocol has no authentication: whoever can connect can move for any player"
-        );
+        warn!("the protocol has no authentication: whoever can connect can move for any player");
     }
 
-    let desk = Rc::new(Desk { store, metrics, is_crowded: watch::Sender::new(false) });
-    let places = Arc::new(Semaphore::new(max_connections.into()));
-    let accepting = spawn_local(accept(listener, desk.clone(), places));
-    signals.next().await;
-    info!("stopping");
-    accepting.abort();
-    desk.is_crowded.send_replace(true);
-    drop(desk);
-    store_tasks.finish().await;
+    let health = monitor.dependency("the database");
+    let commits = metrics.commits.clone();
+    let storing = driver.run(|event| match event {
+        Event::Committed => _ = commits.inc(),
+        Event::Failed(cause) => health.report_failure(cause),
+        Event::Recovered => health.report_success(),
+        _ => {}
+    });
+    let state = Arc::new(ServerState::new(store, metrics));
+    let serving = async move {
+        signals.unless_stopped(accept(listener, &state, max_connections)).await;
+        info!("stopping");
+        state.set_hurried(true);
+    };
+    // The driver ends when the last connection has dropped its handle on the store.
+    tokio::join!(serving, storing);
     Ok(Status::Success)
+}
+
+fn open_error(error: OpenError) -> anyhow::Error {
+    match error {
+        OpenError::NewerSchema { .. } => Misconfigured(error.to_string()).into(),
+        _ => error.into(),
+    }
+}
+
+async fn import_log(driver: &mut Driver, log: &Path) -> Result<()> {
+    let Err(cause) = driver.import_original_log(log).await else { return Ok(()) };
+    let message = format!("cannot import {}: {cause}", log.display());
+    let advice = match cause {
+        ImportError::NotALog => "a database goes in --database",
+        ImportError::OtherGames => "name a new --database, or start without the log",
+        _ => anyhow::bail!(message),
+    };
+    Err(Misconfigured(format!("{message}; {advice}")).into())
 }
 
 fn listen(address: SocketAddr) -> io::Result<TcpListener> {
@@ -69,18 +86,17 @@ fn listen(address: SocketAddr) -> io::Result<TcpListener> {
     socket.listen(BACKLOG)
 }
 
-async fn accept(listener: TcpListener, desk: Rc<Desk>, places: Arc<Semaphore>) {
+async fn accept(listener: TcpListener, state: &Arc<ServerState>, max_connections: usize) {
+    let permits = Arc::new(Semaphore::new(max_connections));
     loop {
         let (stream, _) = service::accept(|| listener.accept()).await;
-        let set_crowded =
-            |now: bool| desk.is_crowded.send_if_modified(|was| std::mem::replace(was, now) != now);
-        set_crowded(places.available_permits() == 0);
-        let Ok(place) = places.clone().acquire_owned().await else { return };
-        set_crowded(false);
-        let desk = desk.clone();
-        spawn_local(async move {
-            desk.serve(stream).await;
-            drop(place);
+        state.set_hurried(permits.available_permits() == 0);
+        let Ok(permit) = permits.clone().acquire_owned().await else { return };
+        state.set_hurried(false);
+        let state = state.clone();
+        tokio::spawn(async move {
+            state.serve(stream).await;
+            drop(permit);
         });
     }
 }

@@ -1,61 +1,69 @@
 //! The SQL, which is the same for both databases.
 
-use gm_proto::{Batch, GameId, Listing, PlayerId, Players, Record, Summary};
+use gm_proto::{Batch, GameId, Listing, PlayerId, Players, Record, Summary, Termination};
 use sqlx::{AnyConnection, AssertSqlSafe, Error, Result, Row, any::AnyRow};
 
-use super::database::Dialect;
+use crate::database::Dialect;
 
-const SUMMARY: &str = "id, white, black, plies, termination";
-const REST: &str = "start_fen, anchor_fen, anchor_ply, movetext";
+const SUMMARY_COLUMNS: &str = "id, white, black, plies, termination";
+const GAME_COLUMNS: &str = "start_fen, anchor_fen, anchor_ply, movetext";
 const COLUMN_COUNT: usize = 9;
-/// Each number of rows is a statement of its own, and sqlx keeps a hundred prepared.
+/// Each number of rows needs its own prepared statement, and sqlx keeps only a hundred.
 const MAX_ROWS: usize = 64;
 
-pub(super) struct Queries<'a> {
-    pub(super) connection: &'a mut AnyConnection,
-    pub(super) dialect: &'static Dialect,
+/// The one row of `gm_store`.
+pub(crate) struct StoreRow {
+    pub(crate) next_id: GameId,
+    /// The SHA-256 of the original server's log, if one has been imported. Otherwise it is empty.
+    pub(crate) log_digest: String,
+}
+
+pub(crate) struct Queries<'a> {
+    pub(crate) connection: &'a mut AnyConnection,
+    pub(crate) dialect: &'static Dialect,
 }
 
 impl Queries<'_> {
-    pub(super) async fn begin(&mut self) -> Result<()> {
+    pub(crate) async fn begin(&mut self) -> Result<()> {
         self.run(self.dialect.begin).await
     }
 
     /// Returns once the changes are on disk.
-    pub(super) async fn commit(&mut self) -> Result<()> {
+    pub(crate) async fn commit(&mut self) -> Result<()> {
         self.run("COMMIT").await
     }
 
-    /// A write that changes no game.
-    pub(super) async fn probe(&mut self) -> Result<()> {
+    /// Shows that the database can be read.
+    pub(crate) async fn probe_read(&mut self) -> Result<()> {
+        self.run("SELECT probes FROM gm_store").await
+    }
+
+    /// Shows that the database can be written, without changing a game.
+    pub(crate) async fn probe_write(&mut self) -> Result<()> {
         self.run("UPDATE gm_store SET probes = probes + 1").await
     }
 
-    /// The next id, and the digest of the imported log. This lock always comes before any game's.
-    pub(super) async fn lock_store(&mut self) -> Result<(GameId, String)> {
+    /// Call this before locking any game, so that two servers cannot wait for each other.
+    pub(crate) async fn lock_store(&mut self) -> Result<StoreRow> {
         let sql = format!("SELECT next_id, log_digest FROM gm_store{}", self.dialect.lock);
         let row = sqlx::query(AssertSqlSafe(sql)).fetch_one(&mut *self.connection).await?;
-        Ok((GameId(row.try_get(0)?), row.try_get(1)?))
+        Ok(StoreRow { next_id: GameId(row.try_get(0)?), log_digest: row.try_get(1)? })
     }
 
-    pub(super) async fn set_next_id(&mut self, id: GameId) -> Result<()> {
-        sqlx::query("UPDATE gm_store SET next_id = $1")
-            .bind(id.0)
-            .execute(&mut *self.connection)
-            .await
-            .map(drop)
+    pub(crate) async fn set_next_id(&mut self, id: GameId) -> Result<()> {
+        let query = sqlx::query("UPDATE gm_store SET next_id = $1").bind(id.0);
+        query.execute(&mut *self.connection).await?;
+        Ok(())
     }
 
-    pub(super) async fn set_log_digest(&mut self, digest: &str) -> Result<()> {
-        sqlx::query("UPDATE gm_store SET log_digest = $1")
-            .bind(digest)
-            .execute(&mut *self.connection)
-            .await
-            .map(drop)
+    pub(crate) async fn set_log_digest(&mut self, digest: &str) -> Result<()> {
+        let query = sqlx::query("UPDATE gm_store SET log_digest = $1").bind(digest);
+        query.execute(&mut *self.connection).await?;
+        Ok(())
     }
 
     /// Locks in the order of the ids, so that two servers cannot wait for each other.
-    pub(super) async fn lock_games(
+    pub(crate) async fn lock_games(
         &mut self,
         mut ids: Vec<GameId>,
     ) -> Result<Vec<(GameId, Record)>> {
@@ -63,16 +71,16 @@ impl Queries<'_> {
         ids.dedup();
         let mut games = Vec::with_capacity(ids.len());
         for chunk in ids.chunks(MAX_ROWS) {
+            // Repeating ids up to a power of two keeps the number of statements small.
             let count = chunk.len().next_power_of_two();
             let (list, lock) = (self.parameters(0, count), self.dialect.lock);
             let sql = format!(
-                "SELECT {SUMMARY}, {REST} FROM gm_games WHERE id IN {list} ORDER BY id{lock}"
+                "SELECT {SUMMARY_COLUMNS}, {GAME_COLUMNS} FROM gm_games WHERE id IN {list} ORDER BY id{lock}"
             );
-            let query = chunk
-                .iter()
-                .cycle()
-                .take(count)
-                .fold(sqlx::query(AssertSqlSafe(sql)), |query, id| query.bind(id.0));
+            let mut query = sqlx::query(AssertSqlSafe(sql));
+            for id in chunk.iter().cycle().take(count) {
+                query = query.bind(id.0);
+            }
             for row in query.fetch_all(&mut *self.connection).await? {
                 games.push(read_record(&row)?);
             }
@@ -80,13 +88,13 @@ impl Queries<'_> {
         Ok(games)
     }
 
-    pub(super) async fn save(&mut self, batch: &Batch) -> Result<()> {
+    pub(crate) async fn save(&mut self, batch: &Batch) -> Result<()> {
         for chunk in batch.changed().collect::<Vec<_>>().chunks(MAX_ROWS) {
             let rows: Vec<_> = (0..chunk.len())
                 .map(|row| self.parameters(row * COLUMN_COUNT, COLUMN_COUNT))
                 .collect();
             let mut query = sqlx::query(AssertSqlSafe(format!(
-                "INSERT INTO gm_games ({SUMMARY}, {REST}) VALUES {} ON CONFLICT (id) DO UPDATE SET \
+                "INSERT INTO gm_games ({SUMMARY_COLUMNS}, {GAME_COLUMNS}) VALUES {} ON CONFLICT (id) DO UPDATE SET \
                  plies = excluded.plies, termination = excluded.termination, movetext = excluded.movetext, \
                  anchor_fen = excluded.anchor_fen, anchor_ply = excluded.anchor_ply",
                 rows.join(",")
@@ -108,19 +116,23 @@ impl Queries<'_> {
         Ok(())
     }
 
-    pub(super) async fn game(&mut self, id: GameId) -> Result<Option<Record>> {
-        let sql = format!("SELECT {SUMMARY}, {REST} FROM gm_games WHERE id = $1");
+    pub(crate) async fn game(&mut self, id: GameId) -> Result<Option<Record>> {
+        let sql = format!("SELECT {SUMMARY_COLUMNS}, {GAME_COLUMNS} FROM gm_games WHERE id = $1");
         let row = sqlx::query(AssertSqlSafe(sql))
             .bind(id.0)
             .fetch_optional(&mut *self.connection)
             .await?;
-        row.map(|row| Ok(read_record(&row)?.1)).transpose()
+        let Some(row) = row else { return Ok(None) };
+        let (_, record) = read_record(&row)?;
+        Ok(Some(record))
     }
 
-    /// One more than the limit, if there are so many.
-    pub(super) async fn list(&mut self, listing: Listing) -> Result<Vec<Summary>> {
+    /// It fetches one game more than the limit, which shows whether there is another page.
+    pub(crate) async fn list(&mut self, listing: Listing) -> Result<Vec<Summary>> {
         let page = |filter| {
-            format!("SELECT {SUMMARY} FROM gm_games WHERE {filter}id > $1 ORDER BY id LIMIT $2")
+            format!(
+                "SELECT {SUMMARY_COLUMNS} FROM gm_games WHERE {filter}id > $1 ORDER BY id LIMIT $2"
+            )
         };
         // With OR, all of a player's games would be read and sorted for every page.
         let sql = match listing.player {
@@ -131,15 +143,18 @@ impl Queries<'_> {
                 page("black = $3 AND ")
             ),
         };
-        let query = sqlx::query(AssertSqlSafe(sql))
-            .bind(listing.after.map_or(-1, |id| id.0))
-            .bind(i64::from(listing.limit) + 1);
-        let query = listing.player.into_iter().fold(query, |query, player| query.bind(player.0));
+        let after = listing.after.map_or(i64::MIN, |id| id.0);
+        let mut query =
+            sqlx::query(AssertSqlSafe(sql)).bind(after).bind(i64::from(listing.limit) + 1);
+        if let Some(player) = listing.player {
+            query = query.bind(player.0);
+        }
         query.fetch_all(&mut *self.connection).await?.iter().map(read_summary).collect()
     }
 
     async fn run(&mut self, sql: &'static str) -> Result<()> {
-        sqlx::query(sql).execute(&mut *self.connection).await.map(drop)
+        sqlx::query(sql).execute(&mut *self.connection).await?;
+        Ok(())
     }
 
     /// Such as `($4,$5,$6)`.
@@ -160,10 +175,7 @@ fn read_summary(row: &AnyRow) -> Result<Summary> {
         game_id: GameId(row.try_get(0)?),
         players: Players { white: PlayerId(row.try_get(1)?), black: PlayerId(row.try_get(2)?) },
         ply_index: read_count(row, 3)?,
-        termination: row
-            .try_get::<&str, _>(4)?
-            .parse::<gm_proto::Termination>()
-            .map_err(Error::decode)?,
+        termination: row.try_get::<&str, _>(4)?.parse::<Termination>().map_err(Error::decode)?,
     })
 }
 

@@ -1,0 +1,18 @@
+#![doc = include_str!("../README.md")]
+#![forbid(unsafe_code)]
+
+mod connection;
+mod database;
+mod error;
+mod health;
+mod original_log;
+mod queries;
+mod queue;
+mod reader;
+mod store;
+mod writer;
+
+pub use database::Database;
+pub use error::{DatabaseError, ImportError, InvalidDatabase, OpenError};
+pub use health::Event;
+pub use store::{Driver, Store};

@@ -1,0 +1,94 @@
+//! Storing changes. Those that arrive during one transaction share the next.
+
+use std::time::Duration;
+
+use gm_proto::{Batch, Change, GameId, Refusal};
+use tokio::time::timeout;
+
+use crate::{
+    connection::Connection,
+    health::Health,
+    queries::Queries,
+    queue::{Job, Outcome, Queue, fail_queued},
+};
+
+const MAX_BATCH: usize = 256;
+/// How often an idle store checks its database.
+const PROBE_INTERVAL: Duration = Duration::from_secs(2);
+
+/// Runs until the queue is closed.
+pub(crate) async fn serve(
+    connection: &mut Connection,
+    queue: &mut Queue<Change>,
+    health: &Health<'_>,
+) {
+    let mut jobs = Vec::new();
+    loop {
+        let Ok(count) = timeout(PROBE_INTERVAL, queue.recv_many(&mut jobs, MAX_BATCH)).await else {
+            probe(connection, health).await;
+            continue;
+        };
+        if count == 0 {
+            return;
+        }
+        match store(connection, &jobs, health).await {
+            Ok(outcomes) => {
+                for (job, outcome) in jobs.drain(..).zip(outcomes) {
+                    job.finish(outcome);
+                }
+            }
+            Err(refusal) => {
+                for job in jobs.drain(..) {
+                    job.finish(Err(refusal.clone()));
+                }
+                fail_queued(queue);
+            }
+        }
+    }
+}
+
+/// Makes the changes in one transaction, and returns the outcome of each.
+async fn store(
+    connection: &mut Connection,
+    jobs: &[Job<Change>],
+    health: &Health<'_>,
+) -> Result<Vec<Outcome>, Refusal> {
+    let changes: Vec<_> = jobs.iter().map(|job| &job.request).collect();
+    let prepared = connection.run_or_retry(async |queries| prepare(queries, &changes).await).await;
+    let outcomes = prepared.map_err(|cause| health.refusal(&cause, "nothing was changed"))?;
+    let committed = connection.run(async |queries| queries.commit().await).await;
+    committed.map_err(|cause| health.refusal(&cause, "the change may or may not be stored"))?;
+    if outcomes.iter().any(Result::is_ok) {
+        health.record_commit();
+    }
+    Ok(outcomes)
+}
+
+/// Runs the whole transaction except its commit.
+async fn prepare(queries: &mut Queries<'_>, changes: &[&Change]) -> sqlx::Result<Vec<Outcome>> {
+    queries.begin().await?;
+    let makes_game = changes.iter().any(|change| change.makes_game());
+    let next_id = if makes_game { queries.lock_store().await?.next_id } else { GameId(0) };
+    let ids = changes.iter().filter_map(|change| change.game()).collect();
+    let mut batch = Batch::new(next_id, queries.lock_games(ids).await?);
+    let outcomes = changes.iter().map(|change| batch.apply(change)).collect();
+    queries.save(&batch).await?;
+    if batch.next_id() != next_id {
+        queries.set_next_id(batch.next_id()).await?;
+    }
+    Ok(outcomes)
+}
+
+/// A failing database is tested with a write, since a full disk can still be read.
+async fn probe(connection: &mut Connection, health: &Health<'_>) {
+    if health.is_failing() {
+        match connection.run(async |queries| queries.probe_write().await).await {
+            Ok(()) => health.record_write(),
+            Err(cause) => health.record_failure(&cause),
+        }
+    } else if let Err(cause) =
+        connection.run_or_retry(async |queries| queries.probe_read().await).await
+    {
+        health.record_failure(&cause);
+    }
+}
