@@ -12,7 +12,7 @@ use benches::{
     corpus::Corpus,
     process::{children, cpu_seconds, megabytes},
 };
-use testkit::process::{Running, eventually};
+use testkit::process::{RunningProgram, eventually};
 
 const CORES: usize = 2;
 
@@ -30,7 +30,7 @@ fn run(games: &[Vec<String>], count: usize, plies: usize, nodes: &str) -> (f64, 
     let mut command = Command::new(env::args().nth(1).expect("the path of fishnet-worker"));
     command.args(["analyse", "--no-conf", "--nodes", nodes, "--cores", &CORES.to_string()]);
     let worker =
-        Running::start_with_input(command.arg(input).args(["-", "-o"]).arg(&output), stdin.into());
+        RunningProgram::start_with_input(command.arg(input).args(["-", "-o"]).arg(&output), stdin.into());
     worker.wait_for_log("analysing at");
     let engine_seconds = || children(worker.pid()).into_iter().map(cpu_seconds).sum::<f64>();
     let (start, before) = (Instant::now(), engine_seconds());

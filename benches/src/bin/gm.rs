@@ -19,7 +19,7 @@ use serde_json::json;
 use testkit::{
     gm::{Client, move_request},
     postgres::Postgres,
-    process::{Running, Signal},
+    process::{RunningProgram, Signal},
 };
 use tokio::{
     io::{AsyncReadExt, AsyncWriteExt},
@@ -49,10 +49,10 @@ async fn serve_bare(len: usize) {
     }
 }
 
-fn start(database: &str) -> (Running, SocketAddr) {
+fn start(database: &str) -> (RunningProgram, SocketAddr) {
     let mut command = Command::new(env::args().nth(1).expect("the path of gm-server"));
-    let server = Running::start(command.args(["--listen", "127.0.0.1:0", "--database", database]));
-    let address = Client::of(&server).0;
+    let server = RunningProgram::start(command.args(["--listen", "127.0.0.1:0", "--database", database]));
+    let address = Client::wait_for_server(&server).address;
     (server, address)
 }
 
@@ -87,11 +87,11 @@ async fn throughput(sqlite: &str, games: &[Vec<String>]) {
     let servers = [start(sqlite), start(&postgres.url())];
     let len = replay(servers[0].1, games, ROUND).await.mean_reply_len;
     let bare =
-        Running::start(Command::new(env::current_exe().unwrap()).args(["bare", &len.to_string()]));
+        RunningProgram::start(Command::new(env::current_exe().unwrap()).args(["bare", &len.to_string()]));
     let mut rates = [Vec::new(), Vec::new(), Vec::new()];
     for _ in 0..ROUNDS {
         for (rates, address) in
-            rates.iter_mut().zip([Client::of(&bare).0, servers[0].1, servers[1].1])
+            rates.iter_mut().zip([Client::wait_for_server(&bare).address, servers[0].1, servers[1].1])
         {
             rates.push(replay(address, games, ROUND).await.moves_per_second);
         }

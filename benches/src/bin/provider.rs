@@ -8,7 +8,7 @@ use std::{
 
 use benches::{median, process::footprint};
 use futures_util::{SinkExt, StreamExt};
-use testkit::{engine::installed, process::Running, socket::Socket};
+use testkit::{engine::installed, process::RunningProgram, socket::Socket};
 use tokio::io::{AsyncBufReadExt, AsyncWriteExt, BufReader};
 use tokio_tungstenite::tungstenite::Message;
 
@@ -37,7 +37,7 @@ async fn relay() {
     }
 }
 
-fn connect(server: &Running, session: usize) -> Socket {
+fn connect(server: &RunningProgram, session: usize) -> Socket {
     let announced = server.wait_for_log("Listening on");
     let path = format!("/socket?secret={SECRET}&session={session}");
     Socket::connect(announced.split('/').nth(2).unwrap(), &path).unwrap()
@@ -67,10 +67,10 @@ fn main() {
     }
     let secret = env::temp_dir().join(format!("provider-bench-{}", std::process::id()));
     fs::write(&secret, SECRET).unwrap();
-    let provider = Running::start(
+    let provider = RunningProgram::start(
         Command::new(binary).args(["--bind", "127.0.0.1:0", "--secret-file"]).arg(&secret),
     );
-    let relay = Running::start(Command::new(env::current_exe().unwrap()).arg("relay"));
+    let relay = RunningProgram::start(Command::new(env::current_exe().unwrap()).arg("relay"));
     let mut sockets = [connect(&provider, 0), connect(&relay, 0)];
     fs::remove_file(secret).unwrap();
 

@@ -9,7 +9,7 @@ use std::{
 
 use benches::process::{cpu_seconds, footprint, megabytes};
 use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
-use testkit::{board::Lichess, process::Running, uzebox::Uzebox};
+use testkit::{board::Lichess, process::RunningProgram, uzebox::Uzebox};
 
 const CONSOLES: u16 = 1000;
 /// Three keep-alives on every stream.
@@ -27,11 +27,11 @@ fn main() {
     let limit = getrlimit(Resource::Nofile);
     setrlimit(Resource::Nofile, Rlimit { current: limit.maximum, ..limit }).unwrap();
     let (lichess, home) = (Lichess::start(0), tempfile::tempdir().unwrap());
-    lichess.with(|state| state.is_unlimited = true);
+    lichess.with(|state| state.ignores_rate_limit = true);
     let socket = home.path().join("socket");
     let mut command = Command::new(env::args().nth(1).expect("the path of uzenet-lichess"));
-    command.args(["--lichess", &lichess.server.origin(), "--users-dir"]).arg(home.path());
-    let gateway = Running::start(command.arg("--socket").arg(&socket));
+    command.args(["--lichess", &lichess.origin(), "--users-dir"]).arg(home.path());
+    let gateway = RunningProgram::start(command.arg("--socket").arg(&socket));
     gateway.wait_for_log("listening on");
     let (pid, empty) = (gateway.pid(), megabytes(gateway.pid(), "VmRSS"));
     println!("without consoles: {}", footprint(pid));
@@ -61,7 +61,7 @@ fn main() {
             delays.push(sent.elapsed());
             console.play(pair[1]);
             // The clock that comes with the echo.
-            assert_eq!(console.frame().1[..2], [0x88, 0], "in round {round}");
+            assert_eq!(console.receive_frame().1[..2], [0x88, 0], "in round {round}");
         }
     }
     delays.sort();

@@ -8,7 +8,7 @@ use benches::{
 };
 use testkit::{
     fishnet::{Generation, Job, KEY, Server},
-    process::Running,
+    process::RunningProgram,
 };
 
 const GAMES: usize = 6;
@@ -18,10 +18,10 @@ const ROUND_TRIP: Duration = Duration::from_millis(100);
 const ROUNDS: usize = 3;
 const SOAK_JOBS: usize = 10_000;
 
-fn start(binary: &str, server: &Server, cores: usize, flags: &[&str]) -> Running {
+fn start(binary: &str, server: &Server, cores: usize, flags: &[&str]) -> RunningProgram {
     let mut command = Command::new(binary);
     command.args(["run", "--endpoint", &server.endpoint(), "--key", KEY, "--no-conf"]);
-    Running::start(command.args(["--cores", &cores.to_string()]).args(flags))
+    RunningProgram::start(command.args(["--cores", &cores.to_string()]).args(flags))
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -37,7 +37,8 @@ fn efficiency(binary: &str, jobs: &[Job], queue: Queue, cores: usize) {
     };
     let server = Server::start(Generation::Lila, queued);
     // Old enough for the backlog, whose status requests are then part of the measure.
-    server.with(|state| (state.latency, state.oldest) = (ROUND_TRIP, 600));
+    server.set_latency(ROUND_TRIP);
+server.with(|state| state.oldest_job_seconds = 600);
     let worker = start(binary, &server, cores, &["--no-stats-file", "--user-backlog", backlog]);
     server.wait_until("all results", |state| state.results.len() == jobs.len());
 
@@ -62,7 +63,7 @@ fn efficiency(binary: &str, jobs: &[Job], queue: Queue, cores: usize) {
              {:.2} times the least; mean depth {:.2} in the {} of {} that reached the limit; the \
              worker used {:.2}% of the engines' CPU and {:.1} MB",
             100.0 * least / span.as_secs_f64(),
-            state.waits.values().sum::<Duration>().as_secs_f64() / least,
+            state.times_to_result.values().sum::<Duration>().as_secs_f64() / least,
             depths.sum::<f64>() / full().count() as f64,
             full().count(),
             parts().count(),

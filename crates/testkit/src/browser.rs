@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use tempfile::TempDir;
 
 use crate::{
-    process::{Running, eventually, find_program},
+    process::{RunningProgram, eventually, find_program},
     socket::Socket,
 };
 
@@ -29,7 +29,7 @@ pub struct Browser {
     devtools: Socket,
     tab: Value,
     calls: u64,
-    process: Running,
+    process: RunningProgram,
     _profile: TempDir,
 }
 
@@ -47,7 +47,7 @@ impl Browser {
         if rustix::process::geteuid().is_root() {
             command.arg("--no-sandbox");
         }
-        let process = Running::start(&mut command);
+        let process = RunningProgram::start(&mut command);
         let announced = process.wait_for_log("DevTools listening on ws://");
         let (address, path) = announced.split_once("ws://").unwrap().1.split_once('/').unwrap();
         let devtools = Socket::connect(address, &format!("/{path}")).unwrap();
@@ -58,14 +58,14 @@ impl Browser {
             browser.call("Target.createTarget", json!({ "url": "about:blank" }))["targetId"].take();
         browser.tab = browser.call("Target.attachToTarget", json!({ "targetId": target, "flatten": true }))["sessionId"].take();
         browser.call("Runtime.enable", json!({}));
-        browser.show_as(1100, "light");
+        browser.set_window(1100, "light");
         browser.call("Page.navigate", json!({ "url": url }));
         browser.wait_for("location.href != 'about:blank' && document.readyState == 'complete'");
         browser
     }
 
     /// Sets the window's width, and the colour scheme to `light` or `dark`.
-    pub fn show_as(&mut self, width: u32, scheme: &str) {
+    pub fn set_window(&mut self, width: u32, scheme: &str) {
         let window =
             json!({ "width": width, "height": 860, "deviceScaleFactor": 1, "mobile": width < 600 });
         self.call("Emulation.setDeviceMetricsOverride", window);

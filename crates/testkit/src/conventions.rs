@@ -4,11 +4,11 @@ use std::process::Command;
 
 use crate::{
     http::get,
-    process::{Running, Signal, assert_has, eventually, outcome},
+    process::{Finished, RunningProgram, Signal, assert_has, eventually, run_to_end},
 };
 
 /// Waits until a page of a program that serves metrics has `words`, and returns the page.
-pub fn await_page(program: &Running, path: &str, words: &str) -> String {
+pub fn wait_for_page(program: &RunningProgram, path: &str, words: &str) -> String {
     let announced = program.wait_for_log("metrics at");
     let page = || get(announced.split('/').nth(2).unwrap(), path);
     eventually(|| Some(page()).filter(|page| page.contains(words)), page)
@@ -21,18 +21,18 @@ pub fn check(name: &str, command: impl Fn() -> Command, ready: &str) {
     let prefix = name.split('-').next().unwrap();
     let variable = |flag| format!("{}_{flag}", prefix.to_uppercase());
 
-    assert_eq!(outcome(command().arg("--no-such-flag")).0, 2);
-    let (code, _, log) = outcome(command().env(variable("LOG_LEVEL"), "loud"));
+    assert_eq!(run_to_end(command().arg("--no-such-flag")).code, 2);
+    let Finished { code, log, .. } = run_to_end(command().env(variable("LOG_LEVEL"), "loud"));
     assert_eq!(code, 2);
     assert_has(&log, &format!("the variable {}", variable("LOG_LEVEL")));
 
     let mut command = command();
     command.env(variable("METRICS"), "127.0.0.1:0").env(variable("LOG_LEVEL"), "error");
-    let mut program = Running::start(command.args(["--log-level", "info"]));
+    let mut program = RunningProgram::start(command.args(["--log-level", "info"]));
     program.wait_for_log(ready);
-    await_page(&program, "/health", " 200 ");
+    wait_for_page(&program, "/health", " 200 ");
     let release = format!("{prefix}_build_info{{version=\"{}\"}} 1", env!("CARGO_PKG_VERSION"));
-    let page = await_page(&program, "/metrics", &release);
+    let page = wait_for_page(&program, "/metrics", &release);
     let metrics = page.lines().filter_map(|line| line.strip_prefix("# TYPE "));
     metrics.for_each(|metric| assert!(metric.starts_with(&format!("{prefix}_")), "{metric}"));
     program.signal(Signal::TERM);
@@ -41,7 +41,7 @@ pub fn check(name: &str, command: impl Fn() -> Command, ready: &str) {
 
 fn check_documents(name: &str, command: impl Fn() -> Command) {
     let printed = |arguments: &[&str]| {
-        let (code, text, log) = outcome(command().args(arguments));
+        let Finished { code, output: text, log } = run_to_end(command().args(arguments));
         assert_eq!((code, log.as_str()), (0, ""), "{arguments:?}");
         text
     };

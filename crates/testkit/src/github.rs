@@ -1,4 +1,7 @@
-//! GitHub's release downloads on loopback: a redirect to a signed address on another server.
+//! A stand-in for GitHub's release downloads.
+//!
+//! Like GitHub, it redirects each download to a signed address on another server. It also answers
+//! as an HTTP proxy for itself, under any host name.
 
 use std::{
     collections::BTreeMap,
@@ -7,47 +10,29 @@ use std::{
 };
 
 use axum::{
-    Router,
-    body::Body,
-    http::{HeaderMap, StatusCode, Uri, header},
+    http::{StatusCode, header},
     response::{IntoResponse, Response},
 };
-use futures_util::stream;
 
-use crate::http::{Background, cut_off, empty};
+use crate::{
+    http::empty_reply,
+    stand_in::{Reply, Request, Routes, StandIn, Violation},
+};
 
-/// What goes wrong with every download, until it is taken away.
-#[derive(Clone, Copy, Debug)]
-pub enum Fault {
-    /// Half of the file comes.
-    Cut,
-    /// Half of the file comes, and then nothing, with the connection open.
-    Stall,
-    /// The file is said to have a terabyte.
-    Huge,
-    /// The redirects never end.
-    RedirectLoop,
-}
+/// The running stand-in. Its origin stands for `https://github.com`.
+pub type GitHub = StandIn<State>;
 
 /// What the stand-in holds and has seen.
 #[derive(Debug, Default)]
 pub struct State {
-    /// By path.
+    /// The files to download, by path.
     pub files: BTreeMap<String, Vec<u8>>,
-    /// The target of each request to the site, which through a proxy is a whole address.
+    /// The target of each request to the main site. Through a proxy, that is a whole URL.
     pub requests: Vec<String>,
-    /// What goes wrong.
-    pub fault: Option<Fault>,
-    /// Each is good for one download.
+    /// The port of the server that the main site redirects to.
+    file_server_port: u16,
+    /// Each signature allows one download.
     signatures: Vec<String>,
-}
-
-/// The running stand-in. It also answers as an HTTP proxy for itself, under any host name.
-#[derive(Debug)]
-pub struct GitHub {
-    site: Background,
-    _assets: Background,
-    state: Arc<Mutex<State>>,
 }
 
 /// The path of Stockfish 19 for this machine.
@@ -67,63 +52,50 @@ impl GitHub {
     /// Starts on free ports, with `archive` as Stockfish 19 for this machine.
     pub fn start(archive: &[u8]) -> GitHub {
         let files = BTreeMap::from([(stockfish_path(), archive.to_vec())]);
-        let state = Arc::new(Mutex::new(State { files, ..State::default() }));
-        let shared = state.clone();
-        let assets = Background::start(
-            Router::new()
-                .fallback(async move |uri: Uri| send_file(&mut shared.lock().unwrap(), &uri)),
-        );
-        let (shared, assets_origin) = (state.clone(), assets.origin());
-        let site =
-            Background::start(Router::new().fallback(async move |uri: Uri, headers: HeaderMap| {
-                redirect(&mut shared.lock().unwrap(), &assets_origin, &uri, &headers)
-            }));
-        GitHub { site, _assets: assets, state }
-    }
-
-    /// The address that stands for `https://github.com`.
-    pub fn origin(&self) -> String {
-        self.site.origin()
-    }
-
-    /// Looks at the state or changes it.
-    pub fn with<T>(&self, access: impl FnOnce(&mut State) -> T) -> T {
-        access(&mut self.state.lock().unwrap())
+        let mut github = StandIn::serve(0, State { files, ..State::default() });
+        let port = github.add_port();
+        github.with(|state| state.file_server_port = port);
+        github
     }
 }
 
-fn redirect(state: &mut State, assets: &str, uri: &Uri, headers: &HeaderMap) -> Response {
-    state.requests.push(uri.to_string());
-    if !headers.contains_key(header::USER_AGENT) {
-        return empty(403);
+impl Routes for State {
+    fn record(&mut self, request: &Request) -> Result<(), Violation> {
+        if request.local_port() != self.file_server_port {
+            self.requests.push(request.uri().to_string());
+        }
+        Ok(())
     }
-    if !state.files.contains_key(uri.path()) {
-        return empty(404);
+
+    fn route(&mut self, request: Request, _: &Arc<Mutex<State>>) -> Result<Reply, Violation> {
+        if request.local_port() == self.file_server_port {
+            Ok(Reply::Now(self.send_file(&request)))
+        } else {
+            Ok(Reply::Now(self.redirect(&request)))
+        }
     }
-    let signature = format!("sig=s3cret%2B{}", state.requests.len());
-    let location = match state.fault {
-        Some(Fault::RedirectLoop) => uri.path().into(),
-        _ => format!("{assets}{}?{signature}", uri.path()),
-    };
-    state.signatures.push(signature);
-    (StatusCode::FOUND, [(header::LOCATION, location)]).into_response()
 }
 
-fn send_file(state: &mut State, uri: &Uri) -> Response {
-    let signed = state.signatures.iter().position(|signature| uri.query() == Some(signature));
-    let Some(index) = signed else { return empty(403) };
-    state.signatures.remove(index);
-    let file = state.files[uri.path()].clone();
-    let half = file[..file.len() / 2].to_vec();
-    let stalled = |len: u64| {
-        let pieces = stream::iter([Ok::<_, std::io::Error>(half.clone())]);
-        let body = Body::from_stream(futures_util::StreamExt::chain(pieces, stream::pending()));
-        ([(header::CONTENT_LENGTH, len)], body).into_response()
-    };
-    match state.fault {
-        Some(Fault::Cut) => cut_off(half.clone(), file.len()),
-        Some(Fault::Stall) => stalled(file.len() as u64),
-        Some(Fault::Huge) => stalled(1 << 40),
-        Some(Fault::RedirectLoop) | None => file.into_response(),
+impl State {
+    fn redirect(&mut self, request: &Request) -> Response {
+        if !request.has_header(header::USER_AGENT) {
+            return empty_reply(403);
+        }
+        let path = request.path();
+        if !self.files.contains_key(path) {
+            return empty_reply(404);
+        }
+        let signature = format!("sig=s3cret%2B{}", self.requests.len());
+        let location = format!("http://127.0.0.1:{}{path}?{signature}", self.file_server_port);
+        self.signatures.push(signature);
+        (StatusCode::FOUND, [(header::LOCATION, location)]).into_response()
+    }
+
+    fn send_file(&mut self, request: &Request) -> Response {
+        let Some(index) = self.signatures.iter().position(|known| known == request.query()) else {
+            return empty_reply(403);
+        };
+        self.signatures.remove(index);
+        self.files[request.path()].clone().into_response()
     }
 }

@@ -7,11 +7,14 @@ use std::{
 
 use serde_json::{Value, json};
 
-use crate::{PATIENCE, process::Running};
+use crate::{WAIT_TIMEOUT, process::RunningProgram};
 
-/// A server's address.
+/// A client that opens a new connection for each request.
 #[derive(Clone, Copy, Debug)]
-pub struct Client(pub SocketAddr);
+pub struct Client {
+    /// The server's address.
+    pub address: SocketAddr,
+}
 
 /// The bytes of a request.
 pub fn frame(request: &Value) -> Vec<u8> {
@@ -35,22 +38,21 @@ pub fn read_reply(stream: &mut TcpStream) -> io::Result<Value> {
 
 impl Client {
     /// Waits until the server listens.
-    pub fn of(server: &Running) -> Client {
+    pub fn wait_for_server(server: &RunningProgram) -> Client {
         let line = server.wait_for_log("listening on ");
-        Client(
-            line.split("listening on ").nth(1).unwrap().split(',').next().unwrap().parse().unwrap(),
-        )
+        let (_, rest) = line.split_once("listening on ").unwrap();
+        Client { address: rest.split(',').next().unwrap().parse().unwrap() }
     }
 
     /// A connection on which nothing has been sent.
     pub fn connect(self) -> io::Result<TcpStream> {
-        let stream = TcpStream::connect(self.0)?;
-        stream.set_read_timeout(Some(PATIENCE))?;
+        let stream = TcpStream::connect(self.address)?;
+        stream.set_read_timeout(Some(WAIT_TIMEOUT))?;
         Ok(stream)
     }
 
     /// For a server that may be gone.
-    pub fn try_ask(self, request: &Value) -> io::Result<Value> {
+    pub fn try_request(self, request: &Value) -> io::Result<Value> {
         let mut stream = self.connect()?;
         stream.write_all(&frame(request))?;
         read_reply(&mut stream)
@@ -58,8 +60,8 @@ impl Client {
 
     /// The reply, which must not be an error.
     #[track_caller]
-    pub fn demand(self, request: &Value) -> Value {
-        let reply = self.try_ask(request).unwrap();
+    pub fn request_ok(self, request: &Value) -> Value {
+        let reply = self.try_request(request).unwrap();
         assert_eq!(reply["error"], Value::Null, "for {request}");
         reply
     }
@@ -69,12 +71,12 @@ impl Client {
     pub fn new_game(self, pgn: &str) -> i64 {
         let request =
             json!({ "kind": "new_game", "player_white": 1, "player_black": 2, "pgn": pgn });
-        self.demand(&request)["game_id"].as_i64().unwrap()
+        self.request_ok(&request)["game_id"].as_i64().unwrap()
     }
 
     /// A game's state.
     #[track_caller]
     pub fn state(self, game: i64) -> Value {
-        self.demand(&json!({ "kind": "get_game", "game_id": game }))["state"].take()
+        self.request_ok(&json!({ "kind": "get_game", "game_id": game }))["state"].take()
     }
 }

@@ -22,8 +22,9 @@ pub mod package;
 pub mod postgres;
 pub mod process;
 pub mod socket;
+pub mod stand_in;
 pub mod terminal;
 pub mod uzebox;
 
 /// How long a test waits for a condition before it fails.
-pub const PATIENCE: std::time::Duration = std::time::Duration::from_secs(120);
+pub const WAIT_TIMEOUT: std::time::Duration = std::time::Duration::from_secs(120);

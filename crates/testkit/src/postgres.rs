@@ -10,7 +10,7 @@ use std::{
 
 use tempfile::TempDir;
 
-use crate::process::{Running, Signal, eventually, find_program, outcome};
+use crate::process::{Finished, RunningProgram, Signal, eventually, find_program, run_to_end};
 
 /// PostgreSQL refuses to run as root.
 const NOBODY: u32 = 65534;
@@ -18,7 +18,7 @@ const NOBODY: u32 = 65534;
 /// A server on a free loopback port, which is gone when this is dropped.
 #[derive(Debug)]
 pub struct Postgres {
-    server: Option<Running>,
+    server: Option<RunningProgram>,
     port: u16,
     folder: TempDir,
 }
@@ -46,10 +46,10 @@ impl Postgres {
             "--username=gm",
             "data",
         ];
-        let (code, _, log) = outcome(postgres.command("initdb").args(flags));
+        let Finished { code, log, .. } = run_to_end(postgres.command("initdb").args(flags));
         assert_eq!(code, 0, "{log}");
         postgres.port = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
-        postgres.come_up();
+        postgres.restart();
         postgres
     }
 
@@ -59,7 +59,7 @@ impl Postgres {
     }
 
     /// Stops it without a checkpoint, as a crash would.
-    pub fn go_down(&mut self) {
+    pub fn crash(&mut self) {
         if let Some(mut server) = self.server.take() {
             server.signal(Signal::QUIT);
             server.wait();
@@ -67,10 +67,10 @@ impl Postgres {
     }
 
     /// Starts it again, on the same port.
-    pub fn come_up(&mut self) {
+    pub fn restart(&mut self) {
         let start = || {
             let flags = ["-D", "data", "-h", "127.0.0.1", "-k", "", "-p", &self.port.to_string()];
-            let server = Running::start(self.command("postgres").args(flags));
+            let server = RunningProgram::start(self.command("postgres").args(flags));
             let has_failed = |log: &str| log.contains("could not create any TCP/IP sockets");
             let verdict = || {
                 Some(server.log()).filter(|log| log.contains("ready to accept") || has_failed(log))
@@ -93,6 +93,6 @@ impl Postgres {
 
 impl Drop for Postgres {
     fn drop(&mut self) {
-        self.go_down();
+        self.crash();
     }
 }

@@ -13,11 +13,11 @@ use std::{
 pub use rustix::process::Signal;
 use rustix::process::{Pid, kill_process, kill_process_group};
 
-use crate::{PATIENCE, engine::installed};
+use crate::{WAIT_TIMEOUT, engine::installed};
 
 /// Polls until `probe` finds something. `describe` says what never happened.
 pub fn eventually<T>(mut probe: impl FnMut() -> Option<T>, describe: impl FnOnce() -> String) -> T {
-    let deadline = Instant::now() + PATIENCE;
+    let deadline = Instant::now() + WAIT_TIMEOUT;
     loop {
         if let Some(found) = probe() {
             return found;
@@ -39,7 +39,7 @@ pub fn find_program(name: &str) -> Option<PathBuf> {
 }
 
 /// A command for a program under test, which finds the real engines and inherits no variable.
-pub fn isolated(program: &str, home: &Path) -> Command {
+pub fn isolated_command(program: &str, home: &Path) -> Command {
     let engines = [installed("stockfish"), installed("fairy-stockfish")];
     let folders = engines.iter().filter_map(|engine| engine.parent());
     let path = env::join_paths(folders.chain(["/usr/bin", "/bin"].map(AsRef::as_ref))).unwrap();
@@ -52,10 +52,25 @@ pub fn isolated(program: &str, home: &Path) -> Command {
     command
 }
 
-/// Runs a command to its end: the exit code, standard output and standard error.
-pub fn outcome(command: &mut Command) -> (i32, String, String) {
+/// How a program ended, and what it wrote.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Finished {
+    /// The exit code.
+    pub code: i32,
+    /// The standard output.
+    pub output: String,
+    /// The standard error, where the programs write their log.
+    pub log: String,
+}
+
+/// Runs a command until it exits. Fails the test if a signal ends it.
+pub fn run_to_end(command: &mut Command) -> Finished {
     let Output { status, stdout, stderr } = command.output().unwrap();
-    (status.code().unwrap(), String::from_utf8(stdout).unwrap(), String::from_utf8(stderr).unwrap())
+    Finished {
+        code: status.code().unwrap(),
+        output: String::from_utf8(stdout).unwrap(),
+        log: String::from_utf8(stderr).unwrap(),
+    }
 }
 
 /// Fails, showing the text, unless it contains `words`.
@@ -88,37 +103,37 @@ pub fn assert_all_end(pids: &[i32]) {
 
 /// A running program whose output is collected. Dropping it kills it.
 #[derive(Debug)]
-pub struct Running {
+pub struct RunningProgram {
     child: Child,
     log: Arc<Mutex<String>>,
     reader: Option<JoinHandle<()>>,
 }
 
-impl Running {
+impl RunningProgram {
     /// Starts the program, with no input.
-    pub fn start(command: &mut Command) -> Running {
-        Running::start_with_input(command, Stdio::null())
+    pub fn start(command: &mut Command) -> RunningProgram {
+        RunningProgram::start_with_input(command, Stdio::null())
     }
 
     /// Starts the program.
-    pub fn start_with_input(command: &mut Command, input: Stdio) -> Running {
+    pub fn start_with_input(command: &mut Command, input: Stdio) -> RunningProgram {
         command.stdin(input);
         let (output, input) = io::pipe().unwrap();
         let child = command.stdout(input.try_clone().unwrap()).stderr(input).spawn().unwrap();
         // The command holds the pipe open too.
         command.stdout(Stdio::null()).stderr(Stdio::null());
-        Running::around(child, output)
+        RunningProgram::around(child, output)
     }
 
     /// Collects `output`, which comes from `child`.
-    pub(crate) fn around(child: Child, output: impl Read + Send + 'static) -> Running {
+    pub(crate) fn around(child: Child, output: impl Read + Send + 'static) -> RunningProgram {
         let lines = BufReader::new(output).lines();
         let log = Arc::<Mutex<String>>::default();
         let sink = log.clone();
         let reader = thread::spawn(move || {
             lines.map_while(Result::ok).for_each(|line| *sink.lock().unwrap() += &(line + "\n"));
         });
-        Running { child, log, reader: Some(reader) }
+        RunningProgram { child, log, reader: Some(reader) }
     }
 
     /// Its process id.
@@ -157,7 +172,7 @@ impl Running {
     }
 }
 
-impl Drop for Running {
+impl Drop for RunningProgram {
     fn drop(&mut self) {
         let _ = self.child.kill();
         let _ = self.child.wait();

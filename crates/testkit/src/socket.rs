@@ -5,20 +5,23 @@ use std::net::TcpStream;
 pub use tungstenite::Message;
 use tungstenite::{HandshakeError, WebSocket};
 
-use crate::PATIENCE;
+use crate::WAIT_TIMEOUT;
 
 /// A connection. It answers pings only while it is being read.
 #[derive(Debug)]
-pub struct Socket(pub WebSocket<TcpStream>);
+pub struct Socket {
+    /// For messages other than text, and for sends that may fail.
+    pub raw: WebSocket<TcpStream>,
+}
 
 impl Socket {
     /// An error is the HTTP status that refused the connection.
     pub fn connect(address: &str, path: &str) -> Result<Socket, u16> {
         let stream = TcpStream::connect(address).unwrap();
         stream.set_nodelay(true).unwrap();
-        stream.set_read_timeout(Some(PATIENCE)).unwrap();
+        stream.set_read_timeout(Some(WAIT_TIMEOUT)).unwrap();
         match tungstenite::client(format!("ws://{address}{path}"), stream) {
-            Ok((socket, _)) => Ok(Socket(socket)),
+            Ok((socket, _)) => Ok(Socket { raw: socket }),
             Err(HandshakeError::Failure(tungstenite::Error::Http(reply))) => {
                 Err(reply.status().as_u16())
             }
@@ -28,13 +31,13 @@ impl Socket {
 
     /// Sends a text message.
     pub fn send(&mut self, text: &str) {
-        self.0.send(Message::text(text)).unwrap();
+        self.raw.send(Message::text(text)).unwrap();
     }
 
     /// The next text message, or `None` once the other side has closed.
     pub fn receive(&mut self) -> Option<String> {
         loop {
-            match self.0.read() {
+            match self.raw.read() {
                 Ok(Message::Text(text)) => return Some(text.as_str().into()),
                 Err(tungstenite::Error::Io(error))
                     if error.kind() == std::io::ErrorKind::WouldBlock =>

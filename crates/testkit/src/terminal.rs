@@ -10,10 +10,10 @@ use std::{
 
 use rustix::pty::{OpenptFlags, grantpt, openpt, ptsname, unlockpt};
 
-use crate::process::Running;
+use crate::process::RunningProgram;
 
 /// Starts a program on a pseudo-terminal, on which `typed` is waiting to be read.
-pub fn start_on_terminal(command: &mut Command, typed: &str) -> Running {
+pub fn start_on_terminal(command: &mut Command, typed: &str) -> RunningProgram {
     let flags = OpenptFlags::RDWR | OpenptFlags::NOCTTY | OpenptFlags::CLOEXEC;
     let mut keyboard_and_screen = File::from(openpt(flags).unwrap());
     grantpt(&keyboard_and_screen).unwrap();
@@ -29,5 +29,5 @@ pub fn start_on_terminal(command: &mut Command, typed: &str) -> Running {
     let child = command.spawn().unwrap();
     // The output ends only once the command has let go of the terminal too.
     command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null());
-    Running::around(child, keyboard_and_screen)
+    RunningProgram::around(child, keyboard_and_screen)
 }

@@ -8,7 +8,7 @@ use std::{
 
 use shakmaty::Square;
 
-use crate::PATIENCE;
+use crate::WAIT_TIMEOUT;
 
 /// One tunnel.
 #[derive(Debug)]
@@ -21,7 +21,7 @@ impl Uzebox {
     /// Connects, and sends nothing.
     pub fn connect(socket: &Path) -> Uzebox {
         let stream = UnixStream::connect(socket).unwrap();
-        stream.set_read_timeout(Some(PATIENCE)).unwrap();
+        stream.set_read_timeout(Some(WAIT_TIMEOUT)).unwrap();
         Uzebox { stream }
     }
 
@@ -50,7 +50,7 @@ impl Uzebox {
     }
 
     /// The next frame's type and payload.
-    pub fn frame(&mut self) -> (u8, Vec<u8>) {
+    pub fn receive_frame(&mut self) -> (u8, Vec<u8>) {
         let mut header = [0; 4];
         self.stream.read_exact(&mut header).expect("no frame came");
         let mut payload = vec![0; u16::from_be_bytes([header[2], header[3]]).into()];
@@ -59,9 +59,9 @@ impl Uzebox {
     }
 
     /// The next message other than `CLOCK`, as [`describe`] puts it.
-    pub fn hear(&mut self) -> String {
+    pub fn receive(&mut self) -> String {
         loop {
-            let (kind, payload) = self.frame();
+            let (kind, payload) = self.receive_frame();
             assert_eq!(kind, 2, "not a data frame");
             if payload[0] != 0x88 {
                 return describe(&payload);
@@ -73,7 +73,7 @@ impl Uzebox {
     #[track_caller]
     pub fn expect(&mut self, messages: &[&str]) {
         for &message in messages {
-            assert_eq!(self.hear(), message);
+            assert_eq!(self.receive(), message);
         }
     }
 

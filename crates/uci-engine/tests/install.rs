@@ -6,9 +6,10 @@ use std::fs;
 use tempfile::TempDir;
 use testkit::{
     engine::altered_stockfish,
-    github::{Fault, GitHub, stockfish_path},
+    github::{GitHub, stockfish_path},
     package::{PROGRAM_PATH, file_header, gzip, release_named, release_of, sha256, symlink, tar},
     process::assert_has,
+    stand_in::{ANY_PATH, Fault},
 };
 use uci_engine::{
     KnownEngine::Stockfish,
@@ -136,14 +137,17 @@ async fn a_bad_download_is_explained_and_leaves_the_earlier_engine() {
     let at = |source: String| Package::new(Stockfish, source.parse().unwrap(), right.sha256);
     for (package, fault, words) in [
         (pinned, None, format!("the file has the SHA-256 {}, but", sha256(&archive))),
-        (right.clone(), Some(Fault::Cut), format!("cut off after {} bytes", archive.len() / 2)),
-        (right.clone(), Some(Fault::Huge), "larger than 512 MiB".into()),
+        (right.clone(), Some(Fault::CutBody), format!("cut off after {} bytes", archive.len() / 2)),
+        (right.clone(), Some(Fault::HugeBody), "larger than 512 MiB".into()),
         (right.clone(), Some(Fault::RedirectLoop), "more than 10 redirects".into()),
         (at(format!("{}/missing", github.origin())), None, "HTTP 404".into()),
         (at("http://127.0.0.1:1/".into()), None, "no reply from 127.0.0.1".into()),
         (at("/no/such/file".into()), None, "there is no such file".into()),
     ] {
-        github.with(|state| state.fault = fault);
+        github.clear_faults();
+        if let Some(fault) = fault {
+            github.inject_always(ANY_PATH, fault);
+        }
         assert_has(&engines.install(&package, |_| {}).await.unwrap_err().to_string(), &words);
         assert_eq!(contents(&folder), before, "{words}");
     }
@@ -153,7 +157,7 @@ async fn a_bad_download_is_explained_and_leaves_the_earlier_engine() {
 async fn an_install_that_is_dropped_leaves_nothing() {
     let (folder, archive) = (tempfile::tempdir().unwrap(), release_named("Stockfish 19"));
     let github = GitHub::start(&archive);
-    github.with(|state| state.fault = Some(Fault::Stall));
+    github.inject_always(ANY_PATH, Fault::StallBody);
     let (engines, package) = (EngineFolder::at(folder.path()), package(&github, &archive));
     let has_begun = tokio::sync::Notify::new();
     tokio::select! {
@@ -170,7 +174,7 @@ async fn two_installs_at_once_take_turns_and_clear_what_a_killed_one_left() {
     fs::write(folder.path().join(".partial/download"), "half").unwrap();
     let (one, other) = (release_named("Stockfish 19"), release_named("Stockfish 20"));
     let both = async { tokio::join!(install(&folder, &one), install(&folder, &other)) };
-    let (one, other) = tokio::time::timeout(testkit::PATIENCE, both).await.unwrap();
+    let (one, other) = tokio::time::timeout(testkit::WAIT_TIMEOUT, both).await.unwrap();
     assert_eq!(
         [&*one.unwrap().profile.name, &*other.unwrap().profile.name],
         ["Stockfish 19", "Stockfish 20"]

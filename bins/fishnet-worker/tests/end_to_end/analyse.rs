@@ -3,11 +3,12 @@
 use std::fs;
 
 use serde_json::Value;
+use testkit::process::Finished;
 
-use crate::{assert_has, binary, outcome};
+use crate::{assert_has, binary, run_to_end};
 
 /// One core, so that the same input gives the same evaluations.
-fn analyse(pgn: &[u8], flags: &[&str]) -> (i32, String, String) {
+fn analyse(pgn: &[u8], flags: &[&str]) -> Finished {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("games.pgn"), pgn).unwrap();
     let mut command = binary();
@@ -23,12 +24,12 @@ fn analyse(pgn: &[u8], flags: &[&str]) -> (i32, String, String) {
         "--cpu-priority",
         "unchanged",
     ]);
-    outcome(command.args(flags).current_dir(folder.path()))
+    run_to_end(command.args(flags).current_dir(folder.path()))
 }
 
 #[test]
 fn the_bundled_game_gets_an_evaluation_after_every_move_but_the_mate() {
-    let (code, pgn, _) =
+    let Finished { code, output: pgn, .. } =
         analyse(include_bytes!("../../samples/opera-game.pgn"), &["--format", "pgn"]);
     assert_eq!(
         (code, pgn.matches("[%eval ").count() - pgn.matches("] [%rookery]").count()),
@@ -44,17 +45,17 @@ fn the_bundled_game_gets_an_evaluation_after_every_move_but_the_mate() {
 fn the_users_annotations_stay_and_a_second_run_adds_nothing() {
     let game =
         "[White \"Réti\"]\n\n1. f3 { [%clk 0:01:00] hmm } (1. e4) 1... e5 2. g4?? Qh4# 0-1\n";
-    let (code, once, _) = analyse(game.as_bytes(), &[]);
+    let Finished { code, output: once, .. } = analyse(game.as_bytes(), &[]);
     assert_eq!(code, 0);
     for kept in
         ["[White \"Réti\"]", "] [%clk 0:01:00] hmm }", "(1. e4)", "2. g4 $4 { [%eval #-1] }"]
     {
         assert_has(&once.replace('\n', " "), kept);
     }
-    assert_eq!(analyse(once.as_bytes(), &[]).1, once);
+    assert_eq!(analyse(once.as_bytes(), &[]).output, once);
 
     let windows_1252: Vec<u8> = game.replace('\n', "\r\n").chars().map(|c| c as u8).collect();
-    assert_eq!(analyse(&windows_1252, &[]).1, once);
+    assert_eq!(analyse(&windows_1252, &[]).output, once);
 }
 
 #[test]
@@ -64,7 +65,7 @@ fn games_leave_in_order_and_bad_ones_stop_nothing() {
         "[Round \"1\"]\n{long}*\n[Round \"2\"]\n1. e4 Ke7 *\n[Round \"3\"]\n1. e4 -- 2. d4 e6 *\n\
          [Round \"4\"]\n[Variant \"Horde\"]\n1. a5 *\n[Round \"5\"]\n*\n"
     );
-    let (code, pgn, log) =
+    let Finished { code, output: pgn, log } =
         analyse(games.as_bytes(), &["--cores", "2", "--variant-engine", "none", "missing.pgn"]);
     assert_eq!(code, 1);
     let summary: Vec<_> = (pgn.split("[Round \"").skip(1))
@@ -82,7 +83,7 @@ fn games_leave_in_order_and_bad_ones_stop_nothing() {
 fn a_file_without_games_is_an_error() {
     for (contents, words) in [(&b"Dear diary"[..], "no game found"), (b"PK\x03\x04", "compressed")]
     {
-        let (code, pgn, log) = analyse(contents, &[]);
+        let Finished { code, output: pgn, log } = analyse(contents, &[]);
         assert_eq!((code, pgn.as_str()), (1, ""));
         assert_has(&log, words);
     }
@@ -90,16 +91,17 @@ fn a_file_without_games_is_an_error() {
 
 #[test]
 fn a_cut_game_keeps_its_unread_text_through_a_second_analysis() {
-    let (code, once, _) = analyse(b"[White \"A\"]\n1. f3 e5 2. Ke4 {oops} d5 1-0", &[]);
+    let Finished { code, output: once, .. } =
+        analyse(b"[White \"A\"]\n1. f3 e5 2. Ke4 {oops} d5 1-0", &[]);
     assert_eq!(code, 1);
     assert_has(&once.replace('\n', " "), "Not read: 2. Ke4 (oops) d5 } 1-0");
-    let (code, twice, _) = analyse(once.as_bytes(), &[]);
+    let Finished { code, output: twice, .. } = analyse(once.as_bytes(), &[]);
     assert_eq!((code, twice), (0, once));
 }
 
 #[test]
 fn a_contradiction_is_a_warning_with_file_and_line() {
-    let (code, _, log) = analyse(b"[Result \"1-0\"]\n\n1. f3 e5 2. g4 Qh4# 1-0\n", &[]);
+    let Finished { code, log, .. } = analyse(b"[Result \"1-0\"]\n\n1. f3 e5 2. g4 Qh4# 1-0\n", &[]);
     assert_eq!(code, 0);
     assert_has(&log, "warning: games.pgn:3: the result is given as 1-0, but the game ends");
 }
@@ -107,14 +109,15 @@ fn a_contradiction_is_a_warning_with_file_and_line() {
 #[test]
 fn the_encoding_and_the_piece_letters_are_guessed_unless_a_flag_names_them() {
     let file = b"[White \"\xc8\xe2\xe0\xed\xee\xe2\"]\n1. e4 e5 2. Se2 *";
-    let (code, pgn, log) = analyse(file, &[]);
+    let Finished { code, output: pgn, log } = analyse(file, &[]);
     assert!(code == 1 && pgn.contains("Иванов"), "{pgn}");
     assert_has(&log, "games.pgn is not UTF-8, and is read as windows-1251");
     assert_has(&log, "--piece-letters");
 
-    let (code, pgn, _) = analyse(file, &["--encoding", "latin1", "--piece-letters", "czech"]);
+    let Finished { code, output: pgn, .. } =
+        analyse(file, &["--encoding", "latin1", "--piece-letters", "czech"]);
     assert!(code == 0 && pgn.contains("Èâàíîâ") && pgn.contains("2. Be2"), "{pgn}");
-    assert_eq!(analyse(file, &["--encoding", "klingon"]).0, 2);
+    assert_eq!(analyse(file, &["--encoding", "klingon"]).code, 2);
 }
 
 #[test]
@@ -130,7 +133,7 @@ fn a_run_of_version_1_is_resumed_without_the_game_that_it_left_out() {
     });
     write("out.pgn.resume", &place.to_string());
     let arguments = "analyse games.pgn -o out.pgn --nodes 99 --resume".split(' ');
-    assert_has(&outcome(crate::at_home(&home).args(arguments)).2, "resuming after game 1");
+    assert_has(&run_to_end(crate::at_home(&home).args(arguments)).log, "resuming after game 1");
     let output = fs::read_to_string(home.path().join("out.pgn")).unwrap();
     assert!(output.starts_with("1. d4 *\n\n1. c4 {") && !output.contains("1. e4 {"), "{output}");
 }
@@ -144,7 +147,8 @@ fn untidy_files_give_their_moves_and_tell_of_their_faults() {
         serde_json::from_slice(&fs::read(folder.join("expected.json")).unwrap()).unwrap();
     for (name, expected) in expectations.as_object().unwrap() {
         let flags = ["--format", "json", "--nodes", "1", "--variant-engine", "none"];
-        let (_, reports, log) = analyse(&fs::read(folder.join(name)).unwrap(), &flags);
+        let Finished { output: reports, log, .. } =
+            analyse(&fs::read(folder.join(name)).unwrap(), &flags);
         let moves = |report: &str| {
             let report: Value = serde_json::from_str(report).unwrap();
             let moves = report["moves"].as_array().unwrap().iter();

@@ -4,13 +4,14 @@ use std::fs;
 
 use serde_json::Value;
 use testkit::{
-    conventions::await_page,
+    conventions::wait_for_page,
     engine::{BadEngine, Behaviour, installed},
-    fishnet::{Fault, Generation, Job, KEY, Server},
-    process::{Running, Signal, ps},
+    fishnet::{ACQUIRE_PATH, Generation, Job, KEY, Server},
+    process::{Finished, RunningProgram, Signal, ps},
+    stand_in::Fault,
 };
 
-use crate::{NODES, assert_has, at_home, binary, outcome, worker};
+use crate::{NODES, assert_has, at_home, binary, run_to_end, worker};
 
 fn one_job(generation: Generation) -> Server {
     Server::start(generation, [Job::analysis("job", "e4 e5", NODES)])
@@ -20,7 +21,7 @@ fn one_job(generation: Generation) -> Server {
 fn an_official_setup_works_unchanged() {
     let (home, server) = (tempfile::tempdir().unwrap(), one_job(Generation::Lila));
     // Old enough that even a slow worker takes it.
-    server.with(|state| state.oldest = 500);
+    server.with(|state| state.oldest_job_seconds = 500);
     let ini = format!(
         "\u{feff}[fishnet]\r\nKEY={KEY}\r\nendpoint = {}/ \r\nCores=1\r\nUserBacklog=short\r\nSystemBacklog=0\r\n",
         server.endpoint()
@@ -30,9 +31,12 @@ fn an_official_setup_works_unchanged() {
     let stats = home.path().join(".fishnet-stats");
     fs::write(&stats, r#"{"total_batches":1000,"total_positions":7,"total_nodes":9}"#).unwrap();
 
-    let mut worker =
-        Running::start(at_home(&home).args(["--endpoint", &server.endpoint(), "--auto-update"]));
-    server.result("job00000");
+    let mut worker = RunningProgram::start(at_home(&home).args([
+        "--endpoint",
+        &server.endpoint(),
+        "--auto-update",
+    ]));
+    server.wait_for_result("job00000");
     worker.wait_for_log("warning: cannot install Stockfish from http://127.0.0.1:1/");
     worker.signal(Signal::INT);
     assert!(worker.wait().success());
@@ -40,8 +44,8 @@ fn an_official_setup_works_unchanged() {
     assert_eq!((&saved["total_batches"], &saved["total_positions"]), (&1001.into(), &10.into()));
 
     server.with(|state| state.queue.push_back(Job::analysis("more", "", NODES)));
-    let (code, status, _) =
-        outcome(at_home(&home).args(["status", "--endpoint", &server.endpoint()]));
+    let Finished { code, output: status, .. } =
+        run_to_end(at_home(&home).args(["status", "--endpoint", &server.endpoint()]));
     let status = status.split_whitespace().collect::<Vec<_>>().join(" ");
     assert_eq!(code, 0);
     for row in ["user 1 0 500 s", "standard 1 3 ", "all 1,001 10 "] {
@@ -59,13 +63,13 @@ fn a_polyglot_ini_of_2016_works_unchanged() {
         installed("stockfish").parent().unwrap().display()
     );
     fs::write(home.path().join("polyglot.ini"), ini).unwrap();
-    let worker = Running::start(at_home(&home).args([
+    let worker = RunningProgram::start(at_home(&home).args([
         "--endpoint",
         &server.endpoint(),
         "-vv",
         "polyglot.ini",
     ]));
-    server.result("job00000");
+    server.wait_for_result("job00000");
     for words in [
         "<< setoption name Hash value 32",
         "<< setoption name Ponder value false",
@@ -85,8 +89,9 @@ fn the_docker_variables_are_read_and_engines_get_the_lowest_priority() {
         [("KEY_FILE", "key"), ("CORES", "1"), ("USER_BACKLOG", "0"), ("STATS_FILE", "")];
     let mut command = at_home(&home);
     command.envs(variables).env("ENDPOINT", server.endpoint());
-    let mut worker = Running::start(command.args(["--no-conf", "--engine"]).arg(engine.path()));
-    server.result("job00000");
+    let mut worker =
+        RunningProgram::start(command.args(["--no-conf", "--engine"]).arg(engine.path()));
+    server.wait_for_result("job00000");
     assert_eq!(ps(engine.starts()[0], "nice").unwrap(), "19");
     worker.signal(Signal::TERM);
     assert!(worker.wait().success());
@@ -107,8 +112,8 @@ fn a_config_error_names_file_line_and_cause() {
         ("EngineDir = nowhere", "fishnet.ini:3: EngineDir: there is no folder nowhere"),
     ] {
         fs::write(home.path().join("fishnet.ini"), format!("[Fishnet]\n\n{line}\n")).unwrap();
-        let (code, _, log) =
-            outcome(at_home(&home).args(["run", "--endpoint", &server.endpoint()]));
+        let Finished { code, log, .. } =
+            run_to_end(at_home(&home).args(["run", "--endpoint", &server.endpoint()]));
         assert_has(&log, message);
         assert!(code == 2 && !log.contains("secret"));
     }
@@ -124,7 +129,7 @@ fn configure_asks_again_after_a_bad_answer_and_keeps_the_rest_of_the_file() {
     command
         .args(["configure", "--endpoint", &server.endpoint()])
         .stdin(fs::File::open(answers).unwrap());
-    let (code, _, dialog) = outcome(&mut command);
+    let Finished { code, log: dialog, .. } = run_to_end(&mut command);
     assert_eq!(code, 0);
     assert_has(&dialog, "does not know this key");
     let expected = format!(
@@ -141,14 +146,15 @@ fn units_repeat_the_flags_and_do_not_restart_after_a_rejection() {
     {
         let flags =
             ["--endpoint", "http://127.0.0.1:1/fishnet", command, "--stats-file", "my stats"];
-        let (code, unit, _) = outcome(at_home(&home).env("XDG_DATA_HOME", "/my data").args(flags));
+        let Finished { code, output: unit, .. } =
+            run_to_end(at_home(&home).env("XDG_DATA_HOME", "/my data").args(flags));
         assert_eq!(code, 0);
         assert_has(&unit, "Environment=\"XDG_DATA_HOME=/my data\"\n");
         assert_has(&unit, "--endpoint http://127.0.0.1:1/fishnet run --stats-file \"my stats\"\n");
         assert_has(&unit, "RestartPreventExitStatus=2 3\n");
         assert_has(&unit, target);
     }
-    assert_has(&outcome(binary().arg("license")).1, "General Public License");
+    assert_has(&run_to_end(binary().arg("license")).output, "General Public License");
 }
 
 #[test]
@@ -178,21 +184,21 @@ fn the_hourly_limit_is_kept_and_explained() {
 fn metrics_count_jobs_and_health_follows_the_server() {
     let server = one_job(Generation::Lila);
     let worker = worker(&server, &["--metrics", "127.0.0.1:0"]);
-    await_page(
+    wait_for_page(
         &worker,
         "/metrics",
         "fishnet_jobs_total{type=\"analysis\",variant=\"standard\"} 1\n",
     );
-    await_page(&worker, "/metrics", "fishnet_searches_total 3\n");
-    server.with(|state| state.faults.extend([("acquire", Fault::Status(502)); 100]));
-    await_page(&worker, "/health", "the server is not answering");
-    await_page(
+    wait_for_page(&worker, "/metrics", "fishnet_searches_total 3\n");
+    server.inject_always(ACQUIRE_PATH, Fault::Status(502));
+    wait_for_page(&worker, "/health", "the server is not answering");
+    wait_for_page(
         &worker,
         "/metrics",
         "fishnet_request_failures_total{cause=\"trouble\",request=\"acquire\"}",
     );
-    server.with(|state| state.faults.clear());
-    await_page(&worker, "/health", "200 OK");
+    server.clear_faults();
+    wait_for_page(&worker, "/health", "200 OK");
 }
 
 #[test]
@@ -209,7 +215,7 @@ fn a_variable_wins_over_the_file_and_yields_to_a_flag_that_excludes_it() {
         let mut command = binary();
         command.current_dir(folder.path()).arg("status").args(flags);
         command.env("FISHNET_ENDPOINT", server.endpoint()).env("FISHNET_CORES", "");
-        outcome(command.env("FISHNET_NO_STATS_FILE", "yes")).1
+        run_to_end(command.env("FISHNET_NO_STATS_FILE", "yes")).output
     };
     assert_has(&status(&[]), &format!("Queues at {}", server.endpoint()));
     assert!(!status(&[]).contains("Totals"));

@@ -8,10 +8,10 @@ use testkit::{
     engine::from_packages,
     fishnet::{Generation, Job, KEY, Server},
     package::{release_of, sha256},
-    process::Running,
+    process::{Finished, RunningProgram},
 };
 
-use crate::{NODES, analyse_as_json, assert_has, at_home, outcome};
+use crate::{NODES, analyse_as_json, assert_has, at_home, run_to_end};
 
 /// A home in which `engine install --from` has put each of these programs.
 fn home_with(engines: &[(&str, &str)]) -> TempDir {
@@ -21,7 +21,7 @@ fn home_with(engines: &[(&str, &str)]) -> TempDir {
         let file = if *engine == "stockfish" { release_of(&script) } else { script.into() };
         fs::write(home.path().join("package"), &file).unwrap();
         let flags = ["engine", "install", engine, "--from", "package", "--sha256", &sha256(&file)];
-        let (code, _, log) = outcome(at_home(&home).args(flags));
+        let Finished { code, log, .. } = run_to_end(at_home(&home).args(flags));
         assert_eq!(code, 0, "{log}");
     }
     home
@@ -31,7 +31,7 @@ fn home_with(engines: &[(&str, &str)]) -> TempDir {
 #[ignore = "needs the engines that `make conformance` fetches"]
 fn stockfish_19_and_a_fairy_stockfish_with_atomic_serve_every_variant() {
     let home = home_with(&[("stockfish", "stockfish-19"), ("fairy-stockfish", "fairy-stockfish")]);
-    let (_, list, _) = outcome(at_home(&home).args(["engine", "list"]));
+    let Finished { output: list, .. } = run_to_end(at_home(&home).args(["engine", "list"]));
     assert_has(&list, "also for lichess.org");
     assert_has(&list, "move jobs, and all variants\n");
 
@@ -67,7 +67,8 @@ fn stockfish_19_and_a_fairy_stockfish_with_atomic_serve_every_variant() {
     let server = Server::start(Generation::Lila, jobs.clone());
     let mut command = at_home(&home);
     command.args(["run", "--endpoint", &server.endpoint(), "--key", KEY, "--user-backlog", "0"]);
-    let worker = Running::start(command.args(["--cores", "2", "--cpu-priority", "unchanged"]));
+    let worker =
+        RunningProgram::start(command.args(["--cores", "2", "--cpu-priority", "unchanged"]));
     server.wait_until("every job", |state| state.results.len() + state.aborted.len() == jobs.len());
     assert_has(&worker.log(), "x Stockfish 19");
     assert!(!worker.log().contains("warning"), "{}", worker.log());
@@ -90,7 +91,7 @@ fn stockfish_19_analyses_without_a_flag() {
 #[ignore = "needs the engines that `make conformance` fetches"]
 fn a_lite_build_does_not_count_for_lichess() {
     let home = home_with(&[("stockfish", "stockfish-19-lite")]);
-    let (_, list, _) = outcome(at_home(&home).args(["engine", "list"]));
+    let Finished { output: list, .. } = run_to_end(at_home(&home).args(["engine", "list"]));
     let lite = list.split("\n\n").find(|entry| entry.starts_with("Stockfish 19 Lite")).unwrap();
     assert_has(lite, "but not for lichess.org");
 }
@@ -110,8 +111,8 @@ fn a_tablebase_win_is_reported_as_a_win() {
     );
     assert_eq!(moves[3]["eval"], json!({ "cp": 0 }));
 
-    let (_, pgn, _) =
-        outcome(at_home(&home).args(["analyse", "game.pgn", "--format", "pgn"]).args(flags));
+    let Finished { output: pgn, .. } =
+        run_to_end(at_home(&home).args(["analyse", "game.pgn", "--format", "pgn"]).args(flags));
     assert_has(&pgn, "1. Kb2 { White wins by tablebase.");
     let (_, without, _) = analyse_as_json(&home, game, &flags[..2]);
     assert!(!without.to_string().contains("tablebase"));

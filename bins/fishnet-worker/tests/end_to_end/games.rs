@@ -35,7 +35,7 @@ fn a_game_of_300_plies_is_reported_whole() {
     let job = Job::analysis("long", &"Nf3 Nf6 Ng1 Ng8 ".repeat(75), 500);
     let server = Server::start(Generation::Lila, [job]);
     let _worker = worker(&server, &[]);
-    assert_eq!(server.result("long0000").as_array().unwrap().len(), 301);
+    assert_eq!(server.wait_for_result("long0000").as_array().unwrap().len(), 301);
 }
 
 #[test]
@@ -59,9 +59,9 @@ fn odd_but_possible_jobs_are_done() {
     let server = Server::start(Generation::Lila, jobs.clone());
     let _worker = worker(&server, &[]);
     server.wait_until("all results", |state| state.results.len() == jobs.len());
-    assert_eq!(server.result("skipall0"), json!(vec![json!({ "skipped": true }); 3]));
-    assert_ne!(server.result("checks00")[0]["score"], json!({ "mate": 1 }));
-    assert_eq!(server.result("pocket00")[0]["pv"], "N@f7");
+    assert_eq!(server.wait_for_result("skipall0"), json!(vec![json!({ "skipped": true }); 3]));
+    assert_ne!(server.wait_for_result("checks00")[0]["score"], json!({ "mate": 1 }));
+    assert_eq!(server.wait_for_result("pocket00")[0]["pv"], "N@f7");
 }
 
 #[test]
@@ -72,16 +72,19 @@ fn impossible_jobs_are_given_up_with_their_cause_and_the_worker_goes_on() {
             .in_variant("fromPosition", Some("8/8/8/8/8/8/8/R7 w - - 0 1")),
         Job::analysis("atomic", "e4", NODES).in_variant("atomic", None),
         Job::analysis("shogi", "", NODES).in_variant("shogi\nerror: forged", None),
-        Job::play("mated", "f3 e5 g4 Qh4#", 3),
-        Job::play("badmove", "e2e5", 3),
+        Job::best_move("mated", "f3 e5 g4 Qh4#", 3),
+        Job::best_move("badmove", "e2e5", 3),
         Job::analysis("good", "e4", NODES),
     ];
     let server = Server::start(Generation::Document2021, jobs);
     let worker = worker(&server, &["--variant-engine", "none"]);
-    server.wait_until("every job", |state| state.queue.is_empty() && state.held.is_empty());
+    server.wait_until("every job", |state| state.queue.is_empty() && state.assigned.is_empty());
 
     server.with(|state| assert_eq!(state.aborted.len(), 4));
-    assert_eq!([server.result("mated000"), server.result("badmove0")], [Value::Null, Value::Null]);
+    assert_eq!(
+        [server.wait_for_result("mated000"), server.wait_for_result("badmove0")],
+        [Value::Null, Value::Null]
+    );
     worker.wait_for_log("job good0000: standard analysis");
     for cause in [
         "no installed engine plays antichess, atomic, crazyhouse",

@@ -24,15 +24,15 @@ fn analysis_jobs() -> Vec<Job> {
 
 fn move_jobs() -> Vec<Job> {
     let special = [
-        Job::play("promote", "", 8)
+        Job::best_move("promote", "", 8)
             .in_variant("fromPosition", Some("7k/1P4pp/8/8/8/8/8/K7 w - - 0 1")),
-        Job::play("castle", "", 8)
+        Job::best_move("castle", "", 8)
             .in_variant("fromPosition", Some("8/8/8/8/8/8/2RPPP2/k3K2R w K - 0 1")),
-        Job::play("hill", "e4 e5", 3).in_variant("kingOfTheHill", None),
-        Job::play("random", "", 5).in_variant("chess960", Some(CHESS960)),
+        Job::best_move("hill", "e4 e5", 3).in_variant("kingOfTheHill", None),
+        Job::best_move("random", "", 5).in_variant("chess960", Some(CHESS960)),
     ];
     (1..=8)
-        .map(|level| Job::play(&format!("level{level}"), "e4 e5", level))
+        .map(|level| Job::best_move(&format!("level{level}"), "e4 e5", level))
         .chain(special)
         .collect()
 }
@@ -49,17 +49,21 @@ fn serve(generation: Generation, protocol: &str) {
     server.wait_until("all results", |state| state.results.len() == jobs.len());
 
     if has_analysis {
-        let mate = server.result("mate0000");
+        let mate = server.wait_for_result("mate0000");
         assert_eq!(mate[13], json!({ "depth": 0, "score": { "mate": 0 } }));
         assert_eq!((&mate[12]["score"], &mate[12]["pv"]), (&json!({ "mate": 1 }), &json!("h5h7")));
         assert!(mate[0]["nodes"].as_u64().unwrap() >= NODES);
-        assert_eq!(server.result("stale000")[1], json!({ "depth": 0, "score": { "cp": 0 } }));
+        assert_eq!(
+            server.wait_for_result("stale000")[1],
+            json!({ "depth": 0, "score": { "cp": 0 } })
+        );
     }
     if has_moves {
-        let promotion = server.result("promote0").as_str().unwrap().to_lowercase().replace('=', "");
+        let promotion =
+            server.wait_for_result("promote0").as_str().unwrap().to_lowercase().replace('=', "");
         assert!(["b7b8q", "b7b8r"].contains(&promotion.as_str()), "{promotion}");
         let is_2016 = matches!(generation, Generation::Document2016 | Generation::Client2016);
-        assert_eq!(server.result("castle00"), if is_2016 { "e1g1" } else { "e1h1" });
+        assert_eq!(server.wait_for_result("castle00"), if is_2016 { "e1g1" } else { "e1h1" });
     }
     worker.signal(Signal::INT);
     assert!(worker.wait().success());
@@ -106,7 +110,7 @@ fn depth_and_multipv_give_a_matrix() {
     let server =
         Server::start(Generation::Document2021, [Job { work, ..Job::analysis("lines", MATE, 0) }]);
     let _worker = worker(&server, &[]);
-    let first = &server.result("lines000")[0];
+    let first = &server.wait_for_result("lines000")[0];
     assert_eq!(first["depth"], 5);
     assert!(first["score"][2][5].is_object() && first["pv"][2][5].is_array());
     assert!(first["score"][3].is_null() && first["score"][0][0].is_null());

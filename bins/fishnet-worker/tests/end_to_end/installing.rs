@@ -5,13 +5,14 @@ use std::{fs, os::unix::fs::symlink, path::PathBuf, process::Command};
 use tempfile::TempDir;
 use testkit::{
     fishnet::{Generation, Job, KEY, Server},
-    github::{Fault, GitHub, stockfish_path},
+    github::{GitHub, stockfish_path},
     package::{release_named, sha256},
-    process::{Running, Signal, eventually, isolated},
+    process::{Finished, RunningProgram, Signal, eventually, isolated_command},
+    stand_in::{ANY_PATH, Fault},
     terminal::start_on_terminal,
 };
 
-use crate::{NODES, assert_has, at_home, outcome};
+use crate::{NODES, assert_has, at_home, run_to_end};
 
 const ANALYSE: [&str; 6] = ["analyse", "game.pgn", "--nodes", "1000", "--cores", "1"];
 const QUESTION: &str = "Download it now? [Y/n]";
@@ -41,7 +42,7 @@ impl Setup {
 
     /// The output and the log of a command that must succeed.
     fn succeed(&self, arguments: &[&str]) -> String {
-        let (code, output, log) = outcome(&mut self.command(arguments));
+        let Finished { code, output, log } = run_to_end(&mut self.command(arguments));
         assert_eq!(code, 0, "{log}");
         output + &log
     }
@@ -88,8 +89,8 @@ fn an_installed_engine_is_used_without_a_flag_until_it_is_removed() {
     assert_has(&setup.succeed(&ANALYSE), "1 x Stockfish 19");
     let server = Server::start(Generation::Lila, [Job::analysis("job", "e4", NODES)]);
     let flags = ["run", "--endpoint", &server.endpoint(), "--key", KEY, "--user-backlog", "0"];
-    let worker = Running::start(&mut setup.command(&flags));
-    server.result("job00000");
+    let worker = RunningProgram::start(&mut setup.command(&flags));
+    server.wait_for_result("job00000");
     worker.wait_for_log(" x Stockfish 19");
     assert!(
         !setup
@@ -119,10 +120,10 @@ fn a_newer_engine_on_the_path_wins_and_so_does_one_that_starts() {
 fn xdg_data_home_holds_the_engine() {
     let (setup, data) = (Setup::new(), tempfile::tempdir().unwrap());
     let run =
-        |arguments: &[&str]| outcome(setup.command(arguments).env("XDG_DATA_HOME", data.path()));
-    assert_eq!(run(&["engine", "install"]).0, 0);
+        |arguments: &[&str]| run_to_end(setup.command(arguments).env("XDG_DATA_HOME", data.path()));
+    assert_eq!(run(&["engine", "install"]).code, 0);
     assert!(data.path().join("rookery/engines/stockfish").is_file() && !setup.folder().exists());
-    assert_has(&run(&ANALYSE).2, "x Stockfish 19");
+    assert_has(&run(&ANALYSE).log, "x Stockfish 19");
 }
 
 #[test]
@@ -130,7 +131,8 @@ fn the_pinned_hash_is_checked_unless_another_is_given() {
     let setup = Setup::new();
     let from = format!("{}{}", setup.github.origin(), stockfish_path());
     for arguments in [&["engine", "install"][..], &["engine", "install", "--from", &from]] {
-        let (code, _, log) = outcome(setup.command(arguments).env_remove("FISHNET_ENGINE_SHA256"));
+        let Finished { code, log, .. } =
+            run_to_end(setup.command(arguments).env_remove("FISHNET_ENGINE_SHA256"));
         assert_eq!(code, 1);
         assert_has(&log, &format!("the file has the SHA-256 {}, but ", setup.hash));
     }
@@ -146,7 +148,8 @@ fn fairy_stockfish_is_a_bare_program_at_its_pinned_path() {
     let path = "/fairy-stockfish/Fairy-Stockfish/releases/download/fairy_sf_14_0_1_xq/\
                 fairy-stockfish-largeboard_x86-64";
     setup.github.with(|state| state.files.insert(path.into(), program.clone().into()));
-    let (_, _, log) = outcome(&mut setup.command(&["engine", "install", "fairy-stockfish"]));
+    let Finished { log, .. } =
+        run_to_end(&mut setup.command(&["engine", "install", "fairy-stockfish"]));
     assert_has(
         &log,
         "7584bbf366f4be1c88ed37ded80c496dd561ddf0c5b4f5a710702500aa49dc56 was expected",
@@ -166,7 +169,7 @@ fn a_download_goes_through_the_proxy_and_logs_no_secret() {
     let setup = Setup::new();
     let from = format!("http://me:s3cret@mirror.invalid{}?token=s3cret", stockfish_path());
     let mut command = setup.command(&["engine", "install", "-vv", "--from", &from]);
-    let (code, _, log) = outcome(command.env("http_proxy", setup.github.origin()));
+    let Finished { code, log, .. } = run_to_end(command.env("http_proxy", setup.github.origin()));
     assert!(code == 0 && !log.contains("s3cret"), "{log}");
     assert!(setup.github.with(|state| state.requests[0].starts_with("http://mirror.invalid/")));
 }
@@ -177,14 +180,15 @@ fn a_full_disk_or_a_ctrl_c_leaves_the_earlier_engine() {
     setup.install_named("Stockfish 98");
     let inner = setup.command(&["engine", "install", "--engine-mirror", &setup.github.origin()]);
     // A limit on the size of files fails a write as a full disk does, and needs no root.
-    let mut limited = isolated("/bin/sh", setup.home.path());
+    let mut limited = isolated_command("/bin/sh", setup.home.path());
     limited.args(["-c", "trap '' XFSZ; ulimit -f 0; exec \"$@\"", "sh"]);
-    let (code, _, log) = outcome(limited.arg(inner.get_program()).args(inner.get_args()));
+    let Finished { code, log, .. } =
+        run_to_end(limited.arg(inner.get_program()).args(inner.get_args()));
     assert_eq!(code, 1);
     assert_has(&log, &format!("cannot write {}", setup.folder().display()));
 
-    setup.github.with(|state| state.fault = Some(Fault::Stall));
-    let mut install = Running::start(&mut setup.command(&["engine", "install"]));
+    setup.github.inject_always(ANY_PATH, Fault::StallBody);
+    let mut install = RunningProgram::start(&mut setup.command(&["engine", "install"]));
     eventually(|| (setup.downloads() == 2).then_some(()), || "the download".into());
     install.signal(Signal::INT);
     assert_eq!(install.wait().code(), Some(130));
@@ -242,6 +246,6 @@ fn configure_and_run_make_the_offer_too() {
     let setup = Setup::new();
     let flags = ["run", "--endpoint", &endpoint, "--key", KEY, "--user-backlog", "0"];
     let worker = start_on_terminal(&mut setup.command(&flags), "yes\n");
-    server.result("job00000");
+    server.wait_for_result("job00000");
     worker.wait_for_log(" x Stockfish 19");
 }

@@ -5,11 +5,12 @@ use std::{
     io::{self, Write},
 };
 
-use testkit::process::{Running, Signal, eventually};
+use testkit::process::{Finished, RunningProgram, Signal, eventually};
 
 use crate::{
-    assert_has, outcome,
+    assert_has,
     reports::{analyse, folder},
+    run_to_end,
 };
 
 fn games(rounds: std::ops::Range<usize>) -> String {
@@ -27,15 +28,15 @@ fn compressed_files_and_standard_input_give_the_same_as_a_plain_file() {
         [b"\x50\x2a\x4d\x18\x01\0\0\0?", &zstd::encode_all(text.as_bytes(), 1).unwrap()[..]]
             .concat()
     };
-    let expected = outcome(&mut analyse(&folder(games(0..2)), "games.pgn --nodes 500")).1;
+    let expected = run_to_end(&mut analyse(&folder(games(0..2)), "games.pgn --nodes 500")).output;
     assert_has(&expected, "Accuracy");
     for packed in
         [[0..1, 1..2].map(games).map(gzip).concat(), [0..1, 1..2].map(games).map(zstd).concat()]
     {
         let (whole, cut) = (folder(&packed), folder(&packed[..packed.len() - 12]));
         let input = File::open(whole.path().join("games.pgn")).unwrap();
-        assert_eq!(outcome(analyse(&whole, "- --nodes 500").stdin(input)).1, expected);
-        assert_eq!(outcome(&mut analyse(&cut, "games.pgn --nodes 500")).0, 1);
+        assert_eq!(run_to_end(analyse(&whole, "- --nodes 500").stdin(input)).output, expected);
+        assert_eq!(run_to_end(&mut analyse(&cut, "games.pgn --nodes 500")).code, 1);
     }
 }
 
@@ -60,7 +61,7 @@ fn neither_an_input_nor_an_earlier_report_is_lost_to_a_slip() {
         (&mut analyse(&folder, "games.pgn -o out.pdf"), "no format ends in .pdf"),
         (&mut analyse(&folder, "games.pgn --resume"), "needs a file"),
     ] {
-        let (code, _, log) = outcome(command);
+        let Finished { code, log, .. } = run_to_end(command);
         assert_ne!(code, 0);
         assert_has(&log, words);
     }
@@ -78,14 +79,16 @@ fn a_run_that_is_stopped_or_killed_resumes_to_the_same_file() {
         let (flags, read) = (format!("--nodes 500 -o {name}"), |name: &str| {
             fs::read_to_string(folder.path().join(name)).unwrap_or_default()
         });
-        let run = |args: &str| outcome(&mut analyse(&folder, &format!("{flags} {args}")));
-        assert_eq!(run("games.pgn").0, 0);
+        let run = |args: &str| run_to_end(&mut analyse(&folder, &format!("{flags} {args}")));
+        assert_eq!(run("games.pgn").code, 0);
         let expected = read(name);
 
         // The rest of its input never comes.
         let (input, mut feed) = io::pipe().unwrap();
-        let mut first =
-            Running::start_with_input(&mut analyse(&folder, &format!("{flags} -")), input.into());
+        let mut first = RunningProgram::start_with_input(
+            &mut analyse(&folder, &format!("{flags} -")),
+            input.into(),
+        );
         feed.write_all(games(0..5).as_bytes()).unwrap();
         let has_progress = || {
             read(name).matches("Round").count() == 4
@@ -102,10 +105,10 @@ fn a_run_that_is_stopped_or_killed_resumes_to_the_same_file() {
             .unwrap();
 
         fs::write(folder.path().join("other.pgn"), games(1..9)).unwrap();
-        assert_has(&run("games.pgn").2, "is unfinished");
-        assert_has(&run("games.pgn --resume --nodes 9").2, "was begun with --format");
-        assert_has(&run("other.pgn --resume").2, "the input does not begin with");
-        assert_has(&run("games.pgn --resume").2, "resuming after game");
+        assert_has(&run("games.pgn").log, "is unfinished");
+        assert_has(&run("games.pgn --resume --nodes 9").log, "was begun with --format");
+        assert_has(&run("other.pgn --resume").log, "the input does not begin with");
+        assert_has(&run("games.pgn --resume").log, "resuming after game");
         assert_eq!((read(name), read(&format!("{name}.resume"))), (expected, String::new()));
     }
 }

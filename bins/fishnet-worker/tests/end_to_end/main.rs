@@ -20,14 +20,14 @@ use serde_json::Value;
 use tempfile::TempDir;
 use testkit::{
     fishnet::{KEY, Server},
-    process::{Running, assert_has, isolated, outcome},
+    process::{Finished, RunningProgram, assert_has, isolated_command, run_to_end},
 };
 
 /// Enough for a line of several moves, and quick.
 const NODES: u64 = 3000;
 
 fn binary() -> Command {
-    isolated(env!("CARGO_BIN_EXE_fishnet-worker"), env!("CARGO_TARGET_TMPDIR").as_ref())
+    isolated_command(env!("CARGO_BIN_EXE_fishnet-worker"), env!("CARGO_TARGET_TMPDIR").as_ref())
 }
 
 /// A worker for `server` that takes any job at once. A flag given later wins.
@@ -39,8 +39,8 @@ fn worker_command(server: &Server) -> Command {
     command
 }
 
-fn worker(server: &Server, flags: &[&str]) -> Running {
-    Running::start(worker_command(server).args(flags).arg("run"))
+fn worker(server: &Server, flags: &[&str]) -> RunningProgram {
+    RunningProgram::start(worker_command(server).args(flags).arg("run"))
 }
 
 /// The binary in a folder that is also its home.
@@ -55,6 +55,6 @@ fn analyse_as_json(home: &TempDir, pgn: &str, flags: &[&str]) -> (i32, Value, St
     std::fs::write(home.path().join("game.pgn"), pgn).unwrap();
     let mut command = at_home(home);
     command.args(["analyse", "game.pgn", "--format", "json", "--cpu-priority", "unchanged"]);
-    let (code, json, log) = outcome(command.args(flags));
+    let Finished { code, output: json, log } = run_to_end(command.args(flags));
     (code, serde_json::from_str(&json).unwrap_or_default(), log)
 }

@@ -4,9 +4,10 @@ use std::time::Duration;
 
 use serde_json::json;
 use testkit::{
-    conventions::await_page,
-    fishnet::{Fault, Generation, Job, Server},
+    conventions::wait_for_page,
+    fishnet::{ANALYSIS_PATH, Generation, Job, Server},
     process::Signal,
+    stand_in::Fault,
 };
 
 use crate::{NODES, assert_has, worker};
@@ -21,7 +22,7 @@ fn a_persons_job_gets_every_engine() {
     let jobs = ["one", "two"].map(|id| Job::analysis(id, "e4 e5 Nf3 Nc6", 4_000_000_000));
     let server = Server::start(Generation::Document2021, jobs);
     let worker = worker(&server, &["--metrics", "127.0.0.1:0"]);
-    let page = await_page(&worker, "/metrics", "fishnet_engines_busy 2\n");
+    let page = wait_for_page(&worker, "/metrics", "fishnet_engines_busy 2\n");
     assert_has(&page, "fishnet_jobs_held 1\n");
     assert_eq!(count(&server, "acquire"), 1);
 }
@@ -29,22 +30,23 @@ fn a_persons_job_gets_every_engine() {
 #[test]
 fn the_status_is_read_again_after_a_backlog_sleep() {
     let server = Server::start(Generation::Lila, [Job::analysis("job", "e4", NODES)]);
-    server.with(|state| state.oldest = 599);
+    server.with(|state| state.oldest_job_seconds = 599);
     let _worker = worker(&server, &["--user-backlog", "600", "--system-backlog", "long"]);
     server.wait_until("three looks", |state| {
         state.requests.iter().filter(|seen| seen.route == "status").count() >= 3
     });
     assert_eq!(count(&server, "acquire"), 0);
-    server.with(|state| state.oldest = 600);
-    server.result("job00000");
+    server.with(|state| state.oldest_job_seconds = 600);
+    server.wait_for_result("job00000");
 }
 
 #[test]
 fn a_job_that_is_on_its_way_at_the_first_ctrl_c_is_finished() {
     let server = Server::start(Generation::Lila, [Job::analysis("job", "e4", NODES)]);
-    server.with(|state| state.latency = Duration::from_secs(2));
+    server.set_latency(Duration::from_secs(2));
     let mut worker = worker(&server, &[]);
-    server.wait_until("the acquire", |state| !state.held.is_empty() || !state.results.is_empty());
+    server
+        .wait_until("the acquire", |state| !state.assigned.is_empty() || !state.results.is_empty());
     worker.signal(Signal::INT);
     assert!(worker.wait().success());
     server.with(|state| assert_eq!((state.results.len(), state.aborted.len()), (1, 0)));
@@ -52,9 +54,11 @@ fn a_job_that_is_on_its_way_at_the_first_ctrl_c_is_finished() {
 
 #[test]
 fn a_report_that_is_refused_does_not_count_as_done() {
-    let jobs = ["refused", "good"].map(|id| Job::analysis(id, "e4", NODES));
+    let jobs = [
+        Job { fails_to_save: true, ..Job::analysis("refused", "e4", NODES) },
+        Job::analysis("good", "e4", NODES),
+    ];
     let server = Server::start(Generation::Lila, jobs);
-    server.with(|state| state.to_refuse.push("refused0"));
     let mut worker = worker(&server, &[]);
     assert_has(&worker.wait_for_log("job refused0 given up"), "HTTP 500, has saved nothing");
     worker.wait_for_log("job good0000");
@@ -68,7 +72,7 @@ fn a_report_that_is_refused_does_not_count_as_done() {
 fn a_job_is_dropped_on_404_or_409() {
     for status in [404, 409] {
         let server = Server::start(Generation::Lila, [Job::analysis("job", "e4", NODES)]);
-        server.with(|state| state.faults.push(("analysis", Fault::Status(status))));
+        server.inject_once(ANALYSIS_PATH, Fault::Status(status));
         let mut worker = worker(&server, &[]);
         assert_has(&worker.wait_for_log("job job00000 given up"), &format!("HTTP {status}"));
         worker.signal(Signal::INT);
@@ -90,7 +94,7 @@ fn a_job_that_comes_twice_is_held_once() {
 fn old_servers_get_the_engines_options_as_strings() {
     let server = Server::start(Generation::Client2016, [Job::analysis("job", "e4", NODES)]);
     let _worker = worker(&server, &[]);
-    server.result("job00000");
+    server.wait_for_result("job00000");
     let report =
         server.with(|state| state.requests.iter().find(|seen| seen.route == "analysis").cloned());
     assert_eq!(report.unwrap().engine["options"], json!({ "threads": "1", "hash": "16" }));
@@ -104,5 +108,5 @@ fn jobs_in_hand_take_turns_at_progress_reports() {
     let server = Server::start(Generation::Lila, jobs);
     let _worker = worker(&server, &[]);
     let has_both = |progress: &[String]| progress.iter().any(|id| *id != progress[0]);
-    server.wait_until("progress on both", |state| has_both(&state.progress));
+    server.wait_until("progress on both", |state| has_both(&state.progress_reports));
 }

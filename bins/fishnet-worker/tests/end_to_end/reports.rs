@@ -4,9 +4,9 @@ use std::{fs, path::Path, process::Command};
 
 use serde_json::Value;
 use tempfile::TempDir;
-use testkit::{browser::Browser, engine::installed};
+use testkit::{browser::Browser, engine::installed, process::Finished};
 
-use crate::{assert_has, binary, outcome};
+use crate::{assert_has, binary, run_to_end};
 
 const OPERA: &str = include_str!("../../samples/opera-game.pgn");
 const ATTACK: &str = "</script><script>document.title='x'</script><!--<img src=x onerror=y()>";
@@ -27,7 +27,7 @@ pub(crate) fn analyse(folder: &TempDir, args: &str) -> Command {
 
 #[test]
 fn text_is_the_default() {
-    let (code, text, _) = outcome(&mut analyse(
+    let Finished { code, output: text, .. } = run_to_end(&mut analyse(
         &folder("1. e4 e5 2. Qh5 Nc6 3. Bc4 Nf6 4. Qxf7#"),
         "games.pgn --depth 8",
     ));
@@ -43,7 +43,10 @@ fn json_has_a_game_a_line_and_the_lines_asked_for() {
     let folder = folder(
         "[FEN \"rnbqkbnr/pppppppp/8/8/6P1/8/PPPPPP1P/RNBQKBNR b KQkq - 0 1\"]\n1... d5 *\n\n[Variant \"Three-check\"]\n1. e4 f6 2. Qh5+ g6 3. Qxg6+ *",
     );
-    assert_eq!(outcome(&mut analyse(&folder, "games.pgn --depth 10 --multipv 3 -o out.JSON")).0, 0);
+    assert_eq!(
+        run_to_end(&mut analyse(&folder, "games.pgn --depth 10 --multipv 3 -o out.JSON")).code,
+        0
+    );
     let text = fs::read_to_string(folder.path().join("out.JSON")).unwrap();
     let games: Vec<Value> = text.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
     assert!(games[0]["start"]["eval"]["cp"].as_i64().unwrap() < -40, "{text}");
@@ -61,10 +64,10 @@ fn pgn_extract_reads_the_pgn_without_complaint() {
         "{OPERA}\n1. f3 e5 2. g4 Qh4#\n\n[FEN \"k7/8/3Q4/8/8/8/8/K7 w - - 0 1\"]\n1. Qb6 1/2-1/2"
     ));
     assert_eq!(
-        outcome(&mut analyse(&folder, "games.pgn --nodes 5000 --multipv 2 -o out.pgn")).0,
+        run_to_end(&mut analyse(&folder, "games.pgn --nodes 5000 --multipv 2 -o out.pgn")).code,
         0
     );
-    let (code, pgn, log) = outcome(
+    let Finished { code, output: pgn, log } = run_to_end(
         Command::new(installed("pgn-extract"))
             .args(["-s", "--quiet", "out.pgn"])
             .current_dir(&folder),
@@ -76,7 +79,7 @@ fn pgn_extract_reads_the_pgn_without_complaint() {
 #[test]
 fn the_page_steps_through_games_and_keeps_text_as_text() {
     let folder = folder(format!("{OPERA}\n[White \"{ATTACK}\"]\n1. f3 {{{ATTACK}}} e5 2. g4 Qh4#"));
-    assert_eq!(outcome(&mut analyse(&folder, "games.pgn --nodes 30000 -o report.html")).0, 0);
+    assert_eq!(run_to_end(&mut analyse(&folder, "games.pgn --nodes 30000 -o report.html")).code, 0);
     let mut browser = Browser::open(&format!("file://{}/report.html", folder.path().display()));
     let picture = |browser: &mut Browser, name: &str| {
         browser
@@ -112,7 +115,7 @@ fn the_page_steps_through_games_and_keeps_text_as_text() {
     for (width, scheme, name) in
         [(1100, "light", "light"), (1100, "dark", "dark"), (360, "dark", "phone")]
     {
-        browser.show_as(width, scheme);
+        browser.set_window(width, scheme);
         browser.wait_for(&format!(
             "innerWidth == {width} && document.documentElement.scrollWidth <= {width}"
         ));

@@ -5,7 +5,7 @@ use std::os::unix::process::CommandExt;
 use testkit::{
     engine::{BadEngine, Behaviour},
     fishnet::{Generation, Job, Server},
-    process::{Running, Signal, assert_all_end, eventually},
+    process::{RunningProgram, Signal, assert_all_end, eventually},
 };
 
 use crate::{NODES, worker, worker_command};
@@ -20,12 +20,12 @@ fn the_first_ctrl_c_finishes_the_job_held_and_takes_no_other() {
     let jobs = [Job::analysis("first", &"Nf3 Nf6 Ng1 Ng8 ".repeat(5), 50_000), endless_job()];
     let server = Server::start(Generation::Lila, jobs);
     let mut command = worker_command(&server);
-    let mut worker = Running::start(command.args(["--cores", "1", "-v"]).process_group(0));
+    let mut worker = RunningProgram::start(command.args(["--cores", "1", "-v"]).process_group(0));
     worker.wait_for_log("started");
     // As a terminal does, to the whole foreground group.
     worker.signal_group(Signal::INT);
     assert!(worker.wait().success());
-    server.with(|state| assert!(state.results.len() == 1 && state.held.is_empty()));
+    server.with(|state| assert!(state.results.len() == 1 && state.assigned.is_empty()));
     assert!(!worker.log().contains("fresh engine"));
 }
 
@@ -62,9 +62,10 @@ fn a_closed_terminal_aborts_at_the_server_unless_under_nohup() {
     for (wrapper, is_heeded) in [("--default-signal=HUP", true), ("--ignore-signal=HUP", false)] {
         let server = Server::start(Generation::Lila, [endless_job()]);
         let inner = worker_command(&server);
-        let mut command = testkit::process::isolated("env", env!("CARGO_TARGET_TMPDIR").as_ref());
+        let mut command =
+            testkit::process::isolated_command("env", env!("CARGO_TARGET_TMPDIR").as_ref());
         command.arg(wrapper).arg(inner.get_program()).args(inner.get_args()).arg("-v");
-        let mut worker = Running::start(&mut command);
+        let mut worker = RunningProgram::start(&mut command);
         worker.wait_for_log("started");
         worker.signal(Signal::HUP);
         if !is_heeded {

@@ -2,9 +2,9 @@ use std::fs;
 
 use serde_json::json;
 use testkit::{
-    conventions::await_page,
+    conventions::wait_for_page,
     gm::{Client, move_request},
-    process::{Running, assert_has, outcome},
+    process::{Finished, RunningProgram, assert_has, run_to_end},
 };
 
 use crate::rig::{PROGRAM, SHUFFLE, Site, assert_refused};
@@ -18,26 +18,26 @@ fn a_full_disk_gives_errors_until_there_is_room_again() {
     use rustix::process::{Pid, Resource, Rlimit, getrlimit, prlimit};
 
     let site = Site::sqlite();
-    let server = Running::start(
+    let server = RunningProgram::start(
         site.command("/bin/sh")
             .args(["-c", "trap '' XFSZ; exec \"$@\"", "sh", PROGRAM])
             .args(METRICS),
     );
-    let (client, usual) = (Client::of(&server), getrlimit(Resource::Fsize));
+    let (client, usual) = (Client::wait_for_server(&server), getrlimit(Resource::Fsize));
     let limit = |current| {
         prlimit(Pid::from_raw(server.pid()), Resource::Fsize, Rlimit { current, ..usual }).unwrap()
     };
     let game = client.new_game("");
-    (0..5).for_each(|ply| drop(client.demand(&move_request(game, ply, SHUFFLE[ply % 4]))));
+    (0..5).for_each(|ply| drop(client.request_ok(&move_request(game, ply, SHUFFLE[ply % 4]))));
     limit(Some(1000));
-    let play = |ply: usize| client.try_ask(&move_request(game, ply, SHUFFLE[ply % 4])).unwrap();
+    let play = |ply: usize| client.try_request(&move_request(game, ply, SHUFFLE[ply % 4])).unwrap();
     let acknowledged = 5;
     (0..3).for_each(|_| assert_refused(&play(acknowledged), "storage failure: "));
-    await_page(&server, "/health", " 503 ");
+    wait_for_page(&server, "/health", " 503 ");
     assert_eq!(client.state(game)["ply_index"], acknowledged);
 
     limit(usual.current);
-    await_page(&server, "/health", " 200 ");
+    wait_for_page(&server, "/health", " 200 ");
     assert_eq!(play(acknowledged)["state"]["ply_index"], acknowledged + 1);
 }
 
@@ -46,22 +46,25 @@ fn a_lost_database_gives_errors_until_it_is_back_and_its_password_is_never_shown
     let mut site = Site::postgres();
     let (server, client) = site.start(&["-vv", METRICS[0], METRICS[1]]);
     let game = client.new_game("e4");
-    site.postgres.as_mut().unwrap().go_down();
-    await_page(&server, "/health", " 503 ");
+    site.postgres.as_mut().unwrap().crash();
+    wait_for_page(&server, "/health", " 503 ");
     assert_refused(
-        &client.try_ask(&move_request(game, 1, "e5")).unwrap(),
+        &client.try_request(&move_request(game, 1, "e5")).unwrap(),
         "storage failure: nothing was changed",
     );
-    assert_refused(&client.try_ask(&json!({ "kind": "list_games" })).unwrap(), "storage failure: ");
-    let (code, _, failed_start) = outcome(&mut site.command(PROGRAM));
+    assert_refused(
+        &client.try_request(&json!({ "kind": "list_games" })).unwrap(),
+        "storage failure: ",
+    );
+    let Finished { code, log: failed_start, .. } = run_to_end(&mut site.command(PROGRAM));
     assert_eq!(code, 1);
     assert_has(&failed_start, "cannot open PostgreSQL");
 
-    site.postgres.as_mut().unwrap().come_up();
-    await_page(&server, "/health", " 200 ");
-    assert_eq!(client.demand(&move_request(game, 1, "e5"))["state"]["pgn"], "1.e4 e5");
-    await_page(&server, "/metrics", "gm_requests_total{outcome=\"failed\"} 2\n");
-    let help = outcome(site.command(PROGRAM).arg("--help")).1;
+    site.postgres.as_mut().unwrap().restart();
+    wait_for_page(&server, "/health", " 200 ");
+    assert_eq!(client.request_ok(&move_request(game, 1, "e5"))["state"]["pgn"], "1.e4 e5");
+    wait_for_page(&server, "/metrics", "gm_requests_total{outcome=\"failed\"} 2\n");
+    let help = run_to_end(site.command(PROGRAM).arg("--help")).output;
     assert!(![server.log(), failed_start, help].concat().contains("hunter2"));
 }
 
@@ -71,9 +74,9 @@ fn a_database_that_restarted_unnoticed_costs_no_request() {
     let (_server, client) = site.start(&[]);
     let game = client.new_game("e4");
     client.state(game);
-    site.postgres.as_mut().unwrap().go_down();
-    site.postgres.as_mut().unwrap().come_up();
-    client.demand(&move_request(game, 1, "e5"));
+    site.postgres.as_mut().unwrap().crash();
+    site.postgres.as_mut().unwrap().restart();
+    client.request_ok(&move_request(game, 1, "e5"));
     assert_eq!(client.state(game)["pgn"], "1.e4 e5");
 }
 
@@ -88,7 +91,8 @@ fn a_wrong_database_is_named_and_left_alone() {
         ("postgres:/gm:hunter2@localhost/gm", 2, "starts with postgres://"),
         ("postgres://gm:hunter2/x@localhost/gm", 2, "malformed"),
     ] {
-        let (code, _, log) = outcome(site.command(PROGRAM).args(["--database", database]));
+        let Finished { code, log, .. } =
+            run_to_end(site.command(PROGRAM).args(["--database", database]));
         assert_has(&log, words);
         assert!(code == expected_code && !log.contains("hunter2"), "{code}: {log}");
     }

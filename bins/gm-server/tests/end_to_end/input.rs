@@ -2,7 +2,7 @@ use std::{io::Write, net::Shutdown};
 
 use serde_json::json;
 use testkit::{
-    conventions::await_page,
+    conventions::wait_for_page,
     gm::{frame, read_reply},
     process::Signal,
 };
@@ -61,7 +61,7 @@ fn at_the_limit_silent_clients_make_room() {
     let (server, client) = site.start(&["--max-connections", "3", "--metrics", "127.0.0.1:0"]);
     // At ten seconds each, these would outlast the client's patience.
     let mut silent: Vec<_> = (0..45).map(|_| client.connect().unwrap()).collect();
-    await_page(&server, "/metrics", "gm_connections 3\n");
+    wait_for_page(&server, "/metrics", "gm_connections 3\n");
     assert_eq!(client.new_game(""), 0);
     assert_refused(&read_reply(&mut silent[0]).unwrap(), "incomplete request: ");
 }

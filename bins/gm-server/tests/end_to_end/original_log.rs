@@ -1,7 +1,7 @@
 use std::{env, fs, path::Path};
 
 use serde_json::{Value, json};
-use testkit::process::{assert_has, outcome};
+use testkit::process::{Finished, assert_has, run_to_end};
 
 use crate::rig::{PROGRAM, Site};
 
@@ -36,7 +36,8 @@ fn a_missing_log_is_not_created_and_another_file_is_refused() {
     assert!(client.new_game("") == 0 && !site.home.path().join("gm.aol").exists());
 
     fs::write(site.home.path().join("games.pgn"), "1.e4 *").unwrap();
-    let (code, _, log) = outcome(site.command(PROGRAM).args(["server", "games.pgn"]));
+    let Finished { code, log, .. } =
+        run_to_end(site.command(PROGRAM).args(["server", "games.pgn"]));
     assert_eq!(code, 2);
     assert_has(&log, "is not a log of the original gm server");
 }

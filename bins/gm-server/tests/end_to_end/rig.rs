@@ -3,7 +3,7 @@ use std::process::Command;
 use serde_json::Value;
 use sqlx::{AnyConnection, Connection};
 use tempfile::TempDir;
-use testkit::{gm::Client, postgres::Postgres, process::Running};
+use testkit::{gm::Client, postgres::Postgres, process::RunningProgram};
 
 pub(crate) const PROGRAM: &str = env!("CARGO_BIN_EXE_gm-server");
 pub(crate) const SHUFFLE: [&str; 4] = ["Nf3", "Nf6", "Ng1", "Ng8"];
@@ -30,9 +30,9 @@ impl Site {
         command
     }
 
-    pub(crate) fn start(&self, args: &[&str]) -> (Running, Client) {
-        let server = Running::start(self.command(PROGRAM).args(args));
-        let client = Client::of(&server);
+    pub(crate) fn start(&self, args: &[&str]) -> (RunningProgram, Client) {
+        let server = RunningProgram::start(self.command(PROGRAM).args(args));
+        let client = Client::wait_for_server(&server);
         (server, client)
     }
 

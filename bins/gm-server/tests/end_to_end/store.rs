@@ -13,7 +13,7 @@ use std::{
 use serde_json::{Value, json};
 use testkit::{
     gm::{Client, move_request},
-    process::{Signal, assert_has, eventually, outcome},
+    process::{Finished, Signal, assert_has, eventually, run_to_end},
 };
 
 use crate::rig::{PROGRAM, SHUFFLE, Site, assert_refused};
@@ -38,15 +38,15 @@ fn every_kind_of_change_outlasts_a_restart(site: &Site) {
     let (mut server, client) = site.start(&[]);
     let failed =
         json!({ "kind": "game_from_pgn", "player_white": 1, "player_black": 2, "pgn": "1.e5" });
-    assert_refused(&client.try_ask(&failed).unwrap(), "could not parse PGN");
+    assert_refused(&client.try_request(&failed).unwrap(), "could not parse PGN");
     assert_eq!(
         [client.new_game(""), client.new_game("[FEN \"k7/8/8/8/8/8/7P/K7 w - - 0 9\"] h4")],
         [0, 1]
     );
     let replies = [
-        client.demand(&move_request(0, 0, "e4")),
-        client.demand(&json!({ "kind": "end_game", "game_id": 1, "player": 2, "termination": "resignation_black" })),
-        client.demand(&json!({ "kind": "fork_game", "game_id": 1, "ply": 0, "player_white": i64::MIN })),
+        client.request_ok(&move_request(0, 0, "e4")),
+        client.request_ok(&json!({ "kind": "end_game", "game_id": 1, "player": 2, "termination": "resignation_black" })),
+        client.request_ok(&json!({ "kind": "fork_game", "game_id": 1, "ply": 0, "player_white": i64::MIN })),
     ];
     server.signal(Signal::TERM);
     assert!(server.wait().success());
@@ -57,21 +57,22 @@ fn every_kind_of_change_outlasts_a_restart(site: &Site) {
         replies.map(|reply| reply["state"].clone())
     );
     assert_eq!(
-        client.demand(&json!({ "kind": "get_game", "game_id": 2 }))["player_white"],
+        client.request_ok(&json!({ "kind": "get_game", "game_id": 2 }))["player_white"],
         i64::MIN
     );
-    assert_refused(&client.try_ask(&move_request(3, 0, "e4")).unwrap(), "game does not exist");
+    assert_refused(&client.try_request(&move_request(3, 0, "e4")).unwrap(), "game does not exist");
     assert_eq!(client.new_game(""), 3);
 }
 
 fn lists_are_paged_and_by_player(site: &Site) {
     let (_server, client) = site.start(&[]);
     for (white, black) in [(7, 8), (8, 9), (9, 7), (7, 7), (8, 7)] {
-        client.demand(&json!({ "kind": "new_game", "player_white": white, "player_black": black, "pgn": "e4 1-0" }));
+        client.request_ok(&json!({ "kind": "new_game", "player_white": white, "player_black": black, "pgn": "e4 1-0" }));
     }
     let page = |player: Option<i64>, after: Option<i64>| {
-        let reply = client
-            .demand(&json!({ "kind": "list_games", "player": player, "after": after, "limit": 2 }));
+        let reply = client.request_ok(
+            &json!({ "kind": "list_games", "player": player, "after": after, "limit": 2 }),
+        );
         let ids: Vec<_> = reply["games"]
             .as_array()
             .unwrap()
@@ -85,7 +86,7 @@ fn lists_are_paged_and_by_player(site: &Site) {
     assert_eq!(page(None, Some(0)), (vec![1, 2], Some(2)));
     assert_eq!(page(Some(1), None), (vec![], None));
     assert_eq!(
-        client.demand(&json!({ "kind": "list_games" }))["games"][1],
+        client.request_ok(&json!({ "kind": "list_games" }))["games"][1],
         json!({ "game_id": 1, "player_white": 8, "player_black": 9, "ply_index": 1, "termination": "resignation_black" })
     );
 }
@@ -116,7 +117,7 @@ fn two_servers_act_as_one(site: &Site) {
 
     let moves = ["a3", "b3", "c3", "d3"];
     let replies = at_once(200, |index| {
-        client(index).try_ask(&move_request(index as i64 / 4, 0, moves[index % 4])).unwrap()
+        client(index).try_request(&move_request(index as i64 / 4, 0, moves[index % 4])).unwrap()
     });
     for (game, rivals) in replies.chunks(4).enumerate() {
         let (winners, losers): (Vec<_>, Vec<_>) =
@@ -131,7 +132,7 @@ fn two_servers_act_as_one(site: &Site) {
 
 /// Returns the last ply that was acknowledged.
 fn play_until_cut_off(client: Client, game: i64, mut ply: usize, total: &AtomicUsize) -> usize {
-    while let Ok(reply) = client.try_ask(&move_request(game, ply, SHUFFLE[ply % 4])) {
+    while let Ok(reply) = client.try_request(&move_request(game, ply, SHUFFLE[ply % 4])) {
         assert_eq!(reply["error"], Value::Null);
         ply += 1;
         total.fetch_add(1, Ordering::Relaxed);
@@ -169,7 +170,7 @@ fn a_newer_schema_is_refused(site: &Site) {
         "INSERT INTO gm_migrations (version, description, success, checksum, execution_time) \
          SELECT 1000, description, success, checksum, 0 FROM gm_migrations WHERE version = 1",
     );
-    let (code, _, log) = outcome(&mut site.command(PROGRAM));
+    let Finished { code, log, .. } = run_to_end(&mut site.command(PROGRAM));
     assert_eq!(code, 2);
     assert_has(&log, "schema version 1000, from a newer gm-server");
 }
@@ -186,7 +187,7 @@ fn a_log_is_imported_once(site: &Site) {
     assert_has(&server.log(), "record 3 cannot be applied: could not perform move: e5");
     assert_has(&server.log(), "record 1504 is cut off");
     assert_eq!(client.state(1)["ply_index"], 1500);
-    client.demand(&move_request(0, 0, "d4"));
+    client.request_ok(&move_request(0, 0, "d4"));
     drop(server);
 
     let (_server, client) = site.start(&["server", "gm.aol"]);
@@ -194,7 +195,7 @@ fn a_log_is_imported_once(site: &Site) {
     assert_eq!(fs::read_to_string(&path).unwrap(), log);
 
     fs::write(&path, log + "ve\"}\0").unwrap();
-    let (code, _, log) = outcome(site.command(PROGRAM).args(["server", "gm.aol"]));
+    let Finished { code, log, .. } = run_to_end(site.command(PROGRAM).args(["server", "gm.aol"]));
     assert_eq!(code, 2);
     assert_has(&log, "the ids cannot be kept");
 }

@@ -6,8 +6,9 @@ use serde_json::json;
 use tempfile::TempDir;
 use testkit::{
     engine::{BadEngine, Behaviour, installed},
-    external_engine::{Lichess, READ_ONLY_TOKEN, TOKEN, Upload},
-    process::{Running, Signal, assert_has, eventually, outcome},
+    external_engine::{Lichess, POLL_PATH, READ_ONLY_TOKEN, TOKEN, Upload},
+    process::{Finished, RunningProgram, Signal, assert_has, run_to_end},
+    stand_in::Fault,
 };
 
 use crate::binary;
@@ -23,7 +24,7 @@ impl Setting {
     }
 
     fn command(&self, arguments: &[&str]) -> Command {
-        let (mut command, origin) = (binary(&self.home), self.lichess.server.origin());
+        let (mut command, origin) = (binary(&self.home), self.lichess.origin());
         command.env("LICHESS_API_TOKEN", TOKEN).args(["--lichess", &origin]);
         if arguments[0] == "lichess" {
             command.args(["lichess", "--broker", &origin]).args(&arguments[1..]);
@@ -33,8 +34,8 @@ impl Setting {
         command
     }
 
-    fn provide(&self, flags: &[&str]) -> Running {
-        Running::start(&mut self.command(&[&["lichess"], flags].concat()))
+    fn provide(&self, flags: &[&str]) -> RunningProgram {
+        RunningProgram::start(&mut self.command(&[&["lichess"], flags].concat()))
     }
 }
 
@@ -89,8 +90,8 @@ fn jobs_are_answered_within_the_brokers_grammar() {
         ),
         ("illegal", json!({ "moves": ["e2e5"], "depth": 1 }), "bestmove (none)"),
     ] {
-        setting.lichess.request(id, &work);
-        assert_has(&setting.lichess.upload(id, is_complete).join("\n"), words);
+        setting.lichess.request_analysis(id, &work);
+        assert_has(&setting.lichess.wait_for_upload(id, is_complete).join("\n"), words);
     }
     provider.wait_for_log("job illegal: refused: illegal move e2e5");
     let secret = setting
@@ -105,17 +106,17 @@ fn jobs_are_answered_within_the_brokers_grammar() {
 fn a_cancellation_stops_the_search_and_a_new_job_ends_the_old_one() {
     let setting = Setting::new();
     let (lichess, provider) = (&setting.lichess, setting.provide(&["-vv"]));
-    lichess.request("left", &json!({ "movetime": 600_000 }));
-    lichess.upload("left", has_lines);
+    lichess.request_analysis("left", &json!({ "movetime": 600_000 }));
+    lichess.wait_for_upload("left", has_lines);
     lichess.with(|state| state.uploads.get_mut("left").unwrap().is_cancelled = true);
     provider.wait_for_log("<< stop");
 
     for (id, session) in [("first", "tab"), ("second", "tab"), ("third", "other")] {
-        lichess.request(id, &json!({ "movetime": 600_000, "sessionId": session }));
-        lichess.upload(id, has_lines);
+        lichess.request_analysis(id, &json!({ "movetime": 600_000, "sessionId": session }));
+        lichess.wait_for_upload(id, has_lines);
     }
     for id in ["first", "second"] {
-        assert_ne!(lichess.upload(id, is_complete).last().unwrap(), "bestmove (none)");
+        assert_ne!(lichess.wait_for_upload(id, is_complete).last().unwrap(), "bestmove (none)");
     }
 }
 
@@ -129,11 +130,11 @@ fn the_upload_opens_before_a_slow_engine_is_ready_and_is_kept_alive() {
     );
     let provider = setting.provide(&["--engine", &engine, "--keep-alive", "1"]);
     provider.wait_for_log("until it is needed");
-    setting.lichess.request("slow", &json!({ "depth": 3 }));
-    assert_eq!(setting.lichess.upload("slow", |_| true), [""; 0]);
-    assert_eq!(setting.lichess.upload("slow", has_lines), [r#"{"keepalive":true}"#]);
+    setting.lichess.request_analysis("slow", &json!({ "depth": 3 }));
+    assert_eq!(setting.lichess.wait_for_upload("slow", |_| true), [""; 0]);
+    assert_eq!(setting.lichess.wait_for_upload("slow", has_lines), [r#"{"keepalive":true}"#]);
     std::fs::write(setting.home.path().join("gate"), "").unwrap();
-    assert_has(&setting.lichess.upload("slow", is_complete).join("\n"), "info depth 3");
+    assert_has(&setting.lichess.wait_for_upload("slow", is_complete).join("\n"), "info depth 3");
 }
 
 #[test]
@@ -141,31 +142,29 @@ fn a_crash_still_ends_the_upload_and_the_next_job_is_served() {
     let (setting, engine) = (Setting::new(), BadEngine::new(Behaviour::Crash, 1));
     let _provider = setting.provide(&["--engine", engine.path().to_str().unwrap()]);
     for (id, words) in [("crash", "bestmove (none)"), ("next", "info depth 2")] {
-        setting.lichess.request(id, &json!({ "depth": 2 }));
-        assert_has(&setting.lichess.upload(id, is_complete).join("\n"), words);
+        setting.lichess.request_analysis(id, &json!({ "depth": 2 }));
+        assert_has(&setting.lichess.wait_for_upload(id, is_complete).join("\n"), words);
     }
 }
 
 #[test]
 fn it_recovers_from_a_lost_network_and_from_sleep() {
     let mut setting = Setting::new();
-    setting.lichess.server.go_down();
+    setting.lichess.stop_listening();
     let provider = setting.provide(&["-vv"]);
     provider.wait_for_log("no luck with");
-    setting.lichess.server.come_up();
-    setting.lichess.request("cut", &json!({ "movetime": 600_000 }));
-    setting.lichess.upload("cut", has_lines);
+    setting.lichess.listen_again();
+    setting.lichess.request_analysis("cut", &json!({ "movetime": 600_000 }));
+    setting.lichess.wait_for_upload("cut", has_lines);
 
-    setting.lichess.with(|state| state.poll_faults = vec![0, 503]);
-    setting.lichess.server.go_down();
+    setting.lichess.inject_once(POLL_PATH, Fault::Status(503));
+    setting.lichess.inject_once(POLL_PATH, Fault::NoReply);
+    setting.lichess.stop_listening();
     provider.wait_for_log("<< stop");
-    setting.lichess.server.come_up();
-    eventually(
-        || setting.lichess.with(|state| state.poll_faults.is_empty()).then_some(()),
-        || "polls".into(),
-    );
-    setting.lichess.request("after", &json!({ "depth": 2 }));
-    setting.lichess.upload("after", is_complete);
+    setting.lichess.listen_again();
+    setting.lichess.wait_until_faults_are_used();
+    setting.lichess.request_analysis("after", &json!({ "depth": 2 }));
+    setting.lichess.wait_for_upload("after", is_complete);
 }
 
 #[test]
@@ -176,7 +175,8 @@ fn a_missing_token_or_scope_gets_the_link() {
         ("lip_wrong", 3, "No such token"),
         (READ_ONLY_TOKEN, 3, "Missing scope"),
     ] {
-        let (code, _, log) = outcome(setting.command(&["lichess"]).env("LICHESS_API_TOKEN", token));
+        let Finished { code, log, .. } =
+            run_to_end(setting.command(&["lichess"]).env("LICHESS_API_TOKEN", token));
         assert!(code == status && log.contains(words) && !log.contains("lip_"), "{log}");
         assert_has(&log, "/account/oauth/token/create?scopes[]=engine:read&scopes[]=engine:write");
     }
@@ -189,30 +189,31 @@ fn list_and_remove_manage_registrations() {
     let engines =
         vec![engine("eei_1", "Twin"), engine("eei_2", "Twin"), engine("eei_3", "Odd\x1b[2J")];
     setting.lichess.with(|state| state.engines = engines);
-    let run = |arguments: &[&str]| outcome(&mut setting.command(arguments));
+    let run = |arguments: &[&str]| run_to_end(&mut setting.command(arguments));
 
-    assert_has(&run(&["list"]).1, "eei_2  Twin  (2 threads, 64 MiB, chess)\neei_3  Odd [2J");
-    assert_has(&run(&["remove", "Twin"]).2, "2 engines have the id or name");
+    assert_has(&run(&["list"]).output, "eei_2  Twin  (2 threads, 64 MiB, chess)\neei_3  Odd [2J");
+    assert_has(&run(&["remove", "Twin"]).log, "2 engines have the id or name");
     assert_eq!(
         [
-            run(&["remove", "eei_1"]).0,
-            run(&["lichess", "remove", "Twin"]).0,
-            run(&["remove", "Twin"]).0
+            run(&["remove", "eei_1"]).code,
+            run(&["lichess", "remove", "Twin"]).code,
+            run(&["remove", "Twin"]).code
         ],
         [0, 0, 1]
     );
-    assert_eq!(run(&["lichess", "list"]).1.lines().count(), 1);
+    assert_eq!(run(&["lichess", "list"]).output.lines().count(), 1);
 }
 
 #[test]
 fn a_flag_wins_over_the_variable_of_its_alternative() {
     let setting = Setting::new();
     let mut list = setting.command(&["list", "--token", TOKEN]);
-    assert_eq!(outcome(list.env("UCI_TOKEN_FILE", "missing")).0, 0);
+    assert_eq!(run_to_end(list.env("UCI_TOKEN_FILE", "missing")).code, 0);
     let mut list = setting.command(&["list"]);
-    assert_eq!(outcome(list.env("UCI_TOKEN", "lip_wrong")).0, 3);
+    assert_eq!(run_to_end(list.env("UCI_TOKEN", "lip_wrong")).code, 3);
 
     let mut provide = setting.command(&["lichess", "--provider-secret-file", "mine"]);
-    Running::start(provide.env("PROVIDER_SECRET", "a".repeat(20))).wait_for_log("registered as");
+    RunningProgram::start(provide.env("PROVIDER_SECRET", "a".repeat(20)))
+        .wait_for_log("registered as");
     assert!(setting.home.path().join("mine").exists());
 }

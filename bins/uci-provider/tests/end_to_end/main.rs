@@ -12,7 +12,7 @@ use std::{fs, process::Command};
 
 use tempfile::TempDir;
 use testkit::{
-    process::{Running, isolated},
+    process::{RunningProgram, isolated_command},
     socket::Socket,
 };
 
@@ -20,14 +20,14 @@ use testkit::{
 const NO_LICHESS: &str = "http://127.0.0.1:1";
 
 fn binary(home: &TempDir) -> Command {
-    let mut command = isolated(env!("CARGO_BIN_EXE_uci-provider"), home.path());
+    let mut command = isolated_command(env!("CARGO_BIN_EXE_uci-provider"), home.path());
     command.args(["--lichess", NO_LICHESS]);
     command
 }
 
 /// A WebSocket provider on a free port, with a home of its own.
 struct Provider {
-    process: Running,
+    process: RunningProgram,
     address: String,
     secret: String,
     home: TempDir,
@@ -36,11 +36,12 @@ struct Provider {
 impl Provider {
     fn start(flags: &[&str]) -> Provider {
         let home = tempfile::tempdir().unwrap();
-        let process = Running::start(binary(&home).args(["--bind", "127.0.0.1:0"]).args(flags));
+        let process =
+            RunningProgram::start(binary(&home).args(["--bind", "127.0.0.1:0"]).args(flags));
         Provider::around(process, home)
     }
 
-    fn around(process: Running, home: TempDir) -> Provider {
+    fn around(process: RunningProgram, home: TempDir) -> Provider {
         let address = process.wait_for_log("Listening on").split('/').nth(2).unwrap().into();
         let secret =
             fs::read_to_string(home.path().join(".local/state/uci-provider/secret")).unwrap();

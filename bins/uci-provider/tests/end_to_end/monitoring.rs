@@ -3,10 +3,10 @@
 use std::fs;
 
 use testkit::{
-    conventions::{self, await_page},
+    conventions::{self, wait_for_page},
     engine::{BadEngine, Behaviour},
     external_engine::{Lichess, TOKEN},
-    process::{Running, Signal, signal},
+    process::{RunningProgram, Signal, signal},
 };
 
 use crate::{Provider, binary, talk};
@@ -26,7 +26,7 @@ fn it_keeps_the_conventions() {
 fn remote_ucis_log_variable_works() {
     let home = tempfile::tempdir().unwrap();
     let mut command = binary(&home);
-    Running::start(command.arg("link").env("REMOTE_UCI_LOG", "remote_uci=trace"))
+    RunningProgram::start(command.arg("link").env("REMOTE_UCI_LOG", "remote_uci=trace"))
         .wait_for_log("<< uci");
 }
 
@@ -38,22 +38,22 @@ fn metrics_count_and_health_follows_the_engine() {
     let (mut tab, process) = (provider.connect("tab"), &provider.process);
     talk(&mut tab, "quit;go depth 1", "bestmove");
     for line in ["uci_clients 1\n", "uci_searches_total 1\n", "uci_commands_refused_total 1\n"] {
-        await_page(process, "/metrics", line);
+        wait_for_page(process, "/metrics", line);
     }
     let aside = engine.path().with_extension("aside");
     fs::rename(engine.path(), &aside).unwrap();
     signal(engine.starts()[0], Signal::KILL);
-    await_page(process, "/metrics", "uci_engine_failures_total 1\n");
-    await_page(process, "/health", "the engine does not start");
+    wait_for_page(process, "/metrics", "uci_engine_failures_total 1\n");
+    wait_for_page(process, "/health", "the engine does not start");
     fs::rename(&aside, engine.path()).unwrap();
     talk(&mut tab, "isready", "readyok");
-    await_page(process, "/health", " 200 ");
+    wait_for_page(process, "/health", " 200 ");
 }
 
 #[test]
 fn health_follows_lichess() {
     let (mut lichess, home) = (Lichess::start(), tempfile::tempdir().unwrap());
-    let (origin, mut command) = (lichess.server.origin(), binary(&home));
+    let (origin, mut command) = (lichess.origin(), binary(&home));
     command.args([
         "--lichess",
         &origin,
@@ -63,11 +63,11 @@ fn health_follows_lichess() {
         "--metrics",
         "127.0.0.1:0",
     ]);
-    lichess.server.go_down();
-    let provider = Running::start(command.env("UCI_TOKEN", TOKEN));
-    await_page(&provider, "/health", "Lichess is not answering");
-    await_page(&provider, "/metrics", "uci_request_failures_total{cause=\"trouble\"}");
-    lichess.server.come_up();
+    lichess.stop_listening();
+    let provider = RunningProgram::start(command.env("UCI_TOKEN", TOKEN));
+    wait_for_page(&provider, "/health", "Lichess is not answering");
+    wait_for_page(&provider, "/metrics", "uci_request_failures_total{cause=\"trouble\"}");
+    lichess.listen_again();
     provider.wait_for_log("registered as");
-    await_page(&provider, "/health", " 200 ");
+    wait_for_page(&provider, "/health", " 200 ");
 }

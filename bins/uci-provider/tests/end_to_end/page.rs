@@ -51,7 +51,7 @@ fn moves_pasted_or_clicked_are_analysed_over_the_socket() {
     for (name, width, scheme) in
         [("light", 1100, "light"), ("dark", 1100, "dark"), ("phone", 390, "light")]
     {
-        browser.show_as(width, scheme);
+        browser.set_window(width, scheme);
         assert_eq!(browser.evaluate("document.documentElement.scrollWidth <= innerWidth"), true);
         browser.screenshot(
             &Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("provider-{name}.png")),
@@ -71,7 +71,7 @@ fn moves_pasted_or_clicked_are_analysed_over_the_socket() {
     browser.paste("#text", "My game: 1.e4e5 2.Sf3 Sc6 3.Ke3");
     browser.wait_for_text("#problem", "Ke3 is not a legal move");
     browser.wait_for_text("#lines li", "3.\u{a0}");
-    browser.show_as(1100, "light");
+    browser.set_window(1100, "light");
     browser.screenshot(&Path::new(env!("CARGO_TARGET_TMPDIR")).join("provider-cut.png"));
     let foreign = "performance.getEntriesByType('resource').some(entry => !entry.name.startsWith(location.origin))";
     assert_eq!(browser.evaluate(foreign), false);

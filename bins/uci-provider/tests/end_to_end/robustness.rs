@@ -56,7 +56,8 @@ fn a_client_that_does_not_read_stalls_nobody() {
     let mut deaf = provider.connect("deaf");
     std::thread::scope(|scope| {
         // Each of these is answered with a dozen lines, until the provider hangs up.
-        let flood = scope.spawn(|| (0..1_000_000).position(|_| deaf.0.send("uci".into()).is_err()));
+        let flood =
+            scope.spawn(|| (0..1_000_000).position(|_| deaf.raw.send("uci".into()).is_err()));
         talk(&mut provider.connect("other"), "go depth 5", "bestmove");
         assert!(flood.join().unwrap().is_some());
     });

@@ -6,7 +6,7 @@ use std::{
     os::{fd::OwnedFd, unix::fs::PermissionsExt},
 };
 
-use testkit::process::{Running, assert_has, isolated, outcome};
+use testkit::process::{Finished, RunningProgram, assert_has, isolated_command, run_to_end};
 
 use crate::{NO_LICHESS, Provider, binary, talk};
 
@@ -17,7 +17,7 @@ fn the_secret_is_strong_private_and_kept() {
     let file = provider.home.path().join(".local/state/uci-provider/secret");
     assert_eq!(fs::metadata(file).unwrap().permissions().mode() & 0o777, 0o600);
     assert_has(
-        &outcome(binary(&provider.home).arg("link")).1,
+        &run_to_end(binary(&provider.home).arg("link")).output,
         &format!("&secret={}&", provider.secret),
     );
 }
@@ -29,7 +29,8 @@ fn the_link_has_all_six_parameters_and_flags_may_come_from_a_file() {
     let flags = "--secret-file\r\nmine\r\n--name\r\nA & B\r\n\r\n--publish-addr=example.org:8443\r\n--publish-addr-tls \r\n";
     fs::write(home.path().join("flags"), flags).unwrap();
     let limits = ["--max-threads", "1", "--max-hash", "64", "--engine", "fairy-stockfish"];
-    let (code, link, _) = outcome(binary(&home).arg("@flags").args(limits).arg("link"));
+    let Finished { code, output: link, .. } =
+        run_to_end(binary(&home).arg("@flags").args(limits).arg("link"));
     let expected = format!(
         "{NO_LICHESS}/analysis/external?url=wss%3A%2F%2Fexample.org%3A8443%2Fsocket&secret=s3cret%26more\
          &name=A+%26+B&maxThreads=1&maxHash=64&variants=chess%2Cantichess%2C"
@@ -42,8 +43,8 @@ fn the_link_has_all_six_parameters_and_flags_may_come_from_a_file() {
 fn a_weak_secret_is_refused_and_left_alone() {
     let home = tempfile::tempdir().unwrap();
     fs::write(home.path().join("weak"), "hunter2").unwrap();
-    let (code, _, log) =
-        outcome(binary(&home).args(["--secret-file", "weak", "--bind", "127.0.0.1:0"]));
+    let Finished { code, log, .. } =
+        run_to_end(binary(&home).args(["--secret-file", "weak", "--bind", "127.0.0.1:0"]));
     assert!(code == 2 && log.contains("too weak") && !log.contains("hunter2"), "{log}");
     assert_eq!(fs::read(home.path().join("weak")).unwrap(), b"hunter2");
 }
@@ -55,7 +56,7 @@ fn the_best_build_that_runs_here_is_used() {
     let builds =
         ["--engine-x86-64-sse41-popcnt", "fairy-stockfish", "--engine-x86-64-ssse3", "/no/such"];
     assert_has(
-        &outcome(binary(&home).args(["--engine", "/no/such"]).args(builds).arg("link")).1,
+        &run_to_end(binary(&home).args(["--engine", "/no/such"]).args(builds).arg("link")).output,
         "name=Fairy",
     );
 }
@@ -66,11 +67,11 @@ fn a_socket_from_systemd_is_used() {
         (tempfile::tempdir().unwrap(), TcpListener::bind("127.0.0.1:0").unwrap());
     let address = listener.local_addr().unwrap().to_string();
     // As systemd passes it: as descriptor 3, for this very process.
-    let mut command = isolated("sh", home.path());
+    let mut command = isolated_command("sh", home.path());
     command.args(["-c", "LISTEN_FDS=1 LISTEN_PID=$$ exec \"$0\" --lichess \"$1\" 3<&0 </dev/null"]);
     command.args([env!("CARGO_BIN_EXE_uci-provider"), NO_LICHESS]);
     let provider = Provider::around(
-        Running::start_with_input(&mut command, OwnedFd::from(listener).into()),
+        RunningProgram::start_with_input(&mut command, OwnedFd::from(listener).into()),
         home,
     );
     assert_eq!(provider.address, address);
@@ -90,7 +91,7 @@ fn a_wrong_or_misplaced_flag_is_refused_before_anything_starts() {
         ("link --metrics 127.0.0.1:0", "keeps running"),
         ("--secret-file mine lichess --broker http://127.0.0.1:1", "--provider-secret-file"),
     ] {
-        let (code, _, log) = outcome(binary(&home).args(arguments.split(' ')));
+        let Finished { code, log, .. } = run_to_end(binary(&home).args(arguments.split(' ')));
         assert!(code == 2 && log.contains(words), "{arguments}: {code} {log}");
     }
 }
@@ -98,7 +99,7 @@ fn a_wrong_or_misplaced_flag_is_refused_before_anything_starts() {
 #[test]
 fn a_signal_while_the_engine_starts_is_a_clean_stop() {
     let home = tempfile::tempdir().unwrap();
-    let mut provider = Running::start(binary(&home).args([
+    let mut provider = RunningProgram::start(binary(&home).args([
         "--bind",
         "127.0.0.1:0",
         "-vv",
@@ -124,7 +125,7 @@ fn a_downloaded_engine_is_lent_without_a_flag() {
     ]);
     assert_has(&talk(&mut provider.connect("one"), "uci", "uciok"), "id name Stockfish 19");
 
-    let engine = |command| outcome(binary(&provider.home).args(["engine", command])).1;
+    let engine = |command| run_to_end(binary(&provider.home).args(["engine", command])).output;
     assert_has(engine("list").split("\n\n").next().unwrap(), "used for  the analysis board");
     assert!(engine("list").starts_with("Stockfish 19\n"));
     assert_has(&engine("remove"), "Removed ");

@@ -3,7 +3,7 @@ use std::{fs, os::unix::net::UnixListener};
 use testkit::{
     board::Color,
     conventions,
-    process::{Signal, assert_has, outcome},
+    process::{Finished, Signal, assert_has, run_to_end},
     uzebox::Uzebox,
 };
 
@@ -18,14 +18,14 @@ fn account_of(site: &Site, user: u16) -> String {
 fn a_stale_socket_is_replaced_and_a_live_one_or_a_file_is_not() {
     let site = Site::new();
     fs::write(site.socket(), "precious").unwrap();
-    let (code, _, log) = outcome(&mut site.program());
+    let Finished { code, log, .. } = run_to_end(&mut site.program());
     assert_eq!((code, fs::read_to_string(site.socket()).unwrap().as_str()), (2, "precious"));
     assert_has(&log, "is not a socket");
 
     fs::remove_file(site.socket()).unwrap();
     drop(UnixListener::bind(site.socket()).unwrap());
     let _gateway = site.start(&[]);
-    let (code, _, log) = outcome(&mut site.program());
+    let Finished { code, log, .. } = run_to_end(&mut site.program());
     assert_eq!(code, 1);
     assert_has(&log, "is in use");
     site.login(1).expect_no_more();
@@ -92,24 +92,24 @@ fn a_tunnel_ping_gets_a_pong() {
     let site = Site::new();
     let (_gateway, mut console) = (site.start(&[]), Uzebox::connect(&site.socket()));
     console.send_frame(3, b"hi");
-    assert_eq!(console.frame(), (4, b"hi".to_vec()));
+    assert_eq!(console.receive_frame(), (4, b"hi".to_vec()));
 }
 
 #[test]
 fn metrics_count_and_health_follows_lichess() {
     let mut site = Site::new();
     let (gateway, mut console) = (site.start(&["--metrics", "127.0.0.1:0"]), site.login(1));
-    let await_page = |path, words| conventions::await_page(&gateway, path, words);
+    let wait_for_page = |path, words| conventions::wait_for_page(&gateway, path, words);
     let id = site.begin(&mut console, Color::White);
-    await_page("/metrics", "uzenet_consoles 1\n");
-    await_page("/metrics", "uzenet_games 1\n");
-    site.lichess.server.go_down();
-    await_page("/health", " 503 ");
+    wait_for_page("/metrics", "uzenet_consoles 1\n");
+    wait_for_page("/metrics", "uzenet_games 1\n");
+    site.lichess.stop_listening();
+    wait_for_page("/health", " 503 ");
     site.game(&id, |game| game.end("resign", Some(Color::White)));
-    site.lichess.server.come_up();
-    await_page("/health", " 200 ");
-    await_page("/metrics", "uzenet_games_ended_total{result=\"win\"} 1\n");
-    await_page("/metrics", "uzenet_games 0\n");
+    site.lichess.listen_again();
+    wait_for_page("/health", " 200 ");
+    wait_for_page("/metrics", "uzenet_games_ended_total{result=\"win\"} 1\n");
+    wait_for_page("/metrics", "uzenet_games 0\n");
 }
 
 #[test]

@@ -1,4 +1,4 @@
-use testkit::board::Color;
+use testkit::board::{Clock, Color};
 
 use crate::rig::{RAPID, Site};
 
@@ -10,12 +10,13 @@ fn defect_01_a_game_starts_with_the_seek_that_was_ordered() {
     let seek = site.lichess.wait_for("a seek", |state| {
         state.seeks().first().map(|seek| (seek.account.clone(), seek.color, seek.rated, seek.clock))
     });
-    assert_eq!(seek, (Some("Al".into()), Some(Color::Black), true, (900, 10)));
+    let clock = Clock { initial_seconds: 900, increment_seconds: 10 };
+    assert_eq!(seek, (Some("Al".into()), Some(Color::Black), true, clock));
     console.send(&RAPID);
     console.expect(&["error 4 0 0"]);
     site.match_seek();
     console.expect(&["start black Game0001 15+10 0x05"]);
-    assert_eq!(console.frame(), (2, vec![0x88, 0, 0x84, 3, 0x84, 3]));
+    assert_eq!(console.receive_frame(), (2, vec![0x88, 0, 0x84, 3, 0x84, 3]));
 }
 
 #[test]
@@ -45,7 +46,7 @@ fn abort_withdraws_a_seek_or_an_open_challenge() {
         console.send(&[2, 2, 10, 0]);
         await_offers(1);
         if matchmaking == "open" {
-            assert!(console.hear().starts_with("start white"));
+            assert!(console.receive().starts_with("start white"));
         }
         console.send(&[5]);
         console.expect(&["end 4 9 0"]);
@@ -87,7 +88,7 @@ fn consoles_with_one_token_share_a_stream_and_keep_their_own_games() {
     site.play(&mut second, &ids[1], "d2d4 d7d5");
     site.play(&mut first, &ids[0], "e2e4 e7e5");
     second.expect_no_more();
-    assert_eq!(site.lichess.with(|state| state.count("/api/stream/event")), 1);
+    assert_eq!(site.lichess.with(|state| state.count_requests("/api/stream/event")), 1);
 }
 
 #[test]
@@ -98,7 +99,7 @@ fn defect_05_another_game_can_follow() {
     site.play(&mut console, &id, "e2e4 e7e5");
     console.send(&[4]);
     console.send(&[8, 0, 1, 1]);
-    let mut heard = [console.hear(), console.hear(), console.hear()];
+    let mut heard = [console.receive(), console.receive(), console.receive()];
     heard.sort();
     assert_eq!(heard, ["end 2 2 0", "info 1 0 2", "move e7e5"]);
     console.play("g1f3");

@@ -4,7 +4,12 @@ use std::{
     net::Shutdown,
 };
 
-use testkit::{board::Color, process::eventually, uzebox::Uzebox};
+use testkit::{
+    board::{Color, MOVE_PATH},
+    process::eventually,
+    stand_in::Fault,
+    uzebox::Uzebox,
+};
 
 use crate::rig::Site;
 
@@ -14,14 +19,14 @@ fn defect_12_a_request_that_hangs_and_a_console_that_leaves_hold_up_nobody() {
     let (_gateway, mut stuck, mut other) = (site.start(&[]), site.login(1), site.login(2));
     let (stuck_id, id) =
         (site.begin(&mut stuck, Color::White), site.begin(&mut other, Color::White));
-    site.lichess.with(|state| state.faults.push(("/move/", 0)));
+    site.lichess.inject_once(MOVE_PATH, Fault::NoReply);
     stuck.play("e2e4");
-    site.lichess.wait_for("the move", |state| state.faults.is_empty().then_some(()));
+    site.lichess.wait_until_faults_are_used();
     site.play(&mut other, &id, "d2d4 d7d5");
     // Its request has not timed out yet, so the other console did not wait for it.
     stuck.expect_no_more();
     drop(stuck);
-    site.await_game(&stuck_id, |game| !game.is_watched());
+    site.await_game(&stuck_id, |game| !game.has_open_stream());
     site.play(&mut other, &id, "c2c4 e7e6");
 }
 
@@ -75,7 +80,7 @@ fn a_console_that_never_reads_is_dropped() {
     let site = Site::new();
     let (gateway, mut deaf, mut other) = (site.start(&[]), site.login(1), site.login(2));
     let (deaf_id, id) = (site.begin(&mut deaf, Color::White), site.begin(&mut other, Color::White));
-    site.game(&deaf_id, |game| (0..20_000).for_each(|_| game.say("Bo", "Are you there?")));
+    site.game(&deaf_id, |game| (0..20_000).for_each(|_| game.send_chat("Bo", "Are you there?")));
     site.play(&mut other, &id, "e2e4 e7e5");
     gateway.wait_for_log("dropping a console that does not read");
     site.play(&mut other, &id, "g1f3 b8c6");

@@ -14,7 +14,7 @@ fn defect_11_a_lost_stream_is_reopened_and_a_long_line_is_read_whole() {
     let (_gateway, mut console) = (site.start(&[]), site.login(1));
     let id = site.begin(&mut console, Color::Black);
     site.game(&id, |game| {
-        game.hang_up();
+        game.close_stream();
         game.play("e4");
     });
     console.expect(&["move e2e4"]);
@@ -28,10 +28,10 @@ fn an_outage_is_reported_and_the_game_goes_on_after_it() {
     let mut site = Site::new();
     let (_gateway, mut console) = (site.start(&[]), site.login(1));
     let id = site.begin(&mut console, Color::Black);
-    site.lichess.server.go_down();
+    site.lichess.stop_listening();
     console.expect(&["error 7 0 0"]);
     site.game(&id, |game| game.play("e4"));
-    site.lichess.server.come_up();
+    site.lichess.listen_again();
     console.expect(&["move e2e4"]);
     site.play(&mut console, &id, "e7e5 g1f3");
 }
@@ -42,7 +42,7 @@ fn a_silent_stream_is_given_up_and_reopened() {
     let (_gateway, mut console) = (site.start(&[]), site.login(1));
     let id = site.begin(&mut console, Color::Black);
     site.game(&id, |game| {
-        game.fall_silent();
+        game.freeze_stream();
         game.play("e4");
     });
     console.expect(&["move e2e4"]);
@@ -99,7 +99,7 @@ fn a_game_that_ended_while_its_console_was_away_does_not_block_the_next() {
     let site = Site::new();
     let _gateway = site.start(&[]);
     let id = site.begin(&mut site.login(7), Color::White);
-    site.await_game(&id, |game| !Game::is_watched(game));
+    site.await_game(&id, |game| !Game::has_open_stream(game));
     site.game(&id, |game| game.end("outoftime", Some(Color::Black)));
     assert_eq!(site.begin(&mut site.login(7), Color::White), "Game0002");
 }

@@ -3,7 +3,7 @@ use std::{fs, path::PathBuf, process::Command};
 use tempfile::TempDir;
 use testkit::{
     board::{Color, Game, Lichess},
-    process::{Running, isolated},
+    process::{RunningProgram, isolated_command},
     uzebox::Uzebox,
 };
 
@@ -33,19 +33,13 @@ impl Site {
     }
 
     pub(crate) fn program(&self) -> Command {
-        let mut command = isolated(env!("CARGO_BIN_EXE_uzenet-lichess"), self.home.path());
-        command.args([
-            "--lichess",
-            &self.lichess.server.origin(),
-            "--users-dir",
-            "users",
-            "--socket",
-        ]);
+        let mut command = isolated_command(env!("CARGO_BIN_EXE_uzenet-lichess"), self.home.path());
+        command.args(["--lichess", &self.lichess.origin(), "--users-dir", "users", "--socket"]);
         command.arg(self.socket()).env("LICHESS_SHARED_TOKEN", "lip_Club");
         command
     }
 
-    pub(crate) fn start(&self, flags: &[&str]) -> Running {
+    pub(crate) fn start(&self, flags: &[&str]) -> RunningProgram {
         listening(self.program().args(flags))
     }
 
@@ -91,8 +85,8 @@ impl Site {
     }
 }
 
-pub(crate) fn listening(command: &mut Command) -> Running {
-    let gateway = Running::start(command);
+pub(crate) fn listening(command: &mut Command) -> RunningProgram {
+    let gateway = RunningProgram::start(command);
     gateway.wait_for_log("listening on");
     gateway
 }

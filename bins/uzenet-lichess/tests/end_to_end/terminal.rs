@@ -4,13 +4,13 @@ use std::{
     thread,
 };
 
-use testkit::process::{Running, assert_has, outcome};
+use testkit::process::{Finished, RunningProgram, assert_has, run_to_end};
 
 use crate::rig::Site;
 
 #[test]
 fn play_says_when_there_is_no_gateway() {
-    let (code, _, log) = outcome(Site::new().program().arg("play"));
+    let Finished { code, log, .. } = run_to_end(Site::new().program().arg("play"));
     assert_eq!(code, 1);
     assert_has(&log, "no gateway at");
 }
@@ -32,7 +32,7 @@ fn play_moves_chats_and_resigns_against_stockfish() {
         scope.spawn(|| site.lichess.play_with_stockfish(|| !is_done.load(Ordering::Relaxed)));
         let (input, mut keys) = io::pipe().unwrap();
         let flags = ["play", "--user", "1", "--level", "2", "--color", "white"];
-        let mut player = Running::start_with_input(site.program().args(flags), input.into());
+        let mut player = RunningProgram::start_with_input(site.program().args(flags), input.into());
         player.wait_for_log("you are White");
         writeln!(keys, "e5\n e4 \nsay good luck").unwrap();
         player.wait_for_log("You: good luck");
@@ -51,7 +51,7 @@ fn play_ends_when_lichess_refuses_the_token() {
     site.write_token_file(1, br#"{"token": "revoked"}"#);
     let (_gateway, (input, _keys)) = (site.start(&[]), io::pipe().unwrap());
     let flags = ["play", "--user", "1", "--level", "1"];
-    let mut player = Running::start_with_input(site.program().args(flags), input.into());
+    let mut player = RunningProgram::start_with_input(site.program().args(flags), input.into());
     assert_eq!(player.wait().code(), Some(3));
     assert_has(&player.log(), "refuses your token");
 }

@@ -10,8 +10,8 @@ fn main() -> ExitCode {
         return ExitCode::from(2);
     };
     let lichess = Lichess::start(port);
-    lichess.with(|state| state.is_unlimited = true);
-    println!("{} takes any token that starts with lip_", lichess.server.origin());
+    lichess.with(|state| state.ignores_rate_limit = true);
+    println!("{} takes any token that starts with lip_", lichess.origin());
     lichess.play_with_stockfish(|| true);
     ExitCode::SUCCESS
 }

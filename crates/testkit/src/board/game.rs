@@ -3,9 +3,11 @@
 use std::time::Instant;
 
 use serde_json::{Value, json};
-use shakmaty::{ByColor, CastlingMode, Chess, Color, Position, Role, san::SanPlus, uci::UciMove};
+use shakmaty::{
+    ByColor, CastlingMode, Chess, Color, Move, Position, Role, san::SanPlus, uci::UciMove,
+};
 
-use super::{Offer, Stream};
+use super::{Clock, GameRequest, Stream};
 
 /// A game. Each change is sent to its stream.
 #[derive(Debug)]
@@ -14,171 +16,197 @@ pub struct Game {
     pub account: String,
     /// The account's side.
     pub color: Color,
-    /// The computer's level, if it is the opponent.
+    /// The computer's level, if the computer is the opponent.
     pub level: Option<u8>,
     /// The moves, with castling as the king taking the rook.
     pub moves: Vec<String>,
-    /// `started`, or how it ended.
+    /// Lichess's word for the status: `started`, or how the game ended.
     pub status: &'static str,
-    /// Who offers a draw.
-    pub draw: ByColor<bool>,
-    /// Who asks for a takeback.
-    pub takeback: ByColor<bool>,
-    /// What the account has said.
+    /// Whether each side offers a draw.
+    pub offers_draw: ByColor<bool>,
+    /// Whether each side asks for a takeback.
+    pub offers_takeback: ByColor<bool>,
+    /// The chat lines that the account has sent.
     pub chat: Vec<String>,
 
     pub(super) id: String,
     pub(super) position: Chess,
     pub(super) stream: Option<Stream>,
     pub(super) is_claimable: bool,
-    pub(super) clock: (u64, u64),
+    clock: Clock,
     rated: bool,
     source: &'static str,
     winner: Option<Color>,
-    millis: ByColor<u64>,
-    last_move: Instant,
+    millis_left: ByColor<u64>,
+    last_move_at: Instant,
 }
 
 impl Game {
     pub(super) fn new(
         id: &str,
-        offer: Offer,
+        request: GameRequest,
         color: Color,
         source: &'static str,
         level: Option<u8>,
     ) -> Game {
         Game {
-            account: offer.account.expect("nobody has taken a seat"),
+            account: request.account.expect("no account has accepted the challenge"),
             color,
             level,
             moves: Vec::new(),
             status: "started",
-            draw: ByColor::default(),
-            takeback: ByColor::default(),
+            offers_draw: ByColor::default(),
+            offers_takeback: ByColor::default(),
             chat: Vec::new(),
 
             id: id.into(),
             position: Chess::default(),
             stream: None,
             is_claimable: false,
-            clock: offer.clock,
-            rated: offer.rated,
+            clock: request.clock,
+            rated: request.rated,
             source,
             winner: None,
-            millis: ByColor::new_with(|_| offer.clock.0 * 1000),
-            last_move: Instant::now(),
+            millis_left: ByColor::new_with(|_| request.clock.initial_seconds * 1000),
+            last_move_at: Instant::now(),
         }
     }
 
     /// Whether the account has the game's stream open.
-    pub fn is_watched(&self) -> bool {
-        self.stream.as_ref().is_some_and(|stream| !stream.0.is_closed())
+    pub fn has_open_stream(&self) -> bool {
+        self.stream.as_ref().is_some_and(Stream::is_open)
     }
 
     /// Makes moves, in SAN or UCI notation, for whichever side is to move.
     pub fn play(&mut self, moves: &str) {
         for text in moves.split_whitespace() {
-            let as_san = || text.parse::<SanPlus>().ok()?.san.to_move(&self.position).ok();
-            let mv = self.read(text).or_else(as_san).unwrap_or_else(|| panic!("{text} is illegal"));
-            self.make(mv);
+            let mv = self.parse_uci(text).or_else(|| self.parse_san(text));
+            self.make_move(mv.unwrap_or_else(|| panic!("{text} is illegal")));
         }
     }
 
-    /// Takes back moves.
+    /// Takes back this many plies.
     pub fn take_back(&mut self, plies: usize) {
         self.moves.truncate(self.moves.len().saturating_sub(plies));
-        let replay = |position: Chess, uci: &String| {
-            let mv = uci.parse::<UciMove>().unwrap().to_move(&position).unwrap();
-            position.play(mv).unwrap()
-        };
-        (self.position, self.takeback) =
-            (self.moves.iter().fold(Chess::default(), replay), ByColor::default());
-        self.publish();
+        self.position = Chess::default();
+        for uci in &self.moves {
+            let mv = uci.parse::<UciMove>().unwrap().to_move(&self.position).unwrap();
+            self.position.play_unchecked(mv);
+        }
+        self.offers_takeback = ByColor::default();
+        self.send_state();
     }
 
-    /// Ends the game, and with it the stream.
+    /// Ends the game and its stream.
     pub fn end(&mut self, status: &'static str, winner: Option<Color>) {
-        (self.status, self.winner) = (status, winner);
-        self.publish();
-        self.stream = None;
+        self.status = status;
+        self.winner = winner;
+        self.send_state();
+        self.close_stream();
     }
 
-    /// Sends the state, as after an offer.
-    pub fn publish(&self) {
-        self.send(&self.state());
+    /// Sends the game's state. Call this after changing a field, such as an offer.
+    pub fn send_state(&self) {
+        self.send(&self.state_json());
     }
 
     /// Sends a line of the players' chat.
-    pub fn say(&self, username: &str, text: &str) {
+    pub fn send_chat(&self, username: &str, text: &str) {
         self.send(
             &json!({ "room": "player", "username": username, "text": text, "type": "chatLine" }),
         );
     }
 
-    /// The opponent leaves, and the game can be claimed at once.
-    pub fn abandon(&mut self) {
+    /// Makes the opponent leave. The account can then claim the game at once.
+    pub fn make_opponent_leave(&mut self) {
         self.is_claimable = true;
         self.send(&json!({ "type": "opponentGone", "gone": true, "claimWinInSeconds": 0 }));
     }
 
-    /// Closes the stream, though the game goes on.
-    pub fn hang_up(&mut self) {
+    /// Closes the stream. The game continues.
+    pub fn close_stream(&mut self) {
         self.stream = None;
     }
 
     /// Leaves the stream open, but sends nothing more on it, not even a keep-alive.
-    pub fn fall_silent(&mut self) {
-        self.stream.take().iter().for_each(Stream::freeze);
+    pub fn freeze_stream(&mut self) {
+        if let Some(stream) = self.stream.take() {
+            stream.freeze();
+        }
     }
 
-    /// Sends any line.
+    /// Sends any line, if the stream is open.
     pub fn send(&self, json: &Value) {
-        self.stream.iter().for_each(|stream| stream.send(json));
+        if let Some(stream) = &self.stream {
+            stream.send(json);
+        }
     }
 
-    /// Without a letter, a pawn becomes a queen.
-    pub(super) fn read(&self, uci: &str) -> Option<shakmaty::Move> {
+    pub(super) fn is_running(&self) -> bool {
+        self.status == "started"
+    }
+
+    /// Reads a legal move. A promotion without a letter is to a queen.
+    pub(super) fn parse_uci(&self, uci: &str) -> Option<Move> {
         let uci: UciMove = uci.parse().ok()?;
-        let queening = UciMove::Normal {
+        let with_promotion = UciMove::Normal {
             from: uci.from()?,
             to: uci.to()?,
             promotion: uci.promotion().or(Some(Role::Queen)),
         };
-        uci.to_move(&self.position).or_else(|_| queening.to_move(&self.position)).ok()
+        uci.to_move(&self.position).or_else(|_| with_promotion.to_move(&self.position)).ok()
     }
 
-    pub(super) fn make(&mut self, mv: shakmaty::Move) {
+    fn parse_san(&self, san: &str) -> Option<Move> {
+        san.parse::<SanPlus>().ok()?.san.to_move(&self.position).ok()
+    }
+
+    pub(super) fn make_move(&mut self, mv: Move) {
         let mover = self.position.turn();
-        let thought =
-            std::mem::replace(&mut self.last_move, Instant::now()).elapsed().as_millis() as u64;
-        if self.moves.len() >= 2 {
-            self.millis[mover] = self.millis[mover].saturating_sub(thought) + 1000 * self.clock.1;
+        if self.clocks_are_running() {
+            let left = self.millis_left[mover].saturating_sub(self.millis_since_last_move());
+            self.millis_left[mover] = left + 1000 * self.clock.increment_seconds;
         }
+        self.last_move_at = Instant::now();
         self.moves.push(mv.to_uci(CastlingMode::Chess960).to_string());
         self.position.play_unchecked(mv);
-        (self.draw[!mover], self.takeback) = (false, ByColor::default());
-        match &self.position {
-            position if position.is_checkmate() => self.end("mate", Some(mover)),
-            position if position.is_stalemate() => self.end("stalemate", None),
-            position if position.is_insufficient_material() || position.halfmoves() >= 100 => {
-                self.end("draw", None)
-            }
-            _ => self.publish(),
+        self.offers_draw[!mover] = false;
+        self.offers_takeback = ByColor::default();
+        if self.position.is_checkmate() {
+            self.end("mate", Some(mover));
+        } else if self.position.is_stalemate() {
+            self.end("stalemate", None);
+        } else if self.position.is_insufficient_material() || self.position.halfmoves() >= 100 {
+            self.end("draw", None);
+        } else {
+            self.send_state();
         }
     }
 
-    /// The first move of each side is free.
-    pub(super) fn check_flag(&mut self) {
+    /// Takes back the last move of `side`, and the answer to it if there is one.
+    pub(super) fn take_back_last_move_of(&mut self, side: Color) {
+        self.take_back(if self.position.turn() == side { 2 } else { 1 });
+    }
+
+    pub(super) fn end_if_out_of_time(&mut self) {
         let turn = self.position.turn();
-        if self.moves.len() >= 2 && self.last_move.elapsed().as_millis() > self.millis[turn].into()
-        {
-            self.millis[turn] = 0;
+        if self.clocks_are_running() && self.millis_since_last_move() > self.millis_left[turn] {
+            self.millis_left[turn] = 0;
             self.end("outoftime", Some(!turn));
         }
     }
 
+    /// The first move of each side costs no time.
+    fn clocks_are_running(&self) -> bool {
+        self.moves.len() >= 2
+    }
+
+    fn millis_since_last_move(&self) -> u64 {
+        self.last_move_at.elapsed().as_millis() as u64
+    }
+
     pub(super) fn speed(&self) -> &'static str {
-        match self.clock.0 + 40 * self.clock.1 {
+        match self.clock.estimated_seconds() {
             0..180 => "bullet",
             180..480 => "blitz",
             _ if self.source == "correspondence" => "correspondence",
@@ -186,44 +214,76 @@ impl Game {
         }
     }
 
-    pub(super) fn info(&self) -> Value {
+    /// The game as the event stream and the list of running games describe it.
+    pub(super) fn summary_json(&self) -> Value {
+        let opponent = match self.level {
+            Some(level) => json!({ "id": null, "ai": level }),
+            None => json!({ "id": "bo", "username": "Bo" }),
+        };
         json!({
-            "gameId": self.id, "fullId": format!("{}W1xy", self.id), "color": self.color.to_string(),
-            "source": self.source.replace("correspondence", "lobby"), "speed": self.speed(), "rated": self.rated,
-            "variant": { "key": "standard" }, "compat": { "bot": false, "board": self.speed() != "bullet" },
-            "opponent": self.level.map_or(json!({ "id": "bo", "username": "Bo" }), |level| json!({ "id": null, "ai": level })),
+            "gameId": self.id,
+            "fullId": format!("{}W1xy", self.id),
+            "color": self.color.to_string(),
+            "source": self.source.replace("correspondence", "lobby"),
+            "speed": self.speed(),
+            "rated": self.rated,
+            "variant": { "key": "standard" },
+            "compat": { "bot": false, "board": self.speed() != "bullet" },
+            "opponent": opponent,
         })
     }
 
-    pub(super) fn full(&self) -> Value {
+    /// The first line of the game's stream.
+    pub(super) fn full_json(&self) -> Value {
         let own = json!({ "id": self.account.to_lowercase(), "name": self.account, "title": null });
-        let other = self
-            .level
-            .map_or(json!({ "id": "bo", "name": "Bo" }), |level| json!({ "aiLevel": level }));
-        let (white, black) = self.color.fold_wb((&own, &other), (&other, &own));
+        let opponent = match self.level {
+            Some(level) => json!({ "aiLevel": level }),
+            None => json!({ "id": "bo", "name": "Bo" }),
+        };
+        let (white, black) = match self.color {
+            Color::White => (own, opponent),
+            Color::Black => (opponent, own),
+        };
         json!({
-            "type": "gameFull", "id": self.id, "variant": { "key": "standard" }, "speed": self.speed(),
-            "rated": self.rated, "clock": { "initial": self.clock.0 * 1000, "increment": self.clock.1 * 1000 },
-            "white": white, "black": black, "initialFen": "startpos", "state": self.state(),
+            "type": "gameFull",
+            "id": self.id,
+            "variant": { "key": "standard" },
+            "speed": self.speed(),
+            "rated": self.rated,
+            "clock": {
+                "initial": self.clock.initial_seconds * 1000,
+                "increment": self.clock.increment_seconds * 1000,
+            },
+            "white": white,
+            "black": black,
+            "initialFen": "startpos",
+            "state": self.state_json(),
         })
     }
 
-    fn state(&self) -> Value {
+    fn state_json(&self) -> Value {
         let mut state = json!({
-            "type": "gameState", "moves": self.moves.join(" "), "wtime": self.millis.white, "btime": self.millis.black,
-            "winc": self.clock.1 * 1000, "binc": self.clock.1 * 1000, "status": self.status,
+            "type": "gameState",
+            "moves": self.moves.join(" "),
+            "wtime": self.millis_left.white,
+            "btime": self.millis_left.black,
+            "winc": self.clock.increment_seconds * 1000,
+            "binc": self.clock.increment_seconds * 1000,
+            "status": self.status,
         });
-        let offers = [
-            ("wdraw", self.draw.white),
-            ("bdraw", self.draw.black),
-            ("wtakeback", self.takeback.white),
-            ("btakeback", self.takeback.black),
-        ];
-        offers
-            .into_iter()
-            .filter(|&(_, stands)| stands)
-            .for_each(|(name, _)| state[name] = json!(true));
-        self.winner.iter().for_each(|winner| state["winner"] = json!(winner.to_string()));
+        for (field, is_offered) in [
+            ("wdraw", self.offers_draw.white),
+            ("bdraw", self.offers_draw.black),
+            ("wtakeback", self.offers_takeback.white),
+            ("btakeback", self.offers_takeback.black),
+        ] {
+            if is_offered {
+                state[field] = json!(true);
+            }
+        }
+        if let Some(winner) = self.winner {
+            state["winner"] = json!(winner.to_string());
+        }
         state
     }
 }

@@ -1,169 +1,151 @@
-//! Lichess's Board API on loopback, as strict as it is described to be.
+//! A stand-in for Lichess's Board API, as strict as that is described to be.
 //!
-//! Any token that starts with `lip_` is good, and the rest of it is the account's name. A name that
-//! contains `boardonly` lacks the scope `challenge:write`. The other side of every game is played
-//! by the test, or by [`Lichess::play_with_stockfish`].
+//! It accepts any token that starts with `lip_`, and the rest of the token is the account's name.
+//! An account whose name contains `boardonly` lacks the scope `challenge:write`. The test plays
+//! the other side of every game, or calls [`Lichess::play_with_stockfish`].
 
 mod game;
 mod opponent;
 mod routes;
+mod stream;
 
-use std::{
-    collections::BTreeMap,
-    sync::{Arc, Mutex},
-    time::Instant,
-};
+use std::{collections::BTreeMap, time::Instant};
 
 pub use game::Game;
-use serde_json::{Value, json};
+use serde_json::json;
 pub use shakmaty::Color;
-use tokio::sync::mpsc;
+use stream::Stream;
 
-use crate::{http::Background, process::eventually};
+use crate::stand_in::StandIn;
 
-type Shared = Arc<Mutex<State>>;
+/// The path at which a client makes a move, for injecting faults.
+pub const MOVE_PATH: &str = "/api/board/game/*/move/*";
 
-/// The writing end of a streamed reply. Dropping it ends the reply.
-#[derive(Debug)]
-struct Stream(mpsc::UnboundedSender<Option<String>>);
+/// The running stand-in. Its origin is what `--lichess` takes.
+pub type Lichess = StandIn<State>;
 
-impl Stream {
-    fn send(&self, json: &Value) {
-        // The client may have gone.
-        let _ = self.0.send(Some(format!("{json}\n")));
+impl Lichess {
+    /// Starts on `port`, or on a free port if that is 0.
+    pub fn start(port: u16) -> Lichess {
+        StandIn::serve(port, State::default())
     }
+}
 
-    /// The reply never goes on, and never ends.
-    fn freeze(&self) {
-        let _ = self.0.send(None);
+/// A time control.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Clock {
+    /// Each side's time at the start.
+    pub initial_seconds: u64,
+    /// The time added for each move.
+    pub increment_seconds: u64,
+}
+
+impl Clock {
+    /// One side's time for 40 moves, by which Lichess names the speed of a game.
+    fn estimated_seconds(self) -> u64 {
+        self.initial_seconds + 40 * self.increment_seconds
     }
 }
 
 /// A request for a game: a seek, or an open challenge.
 #[derive(Debug)]
-pub struct Offer {
-    /// Whose it is. An open challenge is nobody's until a seat is taken.
+pub struct GameRequest {
+    /// The account that wants to play. An open challenge has none until an account accepts it.
     pub account: Option<String>,
-    /// The side that was asked for.
+    /// The side that the account asked for.
     pub color: Option<Color>,
-    /// Whether it is for rating points.
+    /// Whether the game is for rating points.
     pub rated: bool,
-    /// Each side's seconds, and the increment.
-    pub clock: (u64, u64),
+    /// The time control.
+    pub clock: Clock,
+    /// The reply to a seek, which stays open while the seek waits.
     stream: Option<Stream>,
 }
 
-/// What the server holds and has seen.
+/// What the stand-in holds and has seen.
 #[derive(Debug, Default)]
 pub struct State {
-    /// By id.
+    /// The games, by id.
     pub games: BTreeMap<String, Game>,
     /// The open challenges, by id.
-    pub challenges: BTreeMap<String, Offer>,
-    /// Each request, as its account, method and path.
+    pub challenges: BTreeMap<String, GameRequest>,
+    /// Each request, as its account, method, target and body with spaces between them.
     pub requests: Vec<String>,
-    /// A request whose path contains the text gets the status, once; 0 is no answer at all.
-    pub faults: Vec<(&'static str, u16)>,
-    /// While this is set, a move is made and echoed but not yet answered.
-    pub holds_move_replies: bool,
-    /// Lifts the limit of five seeks and computer games a minute.
-    pub is_unlimited: bool,
-    seeks: Vec<Offer>,
+    /// Turns off the limit of five seeks and computer games a minute.
+    pub ignores_rate_limit: bool,
+    seeks: Vec<GameRequest>,
+    /// The event streams, by account.
     event_streams: BTreeMap<String, Stream>,
-    starts: Vec<Instant>,
-    ids: u64,
+    /// The times of the recent requests that count for the rate limit.
+    limited_request_times: Vec<Instant>,
+    last_id: u64,
 }
 
 impl State {
     /// The seeks whose connection is open.
-    pub fn seeks(&mut self) -> &[Offer] {
-        self.seeks.retain(|seek| seek.stream.as_ref().is_some_and(|stream| !stream.0.is_closed()));
+    pub fn seeks(&mut self) -> &[GameRequest] {
+        self.seeks.retain(|seek| seek.stream.as_ref().is_some_and(Stream::is_open));
         &self.seeks
     }
 
     /// Starts a game of ten minutes that no request asked for, and returns its id.
     pub fn start_game(&mut self, account: &str, color: Color, source: &'static str) -> String {
-        let offer = Offer {
+        let request = GameRequest {
             account: Some(account.into()),
             color: Some(color),
             rated: false,
-            clock: (600, 0),
+            clock: Clock { initial_seconds: 600, increment_seconds: 0 },
             stream: None,
         };
         let id = self.new_id();
-        self.start(id, offer, source, None)
+        self.add_game(&id, request, source, None);
+        id
     }
 
-    /// Gives the oldest seek an opponent, and returns the game's id.
+    /// Gives the oldest seek an opponent, and returns the game's id. `None` if there is no seek.
     pub fn match_seek(&mut self) -> Option<String> {
-        self.seeks().first()?;
-        let (id, seek) = (self.new_id(), self.seeks.remove(0));
-        Some(self.start(id, seek, "lobby", None))
+        if self.seeks().is_empty() {
+            return None;
+        }
+        let seek = self.seeks.remove(0);
+        let id = self.new_id();
+        self.add_game(&id, seek, "lobby", None);
+        Some(id)
     }
 
-    /// A friend takes the second seat of an open challenge.
+    /// Makes a friend accept an open challenge as its second player, which starts the game.
     pub fn join(&mut self, id: &str) {
         let challenge = self.challenges.remove(id).expect("no such challenge");
-        self.start(id.into(), challenge, "friend", None);
+        self.add_game(id, challenge, "friend", None);
     }
 
-    /// A game that must exist.
+    /// The game with this id. Fails the test if there is none.
     pub fn game(&mut self, id: &str) -> &mut Game {
         self.games.get_mut(id).expect("no such game")
     }
 
     /// How many requests have contained `text`.
-    pub fn count(&self, text: &str) -> usize {
+    pub fn count_requests(&self, text: &str) -> usize {
         self.requests.iter().filter(|request| request.contains(text)).count()
     }
 
     fn new_id(&mut self) -> String {
-        self.ids += 1;
-        format!("Game{:04}", self.ids)
+        self.last_id += 1;
+        format!("Game{:04}", self.last_id)
     }
 
-    fn start(
+    fn add_game(
         &mut self,
-        id: String,
-        offer: Offer,
+        id: &str,
+        request: GameRequest,
         source: &'static str,
         level: Option<u8>,
-    ) -> String {
-        let color = offer.color.unwrap_or(Color::from_white(self.ids % 2 == 1));
-        let game = Game::new(&id, offer, color, source, level);
+    ) {
+        let color = request.color.unwrap_or(Color::from_white(self.last_id % 2 == 1));
+        let game = Game::new(id, request, color, source, level);
         if let Some(stream) = self.event_streams.get(&game.account) {
-            stream.send(&json!({ "type": "gameStart", "game": game.info() }));
+            stream.send(&json!({ "type": "gameStart", "game": game.summary_json() }));
         }
-        self.games.insert(id.clone(), game);
-        id
-    }
-}
-
-/// The running stand-in.
-#[derive(Debug)]
-pub struct Lichess {
-    /// Its address is what `--lichess` takes.
-    pub server: Background,
-    state: Shared,
-}
-
-impl Lichess {
-    /// Starts on `port`, or with 0 on a free one.
-    pub fn start(port: u16) -> Lichess {
-        let state = Shared::default();
-        Lichess { server: Background::start_on(port, routes::app(state.clone())), state }
-    }
-
-    /// Looks at the state or changes it.
-    pub fn with<T>(&self, access: impl FnOnce(&mut State) -> T) -> T {
-        access(&mut self.state.lock().unwrap())
-    }
-
-    /// Waits until `probe` finds something.
-    pub fn wait_for<T>(&self, what: &str, mut probe: impl FnMut(&mut State) -> Option<T>) -> T {
-        eventually(
-            || self.with(&mut probe),
-            || format!("{what}, after {:#?}", self.with(|state| state.requests.clone())),
-        )
+        self.games.insert(id.into(), game);
     }
 }

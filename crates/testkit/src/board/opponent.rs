@@ -12,31 +12,41 @@ use shakmaty::Position;
 use super::{Game, Lichess, State};
 use crate::engine::installed;
 
-const GLANCE: Duration = Duration::from_millis(50);
-/// For an opponent that poses as a person.
+/// How often the opponent looks for something to do.
+const CHECK_INTERVAL: Duration = Duration::from_millis(50);
+/// The strength in games that are not against the computer.
 const DEFAULT_LEVEL: u8 = 3;
 
+/// A game in which the opponent must move.
+struct Turn {
+    game_id: String,
+    level: u8,
+    moves: Vec<String>,
+}
+
 impl Lichess {
-    /// Takes every seek and challenge, and plays the other side, for as long as `goes_on` says.
-    pub fn play_with_stockfish(&self, goes_on: impl Fn() -> bool) {
+    /// Accepts every seek and challenge and plays the other side, while `keep_playing` is true.
+    pub fn play_with_stockfish(&self, keep_playing: impl Fn() -> bool) {
         let mut command = Command::new(installed("stockfish"));
         let mut engine = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-        let (mut input, output) = (engine.stdin.take().unwrap(), engine.stdout.take().unwrap());
-        let mut answers = BufReader::new(output)
+        let mut input = engine.stdin.take().unwrap();
+        let mut best_move_lines = BufReader::new(engine.stdout.take().unwrap())
             .lines()
             .map(Result::unwrap)
             .filter(|line| line.starts_with("bestmove"));
         writeln!(input, "setoption name UCI_Chess960 value true").unwrap();
-        while goes_on() {
-            thread::sleep(GLANCE);
-            for (id, level, moves) in self.with(turns) {
-                let (skill, line) = (2 * level + 4, moves.join(" "));
-                writeln!(input, "setoption name Skill Level value {skill}\nposition startpos moves {line}\ngo depth {level}").unwrap();
-                let answer = answers.next().unwrap();
+        while keep_playing() {
+            thread::sleep(CHECK_INTERVAL);
+            for Turn { game_id, level, moves } in self.with(answer_all_and_list_turns) {
+                writeln!(input, "setoption name Skill Level value {}", 2 * level + 4).unwrap();
+                writeln!(input, "position startpos moves {}", moves.join(" ")).unwrap();
+                writeln!(input, "go depth {level}").unwrap();
+                let line = best_move_lines.next().unwrap();
                 self.with(|state| {
-                    let game = state.game(&id);
-                    if game.moves == moves && game.status == "started" {
-                        game.play(answer.split(' ').nth(1).unwrap());
+                    let game = state.game(&game_id);
+                    // The game may have changed during the search.
+                    if game.moves == moves && game.is_running() {
+                        game.play(line.split(' ').nth(1).unwrap());
                     }
                 });
             }
@@ -46,8 +56,9 @@ impl Lichess {
     }
 }
 
-/// Answers all that needs no thought, and returns the games that need a move.
-fn turns(state: &mut State) -> Vec<(String, u8, Vec<String>)> {
+/// Does everything that needs no engine, and returns the games that need a move.
+fn answer_all_and_list_turns(state: &mut State) -> Vec<Turn> {
+    // The stand-in may run for days, so the list of requests must not grow.
     state.requests.clear();
     while state.match_seek().is_some() {}
     while let Some((id, _)) =
@@ -55,27 +66,30 @@ fn turns(state: &mut State) -> Vec<(String, u8, Vec<String>)> {
     {
         state.join(&id.clone());
     }
-    let running = state.games.values_mut().filter(|game| game.status == "started");
-    running
-        .filter_map(|game| {
-            answer(game)
-                .then(|| (game.id.clone(), game.level.unwrap_or(DEFAULT_LEVEL), game.moves.clone()))
-        })
-        .collect()
+    let mut turns = Vec::new();
+    for game in state.games.values_mut().filter(|game| game.is_running()) {
+        answer_chat_and_offers(game);
+        game.end_if_out_of_time();
+        if game.is_running() && game.position.turn() != game.color {
+            let level = game.level.unwrap_or(DEFAULT_LEVEL);
+            turns.push(Turn { game_id: game.id.clone(), level, moves: game.moves.clone() });
+        }
+    }
+    turns
 }
 
-/// It grants takebacks and declines draws. Returns whether it is to move.
-fn answer(game: &mut Game) -> bool {
-    if !std::mem::take(&mut game.chat).is_empty() {
-        game.say("Bo", "I am only Stockfish, but good luck!");
+/// The opponent accepts takebacks and declines draws.
+fn answer_chat_and_offers(game: &mut Game) {
+    if !game.chat.is_empty() {
+        game.chat.clear();
+        game.send_chat("Bo", "I am only Stockfish, but good luck!");
     }
-    if game.takeback[game.color] {
-        game.take_back(1 + usize::from(game.position.turn() == game.color));
+    if game.offers_takeback[game.color] {
+        game.take_back_last_move_of(game.color);
     }
-    if std::mem::take(&mut game.draw[game.color]) {
-        game.publish();
-        game.say("lichess", "Draw offer declined");
+    if game.offers_draw[game.color] {
+        game.offers_draw[game.color] = false;
+        game.send_state();
+        game.send_chat("lichess", "Draw offer declined");
     }
-    game.check_flag();
-    game.status == "started" && game.position.turn() != game.color
 }

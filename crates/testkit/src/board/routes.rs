@@ -2,262 +2,288 @@
 
 use std::{
     collections::BTreeMap,
-    convert::Infallible,
+    sync::{Arc, Mutex},
     time::{Duration, Instant},
 };
 
-use axum::{
-    Router,
-    body::Body,
-    http::{HeaderMap, Method, Uri, header},
-    response::{IntoResponse, Response},
-};
-use futures_util::stream;
+use axum::{http::header, response::Response};
 use serde_json::{Value, json};
-use shakmaty::{Color, Position};
-use tokio::{
-    sync::mpsc,
-    time::{sleep, timeout},
+use shakmaty::{ByColor, Color, Position};
+
+use super::{Clock, Game, GameRequest, State, Stream};
+use crate::{
+    http::{empty_reply, json_reply},
+    stand_in::{Reply, Request, Routes, Violation},
 };
 
-use super::{Game, Offer, Shared, State, Stream};
-use crate::http::reply;
+/// How many games `/api/account/playing` lists.
+const MAX_LISTED_GAMES: usize = 9;
+/// How many seeks and computer games may be asked for in a minute.
+const MAX_STARTS_PER_MINUTE: usize = 5;
+/// A seek must be for a rapid game or a slower one.
+const MIN_SEEK_SECONDS: u64 = 480;
+const MAX_CHAT_CHARS: usize = 140;
 
-const KEEP_ALIVE: Duration = Duration::from_secs(7);
+/// An error reply.
+struct Refusal {
+    status: u16,
+    error: &'static str,
+}
 
-/// A status and its error.
-type Refusal = (u16, &'static str);
-const NOT_FOUND: Refusal = (404, "Not found");
-const INVALID: Refusal = (400, "Invalid form");
+const NOT_FOUND: Refusal = Refusal { status: 404, error: "Not found" };
+const INVALID_FORM: Refusal = bad_request("Invalid form");
 
+const fn bad_request(error: &'static str) -> Refusal {
+    Refusal { status: 400, error }
+}
+
+impl Routes for State {
+    fn record(&mut self, request: &Request) -> Result<(), Violation> {
+        if let Some(body) = request.text() {
+            let account = account_of(request).unwrap_or("-");
+            self.requests.push(format!("{account} {} {} {body}", request.method(), request.uri()));
+        }
+        Ok(())
+    }
+
+    fn route(&mut self, request: Request, _: &Arc<Mutex<State>>) -> Result<Reply, Violation> {
+        if request.text().is_none() {
+            return Ok(Reply::Now(empty_reply(400)));
+        }
+        let account = account_of(&request).map(String::from);
+        let mut call = Call { state: self, account, fields: fields_of(&request) };
+        Ok(Reply::Now(match call.route(&request) {
+            Ok(response) => response,
+            Err(Refusal { status, error }) => json_reply(status, &json!({ "error": error })),
+        }))
+    }
+
+    fn status_fault_reply(status: u16) -> Response {
+        json_reply(status, &json!({ "error": "Fault" }))
+    }
+}
+
+fn account_of(request: &Request) -> Option<&str> {
+    request.bearer_token()?.strip_prefix("lip_")
+}
+
+/// The fields of the query and of the form together.
+fn fields_of(request: &Request) -> BTreeMap<String, String> {
+    let mut fields: BTreeMap<_, _> =
+        form_urlencoded::parse(request.query().as_bytes()).into_owned().collect();
+    if request.has_content_type("application/x-www-form-urlencoded") {
+        fields.extend(form_urlencoded::parse(&request.body).into_owned());
+    }
+    fields
+}
+
+/// A request that is being answered.
 struct Call<'a> {
     state: &'a mut State,
     account: Option<String>,
-    /// The query and the form together.
     fields: BTreeMap<String, String>,
 }
 
-pub(super) fn app(state: Shared) -> Router {
-    Router::new().fallback(
-        async move |method: Method, uri: Uri, headers: HeaderMap, body: String| {
-            let response = respond(&mut state.lock().unwrap(), &method, &uri, &headers, &body);
-            let Some(response) = response else { return std::future::pending().await };
-            while uri.path().contains("/move/") && state.lock().unwrap().holds_move_replies {
-                sleep(Duration::from_millis(5)).await;
-            }
-            response.unwrap_or_else(|(status, error)| reply(status, &json!({ "error": error })))
-        },
-    )
-}
-
-fn respond(
-    state: &mut State,
-    method: &Method,
-    uri: &Uri,
-    headers: &HeaderMap,
-    body: &str,
-) -> Option<Result<Response, Refusal>> {
-    let text = |name| headers.get(name).and_then(|value| value.to_str().ok());
-    let token = text(header::AUTHORIZATION);
-    let account = token.and_then(|token| token.strip_prefix("Bearer lip_")).map(String::from);
-    state.requests.push(format!("{} {method} {uri} {body}", account.as_deref().unwrap_or("-")));
-    if let Some(index) = state.faults.iter().position(|(part, _)| uri.path().contains(part)) {
-        return Some(state.faults.remove(index).1)
-            .filter(|&status| status != 0)
-            .map(|status| Err((status, "Fault")));
-    }
-    if account.is_none() && (token.is_some() || uri.path() != "/api/challenge/open") {
-        return Some(Err((401, "No such token")));
-    }
-    let form = Some(body)
-        .filter(|_| text(header::CONTENT_TYPE) == Some("application/x-www-form-urlencoded"));
-    let fields = uri
-        .query()
-        .into_iter()
-        .chain(form)
-        .flat_map(|text| form_urlencoded::parse(text.as_bytes()).into_owned());
-    let path: Vec<_> = uri.path().split('/').skip(1).collect();
-    Some(Call { state, account, fields: fields.collect() }.route(method.as_str(), &path))
-}
-
 impl Call<'_> {
-    fn route(&mut self, method: &str, path: &[&str]) -> Result<Response, Refusal> {
-        match (method, path) {
-            ("GET", ["api", "account", "playing"]) => {
-                Ok(reply(200, &json!({ "nowPlaying": self.running().take(9).collect::<Vec<_>>() })))
-            }
-            ("GET", ["api", "stream", "event"]) => {
-                let (stream, response) = open_stream();
-                self.running()
-                    .for_each(|game| stream.send(&json!({ "type": "gameStart", "game": game })));
-                self.state.event_streams.insert(self.account.clone().unwrap_or_default(), stream);
-                Ok(response)
-            }
-            ("GET", ["api", "board", "game", "stream", id]) => {
-                let (game, (stream, response)) = (self.game(id)?, open_stream());
-                stream.send(&game.full());
-                game.stream = (game.status == "started").then_some(stream);
-                Ok(response)
-            }
+    fn route(&mut self, request: &Request) -> Result<Response, Refusal> {
+        let is_anonymous_challenge = request.path() == "/api/challenge/open"
+            && request.header(header::AUTHORIZATION).is_none();
+        if self.account.is_none() && !is_anonymous_challenge {
+            return Err(Refusal { status: 401, error: "No such token" });
+        }
+        match (request.method(), request.segments().as_slice()) {
+            ("GET", ["api", "account", "playing"]) => Ok(self.list_games()),
+            ("GET", ["api", "stream", "event"]) => Ok(self.stream_events()),
+            ("GET", ["api", "board", "game", "stream", id]) => self.stream_game(id),
             ("POST", ["api", "board", "seek"]) => self.seek(),
-            ("POST", ["api", "challenge", "ai"]) => {
-                let level =
-                    self.number("level", 8).ok().filter(|&level| level > 0).ok_or(INVALID)?;
-                let offer = self.challenge()?;
-                self.count_start()?;
-                let id = self.state.new_id();
-                self.state.start(id.clone(), offer, "ai", Some(level as u8));
-                Ok(reply(201, &json!({ "id": id, "source": "ai", "player": "white" })))
-            }
-            ("POST", ["api", "challenge", "open"]) => {
-                if self.account.as_ref().is_some_and(|name| name.contains("boardonly")) {
-                    return Err((403, "Missing scope"));
-                }
-                let (id, offer) = (
-                    self.state.new_id(),
-                    Offer { account: None, color: None, ..self.challenge()? },
-                );
-                self.state.challenges.insert(id.clone(), offer);
-                Ok(reply(
-                    200,
-                    &json!({ "id": id, "status": "created", "challenger": null, "open": {} }),
-                ))
-            }
-            ("POST", ["api", "challenge", id, "accept"]) => {
-                let color = self.color();
-                let challenge = self
-                    .state
-                    .challenges
-                    .get_mut(*id)
-                    .filter(|open| open.account.is_none())
-                    .ok_or(NOT_FOUND)?;
-                (challenge.account, challenge.color) = (self.account.clone(), color);
-                Ok(ok())
-            }
-            ("POST", ["api", "challenge", id, "cancel"]) => {
-                self.state.challenges.remove(*id).map(|_| ok()).ok_or(NOT_FOUND)
-            }
-            ("POST", ["api", "board", "game", id, action @ ..]) => {
-                let text = self
-                    .fields
-                    .get("text")
-                    .filter(|_| self.fields.get("room").is_some_and(|room| room == "player"))
-                    .cloned();
-                act(self.game(id)?, action, text).map(|()| ok())
-            }
+            ("POST", ["api", "challenge", "ai"]) => self.challenge_computer(),
+            ("POST", ["api", "challenge", "open"]) => self.open_challenge(),
+            ("POST", ["api", "challenge", id, "accept"]) => self.accept_challenge(id),
+            ("POST", ["api", "challenge", id, "cancel"]) => self.cancel_challenge(id),
+            ("POST", ["api", "board", "game", id, "chat"]) => self.chat(id),
+            ("POST", ["api", "board", "game", id, action @ ..]) => act(self.game(id)?, action),
             _ => Err(NOT_FOUND),
         }
     }
 
-    fn running(&self) -> impl Iterator<Item = Value> {
-        let is_own =
-            |game: &&Game| Some(&game.account) == self.account.as_ref() && game.status == "started";
-        self.state.games.values().filter(is_own).map(Game::info)
+    fn list_games(&self) -> Response {
+        let games: Vec<_> = self.running_games().take(MAX_LISTED_GAMES).collect();
+        json_reply(200, &json!({ "nowPlaying": games }))
     }
 
-    fn game(&mut self, id: &str) -> Result<&mut Game, Refusal> {
-        let game = self
-            .state
-            .games
-            .get_mut(id)
-            .filter(|game| Some(&game.account) == self.account.as_ref())
-            .ok_or(NOT_FOUND)?;
-        if game.speed() == "bullet" {
-            Err((400, "This game cannot be played with the Board API"))
-        } else {
-            Ok(game)
+    fn stream_events(&mut self) -> Response {
+        let (stream, response) = Stream::open();
+        for game in self.running_games() {
+            stream.send(&json!({ "type": "gameStart", "game": game }));
         }
+        self.state.event_streams.insert(self.account.clone().unwrap_or_default(), stream);
+        response
     }
 
-    fn seek(&mut self) -> Result<Response, Refusal> {
-        let clock = (60 * self.number("time", 180)?, self.number("increment", 180)?);
-        if clock.0 + 40 * clock.1 < 480 {
-            return Err((400, "Invalid time control"));
-        }
-        self.count_start()?;
-        let (stream, response) = open_stream();
-        self.state.seeks.retain(|seek| seek.account != self.account);
-        self.state.seeks.push(Offer { stream: Some(stream), ..self.offer(clock) });
+    fn stream_game(&mut self, id: &str) -> Result<Response, Refusal> {
+        let game = self.game(id)?;
+        let (stream, response) = Stream::open();
+        stream.send(&game.full_json());
+        game.stream = if game.is_running() { Some(stream) } else { None };
         Ok(response)
     }
 
-    fn challenge(&self) -> Result<Offer, Refusal> {
-        Ok(self.offer((self.number("clock.limit", 10_800)?, self.number("clock.increment", 60)?)))
+    fn seek(&mut self) -> Result<Response, Refusal> {
+        let clock = Clock {
+            initial_seconds: 60 * self.number("time", 180)?,
+            increment_seconds: self.number("increment", 180)?,
+        };
+        if clock.estimated_seconds() < MIN_SEEK_SECONDS {
+            return Err(bad_request("Invalid time control"));
+        }
+        self.apply_rate_limit()?;
+        let (stream, response) = Stream::open();
+        self.state.seeks.retain(|seek| seek.account != self.account);
+        self.state.seeks.push(GameRequest { stream: Some(stream), ..self.game_request(clock) });
+        Ok(response)
     }
 
-    fn offer(&self, clock: (u64, u64)) -> Offer {
+    fn challenge_computer(&mut self) -> Result<Response, Refusal> {
+        let level = self.number("level", 8)? as u8;
+        if level == 0 {
+            return Err(INVALID_FORM);
+        }
+        let request = self.game_request(self.challenge_clock()?);
+        self.apply_rate_limit()?;
+        let id = self.state.new_id();
+        self.state.add_game(&id, request, "ai", Some(level));
+        Ok(json_reply(201, &json!({ "id": id, "source": "ai", "player": "white" })))
+    }
+
+    fn open_challenge(&mut self) -> Result<Response, Refusal> {
+        if self.account.as_ref().is_some_and(|name| name.contains("boardonly")) {
+            return Err(Refusal { status: 403, error: "Missing scope" });
+        }
+        let id = self.state.new_id();
+        let request = self.game_request(self.challenge_clock()?);
+        let challenge = GameRequest { account: None, color: None, ..request };
+        self.state.challenges.insert(id.clone(), challenge);
+        let body = json!({ "id": id, "status": "created", "challenger": null, "open": {} });
+        Ok(json_reply(200, &body))
+    }
+
+    fn accept_challenge(&mut self, id: &str) -> Result<Response, Refusal> {
+        let color = self.color();
+        let challenge = self.state.challenges.get_mut(id).ok_or(NOT_FOUND)?;
+        if challenge.account.is_some() {
+            return Err(NOT_FOUND);
+        }
+        challenge.account = self.account.clone();
+        challenge.color = color;
+        Ok(ok_reply())
+    }
+
+    fn cancel_challenge(&mut self, id: &str) -> Result<Response, Refusal> {
+        self.state.challenges.remove(id).ok_or(NOT_FOUND)?;
+        Ok(ok_reply())
+    }
+
+    fn chat(&mut self, id: &str) -> Result<Response, Refusal> {
+        let is_player_room = self.fields.get("room").is_some_and(|room| room == "player");
+        let text = self.fields.get("text").cloned().unwrap_or_default();
+        let game = self.game(id)?;
+        if !is_player_room || !(1..=MAX_CHAT_CHARS).contains(&text.chars().count()) {
+            return Err(INVALID_FORM);
+        }
+        game.send_chat(&game.account, &text);
+        game.chat.push(text);
+        Ok(ok_reply())
+    }
+
+    fn running_games(&self) -> impl Iterator<Item = Value> {
+        let is_own = |game: &Game| Some(&game.account) == self.account.as_ref();
+        let games = self.state.games.values();
+        games.filter(move |game| is_own(game) && game.is_running()).map(Game::summary_json)
+    }
+
+    /// The account's game with this id, if the Board API may play it.
+    fn game(&mut self, id: &str) -> Result<&mut Game, Refusal> {
+        let game = self.state.games.get_mut(id).ok_or(NOT_FOUND)?;
+        if Some(&game.account) != self.account.as_ref() {
+            return Err(NOT_FOUND);
+        }
+        if game.speed() == "bullet" {
+            return Err(bad_request("This game cannot be played with the Board API"));
+        }
+        Ok(game)
+    }
+
+    fn challenge_clock(&self) -> Result<Clock, Refusal> {
+        Ok(Clock {
+            initial_seconds: self.number("clock.limit", 10_800)?,
+            increment_seconds: self.number("clock.increment", 60)?,
+        })
+    }
+
+    fn game_request(&self, clock: Clock) -> GameRequest {
         let rated = self.fields.get("rated").is_some_and(|rated| rated == "true");
-        Offer { account: self.account.clone(), color: self.color(), rated, clock, stream: None }
+        let account = self.account.clone();
+        GameRequest { account, color: self.color(), rated, clock, stream: None }
     }
 
     fn color(&self) -> Option<Color> {
         self.fields.get("color")?.parse().ok()
     }
 
-    fn number(&self, name: &str, most: u64) -> Result<u64, Refusal> {
-        self.fields
-            .get(name)
-            .and_then(|text| text.parse().ok())
-            .filter(|&number| number <= most)
-            .ok_or(INVALID)
+    fn number(&self, field: &str, max: u64) -> Result<u64, Refusal> {
+        match self.fields.get(field).map(|text| text.parse()) {
+            Some(Ok(number)) if number <= max => Ok(number),
+            _ => Err(INVALID_FORM),
+        }
     }
 
-    fn count_start(&mut self) -> Result<(), Refusal> {
-        self.state.starts.retain(|start| start.elapsed() < Duration::from_secs(60));
-        if self.state.starts.len() >= 5 && !self.state.is_unlimited {
-            return Err((429, "Too many requests"));
+    fn apply_rate_limit(&mut self) -> Result<(), Refusal> {
+        let times = &mut self.state.limited_request_times;
+        times.retain(|time| time.elapsed() < Duration::from_secs(60));
+        if times.len() >= MAX_STARTS_PER_MINUTE && !self.state.ignores_rate_limit {
+            return Err(Refusal { status: 429, error: "Too many requests" });
         }
-        self.state.starts.push(Instant::now());
+        times.push(Instant::now());
         Ok(())
     }
 }
 
-fn act(game: &mut Game, action: &[&str], chat: Option<String>) -> Result<(), Refusal> {
-    let (own, can_abort) = (game.color, game.moves.len() < 2);
+/// Does what the rest of a path under `/api/board/game/ID/` asks for.
+fn act(game: &mut Game, action: &[&str]) -> Result<Response, Refusal> {
+    if !game.is_running() {
+        return Err(bad_request("The game is over"));
+    }
+    let own = game.color;
+    let can_abort = game.moves.len() < 2;
     match action {
-        ["chat"] => {
-            let text =
-                chat.filter(|text| (1..=140).contains(&text.chars().count())).ok_or(INVALID)?;
-            game.say(&game.account, &text);
-            game.chat.push(text);
-        }
-        _ if game.status != "started" => return Err((400, "The game is over")),
-        ["move", uci] => {
-            let mv = game.read(uci).filter(|_| game.position.turn() == own);
-            game.make(mv.ok_or((400, "Not your turn, or an illegal move"))?);
-        }
+        ["move", uci] => match game.parse_uci(uci) {
+            Some(mv) if game.position.turn() == own => game.make_move(mv),
+            _ => return Err(bad_request("Not your turn, or an illegal move")),
+        },
         ["abort" | "resign"] if can_abort => game.end("aborted", None),
         ["resign"] => game.end("resign", Some(!own)),
-        ["draw", "yes"] if game.draw[!own] => game.end("draw", None),
-        ["takeback", "yes"] if game.takeback[!own] => {
-            game.take_back(1 + usize::from(game.position.turn() != own))
+        ["draw", "yes"] if game.offers_draw[!own] => game.end("draw", None),
+        ["draw", answer @ ("yes" | "no")] => {
+            game.offers_draw = offers_after(own, answer);
+            game.send_state();
         }
-        [what @ ("draw" | "takeback"), answer @ ("yes" | "no")] => {
-            let offers = if *what == "draw" { &mut game.draw } else { &mut game.takeback };
-            (offers[own], offers[!own]) = (*answer == "yes", false);
-            game.publish();
+        ["takeback", "yes"] if game.offers_takeback[!own] => game.take_back_last_move_of(!own),
+        ["takeback", answer @ ("yes" | "no")] => {
+            game.offers_takeback = offers_after(own, answer);
+            game.send_state();
         }
         ["claim-victory"] if game.is_claimable => game.end("timeout", Some(own)),
         ["claim-draw"] if game.is_claimable => game.end("timeout", None),
-        _ => return Err((400, "That cannot be done now")),
+        _ => return Err(bad_request("That cannot be done now")),
     }
-    Ok(())
+    Ok(ok_reply())
 }
 
-fn ok() -> Response {
-    reply(200, &json!({ "ok": true }))
+/// The open offers after `side` makes an offer with `yes`, or declines or withdraws one with `no`.
+fn offers_after(side: Color, answer: &str) -> ByColor<bool> {
+    ByColor::new_with(|color| color == side && answer == "yes")
 }
 
-/// A reply that has an empty line whenever it has been quiet for a while.
-fn open_stream() -> (Stream, Response) {
-    let (sender, lines) = mpsc::unbounded_channel();
-    let body = stream::unfold(lines, async |mut lines| {
-        let line = timeout(KEEP_ALIVE, lines.recv()).await.unwrap_or(Some(Some("\n".into())))?;
-        let Some(line) = line else { return std::future::pending().await };
-        Some((Ok::<_, Infallible>(line), lines))
-    });
-    (
-        Stream(sender),
-        ([(header::CONTENT_TYPE, "application/x-ndjson")], Body::from_stream(body)).into_response(),
-    )
+fn ok_reply() -> Response {
+    json_reply(200, &json!({ "ok": true }))
 }

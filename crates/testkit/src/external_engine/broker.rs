@@ -1,164 +1,111 @@
-//! The routes at the broker.
+//! The broker's routes: a provider polls for a job, and uploads the engine's lines.
 
 use std::{
-    net::SocketAddr,
+    sync::{Arc, Mutex},
     time::{Duration, Instant},
 };
 
-use axum::{
-    body::Body,
-    extract::{ConnectInfo, Path, State},
-    http::{HeaderMap, header},
-    response::Response,
-};
+use axum::{body::Body, http::header, response::Response};
 use futures_util::StreamExt;
 use serde_json::Value;
-use shakmaty::{
-    CastlingMode, Position,
-    fen::Fen,
-    uci::UciMove,
-    variant::{Variant, VariantPosition},
-};
 use tokio::time::{sleep, timeout};
 
-use super::{Shared, Upload};
-use crate::http::{empty, reply};
+use super::{State, Upload, upload_line};
+use crate::{
+    http::{empty_reply, json_reply},
+    stand_in::{Reply, Request, Violation},
+};
 
-const POLL_TIME: Duration = Duration::from_secs(10);
-const GLANCE: Duration = Duration::from_millis(10);
-const COUNTS: [&str; 10] = [
-    "depth",
-    "seldepth",
-    "nodes",
-    "time",
-    "nps",
-    "hashfull",
-    "tbhits",
-    "sbhits",
-    "cpuload",
-    "currmovenumber",
-];
+/// How long a poll waits for a job.
+const POLL_DURATION: Duration = Duration::from_secs(10);
+/// How often a waiting route looks at the state.
+const CHECK_INTERVAL: Duration = Duration::from_millis(10);
 
-pub(super) async fn poll(
-    State(state): State<Shared>,
-    ConnectInfo(peer): ConnectInfo<SocketAddr>,
-    headers: HeaderMap,
-    body: String,
-) -> Response {
-    let secret = serde_json::from_str::<Value>(&body).unwrap_or_default()["providerSecret"].clone();
-    let fault = {
-        let mut state = state.lock().unwrap();
-        state.polls += 1;
-        state.connections.insert(peer);
-        let is_json =
-            headers.get(header::CONTENT_TYPE).is_some_and(|kind| kind == "application/json");
-        if !secret.is_string() || !is_json || headers.contains_key(header::AUTHORIZATION) {
-            state.violations.push("a poll that is malformed, or gives the token away".into());
-        }
-        state.poll_faults.pop()
-    };
-    match fault {
-        Some(0) => std::future::pending().await,
-        Some(status) => return empty(status),
-        None => {}
-    }
-    let asked = Instant::now();
-    while asked.elapsed() < POLL_TIME {
-        sleep(GLANCE).await;
-        let mut state = state.lock().unwrap();
-        if let Some((_, job)) = state.queue.pop_front_if(|(wanted, _)| *wanted == secret) {
-            state.handed_out.insert(job["id"].as_str().unwrap().into(), job["work"].clone());
-            return reply(200, &job);
-        }
-    }
-    empty(204)
+fn provider_secret(request: &Request) -> Value {
+    let body: Value = serde_json::from_slice(&request.body).unwrap_or_default();
+    body["providerSecret"].clone()
 }
 
-pub(super) async fn upload(
-    State(state): State<Shared>,
-    ConnectInfo(peer): ConnectInfo<SocketAddr>,
-    Path(id): Path<String>,
+pub(super) fn record_poll(state: &mut State, request: &Request) -> Result<(), Violation> {
+    state.polls += 1;
+    state.used_connections.insert(request.peer());
+    if !provider_secret(request).is_string() || !request.has_content_type("application/json") {
+        return Err("a malformed poll".into());
+    }
+    if request.has_header(header::AUTHORIZATION) {
+        return Err("a poll that sends the token to the broker".into());
+    }
+    Ok(())
+}
+
+pub(super) fn poll(request: &Request, shared: Arc<Mutex<State>>) -> Reply {
+    let secret = provider_secret(request);
+    Reply::Later(Box::pin(async move { Ok(wait_for_job(&shared, &secret).await) }))
+}
+
+async fn wait_for_job(shared: &Mutex<State>, secret: &Value) -> Response {
+    let started = Instant::now();
+    while started.elapsed() < POLL_DURATION {
+        sleep(CHECK_INTERVAL).await;
+        let mut state = shared.lock().unwrap();
+        if let Some(queued) = state.queue.pop_front_if(|next| next.provider_secret == *secret) {
+            let job = queued.job;
+            state.assigned.insert(job["id"].as_str().unwrap().into(), job["work"].clone());
+            return json_reply(200, &job);
+        }
+    }
+    empty_reply(204)
+}
+
+pub(super) fn upload(
+    state: &mut State,
+    id: String,
+    request: Request,
+    shared: Arc<Mutex<State>>,
+) -> Result<Reply, Violation> {
+    if !state.used_connections.insert(request.peer()) {
+        return Err(format!("job {id}: an upload on a used connection"));
+    }
+    state.uploads.insert(id.clone(), Upload::default());
+    let Some(work) = state.assigned.remove(&id) else {
+        return Err(format!("job {id}: an unknown or used job"));
+    };
+    Ok(Reply::Later(Box::pin(async move {
+        match receive_lines(&shared, &id, &work, request.body_stream).await {
+            Ok(()) => Ok(empty_reply(200)),
+            Err(violation) => Err(format!("job {id}: {violation}")),
+        }
+    })))
+}
+
+/// Reads until `bestmove`, until the test cancels the upload, or until the connection breaks.
+async fn receive_lines(
+    shared: &Mutex<State>,
+    id: &str,
+    work: &Value,
     body: Body,
-) -> Response {
-    match receive(&state, peer, &id, body).await {
-        Ok(()) => empty(200),
-        Err(complaint) => {
-            state.lock().unwrap().violations.push(format!("job {id}: {complaint}"));
-            empty(400)
-        }
-    }
-}
-
-async fn receive(state: &Shared, peer: SocketAddr, id: &str, body: Body) -> Result<(), String> {
-    let work = {
-        let mut state = state.lock().unwrap();
-        if !state.connections.insert(peer) {
-            return Err("an upload on a used connection".into());
-        }
-        state.uploads.insert(id.into(), Upload::default());
-        state.handed_out.remove(id).ok_or("an unknown or used job")?
-    };
-    let (mut chunks, mut text) = (body.into_data_stream(), String::new());
+) -> Result<(), Violation> {
+    let mut chunks = body.into_data_stream();
+    let mut unread = String::new();
     loop {
-        match timeout(GLANCE, chunks.next()).await {
-            Ok(Some(Ok(chunk))) => text += &String::from_utf8_lossy(&chunk),
-            Ok(Some(Err(_))) => return Ok(()),
+        match timeout(CHECK_INTERVAL, chunks.next()).await {
+            Ok(Some(Ok(chunk))) => unread += &String::from_utf8_lossy(&chunk),
+            Ok(Some(Err(_broken_connection))) => return Ok(()),
             Ok(None) => return Err("an upload without bestmove".into()),
-            Err(_) => {}
+            Err(_timed_out) => {}
         }
-        let mut state = state.lock().unwrap();
+        let mut state = shared.lock().unwrap();
         let upload = state.uploads.get_mut(id).unwrap();
-        while let Some((line, rest)) = text.split_once('\n') {
-            check(line, &work).ok_or(format!("a bad line: {line}"))?;
+        while let Some((line, rest)) = unread.split_once('\n') {
+            if !upload_line::is_valid(line, work) {
+                return Err(format!("a bad line: {line}"));
+            }
             upload.is_complete |= line.starts_with("bestmove ");
             upload.lines.push(line.into());
-            text = rest.into();
+            unread = rest.into();
         }
         if upload.is_complete || upload.is_cancelled {
             return Ok(());
         }
     }
-}
-
-/// Stricter than the real one in two ways: a move must be legal, and a line must have a score,
-/// since one without wipes what the board shows.
-fn check(line: &str, work: &Value) -> Option<()> {
-    let mut words = line.split(' ').peekable();
-    match words.next()? {
-        r#"{"keepalive":true}"# => return Some(()),
-        "bestmove" => {
-            return words
-                .next()
-                .filter(|&best| best != "(none)")
-                .map_or(Some(()), |best| play(work, [best]));
-        }
-        "info" if line.contains(" score ") => {}
-        _ => return None,
-    }
-    while let Some(word) = words.next() {
-        match word {
-            "pv" => return play(work, words),
-            "multipv" => {
-                _ = words.next()?.parse::<u8>().ok().filter(|line| (1..=5).contains(line))?
-            }
-            "score" => {
-                words.next().filter(|unit| matches!(*unit, "cp" | "mate"))?;
-                words.next()?.parse::<i32>().ok()?;
-                words.next_if(|bound| matches!(*bound, "lowerbound" | "upperbound"));
-            }
-            _ if COUNTS.contains(&word) => _ = words.next()?.parse::<u64>().ok()?,
-            _ => return None,
-        }
-    }
-    Some(())
-}
-
-fn play<'a>(work: &'a Value, line: impl IntoIterator<Item = &'a str>) -> Option<()> {
-    let variant = Variant::from_uci(work["variant"].as_str()?).ok()?;
-    let setup = work["initialFen"].as_str()?.parse::<Fen>().ok()?.into_setup();
-    let mut position = VariantPosition::from_setup(variant, setup, CastlingMode::Chess960).ok()?;
-    for text in work["moves"].as_array()?.iter().filter_map(Value::as_str).chain(line) {
-        position.play_unchecked(text.parse::<UciMove>().ok()?.to_move(&position).ok()?);
-    }
-    Some(())
 }

@@ -1,14 +1,13 @@
-//! The routes at lichess.org.
+//! The registry's routes, which list, save and delete a user's engines.
 
-use axum::{
-    extract::{Path, State},
-    http::{HeaderMap, header},
-    response::Response,
-};
+use axum::response::Response;
 use serde_json::{Value, json};
 
-use super::{READ_ONLY_TOKEN, Shared, TOKEN};
-use crate::http::{empty, reply};
+use super::{READ_ONLY_TOKEN, State, TOKEN};
+use crate::{
+    http::{empty_reply, json_reply},
+    stand_in::{Request, Violation},
+};
 
 const VARIANTS: [&str; 8] = [
     "chess",
@@ -21,91 +20,85 @@ const VARIANTS: [&str; 8] = [
     "3check",
 ];
 
-pub(super) fn public(engine: &Value) -> Value {
+#[derive(Clone, Copy)]
+enum Scope {
+    Read,
+    Write,
+}
+
+pub(super) fn without_secret(engine: &Value) -> Value {
     let mut engine = engine.clone();
     engine.as_object_mut().unwrap().remove("providerSecret");
     engine
 }
 
-fn refusal(headers: &HeaderMap, writes: bool) -> Option<Response> {
-    match headers
-        .get(header::AUTHORIZATION)
-        .and_then(|value| value.to_str().ok()?.strip_prefix("Bearer "))
-    {
-        Some(TOKEN) => None,
-        Some(READ_ONLY_TOKEN) => {
-            writes.then(|| reply(403, &json!({ "error": "Missing scope: engine:write" })))
-        }
-        _ => Some(reply(401, &json!({ "error": "No such token" }))),
+pub(super) fn list(state: &State, request: &Request) -> Response {
+    if let Some(refusal) = token_refusal(request, Scope::Read) {
+        return refusal;
     }
+    json_reply(200, &state.engines.iter().map(without_secret).collect())
 }
 
-pub(super) async fn list(State(state): State<Shared>, headers: HeaderMap) -> Response {
-    refusal(&headers, false)
-        .unwrap_or_else(|| reply(200, &state.lock().unwrap().engines.iter().map(public).collect()))
-}
-
-pub(super) async fn create(
-    State(state): State<Shared>,
-    headers: HeaderMap,
-    body: String,
-) -> Response {
-    refusal(&headers, true)
-        .unwrap_or_else(|| store(&mut state.lock().unwrap(), None, &headers, &body))
-}
-
-pub(super) async fn update(
-    State(state): State<Shared>,
-    Path(id): Path<String>,
-    headers: HeaderMap,
-    body: String,
-) -> Response {
-    refusal(&headers, true)
-        .unwrap_or_else(|| store(&mut state.lock().unwrap(), Some(id), &headers, &body))
-}
-
-pub(super) async fn delete(
-    State(state): State<Shared>,
-    Path(id): Path<String>,
-    headers: HeaderMap,
-) -> Response {
-    refusal(&headers, true).unwrap_or_else(|| {
-        let removed =
-            state.lock().unwrap().engines.extract_if(.., |engine| engine["id"] == id).count();
-        if removed == 1 { reply(200, &json!({ "ok": true })) } else { empty(404) }
-    })
-}
-
-fn store(
-    state: &mut super::State,
+/// Replaces the engine with this id, or registers a new engine if there is no id.
+pub(super) fn save(
+    state: &mut State,
     id: Option<String>,
-    headers: &HeaderMap,
-    body: &str,
-) -> Response {
-    let mut engine: Value = serde_json::from_str(body).unwrap_or_default();
-    let length = |field: &str| engine[field].as_str().map_or(0, |text| text.chars().count());
-    let is_valid = headers.get(header::CONTENT_TYPE).is_some_and(|kind| kind == "application/json")
-        && (3..=200).contains(&length("name"))
-        && (16..=1024).contains(&length("providerSecret"))
-        && (1..=65_536).contains(&engine["maxThreads"].as_u64().unwrap_or(0))
-        && (1..=1_048_576).contains(&engine["maxHash"].as_u64().unwrap_or(0))
-        && engine["variants"]
-            .as_array()
-            .into_iter()
-            .flatten()
-            .all(|name| VARIANTS.iter().any(|known| name == known));
-    if !is_valid {
-        state.violations.push(format!("a bad registration: {body}"));
-        return empty(400);
+    request: &Request,
+) -> Result<Response, Violation> {
+    if let Some(refusal) = token_refusal(request, Scope::Write) {
+        return Ok(refusal);
+    }
+    let mut engine: Value = serde_json::from_slice(&request.body).unwrap_or_default();
+    if !request.has_content_type("application/json") || !is_valid(&engine) {
+        return Err(format!("a bad registration: {}", String::from_utf8_lossy(&request.body)));
     }
     if let Some(id) = &id
-        && state.engines.extract_if(.., |engine| engine["id"] == *id).count() == 0
+        && remove(state, id).is_none()
     {
-        return empty(404);
+        return Ok(empty_reply(404));
     }
     state.registrations += 1;
     engine["id"] = id.unwrap_or(format!("eei_{:012}", state.registrations)).into();
-    (engine["userId"], engine["clientSecret"]) = ("user".into(), "ees_0123456789abcdef".into());
-    state.engines.push(engine.clone());
-    reply(200, &public(&engine))
+    engine["userId"] = "user".into();
+    engine["clientSecret"] = "ees_0123456789abcdef".into();
+    let response = json_reply(200, &without_secret(&engine));
+    state.engines.push(engine);
+    Ok(response)
+}
+
+pub(super) fn delete(state: &mut State, id: &str, request: &Request) -> Response {
+    if let Some(refusal) = token_refusal(request, Scope::Write) {
+        return refusal;
+    }
+    match remove(state, id) {
+        Some(_) => json_reply(200, &json!({ "ok": true })),
+        None => empty_reply(404),
+    }
+}
+
+fn remove(state: &mut State, id: &str) -> Option<Value> {
+    let index = state.engines.iter().position(|engine| engine["id"] == id)?;
+    Some(state.engines.remove(index))
+}
+
+/// The reply to a request whose token is unknown or lacks `scope`.
+fn token_refusal(request: &Request, scope: Scope) -> Option<Response> {
+    match (request.bearer_token(), scope) {
+        (Some(TOKEN), _) | (Some(READ_ONLY_TOKEN), Scope::Read) => None,
+        (Some(READ_ONLY_TOKEN), Scope::Write) => {
+            Some(json_reply(403, &json!({ "error": "Missing scope: engine:write" })))
+        }
+        _ => Some(json_reply(401, &json!({ "error": "No such token" }))),
+    }
+}
+
+fn is_valid(engine: &Value) -> bool {
+    let length = |field: &str| engine[field].as_str().map_or(0, |text| text.chars().count());
+    let number = |field: &str| engine[field].as_u64().unwrap_or(0);
+    let mut variants = engine["variants"].as_array().into_iter().flatten();
+    (3..=200).contains(&length("name"))
+        && (16..=1024).contains(&length("providerSecret"))
+        && (1..=65_536).contains(&number("maxThreads"))
+        && (1..=1_048_576).contains(&number("maxHash"))
+        && variants.all(|name| VARIANTS.iter().any(|known| name == known))
 }

@@ -1,26 +1,31 @@
-//! A fishnet server on loopback, as strict as each real one is described to be.
+//! A stand-in for each generation of fishnet server, as strict as that server is described to be.
 //!
-//! It also holds a worker to what a real server would let pass unseen, such as an illegal line.
-//! Any such violation fails the test at its next wait.
+//! It also checks things that a real server would not notice, such as an illegal line. A request
+//! that breaks a rule fails the test at its next wait, or at its end.
 
+mod checks;
 mod job;
-mod judge;
 mod routes;
 
 use std::{
     collections::{BTreeMap, VecDeque},
-    sync::{Arc, Mutex},
-    thread,
     time::{Duration, Instant},
 };
 
 pub use job::{Job, Work};
 use serde_json::Value;
 
-use crate::{http::Background, process::eventually};
+use crate::stand_in::StandIn;
 
-/// The one key that the stand-in knows.
+/// The only key that the stand-in accepts.
 pub const KEY: &str = "s3cretK3";
+/// The path at which a worker asks for a job, for injecting faults.
+pub const ACQUIRE_PATH: &str = "/fishnet/acquire";
+/// The path to which a worker sends an analysis, for injecting faults.
+pub const ANALYSIS_PATH: &str = "/fishnet/analysis/*";
+
+/// The running stand-in.
+pub type Server = StandIn<State>;
 
 /// Which server to stand in for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,111 +46,76 @@ impl Generation {
     fn is_2016(self) -> bool {
         matches!(self, Generation::Document2016 | Generation::Client2016)
     }
+
+    /// Whether the server has the routes `abort`, `status` and `key`, and the flags of the query.
+    fn has_2021_features(self) -> bool {
+        matches!(self, Generation::Document2021 | Generation::Lila)
+    }
 }
 
-/// An answer given in place of handling a request.
-#[derive(Clone, Copy, Debug)]
-pub enum Fault {
-    /// This status, with an error in JSON.
-    Status(u16),
-    /// 200 with a web page.
-    Html,
-    /// A reply that ends before its stated length.
-    Cut,
-    /// 200 with megabytes of JSON.
-    Oversized,
-}
-
-/// A request that came.
+/// A request that the stand-in has received.
 #[derive(Clone, Debug)]
-#[allow(missing_docs)]
-pub struct Seen {
+pub struct RecordedRequest {
     /// The first segment after `/fishnet/`.
     pub route: String,
+    /// The query, without its `?`.
     pub query: String,
-    /// The `stockfish` object of its body.
+    /// The `stockfish` object of the body.
     pub engine: Value,
+    /// When the request came.
     pub at: Instant,
 }
 
-/// What the server holds and has seen.
-#[derive(Debug, Default)]
-pub struct State {
-    /// The jobs that wait.
-    pub queue: VecDeque<Job>,
-    /// The jobs handed out, by id.
-    pub held: BTreeMap<String, Job>,
-    /// By job: the `analysis` array, or the move as a string or null.
-    pub results: BTreeMap<String, Value>,
-    /// By job, the time from handing it out to having its result.
-    pub waits: BTreeMap<String, Duration>,
-    /// The ids of jobs whose final report is refused with 500.
-    pub to_refuse: Vec<&'static str>,
-    /// The ids of jobs, once for each progress report.
-    pub progress: Vec<String>,
-    /// The ids of aborted jobs. As at lila, they do not go back to the same key.
-    pub aborted: Vec<String>,
-    /// Every request.
-    pub requests: Vec<Seen>,
-    /// Each is used once, by the next request for its route.
-    pub faults: Vec<(&'static str, Fault)>,
-    /// The age in seconds that the status gives a queue that has jobs.
-    pub oldest: u64,
-    /// The round trip, half spent before a request is handled and half after.
-    pub latency: Duration,
-    handed_out: BTreeMap<String, Instant>,
-    last_progress: Option<Instant>,
-    violations: Vec<String>,
-}
-
-/// The running stand-in.
+/// What the stand-in holds and has seen.
 #[derive(Debug)]
-pub struct Server {
-    /// Its port, which can be closed and opened.
-    pub http: Background,
-    state: Arc<Mutex<State>>,
+pub struct State {
+    /// The jobs that wait for a worker.
+    pub queue: VecDeque<Job>,
+    /// The jobs that a worker has taken and not yet finished, by id.
+    pub assigned: BTreeMap<String, Job>,
+    /// Each job's result, by id: the `analysis` array, or the move as a string or null.
+    pub results: BTreeMap<String, Value>,
+    /// The time from assigning each job to receiving its result, by id.
+    pub times_to_result: BTreeMap<String, Duration>,
+    /// The job id of each progress report.
+    pub progress_reports: Vec<String>,
+    /// The ids of aborted jobs. Like lila, the stand-in does not give them to the same key again.
+    pub aborted: Vec<String>,
+    /// Every request under `/fishnet/`.
+    pub requests: Vec<RecordedRequest>,
+    /// The age of the oldest job, as the status reports it for a queue that is not empty.
+    pub oldest_job_seconds: u64,
+    generation: Generation,
+    assigned_at: BTreeMap<String, Instant>,
+    last_progress_at: Option<Instant>,
 }
 
 impl Server {
     /// Starts on a free port, with these jobs queued.
     pub fn start(generation: Generation, jobs: impl IntoIterator<Item = Job>) -> Server {
-        let state =
-            Arc::new(Mutex::new(State { queue: jobs.into_iter().collect(), ..State::default() }));
-        Server { http: Background::start(routes::app(generation, state.clone())), state }
+        let state = State {
+            queue: jobs.into_iter().collect(),
+            assigned: BTreeMap::new(),
+            results: BTreeMap::new(),
+            times_to_result: BTreeMap::new(),
+            progress_reports: Vec::new(),
+            aborted: Vec::new(),
+            requests: Vec::new(),
+            oldest_job_seconds: 0,
+            generation,
+            assigned_at: BTreeMap::new(),
+            last_progress_at: None,
+        };
+        StandIn::serve(0, state)
     }
 
     /// The address to give a worker.
     pub fn endpoint(&self) -> String {
-        format!("{}/fishnet", self.http.origin())
+        format!("{}/fishnet", self.origin())
     }
 
-    /// Looks at the state or changes it.
-    pub fn with<T>(&self, access: impl FnOnce(&mut State) -> T) -> T {
-        let mut state = self.state.lock().unwrap();
-        assert!(
-            state.violations.is_empty(),
-            "the worker broke the protocol: {:#?}",
-            state.violations
-        );
-        access(&mut state)
-    }
-
-    /// Waits until `condition` holds.
-    pub fn wait_until(&self, what: &str, condition: impl Fn(&State) -> bool) {
-        eventually(|| self.with(|state| condition(state)).then_some(()), || what.into());
-    }
-
-    /// Waits for a job's result.
-    pub fn result(&self, id: &str) -> Value {
-        eventually(|| self.with(|state| state.results.get(id).cloned()), || format!("job {id}"))
-    }
-}
-
-impl Drop for Server {
-    fn drop(&mut self) {
-        self.http.go_down();
-        if !thread::panicking() {
-            self.with(|_| ());
-        }
+    /// Waits for a job's result, and returns it.
+    pub fn wait_for_result(&self, id: &str) -> Value {
+        self.wait_for(&format!("job {id}"), |state| state.results.get(id).cloned())
     }
 }

@@ -5,245 +5,244 @@ use std::{
     time::{Duration, Instant},
 };
 
-use axum::{
-    Router,
-    body::Bytes,
-    http::{HeaderMap, Method, Uri, header},
-    response::{IntoResponse, Response},
-};
+use axum::{http::header, response::Response};
 use serde_json::{Value, json};
-use tokio::time::sleep;
 
 use super::{
-    Fault,
-    Generation::{self, *},
-    KEY, Seen, State,
-    judge::{self, Verdict, require},
+    Generation::{Document2016, Lila, LilaFishnet},
+    KEY, RecordedRequest, State,
+    checks::{self, ReportKind, require},
+    job::Queue,
 };
-
-use crate::http::{cut_off, empty, reply};
+use crate::{
+    http::{empty_reply, json_reply},
+    stand_in::{Reply, Request, Routes, Violation},
+};
 
 const MAX_BODY_BYTES: usize = 512 << 10;
 const MAX_PARTS: usize = 301;
 const MIN_VERSION: [u32; 3] = [2, 14, 0];
+/// The length of a job id and of a key.
+const ID_LEN: usize = 8;
 /// The least time between two progress reports from one worker.
 const PROGRESS_INTERVAL: Duration = Duration::from_secs(3);
 
-struct Call<'a> {
-    generation: Generation,
+impl Routes for State {
+    const CHECKS_ON_DROP: bool = true;
+
+    fn record(&mut self, request: &Request) -> Result<(), Violation> {
+        if let ["fishnet", route, ..] = request.segments()[..] {
+            self.requests.push(RecordedRequest {
+                route: route.into(),
+                query: request.query().into(),
+                engine: json_body(request)["stockfish"].clone(),
+                at: Instant::now(),
+            });
+        }
+        Ok(())
+    }
+
+    fn route(&mut self, request: Request, _: &Arc<Mutex<State>>) -> Result<Reply, Violation> {
+        let generation = self.generation;
+        let is_2021 = generation.has_2021_features();
+        let segments = request.segments();
+        let (route, id) = match segments[..] {
+            ["fishnet", route] | ["fishnet", route, ""] => (route, None),
+            ["fishnet", route, id] if id.len() == ID_LEN => (route, Some(id)),
+            _ => return Ok(Reply::Now(empty_reply(404))),
+        };
+        let mut post = Post { state: self, request: &request, body: json_body(&request) };
+        let response = match (request.method(), route, id) {
+            ("POST", "acquire", None) => post.with_key(|post| Ok(post.next_job())),
+            ("POST", "analysis", Some(id)) if generation != LilaFishnet => {
+                post.with_key(|post| post.submit_analysis(id))
+            }
+            ("POST", "move", Some(id)) if generation != Lila => {
+                post.with_key(|post| post.submit_move(id))
+            }
+            ("POST", "abort", Some(id)) if is_2021 => post.with_key(|post| post.abort(id)),
+            ("GET", "status", None) if is_2021 => Ok(json_reply(200, &status(self))),
+            ("GET", "key", Some(KEY)) if is_2021 => Ok(empty_reply(200)),
+            _ => Ok(empty_reply(404)),
+        };
+        response.map(Reply::Now).map_err(|violation| format!("{}: {violation}", request.path()))
+    }
+
+    /// The error has the key in it, so that a test can check that the worker does not log the key.
+    fn status_fault_reply(status: u16) -> Response {
+        json_reply(status, &json!({ "error": format!("no luck for {KEY}") }))
+    }
+}
+
+/// The body, or null if it is too large or is not JSON.
+fn json_body(request: &Request) -> Value {
+    if request.body.len() > MAX_BODY_BYTES {
+        return Value::Null;
+    }
+    serde_json::from_slice(&request.body).unwrap_or_default()
+}
+
+/// A worker's POST request that is being answered.
+struct Post<'a> {
     state: &'a mut State,
-    query: &'a str,
-    headers: &'a HeaderMap,
+    request: &'a Request,
     body: Value,
 }
 
-pub(super) fn app(generation: Generation, state: Arc<Mutex<State>>) -> Router {
-    Router::new().fallback(
-        async move |method: Method, uri: Uri, headers: HeaderMap, body: Bytes| {
-            let one_way = state.lock().unwrap().latency / 2;
-            let travel = async || {
-                if !one_way.is_zero() {
-                    sleep(one_way).await
-                }
-            };
-            travel().await;
-            let response =
-                respond(generation, &mut state.lock().unwrap(), &method, &uri, &headers, &body);
-            travel().await;
-            response
-        },
-    )
-}
-
-fn respond(
-    generation: Generation,
-    state: &mut State,
-    method: &Method,
-    uri: &Uri,
-    headers: &HeaderMap,
-    body: &[u8],
-) -> Response {
-    let Some(path) = uri.path().strip_prefix("/fishnet/") else { return empty(404) };
-    let (route, id) = path.split_once('/').unwrap_or((path, ""));
-    let query = uri.query().unwrap_or("");
-    let json = serde_json::from_slice(body).ok().filter(|_| body.len() <= MAX_BODY_BYTES);
-    let body = json.unwrap_or(Value::Null);
-    let engine = body["stockfish"].clone();
-    state.requests.push(Seen {
-        route: route.into(),
-        query: query.into(),
-        engine,
-        at: Instant::now(),
-    });
-    if let Some(index) = state.faults.iter().position(|(faulty, _)| *faulty == route) {
-        return misbehave(state.faults.remove(index).1);
-    }
-    let is_served = match (method.as_str(), route, id.len()) {
-        ("POST", "acquire", 0) => true,
-        ("POST", "analysis", 8) => generation != LilaFishnet,
-        ("POST", "move", 8) => generation != Lila,
-        ("POST", "abort", 8) | ("GET", "status", 0) | ("GET", "key", 8) => {
-            matches!(generation, Document2021 | Lila)
-        }
-        _ => false,
-    };
-    match route {
-        _ if !is_served => return empty(404),
-        "status" => return reply(200, &status(state)),
-        "key" => return empty(if id == KEY { 200 } else { 404 }),
-        _ => {}
-    }
-    let mut call = Call { generation, state, query, headers, body };
-    call.post(route, id).unwrap_or_else(|complaint| {
-        state.violations.push(format!("{route} {id}: {complaint}"));
-        reply(400, &json!({ "error": complaint }))
-    })
-}
-
-impl Call<'_> {
-    fn post(&mut self, route: &str, id: &str) -> Result<Response, String> {
+impl Post<'_> {
+    /// Checks how the worker identifies itself, and calls `route` if the key is accepted.
+    fn with_key(
+        &mut self,
+        route: impl FnOnce(&mut Self) -> Result<Response, Violation>,
+    ) -> Result<Response, Violation> {
         require(self.body.is_object(), "the body is not a JSON object")?;
-        if self.key()? != KEY && self.generation != LilaFishnet {
-            return Ok(reply(
-                401,
-                &json!({ "error": "Can't authenticate: invalid key or disabled client" }),
-            ));
+        self.check_client()?;
+        if self.key()? != KEY && self.state.generation != LilaFishnet {
+            let error = "Can't authenticate: invalid key or disabled client";
+            return Ok(json_reply(401, &json!({ "error": error })));
         }
-        match route {
-            "acquire" => return Ok(self.next_job()),
-            "abort" => {
-                let job =
-                    self.state.held.remove(id).ok_or("an abort for a job that is not held")?;
-                self.state.aborted.push(job.id);
-                return Ok(empty(204));
-            }
-            "move" => self.take_move(id)?,
-            _ if self.refuses_analysis(id) => return Ok(empty(500)),
-            _ if self.take_analysis(id)? => {}
-            _ => return Ok(empty(204)),
-        }
-        Ok(match self.generation {
-            Document2016 => empty(202),
-            Document2021 | Lila if self.has_flag("stop") => empty(204),
-            _ => self.next_job(),
-        })
+        route(self)
     }
 
-    fn key(&self) -> Result<&str, String> {
-        let header = |name| self.headers.get(name).and_then(|value| value.to_str().ok());
-        if self.generation.is_2016() {
+    fn check_client(&self) -> Result<(), Violation> {
+        if self.state.generation.is_2016() {
             require(self.body["engine"]["author"].is_string(), "no engine author")?;
             check_engine(&self.body["engine"])?;
             check_engine(&self.body["stockfish"])?;
         }
-        if self.generation == Lila {
-            let agent = header(header::USER_AGENT).filter(|agent| agent.starts_with("fishnet-"));
-            let (_, version) =
-                agent.and_then(|agent| agent.split_once('/')).ok_or("a bad agent")?;
+        if self.state.generation == Lila {
+            let agent = self.request.header(header::USER_AGENT).unwrap_or("");
+            require(agent.starts_with("fishnet-"), "a bad agent")?;
+            let (_, version) = agent.split_once('/').ok_or("a bad agent")?;
             require(is_recent_enough(version), "the version is too old")?;
         }
-        if matches!(self.generation, Lila | LilaFishnet) {
-            let bearer =
-                header(header::AUTHORIZATION).and_then(|value| value.strip_prefix("Bearer "));
-            return bearer.ok_or("no Bearer header".into());
+        Ok(())
+    }
+
+    fn key(&self) -> Result<&str, Violation> {
+        if matches!(self.state.generation, Lila | LilaFishnet) {
+            return self.request.bearer_token().ok_or("no Bearer header".into());
         }
         require(self.body["fishnet"]["version"].is_string(), "no version in the body")?;
         self.body["fishnet"]["apikey"].as_str().ok_or("no key in the body".into())
     }
 
     fn has_flag(&self, name: &str) -> bool {
-        let knows_flags = matches!(self.generation, Document2021 | Lila);
-        knows_flags && self.query.split('&').any(|pair| pair == format!("{name}=true"))
+        self.state.generation.has_2021_features()
+            && self.request.query().split('&').any(|pair| pair == format!("{name}=true"))
     }
 
     fn next_job(&mut self) -> Response {
-        let first = |system| self.state.queue.iter().position(|job| job.is_system() == system);
-        let index = first(false).filter(|_| !self.has_flag("slow")).or_else(|| first(true));
-        let Some(job) = index.and_then(|index| self.state.queue.remove(index)) else {
-            return empty(if self.generation.is_2016() { 404 } else { 204 });
+        let generation = self.state.generation;
+        let first_in = |queue| self.state.queue.iter().position(|job| job.queue() == queue);
+        let index = if self.has_flag("slow") {
+            first_in(Queue::System)
+        } else {
+            first_in(Queue::User).or_else(|| first_in(Queue::System))
         };
-        let json = job.to_json(self.generation);
-        self.state.handed_out.insert(job.id.clone(), Instant::now());
-        self.state.held.insert(job.id.clone(), job);
-        reply(if matches!(self.generation, Document2021 | Lila) { 202 } else { 200 }, &json)
+        let Some(job) = index.and_then(|index| self.state.queue.remove(index)) else {
+            return empty_reply(if generation.is_2016() { 404 } else { 204 });
+        };
+        let json = job.to_json(generation);
+        self.state.assigned_at.insert(job.id.clone(), Instant::now());
+        self.state.assigned.insert(job.id.clone(), job);
+        json_reply(if generation.has_2021_features() { 202 } else { 200 }, &json)
     }
 
-    /// lila releases the job as it refuses the report, so a second try counts as for an unknown one.
-    fn refuses_analysis(&mut self, id: &str) -> bool {
-        let is_final = !self.body["analysis"][0].is_null();
-        is_final && self.state.to_refuse.contains(&id) && self.state.held.remove(id).is_some()
+    fn abort(&mut self, id: &str) -> Result<Response, Violation> {
+        let job =
+            self.state.assigned.remove(id).ok_or("an abort for a job that is not assigned")?;
+        self.state.aborted.push(job.id);
+        Ok(empty_reply(204))
     }
 
-    /// Returns whether the report counts as final, as one for an unknown job does.
-    fn take_analysis(&mut self, id: &str) -> Result<bool, String> {
+    fn submit_analysis(&mut self, id: &str) -> Result<Response, Violation> {
+        let generation = self.state.generation;
+        let kind = if self.body["analysis"][0].is_null() {
+            ReportKind::Progress
+        } else {
+            ReportKind::Final
+        };
+        let fails_to_save = self.state.assigned.get(id).is_some_and(|job| job.fails_to_save);
+        if fails_to_save && kind == ReportKind::Final {
+            // lila releases the job when it fails, so a second try is a report for an unknown job.
+            self.state.assigned.remove(id);
+            return Ok(empty_reply(500));
+        }
+
         let parts = self.body["analysis"].as_array().ok_or("no analysis")?;
         require(parts.len() <= MAX_PARTS, "too many parts")?;
         let has_flavor =
             matches!(self.body["stockfish"]["flavor"].as_str(), Some("nnue" | "classical"));
-        require(has_flavor || self.generation.is_2016(), "no flavor")?;
-        let Some(job) = self.state.held.get(id) else { return Ok(true) };
-        let is_final = parts.first().is_some_and(|first| !first.is_null());
-        judge::analysis(self.generation, job, parts, is_final)?;
-        if is_final {
-            self.complete(id, self.body["analysis"].clone());
-        } else {
-            let last = self.state.last_progress.replace(Instant::now());
-            require(
-                last.is_none_or(|last| last.elapsed() >= PROGRESS_INTERVAL),
-                "progress too often",
-            )?;
-            self.state.progress.push(id.into());
+        require(has_flavor || generation.is_2016(), "no flavor")?;
+        let Some(job) = self.state.assigned.get(id) else { return Ok(self.reply_to_result()) };
+        checks::check_analysis(generation, job, parts, kind)?;
+        match kind {
+            ReportKind::Progress => self.record_progress(id),
+            ReportKind::Final => {
+                self.save_result(id, self.body["analysis"].clone());
+                Ok(self.reply_to_result())
+            }
         }
-        Ok(is_final)
     }
 
-    fn take_move(&mut self, id: &str) -> Verdict {
-        let holder = if self.generation == Document2016 { &self.body } else { &self.body["move"] };
-        let best = holder.get("bestmove").ok_or("no bestmove")?.clone();
-        if let Some(job) = self.state.held.get(id) {
-            judge::best_move(self.generation, job, &best)?;
-            self.complete(id, best);
+    fn record_progress(&mut self, id: &str) -> Result<Response, Violation> {
+        if let Some(previous) = self.state.last_progress_at.replace(Instant::now()) {
+            require(previous.elapsed() >= PROGRESS_INTERVAL, "progress too often")?;
         }
-        Ok(())
+        self.state.progress_reports.push(id.into());
+        Ok(empty_reply(204))
     }
 
-    fn complete(&mut self, id: &str, result: Value) {
-        self.state.held.remove(id);
-        self.state.waits.insert(id.into(), self.state.handed_out[id].elapsed());
+    fn submit_move(&mut self, id: &str) -> Result<Response, Violation> {
+        let generation = self.state.generation;
+        let parent = if generation == Document2016 { &self.body } else { &self.body["move"] };
+        let best = parent.get("bestmove").ok_or("no bestmove")?.clone();
+        if let Some(job) = self.state.assigned.get(id) {
+            checks::check_best_move(generation, job, &best)?;
+            self.save_result(id, best);
+        }
+        Ok(self.reply_to_result())
+    }
+
+    fn save_result(&mut self, id: &str, result: Value) {
+        self.state.assigned.remove(id);
+        self.state.times_to_result.insert(id.into(), self.state.assigned_at[id].elapsed());
         self.state.results.insert(id.into(), result);
+    }
+
+    fn reply_to_result(&mut self) -> Response {
+        if self.state.generation == Document2016 {
+            empty_reply(202)
+        } else if self.has_flag("stop") {
+            empty_reply(204)
+        } else {
+            self.next_job()
+        }
     }
 }
 
 fn status(state: &State) -> Value {
-    let queue = |system| {
-        let queued = state.queue.iter().filter(|job| job.is_system() == system).count();
+    let describe = |queue| {
+        let queued = state.queue.iter().filter(|job| job.queue() == queue).count();
         json!({
-            "acquired": state.held.values().filter(|job| job.is_system() == system).count(),
+            "acquired": state.assigned.values().filter(|job| job.queue() == queue).count(),
             "queued": queued,
-            "oldest": if queued > 0 { state.oldest } else { 0 },
+            "oldest": if queued > 0 { state.oldest_job_seconds } else { 0 },
         })
     };
-    json!({ "analysis": { "user": queue(false), "system": queue(true) } })
+    json!({ "analysis": { "user": describe(Queue::User), "system": describe(Queue::System) } })
 }
 
-fn misbehave(fault: Fault) -> Response {
-    match fault {
-        Fault::Status(status) => reply(status, &json!({ "error": format!("no luck for {KEY}") })),
-        Fault::Html => axum::response::Html("<html><h1>Please log in</h1></html>").into_response(),
-        Fault::Oversized => reply(200, &json!({ "padding": "x".repeat(3 << 20) })),
-        Fault::Cut => cut_off(br#"{"work":{"#.into(), 500),
-    }
-}
-
-/// By semver, where a version with a suffix is below its number.
+/// Compares as semver does: `2.14.0-dev` is older than `2.14.0`.
 fn is_recent_enough(version: &str) -> bool {
     let (number, suffix) = version.split_once('-').unwrap_or((version, ""));
     let number: Vec<u32> = number.split('.').map_while(|part| part.parse().ok()).collect();
-    number[..] > MIN_VERSION[..] || number == MIN_VERSION && suffix.is_empty()
+    number[..] > MIN_VERSION[..] || (number == MIN_VERSION && suffix.is_empty())
 }
 
-/// As servers of 2016 to 2020 read the object, under either of its names.
-fn check_engine(engine: &Value) -> Verdict {
+/// Checks the `engine` or `stockfish` object as the servers of 2016 to 2020 read it.
+fn check_engine(engine: &Value) -> Result<(), Violation> {
     require(engine["name"].is_string(), "no engine name")?;
     let options = engine["options"].as_object().ok_or("no engine options")?;
     require(options.values().all(Value::is_string), "an option that is not a string")
