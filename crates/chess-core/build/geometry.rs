@@ -1,5 +1,6 @@
 //! Slow, plain attack generation, from which the tables are made.
 
+/// A number of files to the east, and of ranks to the north.
 pub(crate) type Step = (i32, i32);
 
 pub(crate) const ROOK: [Step; 4] = [(1, 0), (-1, 0), (0, 1), (0, -1)];
@@ -14,6 +15,7 @@ pub(crate) fn ray(square: usize, (east, north): Step) -> impl Iterator<Item = us
         .map(|(file, rank)| (rank * 8 + file) as usize)
 }
 
+/// The squares that a slider attacks, the first blocker in each direction included.
 pub(crate) fn slide(square: usize, steps: &[Step], occupied: u64) -> u64 {
     let mut attacks = 0;
     for &step in steps {
@@ -27,17 +29,23 @@ pub(crate) fn slide(square: usize, steps: &[Step], occupied: u64) -> u64 {
     attacks
 }
 
-/// The squares whose occupancy matters to a slider: the last of each ray does not.
+/// The squares on which a piece can block a slider. The last square of a ray has nothing behind it.
 pub(crate) fn blocker_mask(square: usize, steps: &[Step]) -> u64 {
-    steps
-        .iter()
-        .flat_map(|&step| ray(square, step).zip(ray(square, step).skip(1)))
-        .fold(0, |mask, (inner, _)| mask | 1 << inner)
+    let mut mask = 0;
+    for &step in steps {
+        let mut squares: Vec<usize> = ray(square, step).collect();
+        squares.pop();
+        for inner in squares {
+            mask |= 1 << inner;
+        }
+    }
+    mask
 }
 
 /// Every subset of `mask`, in ascending order.
 pub(crate) fn subsets(mask: u64) -> impl Iterator<Item = u64> {
     std::iter::successors(Some(0u64), move |subset| {
-        Some(subset.wrapping_sub(mask) & mask).filter(|&next| next != 0)
+        let next = subset.wrapping_sub(mask) & mask;
+        (next != 0).then_some(next)
     })
 }

@@ -1,4 +1,4 @@
-//! Writes the attack tables, so that programs pay nothing for them at start-up.
+//! Writes the attack tables, so that programs need not compute them at start-up.
 
 #![allow(
     clippy::disallowed_macros,
@@ -16,43 +16,73 @@ use geometry::{BISHOP, ROOK, Step, blocker_mask, ray, slide, subsets};
 
 const KNIGHT: [Step; 8] = [(1, 2), (2, 1), (2, -1), (1, -2), (-1, -2), (-2, -1), (-2, 1), (-1, 2)];
 
-fn leap(square: usize, steps: &[Step]) -> u64 {
+const FILE_A: usize = 0;
+const FILE_C: usize = 2;
+const FILE_D: usize = 3;
+const FILE_F: usize = 5;
+const FILE_G: usize = 6;
+const FILE_H: usize = 7;
+
+/// The squares that are one of `steps` away.
+fn one_step(square: usize, steps: &[Step]) -> u64 {
     slide(square, steps, !0)
 }
 
+fn king_attacks(square: usize) -> u64 {
+    one_step(square, &ROOK) | one_step(square, &BISHOP)
+}
+
 fn between(from: usize, to: usize) -> u64 {
-    let towards = ROOK.into_iter().chain(BISHOP).find(|&step| ray(from, step).any(|s| s == to));
-    towards.map_or(0, |step| slide(from, &[step], 1 << to) & !(1 << to))
-}
-
-/// On the first rank: the squares that must be empty, and those that the king steps on.
-fn castling(king: usize, rook: usize) -> (u64, u64) {
-    let (king_to, rook_to) = if rook > king { (6, 5) } else { (2, 3) };
-    let path = |from, to| between(from, to) | 1 << to;
-    let must_be_empty = (path(king, king_to) | path(rook, rook_to)) & !(1 << king | 1 << rook);
-    (must_be_empty, path(king, king_to))
-}
-
-/// The source of the `Approaches` of every square.
-fn approaches(may_castle: bool) -> String {
-    let entries = per_square(|king| {
-        let mut zone = leap(king, &ROOK) | leap(king, &BISHOP);
-        if may_castle {
-            let file = king % 8;
-            zone |= (castling(file, 0).1 | castling(file, 7).1) << (king - file);
+    for step in ROOK.into_iter().chain(BISHOP) {
+        if ray(from, step).any(|square| square == to) {
+            return slide(from, &[step], 1 << to) & !(1 << to);
         }
-        let reaching = |attacks: &dyn Fn(usize) -> u64| {
-            (0..64)
-                .filter(|square| zone >> square & 1 != 0)
-                .fold(0, |all, square| all | attacks(square))
-        };
-        format!(
-            "Approaches {{ knight: Bitboard({}), diagonal: Bitboard({}), straight: Bitboard({}) }}",
-            reaching(&|square| leap(square, &KNIGHT)),
-            reaching(&|square| slide(square, &BISHOP, 0)),
-            reaching(&|square| slide(square, &ROOK, 0)),
-        )
-    });
+    }
+    0
+}
+
+/// The squares that matter to one castling move on the first rank.
+struct CastlingFiles {
+    must_be_empty: u64,
+    king_path: u64,
+}
+
+fn castling(king: usize, rook: usize) -> CastlingFiles {
+    let (king_to, rook_to) = if rook > king { (FILE_G, FILE_F) } else { (FILE_C, FILE_D) };
+    let king_path = between(king, king_to) | 1 << king_to;
+    let rook_path = between(rook, rook_to) | 1 << rook_to;
+    let must_be_empty = (king_path | rook_path) & !(1 << king | 1 << rook);
+    CastlingFiles { must_be_empty, king_path }
+}
+
+fn castling_source(king: usize, rook: usize) -> String {
+    let CastlingFiles { must_be_empty, king_path } = castling(king, rook);
+    format!("CastlingFiles {{ must_be_empty: {must_be_empty}, king_path: {king_path} }}")
+}
+
+/// The squares that a king passes if it castles to either side.
+fn castling_paths(king: usize) -> u64 {
+    let file = king % 8;
+    let on_first_rank = castling(file, FILE_A).king_path | castling(file, FILE_H).king_path;
+    on_first_rank << (king - file)
+}
+
+/// The source of the `AttackerSquares` of these targets.
+fn attacker_squares_source(targets: u64) -> String {
+    let (mut knight, mut diagonal, mut straight) = (0, 0, 0);
+    for target in (0..64).filter(|square| targets >> square & 1 != 0) {
+        knight |= one_step(target, &KNIGHT);
+        diagonal |= slide(target, &BISHOP, 0);
+        straight |= slide(target, &ROOK, 0);
+    }
+    format!(
+        "AttackerSquares {{
+            knight: Bitboard({knight}), diagonal: Bitboard({diagonal}), straight: Bitboard({straight})
+        }}"
+    )
+}
+
+fn array_source(entries: Vec<String>) -> String {
     format!("[{}]", entries.join(", "))
 }
 
@@ -65,7 +95,7 @@ fn per_square<T>(entry: impl Fn(usize) -> T) -> Vec<T> {
 }
 
 /// Appends one slider's attack sets to `attacks`, and returns the source of its `Slider`.
-fn slider(steps: &[Step], magics: &[u64; 64], attacks: &mut Vec<u64>) -> String {
+fn slider_source(steps: &[Step], magics: &[u64; 64], attacks: &mut Vec<u64>) -> String {
     let masks = per_square(|square| blocker_mask(square, steps));
     let mut offsets = Vec::new();
     for (square, &mask) in masks.iter().enumerate() {
@@ -89,23 +119,36 @@ fn slider(steps: &[Step], magics: &[u64; 64], attacks: &mut Vec<u64>) -> String 
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=build");
     let mut attacks = Vec::new();
-    let rook = slider(&ROOK, &magics::ROOK, &mut attacks);
-    let bishop = slider(&BISHOP, &magics::BISHOP, &mut attacks);
+    let rook = slider_source(&ROOK, &magics::ROOK, &mut attacks);
+    let bishop = slider_source(&BISHOP, &magics::BISHOP, &mut attacks);
+
+    let knight = per_square(|square| one_step(square, &KNIGHT));
+    let king = per_square(king_attacks);
+    let white_pawn = per_square(|square| one_step(square, &[(-1, 1), (1, 1)]));
+    let black_pawn = per_square(|square| one_step(square, &[(-1, -1), (1, -1)]));
+    let without_castling =
+        array_source(per_square(|king| attacker_squares_source(king_attacks(king))));
+    let with_castling = array_source(per_square(|king| {
+        attacker_squares_source(king_attacks(king) | castling_paths(king))
+    }));
+    let castling =
+        array_source(per_file(|king| array_source(per_file(|rook| castling_source(king, rook)))));
+    let between = per_square(|from| per_square(|to| between(from, to)));
+    let attack_sets = attacks.len();
+
     let source = format!(
         "static TABLES: Tables = Tables {{
-            knight: {:?}, king: {:?}, pawn: [{:?}, {:?}], rook: {rook}, bishop: {bishop},
-            approaches: [{}, {}], castling: {:?}, between: {:?}, attacks: {attacks:?},
+            knight: {knight:?},
+            king: {king:?},
+            pawn: [{white_pawn:?}, {black_pawn:?}],
+            attacker_squares: [{without_castling}, {with_castling}],
+            castling: {castling},
+            rook: {rook},
+            bishop: {bishop},
+            between: {between:?},
+            attacks: {attacks:?},
         }};
-        const ATTACK_SETS: usize = {};",
-        per_square(|square| leap(square, &KNIGHT)),
-        per_square(|square| leap(square, &ROOK) | leap(square, &BISHOP)),
-        per_square(|square| leap(square, &[(-1, 1), (1, 1)])),
-        per_square(|square| leap(square, &[(-1, -1), (1, -1)])),
-        approaches(false),
-        approaches(true),
-        per_file(|king| per_file(|rook| castling(king, rook))),
-        per_square(|from| per_square(|to| between(from, to))),
-        attacks.len(),
+        const ATTACK_SETS: usize = {attack_sets};"
     );
     fs::write(PathBuf::from(env::var("OUT_DIR")?).join("tables.rs"), source)?;
     Ok(())

@@ -9,12 +9,12 @@ use geometry::{BISHOP, ROOK, Step, blocker_mask, slide, subsets};
 
 const SEED: u64 = u64::from_be_bytes(*b"Rookery!");
 
-fn find(square: usize, steps: &[Step], rng: &mut fastrand::Rng) -> u64 {
+fn find_magic(square: usize, steps: &[Step], rng: &mut fastrand::Rng) -> u64 {
     let mask = blocker_mask(square, steps);
     let cases: Vec<_> = subsets(mask).map(|set| (set, slide(square, steps, set))).collect();
     let mut table = vec![0; cases.len()];
     loop {
-        // Sparse candidates succeed far more often.
+        // A candidate with few bits set succeeds far more often.
         let magic = rng.u64(..) & rng.u64(..) & rng.u64(..);
         table.fill(0);
         let fits = cases.iter().all(|&(blockers, attacks)| {
@@ -35,7 +35,7 @@ fn main() {
         println!("\n#[rustfmt::skip]\npub(crate) const {name}: [u64; 64] = [");
         for row in 0..16 {
             let magics: Vec<_> = (0..4)
-                .map(|column| format!("{:#018x},", find(row * 4 + column, &steps, &mut rng)))
+                .map(|column| format!("{:#018x},", find_magic(row * 4 + column, &steps, &mut rng)))
                 .collect();
             println!("    {}", magics.join(" "));
         }

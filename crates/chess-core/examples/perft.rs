@@ -4,15 +4,19 @@ use std::{env, process::ExitCode, time::Instant};
 
 use chess_core::Position;
 
-/// Far beyond what could finish, and well within the stack.
+/// No deeper count could finish, and this depth cannot overflow the stack.
 const MAX_DEPTH: u8 = 64;
+const DEFAULT_DEPTH: u8 = 5;
 
 fn run() -> Result<(), String> {
     let mut arguments = env::args_os().skip(1).map(|text| text.to_string_lossy().into_owned());
-    let depth = arguments.next().map_or(Some(5), |depth| depth.parse().ok());
-    let depth = depth
-        .filter(|&depth| depth <= MAX_DEPTH)
-        .ok_or(format!("usage: perft [DEPTH [FEN]], with a depth from 0 to {MAX_DEPTH}"))?;
+    let depth = match arguments.next().map(|text| text.parse()) {
+        None => DEFAULT_DEPTH,
+        Some(Ok(depth @ 0..=MAX_DEPTH)) => depth,
+        Some(_) => {
+            return Err(format!("usage: perft [DEPTH [FEN]], with a depth from 0 to {MAX_DEPTH}"));
+        }
+    };
     // The FEN may be quoted or not.
     let position = match arguments.collect::<Vec<_>>().join(" ").as_str() {
         "" => Position::default(),

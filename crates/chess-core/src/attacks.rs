@@ -2,34 +2,45 @@
 
 use crate::{Bitboard, Color, File, Square};
 
-/// One static, so that one register addresses every table.
+/// All tables are in one static, so that one register can address them.
 #[repr(C, align(64))]
 struct Tables {
     knight: [u64; 64],
     king: [u64; 64],
     pawn: [[u64; 64]; 2],
-    /// For a king that will not castle, and for one that may.
-    approaches: [[Approaches; 64]; 2],
-    /// By the files of king and rook, as bits for files: what must be empty, and the king's path.
-    castling: [[(u8, u8); 8]; 8],
+    /// By the king's square: first for a king that cannot castle, then for one that may.
+    attacker_squares: [[AttackerSquares; 64]; 2],
+    /// By the files of the king and of the rook.
+    castling: [[CastlingFiles; 8]; 8],
     rook: Slider,
     bishop: Slider,
     between: [[u64; 64]; 64],
+    /// The attack sets of both sliders, which [`Slider::attacks`] looks up.
     attacks: [u64; ATTACK_SETS],
 }
 
+/// The files that matter to one castling move, with one bit for each file.
+struct CastlingFiles {
+    must_be_empty: u8,
+    king_path: u8,
+}
+
+/// The magic bitboards of the rook or of the bishop, by square.
 struct Slider {
+    /// The attacks on an empty board.
     rays: [u64; 64],
+    /// The squares on which a piece can block the slider.
     mask: [u64; 64],
     magic: [u64; 64],
     shift: [u8; 64],
     offset: [usize; 64],
 }
 
-/// The squares from which each kind of piece could, on an empty board, attack a king's next square.
+/// The squares from which each kind of piece could attack a square that the king may move to.
+/// The generator ignores the opponent's pieces that stand elsewhere.
 #[derive(Clone, Copy)]
 #[repr(align(32))]
-pub(crate) struct Approaches {
+pub(crate) struct AttackerSquares {
     pub(crate) knight: Bitboard,
     pub(crate) diagonal: Bitboard,
     pub(crate) straight: Bitboard,
@@ -96,8 +107,8 @@ pub(crate) fn rook_rays(square: Square) -> Bitboard {
 }
 
 #[inline(always)]
-pub(crate) fn approaches(king: Square, may_castle: bool) -> Approaches {
-    TABLES.approaches[usize::from(may_castle)][king as usize]
+pub(crate) fn attacker_squares(king: Square, may_castle: bool) -> AttackerSquares {
+    TABLES.attacker_squares[usize::from(may_castle)][king as usize]
 }
 
 #[inline(always)]
@@ -107,15 +118,16 @@ pub(crate) fn castling_is_unblocked(
     rook: Square,
     occupied: Bitboard,
 ) -> bool {
-    let (must_be_empty, _) = TABLES.castling[king.file() as usize][rook.file() as usize];
-    must_be_empty & (occupied.0 >> us.pick(0, 56)) as u8 == 0
+    let files = &TABLES.castling[king.file() as usize][rook.file() as usize];
+    let first_rank = (occupied.0 >> us.pick(0, 56)) as u8;
+    files.must_be_empty & first_rank == 0
 }
 
 /// The squares that the king steps on, its destination included.
 #[inline(always)]
 pub(crate) fn castling_path(us: Color, king: Square, rook: Square) -> Bitboard {
-    let (_, path) = TABLES.castling[king.file() as usize][rook.file() as usize];
-    Bitboard(u64::from(path) << us.pick(0, 56))
+    let files = &TABLES.castling[king.file() as usize][rook.file() as usize];
+    Bitboard(u64::from(files.king_path) << us.pick(0, 56))
 }
 
 /// Where `pawns` capture towards the a-file.

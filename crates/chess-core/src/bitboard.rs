@@ -61,7 +61,7 @@ impl Bitboard {
         if self.any() { Some(Square::wrapping(self.0.ilog2() as u8)) } else { None }
     }
 
-    /// This set or the empty one, without a branch.
+    /// This set if `condition` holds, or else the empty set. It compiles without a branch.
     #[inline(always)]
     pub(crate) fn only_if(self, condition: bool) -> Bitboard {
         core::hint::select_unpredictable(condition, self, Bitboard::EMPTY)
@@ -77,12 +77,14 @@ impl Bitboard {
         Bitboard(self.0 & self.0.wrapping_sub(1))
     }
 
-    /// Adds `step` to every square's index. The caller keeps squares from wrapping round a side.
+    /// Adds `step` to every square's index. The caller must remove the squares that would cross
+    /// the left or right edge.
     #[inline(always)]
     pub(crate) const fn shift(self, step: i8) -> Bitboard {
         Bitboard(if step >= 0 { self.0 << step } else { self.0 >> -step })
     }
 
+    /// The squares of a rank, as `color` counts ranks.
     #[inline(always)]
     pub(crate) fn rank_of(color: Color, rank: Rank) -> Bitboard {
         rank.relative_to(color).into()

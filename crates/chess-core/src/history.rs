@@ -30,7 +30,7 @@ impl History {
         History { earlier: Vec::new(), moves: Vec::new(), current: start }
     }
 
-    /// Adds a move. An illegal one, or a null move, changes nothing.
+    /// Plays a move. An illegal move or a null move is an error, and changes nothing.
     pub fn play(&mut self, uci: UciMove) -> Result<PlayedMove, IllegalMove> {
         let before = self.current.clone();
         let played = self.current.play_uci(uci)?;
@@ -59,8 +59,8 @@ impl History {
         self.earlier.iter().chain([&self.current])
     }
 
-    /// How often the current position has occurred, this time included. At three a player may
-    /// claim a draw.
+    /// How often the current position has occurred, this time included. From three times on, a
+    /// player may claim a draw.
     pub fn repetitions(&self) -> usize {
         let key = self.current.key();
         self.positions().filter(|position| position.key() == key).count()

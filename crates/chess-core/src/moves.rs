@@ -29,7 +29,7 @@ impl CastlingSide {
     }
 }
 
-/// What a move does, so that making it needs no look at the board.
+/// What a move does. With this, the move can be made without looking up the piece on the board.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
     Pawn,
@@ -51,6 +51,7 @@ impl Kind {
     pub(crate) const PROMOTIONS: [Kind; 4] =
         [Kind::PromoteQueen, Kind::PromoteRook, Kind::PromoteBishop, Kind::PromoteKnight];
 
+    /// An ordinary move or capture by this role.
     #[inline(always)]
     pub(crate) fn plain(role: Role) -> Kind {
         Kind::from_bits(role as u16)
@@ -113,14 +114,15 @@ impl Kind {
 pub struct Move(u16);
 
 impl Move {
+    /// From the high end, a move has 4 bits for its kind, 6 for `from` and 6 for `to`.
     #[inline(always)]
     pub(crate) fn new(kind: Kind, from: Square, to: Square) -> Move {
         Move((kind as u16) << 12 | (from as u16) << 6 | to as u16)
     }
 
-    /// Adds to the indices of both squares, in one addition. Beyond h8 the result is junk.
+    /// Adds to the indices of both squares, in one addition. Beyond h8 the result is meaningless.
     #[inline(always)]
-    pub(crate) fn advanced(self, from: u16, to: u16) -> Move {
+    pub(crate) fn with_offsets(self, from: u16, to: u16) -> Move {
         Move(self.0.wrapping_add(from.wrapping_mul(64)).wrapping_add(to))
     }
 

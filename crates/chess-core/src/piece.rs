@@ -15,7 +15,7 @@ impl Color {
     /// Both sides, White first.
     pub const ALL: [Color; 2] = [Color::White, Color::Black];
 
-    /// Picks this side's value.
+    /// Returns `white` for White, and `black` for Black.
     #[inline(always)]
     pub fn pick<T>(self, white: T, black: T) -> T {
         match self {
@@ -90,9 +90,9 @@ impl Role {
 /// A role with its colour.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Piece {
-    /// Whose it is.
+    /// The side that owns the piece.
     pub color: Color,
-    /// What it is.
+    /// The kind of piece.
     pub role: Role,
 }
 

@@ -1,8 +1,8 @@
-//! Positions that nobody has checked yet.
+//! Positions that have not been checked against the rules.
 
 use crate::{Bitboard, Color, Piece, Role, Square};
 
-/// Pieces on squares, under no rules.
+/// Pieces on squares. Any arrangement is allowed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Board {
     pub(crate) colors: [Bitboard; 2],

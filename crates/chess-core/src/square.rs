@@ -8,7 +8,7 @@ macro_rules! coordinate {
     ($(#[$doc:meta])* $name:ident from $first:literal: $($variant:ident)*) => {
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-        #[allow(missing_docs, reason = "the names say it all")]
+        #[allow(missing_docs, reason = "the names need no explanation")]
         pub enum $name { $($variant),* }
 
         impl $name {
@@ -58,7 +58,7 @@ impl Rank {
 /// One of the 64 squares. As an integer, a1 is 0, b1 is 1 and h8 is 63.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[repr(u8)]
-#[allow(missing_docs, reason = "the names say it all")]
+#[allow(missing_docs, reason = "the names need no explanation")]
 #[rustfmt::skip]
 pub enum Square {
     A1, B1, C1, D1, E1, F1, G1, H1,
@@ -96,6 +96,7 @@ impl Square {
         Rank::wrapping(self as u8 / 8)
     }
 
+    /// The square with this index, modulo 64.
     #[inline(always)]
     #[allow(unsafe_code)]
     pub(crate) const fn wrapping(index: u8) -> Square {

@@ -7,8 +7,8 @@ use crate::{Bitboard, CastlingSide, File, Move, Position, Role, Square};
 /// How castling is written in UCI notation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum CastlingNotation {
-    /// `e1g1`, as in standard chess. It is ambiguous unless king and rook start on their usual
-    /// squares, so elsewhere the king takes the rook all the same.
+    /// `e1g1`, as in standard chess. That is ambiguous if the king or the rook starts on an
+    /// unusual square, and such castling is still written as the king taking the rook.
     KingTwoSquares,
     /// `e1h1`, as in Chess960 and at Lichess.
     KingTakesRook,
@@ -16,15 +16,20 @@ pub enum CastlingNotation {
 
 impl CastlingNotation {
     pub(crate) fn write(self, king: Square, rook: Square) -> UciMove {
-        let usual = king.file() == File::E && matches!(rook.file(), File::A | File::H);
         let to = match self {
-            CastlingNotation::KingTwoSquares if usual => {
-                CastlingSide::of(king, rook).destinations(king.rank()).0
+            CastlingNotation::KingTwoSquares if is_standard_castling(king, rook) => {
+                let (king_to, _) = CastlingSide::of(king, rook).destinations(king.rank());
+                king_to
             }
             _ => rook,
         };
         UciMove::Normal { from: king, to, promotion: None }
     }
+}
+
+/// Whether a king and a rook stand on the files that they have in standard chess.
+pub(crate) fn is_standard_castling(king: Square, rook: Square) -> bool {
+    king.file() == File::E && matches!(rook.file(), File::A | File::H)
 }
 
 /// A move in UCI notation, not yet checked against a position.
@@ -41,9 +46,9 @@ impl CastlingNotation {
 pub enum UciMove {
     /// `e2e4`, `e7e8q`. `e7e8=Q` is read too.
     Normal {
-        /// The square left.
+        /// The square that the piece leaves.
         from: Square,
-        /// The square reached.
+        /// The square that the piece goes to.
         to: Square,
         /// What a pawn becomes.
         promotion: Option<Role>,
@@ -80,8 +85,8 @@ impl UciMove {
     fn find_in(self, position: &Position) -> Option<Move> {
         let UciMove::Normal { from, to, promotion } = self else { return None };
         let role = position.piece_at(from)?.role;
-        if position.origins(role, Bitboard::from(from), to).any() {
-            return position.move_of(role, from, to, promotion);
+        if position.legal_origins(role, Bitboard::from(from), to).any() {
+            return position.build_move(role, from, to, promotion);
         }
         position.castling_move(CastlingSide::of(from, to)).filter(|castle| {
             castle.to_uci(CastlingNotation::KingTakesRook) == self
@@ -90,20 +95,23 @@ impl UciMove {
     }
 
     fn from_ascii(text: &[u8]) -> Option<UciMove> {
-        let (squares, promotion) = match *text {
-            [b'0', b'0', b'0', b'0'] => return Some(UciMove::Null),
+        let normal = |from_file, from_rank, to_file, to_rank, promotion| {
+            let from = Square::from_ascii(from_file, from_rank)?;
+            let to = Square::from_ascii(to_file, to_rank)?;
+            Some(UciMove::Normal { from, to, promotion })
+        };
+        match *text {
+            [b'0', b'0', b'0', b'0'] => Some(UciMove::Null),
             [role, b'@', file, rank] => {
                 let role = Role::from_char(role.into())?;
-                return Some(UciMove::Drop { role, to: Square::from_ascii(file, rank)? });
+                Some(UciMove::Drop { role, to: Square::from_ascii(file, rank)? })
             }
-            [a, b, c, d] => ([a, b, c, d], None),
+            [a, b, c, d] => normal(a, b, c, d, None),
             [a, b, c, d, role] | [a, b, c, d, b'=', role] => {
-                ([a, b, c, d], Some(Role::from_char(role.into())?))
+                normal(a, b, c, d, Some(Role::from_char(role.into())?))
             }
-            _ => return None,
-        };
-        let from = Square::from_ascii(squares[0], squares[1])?;
-        Some(UciMove::Normal { from, to: Square::from_ascii(squares[2], squares[3])?, promotion })
+            _ => None,
+        }
     }
 }
 

@@ -10,30 +10,34 @@ use crate::{Bitboard, Color, Role, Square};
 #[repr(transparent)]
 pub struct ZobristKey(pub u64);
 
-/// A row of keys: 8 for Black, plus 1 for a pawn, 2 for a knight, 3 for a diagonal mover, 4 for a
-/// straight mover (so 7 for a queen) or 5 for a king. Adding up a square's bits gives its row
-/// without a branch. The rows of no piece are all zeros.
+/// The index of a row in `KEYS`, which has one key for each square.
+///
+/// A piece's index is 0 for White or 8 for Black, plus 1 for a pawn, 2 for a knight, 3 for a bishop,
+/// 4 for a rook, 5 for a king or 7 for a queen. A queen is both a bishop and a rook in the
+/// bitboards, so a capture can add up the index without a branch. Rows 0 and 8 stand for an empty
+/// square, and hold only zeros.
 #[derive(Clone, Copy)]
-pub(crate) struct Row(pub(crate) u8);
+pub(crate) struct KeyRow(pub(crate) u8);
 
-impl Row {
+impl KeyRow {
     pub(crate) const COUNT: usize = 16;
-    const CASTLING: Row = Row(6);
-    const EN_PASSANT: Row = Row(14);
+    const CASTLING: KeyRow = KeyRow(6);
+    const EN_PASSANT: KeyRow = KeyRow(14);
 
     #[inline(always)]
-    pub(crate) const fn empty(color: Color) -> Row {
-        Row(color as u8 * 8)
+    pub(crate) const fn empty(color: Color) -> KeyRow {
+        KeyRow(color as u8 * 8)
     }
 
     #[inline(always)]
-    pub(crate) const fn of(color: Color, role: Role) -> Row {
-        Row(Row::empty(color).0 + [1, 2, 3, 4, 7, 5][role as usize])
+    pub(crate) const fn of(color: Color, role: Role) -> KeyRow {
+        const BY_ROLE: [u8; 6] = [1, 2, 3, 4, 7, 5];
+        KeyRow(KeyRow::empty(color).0 + BY_ROLE[role as usize])
     }
 
     #[inline(always)]
     pub(crate) const fn index(self) -> usize {
-        self.0 as usize % Row::COUNT
+        self.0 as usize % KeyRow::COUNT
     }
 
     #[inline(always)]
@@ -42,12 +46,14 @@ impl Row {
     }
 }
 
-static KEYS: [[u64; 64]; Row::COUNT] = {
-    let mut keys = [[0; 64]; Row::COUNT];
+static KEYS: [[u64; 64]; KeyRow::COUNT] = {
+    let mut keys = [[0; 64]; KeyRow::COUNT];
     let mut i = 0;
-    while i < Row::COUNT * 64 {
-        if i / 64 % 8 != 0 {
-            keys[i / 64][i % 64] = split_mix(i as u64);
+    while i < KeyRow::COUNT * 64 {
+        let (row, square) = (i / 64, i % 64);
+        let is_empty_row = row % 8 == 0;
+        if !is_empty_row {
+            keys[row][square] = split_mix(i as u64);
         }
         i += 1;
     }
@@ -65,17 +71,18 @@ const fn split_mix(n: u64) -> u64 {
 impl ZobristKey {
     pub(crate) const BLACK_TO_MOVE: ZobristKey = ZobristKey(split_mix(1));
 
+    /// The key of the starting position.
     pub(crate) const START: ZobristKey = {
         use Role::{Bishop, King, Knight, Pawn, Queen, Rook};
         let back_rank = [Rook, Knight, Bishop, Queen, King, Bishop, Knight, Rook];
-        let rights = &KEYS[Row::CASTLING.index()];
+        let rights = &KEYS[KeyRow::CASTLING.index()];
         let mut key = rights[0] ^ rights[7] ^ rights[56] ^ rights[63];
         let mut file = 0;
         while file < 8 {
-            key ^= KEYS[Row::of(Color::White, back_rank[file]).index()][file];
-            key ^= KEYS[Row::of(Color::White, Pawn).index()][8 + file];
-            key ^= KEYS[Row::of(Color::Black, Pawn).index()][48 + file];
-            key ^= KEYS[Row::of(Color::Black, back_rank[file]).index()][56 + file];
+            key ^= KEYS[KeyRow::of(Color::White, back_rank[file]).index()][file];
+            key ^= KEYS[KeyRow::of(Color::White, Pawn).index()][8 + file];
+            key ^= KEYS[KeyRow::of(Color::Black, Pawn).index()][48 + file];
+            key ^= KEYS[KeyRow::of(Color::Black, back_rank[file]).index()][56 + file];
             file += 1;
         }
         ZobristKey(key)
@@ -83,12 +90,16 @@ impl ZobristKey {
 
     #[inline(always)]
     pub(crate) fn castling(rooks: Bitboard) -> ZobristKey {
-        ZobristKey(rooks.into_iter().fold(0, |key, rook| key ^ Row::CASTLING.key(rook).0))
+        let mut key = ZobristKey(0);
+        for rook in rooks {
+            key ^= KeyRow::CASTLING.key(rook);
+        }
+        key
     }
 
     #[inline(always)]
     pub(crate) fn en_passant(square: Square) -> ZobristKey {
-        Row::EN_PASSANT.key(square)
+        KeyRow::EN_PASSANT.key(square)
     }
 }
 

@@ -5,8 +5,11 @@ use core::{hint::select_unpredictable, str::FromStr};
 use super::FenError;
 use crate::{
     Bitboard, Board, Color, File, Piece, Position, Rank, Role, Setup, Square, ZobristKey,
-    zobrist::Row,
+    zobrist::KeyRow,
 };
+
+/// Setting this bit turns an ASCII capital into its small letter.
+const LOWER_CASE_BIT: u8 = 0x20;
 
 impl FromStr for Setup {
     type Err = FenError;
@@ -26,22 +29,22 @@ impl FromStr for Position {
     }
 }
 
-/// The setup, and the key of its pieces.
+/// Returns the setup, and the Zobrist key of its pieces.
 #[inline(always)]
 fn read(fen: &str) -> Result<(Setup, ZobristKey), FenError> {
     let (board, key, mut rest) = read_board(fen.as_bytes().trim_ascii_start())?;
     let mut next_field = || {
         let text = rest.trim_ascii_start();
-        let field;
-        (field, rest) =
-            text.split_at(text.iter().position(u8::is_ascii_whitespace).unwrap_or(text.len()));
+        let len = text.iter().position(u8::is_ascii_whitespace).unwrap_or(text.len());
+        let (field, after) = text.split_at(len);
+        rest = after;
         field
     };
     let mut setup = Setup { board, ..Setup::default() };
     setup.turn = match *next_field() {
         [] => Color::White,
-        [letter] if matches!(letter | 0x20, b'w' | b'b') => {
-            select_unpredictable(letter | 0x20 == b'w', Color::White, Color::Black)
+        [letter] if matches!(letter | LOWER_CASE_BIT, b'w' | b'b') => {
+            select_unpredictable(letter | LOWER_CASE_BIT == b'w', Color::White, Color::Black)
         }
         _ => return Err(FenError::Turn),
     };
@@ -66,52 +69,65 @@ fn read(fen: &str) -> Result<(Setup, ZobristKey), FenError> {
 
 /// 64 pieces and 7 slashes.
 const LONGEST_BOARD: usize = 71;
-/// One sum counts squares in its low bits, and above them slashes and stray bytes.
+// `read_board` keeps three counts in one sum: squares in the low bits, then slashes, and then
+// invalid bytes.
 const SLASH: u32 = 1 << 10;
-const STRAY: u32 = 1 << 20;
-const SLASH_ROW: Row = Row::empty(Color::Black);
+const INVALID: u32 = 1 << 20;
+/// Slashes and other bytes are recorded in the two rows that belong to no piece.
+const SLASH_ROW: KeyRow = KeyRow::empty(Color::Black);
+const IGNORED_ROW: KeyRow = KeyRow::empty(Color::White);
 
-/// For each byte of a board, what it adds to the sum and the row that it marks.
-static SYMBOLS: [(u32, Row); 256] = {
-    let mut symbols = [(STRAY, Row::empty(Color::White)); 256];
+/// What one byte of a board means.
+#[derive(Clone, Copy)]
+struct Symbol {
+    /// What the byte adds to the sum.
+    count: u32,
+    /// The row in which its square is recorded.
+    row: KeyRow,
+}
+
+static SYMBOLS: [Symbol; 256] = {
+    let mut symbols = [Symbol { count: INVALID, row: IGNORED_ROW }; 256];
     let mut byte = 0u8;
     while byte < 128 {
-        let symbol = &mut symbols[byte as usize];
-        match (byte, Piece::from_char(byte as char)) {
-            (_, Some(piece)) => *symbol = (1, Row::of(piece.color, piece.role)),
-            (b'/', _) => *symbol = (SLASH, SLASH_ROW),
-            (b'1'..=b'8', _) => symbol.0 = (byte - b'0') as u32,
-            _ => {}
-        }
+        symbols[byte as usize] = match (byte, Piece::from_char(byte as char)) {
+            (_, Some(piece)) => Symbol { count: 1, row: KeyRow::of(piece.color, piece.role) },
+            (b'/', _) => Symbol { count: SLASH, row: SLASH_ROW },
+            (b'1'..=b'8', _) => Symbol { count: (byte - b'0') as u32, row: IGNORED_ROW },
+            _ => Symbol { count: INVALID, row: IGNORED_ROW },
+        };
         byte += 1;
     }
     symbols
 };
 
-/// Treats every byte alike, since a branch on what comes next would often be mispredicted.
+/// Returns the board, the Zobrist key of its pieces, and the text after the board.
+///
+/// The loop does the same work for every byte, since the processor would often mispredict a branch
+/// on the kind of byte.
 #[inline(always)]
 fn read_board(fen: &[u8]) -> Result<(Board, ZobristKey, &[u8]), FenError> {
-    let (mut rows, mut key) = ([Bitboard::EMPTY; Row::COUNT], ZobristKey(0));
+    let (mut rows, mut key) = ([Bitboard::EMPTY; KeyRow::COUNT], ZobristKey(0));
     let (mut sum, mut len) = (0, 0);
     for &byte in fen.iter().take(LONGEST_BOARD).take_while(|&&byte| byte > b' ') {
-        let (advance, row) = SYMBOLS[usize::from(byte)];
+        let Symbol { count, row } = SYMBOLS[usize::from(byte)];
         // A FEN starts on the eighth rank.
         let square = Square::wrapping(sum as u8 ^ 56);
         rows[row.index()] |= square;
         key ^= row.key(square);
-        sum += advance;
+        sum += count;
         len += 1;
     }
     let rest = &fen[len..];
     let rank_starts = Bitboard::from(File::A) ^ Square::A8;
-    let is_whole = sum == 64 + 7 * SLASH && rows[SLASH_ROW.index()] == rank_starts;
-    if !is_whole || !rest.first().is_none_or(u8::is_ascii_whitespace) {
+    let is_eight_by_eight = sum == 64 + 7 * SLASH && rows[SLASH_ROW.index()] == rank_starts;
+    if !is_eight_by_eight || !rest.first().is_none_or(u8::is_ascii_whitespace) {
         return Err(FenError::Board);
     }
     let mut board = Board::default();
     for color in Color::ALL {
         for role in Role::ALL {
-            let squares = rows[Row::of(color, role).index()];
+            let squares = rows[KeyRow::of(color, role).index()];
             board.colors[color as usize] |= squares;
             board.roles[role as usize] |= squares;
         }
@@ -119,8 +135,8 @@ fn read_board(fen: &[u8]) -> Result<(Board, ZobristKey, &[u8]), FenError> {
     Ok((board, key, rest))
 }
 
-/// `K` and `Q` name the outermost rook on their wing. Where there is none they name the corner,
-/// which validation then refuses.
+/// The rook that a castling letter names. `K` and `Q` name the outermost rook on their wing. If
+/// there is no such rook they name the corner, which validation then refuses.
 #[inline]
 fn castling_rook(board: &Board, letter: u8) -> Option<Square> {
     let color = if letter.is_ascii_uppercase() { Color::White } else { Color::Black };
@@ -138,8 +154,11 @@ fn castling_rook(board: &Board, letter: u8) -> Option<Square> {
 
 #[inline]
 fn read_counter(digits: &[u8]) -> Result<u16, FenError> {
-    let value = digits.iter().try_fold(0u16, |value, digit| {
-        value.checked_mul(10)?.checked_add(char::from(*digit).to_digit(10)? as u16)
-    });
-    value.ok_or(FenError::Counter)
+    let mut value = 0u16;
+    for &byte in digits {
+        let digit = char::from(byte).to_digit(10).ok_or(FenError::Counter)?;
+        let next = value.checked_mul(10).and_then(|tens| tens.checked_add(digit as u16));
+        value = next.ok_or(FenError::Counter)?;
+    }
+    Ok(value)
 }

@@ -8,23 +8,27 @@ impl Display for Board {
     /// The first field of a FEN.
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         for rank in Rank::ALL.into_iter().rev() {
-            let mut gap = 0;
+            let mut empty_squares = 0;
             for file in File::ALL {
-                let piece = self.piece_at(Square::new(file, rank));
-                gap += u8::from(piece.is_none());
-                if gap > 0 && (piece.is_some() || file == File::H) {
-                    f.write_char(char::from(b'0' + core::mem::take(&mut gap)))?;
-                }
-                if let Some(piece) = piece {
-                    f.write_char(piece.char())?;
-                }
+                let Some(piece) = self.piece_at(Square::new(file, rank)) else {
+                    empty_squares += 1;
+                    continue;
+                };
+                write_empty_squares(f, empty_squares)?;
+                empty_squares = 0;
+                f.write_char(piece.char())?;
             }
+            write_empty_squares(f, empty_squares)?;
             if rank != Rank::First {
                 f.write_char('/')?;
             }
         }
         Ok(())
     }
+}
+
+fn write_empty_squares(f: &mut Formatter<'_>, count: u8) -> fmt::Result {
+    if count > 0 { f.write_char(char::from(b'0' + count)) } else { Ok(()) }
 }
 
 impl Display for Setup {
@@ -52,10 +56,12 @@ impl Setup {
         fmt::from_fn(move |f| self.write_fen(f, |_, _, rook| rook.file().char()))
     }
 
+    /// `k` or `q` for the outermost rook on a wing, and the file for any other.
     fn x_fen_letter(&self, color: Color, rook: Square) -> char {
         let at_home = |role| self.board.by_piece(Piece { color, role }) & rook.rank();
         let (rooks, kings) = (at_home(Role::Rook), at_home(Role::King));
-        // As a reader finds it, which on a board with two kings may be one of them.
+        // Kings count too, as in `castling_rook`. An unchecked board may have a second king that
+        // stands further out than the rook.
         let (pieces, is_rook) = (rooks | kings, rooks.contains(rook));
         match kings.first() {
             Some(king) if is_rook && rook > king && pieces.last() == Some(rook) => 'k',

@@ -1,12 +1,13 @@
 //! Running the generator with the best instructions that the processor has.
 //!
-//! A plain x86-64 build may not assume population count or BMI, which are worth a third of the
-//! speed. So the generator is compiled a second time with them, and the first call asks the
-//! processor. Other architectures have all that is needed in their baseline.
+//! A default x86-64 build may not use population count or BMI, and so loses a third of the speed.
+//! For that reason the generator is compiled a second time with these instructions, and the first
+//! call checks whether the processor has them. Other architectures always have what is needed.
 
 use crate::{Color, Position};
 
-/// A use of the generator. `run` must be inlined, to be compiled for each colour and processor.
+/// One use of the generator, such as counting or listing. `run` must be inlined, so that it is
+/// compiled once for each colour and each set of instructions.
 pub(super) trait Job {
     type Output;
 
@@ -22,12 +23,12 @@ pub(super) fn run<J: Job>(position: &Position, job: J) -> J::Output {
     ))]
     return x86_64::run(position, job);
     #[allow(unreachable_code)]
-    run_as_built(position, job)
+    run_portable(position, job)
 }
 
-/// Uses only what the build's target promises.
+/// Runs a job with only the instructions that the build's target guarantees.
 #[inline(always)]
-pub(super) fn run_as_built<J: Job>(position: &Position, job: J) -> J::Output {
+pub(super) fn run_portable<J: Job>(position: &Position, job: J) -> J::Output {
     #[inline(never)]
     fn by_color<const WHITE: bool, J: Job>(position: &Position, job: J) -> J::Output {
         job.run(position, if WHITE { Color::White } else { Color::Black })
@@ -45,16 +46,16 @@ mod x86_64 {
         sync::atomic::{AtomicBool, Ordering::Relaxed},
     };
 
-    use super::{Color, Job, Position, run_as_built};
+    use super::{Color, Job, Position, run_portable};
 
-    static HAS_ASKED: AtomicBool = AtomicBool::new(false);
+    static IS_DETECTED: AtomicBool = AtomicBool::new(false);
     static HAS_BMI: AtomicBool = AtomicBool::new(false);
 
     #[inline(always)]
     #[allow(unsafe_code)]
     pub(super) fn run<J: Job>(position: &Position, job: J) -> J::Output {
         if !HAS_BMI.load(Relaxed) {
-            return ask_and_run(position, job);
+            return detect_and_run(position, job);
         }
         // SAFETY: `HAS_BMI` is set only once CPUID has reported every feature that these enable.
         unsafe {
@@ -72,15 +73,16 @@ mod x86_64 {
     }
 
     #[cold]
-    fn ask_and_run<J: Job>(position: &Position, job: J) -> J::Output {
-        if !HAS_ASKED.load(Relaxed) {
+    fn detect_and_run<J: Job>(position: &Position, job: J) -> J::Output {
+        if !IS_DETECTED.load(Relaxed) {
             HAS_BMI.store(has_bmi(), Relaxed);
-            HAS_ASKED.store(true, Relaxed);
+            IS_DETECTED.store(true, Relaxed);
         }
-        run_as_built(position, job)
+        run_portable(position, job)
     }
 
-    /// These use only the ordinary registers, so the operating system has no say.
+    /// These instructions use only the ordinary registers, so they need no support from the
+    /// operating system.
     fn has_bmi() -> bool {
         const POPCNT: u32 = 1 << 23;
         const BMI1_AND_2: u32 = 1 << 3 | 1 << 8;
@@ -92,7 +94,7 @@ mod x86_64 {
     }
 
     #[test]
-    fn the_processor_is_read_as_the_standard_library_reads_it() {
+    fn detection_agrees_with_the_standard_library() {
         use std::is_x86_feature_detected as has;
         assert_eq!(has_bmi(), has!("popcnt") && has!("bmi1") && has!("bmi2"));
     }

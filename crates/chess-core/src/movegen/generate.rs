@@ -1,4 +1,4 @@
-//! The one generator. It finds legal moves only, and hands them over in sets.
+//! The move generator. It finds only legal moves, and passes them to a visitor in sets.
 
 use core::hint::cold_path;
 
@@ -13,54 +13,61 @@ pub(super) trait Visitor {
     fn pawns(&mut self, kind: Kind, step: i8, targets: Bitboard);
 }
 
-/// What checks and pins leave to the pieces.
+/// How checks and pins restrict the moves.
 #[derive(Clone, Copy)]
 struct Masks {
-    /// Where a move may end: not on an own piece, and in check only where it parries.
+    /// Where a move may end: never on our own piece. In check, it must block or capture the checker.
     allowed: Bitboard,
     /// The lines from the king to each rook or queen that pins, the pinner included.
     straight_pins: Bitboard,
     /// The same for bishops and queens.
     diagonal_pins: Bitboard,
-    /// The rooks that neither a check nor a pin keeps from castling.
+    /// The rooks that may castle, as far as checks and pins are concerned.
     castling: Bitboard,
 }
 
-/// `us` is the side to move, which callers pass as a constant.
+/// Passes every legal move to `visitor`. `us` is the side to move, which callers
+/// pass as a constant.
 #[inline(always)]
 pub(super) fn generate(position: &Position, us: Color, visitor: &mut impl Visitor) {
     let (ours, theirs) = (position.by_color(us), position.by_color(!us));
     let (king, occupied) = (position.king(us), ours | theirs);
 
-    let leapers =
+    let pawn_and_knight_checks =
         attacks::pawn(us, king) & position.pawns | attacks::knight(king) & position.knights;
-    let snipers = attacks::rook_rays(king) & position.straight
+    let aligned_sliders = attacks::rook_rays(king) & position.straight
         | attacks::bishop_rays(king) & position.diagonal;
-    // Each check or pin as a line from the king to the piece that causes it.
-    let mut lines = leapers & theirs;
+    // Each check or pin is kept as the line from the king to the piece that causes it.
+    let mut checks = pawn_and_knight_checks & theirs;
     let mut pins = Bitboard::EMPTY;
-    for sniper in snipers & theirs {
-        let line = attacks::between(king, sniper);
+    for slider in aligned_sliders & theirs {
+        let line = attacks::between(king, slider);
         if (line & occupied).is_empty() {
-            lines |= line | sniper;
+            checks |= line | slider;
         } else if !(line & occupied).more_than_one() && (line & ours).any() {
-            pins |= line | sniper;
+            pins |= line | slider;
         }
     }
 
-    if (lines | pins).is_empty() {
-        // The usual case is compiled on its own, without the masks.
+    if (checks | pins).is_empty() {
+        // This usual case has its own call, so that the compiler can remove the empty masks.
         let (allowed, none) = (!ours, Bitboard::EMPTY);
         let castling = position.castling & ours;
         let masks = Masks { allowed, straight_pins: none, diagonal_pins: none, castling };
         return all_moves(position, us, masks, visitor);
     }
+    let allowed = if checks.any() {
+        let is_double_check = (checks & theirs).more_than_one();
+        checks.only_if(!is_double_check)
+    } else {
+        !ours
+    };
     let masks = Masks {
-        allowed: if lines.any() { lines.only_if(!(lines & theirs).more_than_one()) } else { !ours },
+        allowed,
         straight_pins: pins & attacks::rook_rays(king),
         diagonal_pins: pins & attacks::bishop_rays(king),
-        // In Chess960, a rook that is pinned on the rank is what shields the king's destination.
-        castling: (position.castling & ours & !pins).only_if(lines.is_empty()),
+        // In Chess960, castling with a pinned rook would leave the king's destination attacked.
+        castling: (position.castling & ours & !pins).only_if(checks.is_empty()),
     };
     all_moves(position, us, masks, visitor);
 }
@@ -85,34 +92,35 @@ fn king_moves(position: &Position, us: Color, rooks: Bitboard, visitor: &mut imp
     if (steps | unblocked).is_empty() {
         return;
     }
-    let danger = danger(position, us, attacks::approaches(king, unblocked.any()));
-    visitor.piece(Kind::King, king, steps & !danger);
+    let attacked =
+        attacked_near_king(position, us, attacks::attacker_squares(king, unblocked.any()));
+    visitor.piece(Kind::King, king, steps & !attacked);
     for rook in unblocked {
-        if (attacks::castling_path(us, king, rook) & danger).is_empty() {
+        if (attacks::castling_path(us, king, rook) & attacked).is_empty() {
             visitor.piece(Kind::Castle, king, rook.into());
         }
     }
 }
 
-/// The squares near our king that the opponent attacks, seen through the king.
+/// The squares near our king that the opponent attacks. The king itself blocks no slider.
 #[inline(always)]
-fn danger(position: &Position, us: Color, near: attacks::Approaches) -> Bitboard {
+fn attacked_near_king(position: &Position, us: Color, near: attacks::AttackerSquares) -> Bitboard {
     let theirs = position.by_color(!us);
     let occupied = position.occupied() ^ position.king(us);
     let pawns = position.pawns & theirs;
-    let mut danger = attacks::pawns_west(!us, pawns)
+    let mut attacked = attacks::pawns_west(!us, pawns)
         | attacks::pawns_east(!us, pawns)
         | attacks::king(position.king(!us));
     for knight in position.knights & theirs & near.knight {
-        danger |= attacks::knight(knight);
+        attacked |= attacks::knight(knight);
     }
     for slider in position.diagonal & theirs & near.diagonal {
-        danger |= attacks::bishop(slider, occupied);
+        attacked |= attacks::bishop(slider, occupied);
     }
     for slider in position.straight & theirs & near.straight {
-        danger |= attacks::rook(slider, occupied);
+        attacked |= attacks::rook(slider, occupied);
     }
-    danger
+    attacked
 }
 
 #[inline(always)]
@@ -128,10 +136,11 @@ fn pawn_moves(position: &Position, us: Color, masks: Masks, visitor: &mut impl V
 
     let capturers = pawns & !straight_pins;
     let (free, pinned) = (capturers & !diagonal_pins, capturers & diagonal_pins);
-    let prey = position.by_color(!us) & allowed;
+    let capturable = position.by_color(!us) & allowed;
     let west = attacks::pawns_west(us, free) | attacks::pawns_west(us, pinned) & diagonal_pins;
     let east = attacks::pawns_east(us, free) | attacks::pawns_east(us, pinned) & diagonal_pins;
-    let (mut single, mut west, mut east) = (stepped & allowed, west & prey, east & prey);
+    let (mut single, mut west, mut east) =
+        (stepped & allowed, west & capturable, east & capturable);
 
     if (pawns & Bitboard::rank_of(us, Rank::Seventh)).any() {
         let last_rank = Bitboard::rank_of(us, Rank::Eighth);

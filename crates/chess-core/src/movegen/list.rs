@@ -36,18 +36,18 @@ impl Job for &mut MoveList {
     }
 }
 
-/// Holds the length apart from the list, where it can stay in a register.
+/// Fills a list. It has its own copy of the length, which can then stay in a register.
 struct Writer<'a> {
     moves: &'a mut [MaybeUninit<Move>; CAPACITY],
     len: usize,
 }
 
 impl Writer<'_> {
-    /// Writes `batch` moves at a time, with junk past the last one. That costs less than the
-    /// mispredicted end of a loop over single moves.
+    /// Writes `batch` moves at a time, and so may write unused values after the last move. That
+    /// is faster than a loop over single moves, whose end the processor often mispredicts.
     #[inline(always)]
     fn extend(&mut self, mut targets: Bitboard, batch: usize, move_to: impl Fn(u16) -> Move) {
-        // Only a board spoilt by a foreign move leaves no room.
+        // The list can be full only if a move from another position has corrupted the board.
         let Some(room) = self.moves.get_mut(self.len..self.len + 64) else { return };
         self.len += targets.count() as usize;
         for slots in room.chunks_exact_mut(batch) {
@@ -72,7 +72,7 @@ impl Visitor for Writer<'_> {
             _ => 8,
         };
         let to_a1 = Move::new(kind, from, Square::A1);
-        self.extend(targets, batch, |to| to_a1.advanced(0, to));
+        self.extend(targets, batch, |to| to_a1.with_offsets(0, to));
     }
 
     #[inline(always)]
@@ -84,7 +84,7 @@ impl Visitor for Writer<'_> {
             _ => 1,
         };
         let on_a1 = Move::new(kind, Square::A1, Square::A1);
-        self.extend(targets, batch, |to| on_a1.advanced(to.wrapping_sub(step as u16), to));
+        self.extend(targets, batch, |to| on_a1.with_offsets(to.wrapping_sub(step as u16), to));
     }
 }
 

@@ -51,6 +51,7 @@ impl Position {
     }
 }
 
+/// Counts the legal moves.
 struct Count(u32);
 
 impl Job for Count {
@@ -82,19 +83,19 @@ mod tests {
     /// Perft by all three visitors, on the path for processors without the fast instructions.
     fn portable_perft(position: &Position, depth: u8) -> u64 {
         let mut moves = MoveList::new();
-        cpu::run_as_built(position, &mut moves);
+        cpu::run_portable(position, &mut moves);
         assert_eq!(*moves, *position.legal_moves());
         if depth == 1 {
-            return cpu::run_as_built(position, Count(0)).into();
+            return cpu::run_portable(position, Count(0)).into();
         }
         let mut nodes = 0;
         let each = |_, next: &Position| nodes += portable_perft(next, depth - 1);
-        cpu::run_as_built(position, EachSuccessor(each));
+        cpu::run_portable(position, EachSuccessor(each));
         nodes
     }
 
     #[test]
-    fn the_portable_path_counts_right() {
+    fn perft_is_right_without_the_fast_instructions() {
         for (fen, nodes) in [
             ("r3k2r/p1ppqpb1/bn2pnp1/3PN3/1p2P3/2N2Q1p/PPPBBPPP/R3K2R w KQkq -", 4_085_603),
             ("r3k2r/Pppp1ppp/1b3nbN/nP6/BBP1P3/q4N2/Pp1P2PP/R2Q1RK1 w kq -", 422_333),

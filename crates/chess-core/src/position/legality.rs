@@ -16,19 +16,24 @@ impl Position {
         mv.is_en_passant() || self.by_color(!self.turn).contains(mv.to())
     }
 
-    /// Those of `candidates` that hold a `role` which can legally go to `to`, castling aside.
-    pub(crate) fn origins(&self, role: Role, candidates: Bitboard, to: Square) -> Bitboard {
+    /// The squares among `candidates` from which a `role` can legally go to `to`. Castling does
+    /// not count.
+    pub(crate) fn legal_origins(&self, role: Role, candidates: Bitboard, to: Square) -> Bitboard {
         if role == Role::Pawn && self.en_passant == Some(to) {
             return self.en_passant_capturers(self.turn, to) & candidates;
         }
-        let reaching = self.reaching(role, to) & candidates;
-        let safe = reaching.into_iter().filter(|&from| self.is_safe(role, from, to));
-        safe.fold(Bitboard::EMPTY, |origins, from| origins | from)
+        let mut origins = Bitboard::EMPTY;
+        for from in self.pseudo_legal_origins(role, to) & candidates {
+            if self.keeps_king_safe(role, from, to) {
+                origins |= from;
+            }
+        }
+        origins
     }
 
     /// Our pieces of one role that could go to `to` if there were no checks and no en passant.
     #[inline(always)]
-    pub(crate) fn reaching(&self, role: Role, to: Square) -> Bitboard {
+    pub(crate) fn pseudo_legal_origins(&self, role: Role, to: Square) -> Bitboard {
         let (ours, occupied) = (self.by_color(self.turn), self.occupied());
         let lines = match role {
             Role::Pawn => self.pawn_origins(to),
@@ -41,9 +46,9 @@ impl Position {
         if ours.contains(to) { Bitboard::EMPTY } else { lines & self.by_role(role) & ours }
     }
 
-    /// Whether such a move leaves our king out of check.
+    /// Whether our king is out of check after a pseudo-legal move.
     #[inline(always)]
-    pub(crate) fn is_safe(&self, role: Role, from: Square, to: Square) -> bool {
+    pub(crate) fn keeps_king_safe(&self, role: Role, from: Square, to: Square) -> bool {
         let occupied = self.occupied() ^ from | to;
         match role {
             Role::King => self.attackers(to, !self.turn, occupied).is_empty(),
@@ -51,10 +56,10 @@ impl Position {
         }
     }
 
-    /// The move of a piece that [`origins`](Position::origins) found, unless `promotion` is
-    /// missing, superfluous or not a piece that a pawn can become.
+    /// The move of a piece that [`legal_origins`](Position::legal_origins) found. Returns `None`
+    /// if `promotion` is missing, not needed, or not a piece that a pawn can become.
     #[inline(always)]
-    pub(crate) fn move_of(
+    pub(crate) fn build_move(
         &self,
         role: Role,
         from: Square,
@@ -82,15 +87,20 @@ impl Position {
         let mut rooks = (self.castling & self.by_color(us)).into_iter();
         let rook = rooks.find(|&rook| CastlingSide::of(king, rook) == side)?;
         let path = attacks::castling_path(us, king, rook);
-        // The rook is lifted too: in Chess960 it may be what shields the king's destination.
-        let attacked = |square| self.attackers(square, !us, occupied ^ rook).any();
-        (attacks::castling_is_unblocked(us, king, rook, occupied)
-            && !(path | king).into_iter().any(attacked))
-        .then(|| Move::new(Kind::Castle, king, rook))
+        if !attacks::castling_is_unblocked(us, king, rook, occupied) {
+            return None;
+        }
+        for square in path | king {
+            // The rook is left out, since in Chess960 it may block an attack on the destination.
+            if self.attackers(square, !us, occupied ^ rook).any() {
+                return None;
+            }
+        }
+        Some(Move::new(Kind::Castle, king, rook))
     }
 
-    /// The pawns of `us` that can legally capture en passant on `passed`. It takes a copy, so that
-    /// the caller's position can stay in registers.
+    /// The pawns of `us` that can legally capture en passant on `passed`. `self` is a copy, so
+    /// that the caller's position can stay in registers.
     #[cold]
     #[inline(never)]
     pub(crate) fn en_passant_capturers(self, us: Color, passed: Square) -> Bitboard {
@@ -104,8 +114,8 @@ impl Position {
         capturers
     }
 
-    /// Whether the king, which has not moved, is attacked among the blockers `occupied` once any
-    /// piece on `taken` is gone.
+    /// Whether our king is attacked after a move of another piece. The move leaves pieces on
+    /// `occupied`, and captures any piece on `taken`.
     #[inline(always)]
     fn exposes_king(&self, us: Color, occupied: Bitboard, taken: Square) -> bool {
         let king = self.king(us);
@@ -120,7 +130,8 @@ impl Position {
     #[inline(always)]
     fn pawn_origins(&self, to: Square) -> Bitboard {
         let us = self.turn;
-        // A rotation needs no branch on the colour, and no pawn stands where it wraps to.
+        // Unlike a shift, a rotation needs no branch on the colour. The bits that wrap around land
+        // on the first or last rank, where no pawn stands.
         let back = |squares: Bitboard| Bitboard(squares.0.rotate_left(us.pick(56, 8)));
         let single = back(to.into());
         let double = back(single & !self.occupied() & Bitboard::rank_of(us, Rank::Third));

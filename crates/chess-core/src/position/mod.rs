@@ -36,6 +36,7 @@ pub struct Position {
     pub(crate) diagonal: Bitboard,
     /// Rooks and queens.
     pub(crate) straight: Bitboard,
+    /// The rooks that may still castle.
     pub(crate) castling: Bitboard,
     key: ZobristKey,
     kings: [Square; 2],
@@ -136,7 +137,7 @@ impl Position {
         }
     }
 
-    /// The pieces of `attacker` that attack `square`, were the board's blockers `occupied`.
+    /// The pieces of `attacker` that attack `square`. Only the squares in `occupied` block sliders.
     #[inline(always)]
     pub fn attackers(&self, square: Square, attacker: Color, occupied: Bitboard) -> Bitboard {
         let both_sides = attacks::pawn(!attacker, square) & self.pawns

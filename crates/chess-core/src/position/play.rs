@@ -1,19 +1,21 @@
-//! Making a move, in four steps. Callers pass the kind of move as a constant, and most of each
-//! step folds away. The generator runs a step only as often as its inputs change.
+//! Making a move, in four steps: `pass_turn`, `pick_up`, `capture` and `put_down`.
+//!
+//! Callers pass the kind of move as a constant, so the compiler removes most of each step. The
+//! steps are separate so that the generator can share the first two between many moves.
 
 use core::hint::cold_path;
 
 use super::Position;
 use crate::{
     Bitboard, CastlingSide, Color, Move, PositionError, Rank, Role, Square, ZobristKey, attacks,
-    moves::Kind, zobrist::Row,
+    moves::Kind, zobrist::KeyRow,
 };
 
 impl Position {
     /// Makes a move that came from this position.
     ///
-    /// A move from another position leaves a meaningless board, but never a panic; where in doubt,
-    /// ask [`is_legal`](Position::is_legal).
+    /// A move from another position leaves a meaningless board, but does not panic. If the move
+    /// may be from elsewhere, call [`is_legal`](Position::is_legal) first.
     #[inline]
     pub fn play(&mut self, mv: Move) {
         let (from, to) = (mv.from(), mv.to());
@@ -38,7 +40,7 @@ impl Position {
         self
     }
 
-    /// The position after a null move, which is not possible in check.
+    /// The position after a null move. It is an error if the side to move is in check.
     pub fn after_null_move(mut self) -> Result<Position, PositionError> {
         if self.is_check() {
             return Err(PositionError::OppositeCheck);
@@ -51,14 +53,14 @@ impl Position {
     pub(crate) fn make(&mut self, kind: Kind, from: Square, to: Square) {
         let us = self.turn;
         self.pass_turn(us);
-        self.lift(us, kind.role(), from);
+        self.pick_up(us, kind.role(), from);
         if self.by_color(!us).contains(to) {
             self.capture(!us, to);
         }
-        self.land(us, kind, from, to);
+        self.put_down(us, kind, from, to);
     }
 
-    /// The first step, which all moves of a position share.
+    /// Step 1 gives the turn to the opponent. It is the same for all moves of a position.
     #[inline(always)]
     pub(crate) fn pass_turn(&mut self, us: Color) {
         if let Some(passed) = self.en_passant.take() {
@@ -70,9 +72,9 @@ impl Position {
         self.fullmoves = self.fullmoves.saturating_add(us.pick(0, 1));
     }
 
-    /// The second step, which all moves of a piece share.
+    /// Step 2 takes the moving piece off its square. It is the same for all moves of that piece.
     #[inline(always)]
-    pub(crate) fn lift(&mut self, us: Color, role: Role, from: Square) {
+    pub(crate) fn pick_up(&mut self, us: Color, role: Role, from: Square) {
         self.toggle(us, role, from);
         match role {
             Role::Pawn => self.halfmoves = 0,
@@ -82,15 +84,17 @@ impl Position {
         }
     }
 
-    /// The third step. Which piece falls is hard to predict, so nothing branches on it.
+    /// Step 3 removes the piece on `square`, if there is one. The processor cannot predict its
+    /// role, so nothing here branches on the role.
     #[inline(always)]
     pub(crate) fn capture(&mut self, victim: Color, square: Square) {
         let bit = |squares: Bitboard| u8::from(squares.contains(square));
+        // `KeyRow` explains these numbers.
         let role = bit(self.pawns)
             + 2 * bit(self.knights)
             + 3 * bit(self.diagonal)
             + 4 * bit(self.straight);
-        self.key ^= Row(Row::empty(victim).0 + role).key(square);
+        self.key ^= KeyRow(KeyRow::empty(victim).0 + role).key(square);
         self.halfmoves = 0;
         let others = !Bitboard::from(square);
         self.colors[victim as usize] &= others;
@@ -101,9 +105,9 @@ impl Position {
         self.revoke_castling(square.into());
     }
 
-    /// The last step.
+    /// Step 4 puts the moving piece on its new square, and completes castling or en passant.
     #[inline(always)]
-    pub(crate) fn land(&mut self, us: Color, kind: Kind, from: Square, mut to: Square) {
+    pub(crate) fn put_down(&mut self, us: Color, kind: Kind, from: Square, mut to: Square) {
         let behind = to.offset(-us.forward());
         if kind == Kind::Castle {
             let (king_to, rook_to) =
@@ -119,13 +123,13 @@ impl Position {
             && (attacks::pawn(us, behind) & self.pawns & self.by_color(!us)).any()
         {
             cold_path();
-            self.offer_en_passant(!us, behind);
+            self.set_en_passant_if_legal(!us, behind);
         }
     }
 
     /// Records the en passant square if `us`, who is to move, can capture there.
     #[inline(always)]
-    pub(super) fn offer_en_passant(&mut self, us: Color, passed: Square) {
+    pub(super) fn set_en_passant_if_legal(&mut self, us: Color, passed: Square) {
         if self.en_passant_capturers(us, passed).any() {
             self.en_passant = Some(passed);
             self.key ^= ZobristKey::en_passant(passed);
@@ -136,7 +140,7 @@ impl Position {
     #[inline(always)]
     fn toggle(&mut self, color: Color, role: Role, square: Square) {
         self.colors[color as usize] ^= square;
-        self.key ^= Row::of(color, role).key(square);
+        self.key ^= KeyRow::of(color, role).key(square);
         match role {
             Role::Pawn => self.pawns ^= square,
             Role::Knight => self.knights ^= square,

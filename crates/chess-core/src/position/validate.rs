@@ -3,7 +3,7 @@
 use core::hint::select_unpredictable;
 
 use super::Position;
-use crate::{Bitboard, Color, Piece, Rank, Role, Setup, ZobristKey, attacks, zobrist::Row};
+use crate::{Bitboard, Color, Piece, Rank, Role, Setup, ZobristKey, attacks, zobrist::KeyRow};
 
 /// Why a [`Setup`] is not a position that can be played from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -15,7 +15,7 @@ pub enum PositionError {
     /// A side has more kings than the rules allow.
     #[error("a side has too many kings")]
     TooManyKings,
-    /// A pawn is where none can stay.
+    /// A pawn stands on the first or last rank.
     #[error("a pawn stands on the first or last rank")]
     PawnOnBackRank,
     /// The side to move could take the king.
@@ -27,7 +27,8 @@ pub enum PositionError {
     /// The board contradicts the en passant square.
     #[error("no pawn can just have passed the en passant square")]
     EnPassant,
-    /// Only for variants; chess has [`Position::has_impossible_check`].
+    /// No move can have given the check. Only variants refuse this; for chess, see
+    /// [`Position::has_impossible_check`].
     #[error("no move can have given this check")]
     ImpossibleCheck,
     /// Any other fault in a variant.
@@ -39,24 +40,24 @@ pub enum PositionError {
 }
 
 impl Setup {
-    /// Checks the setup.
+    /// Checks the setup against the rules, and returns its position or its first fault.
     ///
     /// Material and checks that no game could produce are allowed, since the rules still say what
     /// the legal moves are. See [`Position::has_impossible_material`] and
     /// [`Position::has_impossible_check`].
     pub fn to_position(&self) -> Result<Position, PositionError> {
         let mut key = ZobristKey(0);
-        for (color, role) in
-            Color::ALL.into_iter().flat_map(|color| Role::ALL.map(|role| (color, role)))
-        {
-            for square in self.board.by_piece(Piece { color, role }) {
-                key ^= Row::of(color, role).key(square);
+        for color in Color::ALL {
+            for role in Role::ALL {
+                for square in self.board.by_piece(Piece { color, role }) {
+                    key ^= KeyRow::of(color, role).key(square);
+                }
             }
         }
         self.validate(key)
     }
 
-    /// `key` is that of the pieces alone.
+    /// As `to_position`, for a caller that already has the `key` of the pieces on the board.
     #[inline(always)]
     pub(crate) fn validate(&self, mut key: ZobristKey) -> Result<Position, PositionError> {
         key ^= select_unpredictable(
@@ -100,7 +101,7 @@ impl Setup {
             if !self.en_passant_is_possible() {
                 return Err(PositionError::EnPassant);
             }
-            position.offer_en_passant(self.turn, square);
+            position.set_en_passant_if_legal(self.turn, square);
         }
         Ok(position)
     }
@@ -112,7 +113,8 @@ impl Setup {
         Setup { castling: self.possible_castling(), en_passant, ..self }
     }
 
-    /// Of the rights claimed, at most one on each side of a king on its first rank.
+    /// The castling rights that the board allows: at most one rook on each side of a king that
+    /// stands on its first rank.
     #[inline]
     fn possible_castling(&self) -> Bitboard {
         let mut possible = Bitboard::EMPTY;
@@ -131,50 +133,53 @@ impl Setup {
     }
 
     fn en_passant_is_possible(&self) -> bool {
-        self.en_passant.is_none_or(|passed| {
-            let forward = self.turn.forward();
-            let pawns = self.board.by_piece(Piece { color: !self.turn, role: Role::Pawn });
-            passed.rank() == Rank::Sixth.relative_to(self.turn)
-                && pawns.contains(passed.offset(-forward))
-                && self.board.piece_at(passed).is_none()
-                && self.board.piece_at(passed.offset(forward)).is_none()
-        })
+        let Some(passed) = self.en_passant else { return true };
+        let forward = self.turn.forward();
+        let pawns = self.board.by_piece(Piece { color: !self.turn, role: Role::Pawn });
+        passed.rank() == Rank::Sixth.relative_to(self.turn)
+            && pawns.contains(passed.offset(-forward))
+            && self.board.piece_at(passed).is_none()
+            && self.board.piece_at(passed.offset(forward)).is_none()
     }
 }
 
 impl Position {
-    /// Whether a side has more pieces than promotions can explain. Stockfish may crash on these.
+    /// Whether a side has more pieces than promotions can explain. Stockfish may crash on such a
+    /// position.
     pub fn has_impossible_material(&self) -> bool {
         Color::ALL.into_iter().any(|color| {
-            let beyond = |usual: u32, squares: Bitboard| {
+            let surplus = |usual: u32, squares: Bitboard| {
                 (squares & self.by_color(color)).count().saturating_sub(usual)
             };
             let bishops = self.by_role(Role::Bishop);
-            let once_pawns = beyond(0, self.pawns)
-                + beyond(2, self.knights)
-                + beyond(1, bishops & Bitboard::DARK)
-                + beyond(1, bishops & !Bitboard::DARK)
-                + beyond(2, self.by_role(Role::Rook))
-                + beyond(1, self.by_role(Role::Queen));
-            once_pawns > 8
+            let pawns_and_promoted = surplus(0, self.pawns)
+                + surplus(2, self.knights)
+                + surplus(1, bishops & Bitboard::DARK)
+                + surplus(1, bishops & !Bitboard::DARK)
+                + surplus(2, self.by_role(Role::Rook))
+                + surplus(1, self.by_role(Role::Queen));
+            pawns_and_promoted > 8
         })
     }
 
-    /// Whether the king is in a check that no last move explains. Engines assume that one does.
+    /// Whether the king is in a check that no move can have given. Engines assume that this never
+    /// happens.
     pub fn has_impossible_check(&self) -> bool {
         let (king, checkers) = (self.king(self.turn), self.checkers());
         let (Some(first), Some(last)) = (checkers.first(), checkers.last()) else { return false };
-        let sliders = self.diagonal | self.straight;
+        let is_single_check = first == last;
         if let Some(passed) = self.en_passant {
-            // The double step gave the check itself, or uncovered it.
+            // The last move was a double step, so it must have given or discovered the check.
             let forward = self.turn.forward();
-            return first != last
-                || first != passed.offset(-forward)
-                    && !attacks::between(king, first).contains(passed.offset(forward));
+            let is_by_the_pawn = first == passed.offset(-forward);
+            let is_discovered = attacks::between(king, first).contains(passed.offset(forward));
+            return !(is_single_check && (is_by_the_pawn || is_discovered));
         }
-        first != last
-            && (checkers.count() > 2
-                || (checkers & sliders).is_empty()
-                || attacks::between(first, last).contains(king))
+        if is_single_check {
+            return false;
+        }
+        let has_slider = (checkers & (self.diagonal | self.straight)).any();
+        let is_from_opposite_sides = attacks::between(first, last).contains(king);
+        checkers.count() > 2 || !has_slider || is_from_opposite_sides
     }
 }

@@ -26,7 +26,8 @@ use crate::{Bitboard, CastlingSide, File, Move, Position, Rank, Role, Square, Uc
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-// One aligned word: stored in pieces and loaded in others, it would stall the processor.
+// The alignment makes a `San` move as one machine word. The processor stalls if a value is stored
+// and then loaded in parts of different sizes.
 #[repr(align(8))]
 pub struct San {
     pub(crate) form: Form,
@@ -68,7 +69,7 @@ pub enum SanError {
     /// The pawn can go there, but the text does not say what it becomes.
     #[error("{0} needs a piece to promote to, as in {0}=Q")]
     MissingPromotion(San),
-    /// Several moves fit; the last two fields spell two of them.
+    /// Several moves fit. The fields are the given move, and two of the moves that it could mean.
     #[error("{0} is ambiguous: {1} or {2}")]
     Ambiguous(San, San, San),
 }
@@ -90,8 +91,13 @@ impl San {
 
     /// As [`from_move`](San::from_move), for a caller that has the position `after` the move.
     pub(crate) fn from_made_move(position: &Position, mv: Move, after: &Position) -> San {
-        let mark =
-            after.is_check().then(|| if after.is_checkmate() { Mark::Mate } else { Mark::Check });
+        let mark = if !after.is_check() {
+            None
+        } else if after.is_checkmate() {
+            Some(Mark::Mate)
+        } else {
+            Some(Mark::Check)
+        };
         if let Some(side) = mv.castling_side() {
             return San { form: Form::Castle(side), mark };
         }
@@ -99,16 +105,17 @@ impl San {
         let (needs_file, needs_rank) = if role == Role::Pawn {
             (capture, false)
         } else {
-            let rivals = position.origins(role, !Bitboard::from(from), to);
-            let shares_file = (rivals & from.file()).any();
-            (rivals.any() && (!shares_file || (rivals & from.rank()).any()), shares_file)
+            let others = position.legal_origins(role, !Bitboard::from(from), to);
+            let shares_file = (others & from.file()).any();
+            // The file is preferred. The rank is needed only if the file is not enough.
+            (others.any() && (!shares_file || (others & from.rank()).any()), shares_file)
         };
         let (file, rank) = (needs_file.then(|| from.file()), needs_rank.then(|| from.rank()));
         let promotion = mv.promotion();
         San { form: Form::Normal { role, file, rank, capture, to, promotion }, mark }
     }
 
-    /// The one legal move that this names.
+    /// The one legal move that this names. It is an error if no move fits, or more than one.
     pub fn to_move(self, position: &Position) -> Result<Move, SanError> {
         if let Some(coordinates) = self.coordinates() {
             return coordinates.to_move(position).map_err(|_| SanError::Illegal(self));
@@ -117,10 +124,14 @@ impl San {
             Form::Normal { role, file, rank, to, promotion, .. } => {
                 let named =
                     named_files(role, file, to) & rank.map_or(Bitboard::FULL, Bitboard::from);
-                let origins = position.origins(role, named, to);
-                let only = origins.first().filter(|_| !origins.more_than_one());
-                let found = only.and_then(|from| position.move_of(role, from, to, promotion));
-                found.ok_or_else(|| self.explain(position, origins))
+                let origins = position.legal_origins(role, named, to);
+                if let Some(from) = origins.first()
+                    && !origins.more_than_one()
+                    && let Some(mv) = position.build_move(role, from, to, promotion)
+                {
+                    return Ok(mv);
+                }
+                Err(self.error(position, origins))
             }
             Form::Castle(side) => position.castling_move(side).ok_or(SanError::Illegal(self)),
             Form::Drop { .. } | Form::Null => Err(SanError::Illegal(self)),
@@ -135,13 +146,14 @@ impl San {
         Some(UciMove::Normal { from: Square::new(file?, rank?), to, promotion })
     }
 
+    /// Why this names no single move, given the `origins` of the pieces that fit it.
     #[cold]
-    fn explain(self, position: &Position, origins: Bitboard) -> SanError {
+    fn error(self, position: &Position, origins: Bitboard) -> SanError {
         let Form::Normal { role, to, promotion, .. } = self.form else {
             return SanError::Illegal(self);
         };
         let moves =
-            origins.into_iter().flat_map(|from| position.move_of(role, from, to, promotion));
+            origins.into_iter().flat_map(|from| position.build_move(role, from, to, promotion));
         let mut spellings = moves.map(|mv| San::from_move(position, mv));
         match (spellings.next(), spellings.next()) {
             (Some(one), Some(other)) => SanError::Ambiguous(self, one, other),
@@ -153,7 +165,7 @@ impl San {
     }
 }
 
-/// A pawn that names no file stays on its own.
+/// The files on which the moving piece may stand. A pawn move that names none stays on its file.
 #[inline(always)]
 fn named_files(role: Role, file: Option<File>, to: Square) -> Bitboard {
     let unnamed = if role == Role::Pawn { to.file().into() } else { Bitboard::FULL };
@@ -164,13 +176,18 @@ impl fmt::Display for San {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.form {
             Form::Normal { role, file, rank, capture, to, promotion } => {
-                let before_target = [
-                    (role != Role::Pawn).then(|| role.char()),
-                    file.map(File::char),
-                    rank.map(Rank::char),
-                    capture.then_some('x'),
-                ];
-                before_target.into_iter().flatten().try_for_each(|part| f.write_char(part))?;
+                if role != Role::Pawn {
+                    f.write_char(role.char())?;
+                }
+                if let Some(file) = file {
+                    f.write_char(file.char())?;
+                }
+                if let Some(rank) = rank {
+                    f.write_char(rank.char())?;
+                }
+                if capture {
+                    f.write_char('x')?;
+                }
                 write!(f, "{to}")?;
                 if let Some(role) = promotion {
                     write!(f, "={}", role.char())?;

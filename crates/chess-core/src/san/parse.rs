@@ -9,10 +9,10 @@ use crate::{CastlingSide, File, Rank, Role, Square};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum ParseSanError {
-    /// It has the shape of no move.
+    /// The text does not look like a move.
     #[error("not a move in algebraic notation")]
     Syntax,
-    /// It would be a move, but for this letter.
+    /// The text would be a move if this letter were an English piece letter.
     #[error("{0} is not an English piece letter (K, Q, R, B, N); translate the moves first")]
     ForeignPiece(char),
 }
@@ -24,7 +24,7 @@ impl FromStr for San {
     fn from_str(text: &str) -> Result<San, ParseSanError> {
         match San::from_common(text.as_bytes()) {
             Some(san) => Ok(san),
-            None => as_typed(text),
+            None => parse_any_spelling(text),
         }
     }
 }
@@ -55,8 +55,8 @@ static SYMBOLS: [Symbol; 256] = {
 };
 
 impl San {
-    /// Reads the shapes from `e4` to `Nbxd7+`, which are nearly all moves, without a branch on
-    /// which one it is.
+    /// Reads the shapes from `e4` to `Nbxd7+`, which cover nearly all moves. Nothing here branches
+    /// on the shape, since the processor could not predict it.
     #[inline(always)]
     pub(crate) fn from_common(text: &[u8]) -> Option<San> {
         let symbol = |byte: u8| &SYMBOLS[usize::from(byte)];
@@ -67,8 +67,9 @@ impl San {
 
         let start = usize::from(role != Role::Pawn);
         let capture = *text.get(target.saturating_sub(1))? == b'x';
+        // Between the piece letter and the `x` or the target, there may be one byte: a file.
         let unread = target.wrapping_sub(start + usize::from(capture));
-        // Byte 0 is no file.
+        // If `unread` is 0, the product is the byte 0, which is no file.
         let file = symbol(text.get(start)?.wrapping_mul(unread as u8)).file;
         let form = Form::Normal { role, file, rank: None, capture, to, promotion: None };
         (unread == usize::from(file.is_some())).then_some(San { form, mark })
@@ -89,11 +90,13 @@ fn piece_letter(letter: u8) -> Option<Role> {
     Role::from_char(letter.into()).filter(|_| letter.is_ascii_uppercase())
 }
 
-/// `origin` is all that stands before the target square.
-fn normal(mut origin: &[u8], to: Square, promotion: Option<Role>) -> Option<Form> {
+/// `origin` is the text before the target square, such as `Nbx` or `Q@`.
+fn piece_move_or_drop(mut origin: &[u8], to: Square, promotion: Option<Role>) -> Option<Form> {
     fn take<T>(text: &mut &[u8], read: impl Fn(u8) -> Option<T>) -> Option<T> {
         let (&first, rest) = text.split_first()?;
-        read(first).inspect(|_| *text = rest)
+        let value = read(first)?;
+        *text = rest;
+        Some(value)
     }
     let role = take(&mut origin, piece_letter).unwrap_or(Role::Pawn);
     if origin == b"@" && promotion.is_none() {
@@ -102,21 +105,17 @@ fn normal(mut origin: &[u8], to: Square, promotion: Option<Role>) -> Option<Form
     let file = take(&mut origin, |byte| File::from_char(byte.into()));
     let rank = take(&mut origin, |byte| Rank::from_char(byte.into()));
     let capture = origin == b"x";
-    (capture || origin.is_empty()).then_some(Form::Normal {
-        role,
-        file,
-        rank,
-        capture,
-        to,
-        promotion,
-    })
+    if !capture && !origin.is_empty() {
+        return None;
+    }
+    Some(Form::Normal { role, file, rank, capture, to, promotion })
 }
 
 /// Longer than any spelling of a move.
-const LONGEST: usize = 16;
+const MAX_MOVE_CHARS: usize = 16;
 
 #[cold]
-fn as_typed(text: &str) -> Result<San, ParseSanError> {
+fn parse_any_spelling(text: &str) -> Result<San, ParseSanError> {
     if let Some(castling) = San::from_castling(text.as_bytes()) {
         return Ok(castling);
     }
@@ -130,17 +129,25 @@ fn as_typed(text: &str) -> Result<San, ParseSanError> {
         bare = bare.strip_suffix(en_passant).unwrap_or(bare).trim_end_matches(is_suffix);
     }
     let suffix = &text[bare.len()..];
-    let check = suffix.contains(['+', '†']).then_some(Mark::Check);
-    let mark = suffix.contains(['#', '‡']).then_some(Mark::Mate).or(check);
-    match respell(bare.chars()) {
-        Some(form) => Ok(San { form, mark }),
-        None => Err(foreign_piece(bare).map_or(ParseSanError::Syntax, ParseSanError::ForeignPiece)),
+    let mark = if suffix.contains(['#', '‡']) {
+        Some(Mark::Mate)
+    } else if suffix.contains(['+', '†']) {
+        Some(Mark::Check)
+    } else {
+        None
+    };
+    if let Some(form) = parse_form(bare.chars()) {
+        return Ok(San { form, mark });
+    }
+    match foreign_piece(bare) {
+        Some(letter) => Err(ParseSanError::ForeignPiece(letter)),
+        None => Err(ParseSanError::Syntax),
     }
 }
 
 /// Reads a move without its suffixes, whatever its separators, figurines and letter case.
-fn respell(text: impl Iterator<Item = char>) -> Option<Form> {
-    let (mut buffer, mut len) = ([0; LONGEST], 0);
+fn parse_form(text: impl Iterator<Item = char>) -> Option<Form> {
+    let (mut buffer, mut len) = ([0; MAX_MOVE_CHARS], 0);
     for symbol in text {
         *buffer.get_mut(len)? = match symbol {
             '-' | '‐'..='—' | '−' | '=' | '/' | '(' | ')' | '♙' | '♟' => continue,
@@ -148,8 +155,8 @@ fn respell(text: impl Iterator<Item = char>) -> Option<Form> {
             '0' | 'o' => b'O',
             '♔'..='♞' => b"KQRBNP"[(symbol as usize - '♔' as usize) % 6],
             'k' | 'q' | 'r' | 'n' | 'p' => symbol.to_ascii_uppercase() as u8,
-            // After the first place these can only be files. In it, they may be another
-            // language's pieces.
+            // As the first character, these capitals may be another language's pieces. Later they
+            // can only be files.
             'A'..='H' if len > 0 => symbol.to_ascii_lowercase() as u8,
             _ => u8::try_from(symbol).ok()?,
         };
@@ -158,20 +165,26 @@ fn respell(text: impl Iterator<Item = char>) -> Option<Form> {
     match buffer[..len] {
         [b'O', b'O'] => Some(Form::Castle(CastlingSide::King)),
         [b'O', b'O', b'O'] => Some(Form::Castle(CastlingSide::Queen)),
-        [b'b', b'@', file, rank] => normal(b"B@", Square::from_ascii(file, rank)?, None),
-        [file, rank] => normal(b"", Square::from_ascii(file.to_ascii_lowercase(), rank)?, None),
+        [b'b', b'@', file, rank] => {
+            piece_move_or_drop(b"B@", Square::from_ascii(file, rank)?, None)
+        }
+        [file, rank] => {
+            piece_move_or_drop(b"", Square::from_ascii(file.to_ascii_lowercase(), rank)?, None)
+        }
         [ref origin @ .., file, rank @ b'1'..=b'8'] => {
-            normal(origin, Square::from_ascii(file, rank)?, None)
+            piece_move_or_drop(origin, Square::from_ascii(file, rank)?, None)
         }
-        [ref origin @ .., file, rank, role] => {
-            normal(origin, Square::from_ascii(file, rank)?, Some(Role::from_char(role.into())?))
-        }
+        [ref origin @ .., file, rank, role] => piece_move_or_drop(
+            origin,
+            Square::from_ascii(file, rank)?,
+            Some(Role::from_char(role.into())?),
+        ),
         _ => None,
     }
 }
 
-/// The letter that keeps `text` from being a piece move or a promotion.
+/// The capital in `text` that is no English piece letter, if `text` is otherwise a move.
 fn foreign_piece(text: &str) -> Option<char> {
     let letter = text.chars().find(|&c| c.is_uppercase() && Role::from_char(c).is_none())?;
-    respell(text.chars().map(|c| if c == letter { 'Q' } else { c })).map(|_| letter)
+    parse_form(text.chars().map(|c| if c == letter { 'Q' } else { c })).map(|_| letter)
 }

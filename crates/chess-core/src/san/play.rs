@@ -1,4 +1,4 @@
-//! Finding and making a move in one go.
+//! Finding and making a move in one step.
 
 use super::{Form, San, SanError, named_files};
 use crate::{Color, File, Move, Position, Role, Square, moves::Kind};
@@ -19,13 +19,16 @@ impl Position {
 
     #[inline(never)]
     fn play_any_san(&mut self, san: San) -> Result<Move, SanError> {
-        san.to_move(self).inspect(|&mv| self.play(mv))
+        let mv = san.to_move(self)?;
+        self.play(mv);
+        Ok(mv)
     }
 }
 
 type PlayPlain = fn(&mut Position, Option<File>, Square) -> Option<Move>;
 
-/// One jump on colour and piece, into code that both finds and makes its move.
+/// `play_plain`, compiled for each colour and role. One jump through this table replaces all later
+/// branches on either.
 static PLAY_PLAIN: [[PlayPlain; 6]; 2] = {
     const fn by_role<const COLOR: usize>() -> [PlayPlain; 6] {
         [
@@ -40,22 +43,24 @@ static PLAY_PLAIN: [[PlayPlain; 6]; 2] = {
     [by_role::<0>(), by_role::<1>()]
 };
 
-/// `None`, with nothing changed, unless just one piece reaches `to`, legally and without
-/// promotion or en passant.
+/// Makes the move if exactly one piece can reach `to`, and the move is legal and is neither a
+/// promotion nor en passant. Otherwise it returns `None` and changes nothing.
 fn play_plain<const COLOR: usize, const ROLE: usize>(
     position: &mut Position,
     file: Option<File>,
     to: Square,
 ) -> Option<Move> {
     let role = Role::ALL[ROLE];
-    // It never fails, and tells the compiler whose turn it is.
-    (position.turn() == Color::ALL[COLOR]).then_some(())?;
-    let origins = position.reaching(role, to) & named_files(role, file, to);
-    let from = origins.first()?;
-    if origins.more_than_one() || !position.is_safe(role, from, to) {
+    // This never happens, but the test tells the compiler whose turn it is.
+    if position.turn() != Color::ALL[COLOR] {
         return None;
     }
-    let mv = position.move_of(role, from, to, None)?;
+    let origins = position.pseudo_legal_origins(role, to) & named_files(role, file, to);
+    let from = origins.first()?;
+    if origins.more_than_one() || !position.keeps_king_safe(role, from, to) {
+        return None;
+    }
+    let mv = position.build_move(role, from, to, None)?;
     match (role, mv.kind()) {
         (Role::Pawn, Kind::DoubleStep) => position.make(Kind::DoubleStep, from, to),
         (Role::Pawn, Kind::EnPassant) => return None,

@@ -24,11 +24,11 @@ pub enum Variant {
     Chess960,
     /// Captures are forced, and whoever loses all pieces wins.
     Antichess,
-    /// A capture blows up the pieces around it.
+    /// A capture also removes the capturing piece, and all pieces but pawns around it.
     Atomic,
     /// Captured pieces can be dropped.
     Crazyhouse,
-    /// Thirty-six pawns against an army.
+    /// White has thirty-six pawns and no king, against the usual black pieces.
     Horde,
     /// A king in the centre wins.
     KingOfTheHill,
@@ -65,7 +65,17 @@ impl Variant {
 
     /// The name in the Lichess API, such as `kingOfTheHill`.
     pub fn key(self) -> &'static str {
-        self.spellings()[1]
+        match self {
+            Variant::Standard => "standard",
+            Variant::Chess960 => "chess960",
+            Variant::Antichess => "antichess",
+            Variant::Atomic => "atomic",
+            Variant::Crazyhouse => "crazyhouse",
+            Variant::Horde => "horde",
+            Variant::KingOfTheHill => "kingOfTheHill",
+            Variant::RacingKings => "racingKings",
+            Variant::ThreeCheck => "threeCheck",
+        }
     }
 
     /// The value of `UCI_Variant`, such as `3check`. For Chess960 it is `chess`.
@@ -79,12 +89,25 @@ impl Variant {
         }
     }
 
-    /// The display name, the Lichess key, then other names in use.
-    fn spellings(self) -> &'static [&'static str] {
+    /// The value of a PGN `Variant` tag.
+    fn pgn_name(self) -> &'static str {
+        match self {
+            Variant::Standard => "Standard",
+            Variant::Chess960 => "Chess960",
+            Variant::Antichess => "Antichess",
+            Variant::Atomic => "Atomic",
+            Variant::Crazyhouse => "Crazyhouse",
+            Variant::Horde => "Horde",
+            Variant::KingOfTheHill => "King of the Hill",
+            Variant::RacingKings => "Racing Kings",
+            Variant::ThreeCheck => "Three-check",
+        }
+    }
+
+    /// The names in use that have other letters than the [`key`](Variant::key).
+    fn other_names(self) -> &'static [&'static str] {
         match self {
             Variant::Standard => &[
-                "Standard",
-                "standard",
                 "chess",
                 "normal",
                 "classical",
@@ -115,8 +138,6 @@ impl Variant {
                 "wildcastle",
             ],
             Variant::Chess960 => &[
-                "Chess960",
-                "chess960",
                 "960",
                 "frc",
                 "fischerandom",
@@ -128,15 +149,11 @@ impl Variant {
                 "wild/fr",
                 "dfrc",
             ],
-            Variant::Antichess => &["Antichess", "antichess", "giveaway", "suicide"],
-            Variant::Atomic => &["Atomic", "atomic"],
-            Variant::Crazyhouse => &["Crazyhouse", "crazyhouse", "zh"],
-            Variant::Horde => &["Horde", "horde"],
-            Variant::KingOfTheHill => &["King of the Hill", "kingOfTheHill", "koth"],
-            Variant::RacingKings => &["Racing Kings", "racingKings"],
-            Variant::ThreeCheck => {
-                &["Three-check", "threeCheck", "3check", "threeChecks", "3checks"]
-            }
+            Variant::Antichess => &["giveaway", "suicide"],
+            Variant::Crazyhouse => &["zh"],
+            Variant::KingOfTheHill => &["koth"],
+            Variant::ThreeCheck => &["3check", "threeChecks", "3checks"],
+            Variant::Atomic | Variant::Horde | Variant::RacingKings => &[],
         }
     }
 }
@@ -148,15 +165,18 @@ impl FromStr for Variant {
         fn letters(name: &str) -> impl Iterator<Item = char> {
             name.chars().filter(|c| c.is_alphanumeric()).map(|c| c.to_ascii_lowercase())
         }
-        let is_named = |variant: &Variant| {
-            variant.spellings().iter().any(|spelling| letters(spelling).eq(letters(name)))
-        };
-        Variant::ALL.iter().copied().find(is_named).ok_or(UnknownVariant)
+        let is_same = |known: &str| letters(known).eq(letters(name));
+        for &variant in Variant::ALL {
+            if is_same(variant.key()) || variant.other_names().iter().any(|other| is_same(other)) {
+                return Ok(variant);
+            }
+        }
+        Err(UnknownVariant)
     }
 }
 
 impl fmt::Display for Variant {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.spellings()[0])
+        f.pad(self.pgn_name())
     }
 }

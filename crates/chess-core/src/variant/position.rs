@@ -4,10 +4,10 @@ use alloc::vec::Vec;
 use core::fmt;
 
 #[cfg(feature = "variants")]
-use super::other::Other;
+use super::via_shakmaty::ShakmatyPosition;
 use crate::{
     CastlingNotation, Color, FenError, IllegalMove, Move, Outcome, Position, PositionError, San,
-    SanError, Setup, UciMove, Variant, ZobristKey, san::Form,
+    SanError, Setup, UciMove, Variant, ZobristKey, san::Form, uci::is_standard_castling,
 };
 
 /// A legal position of any [`Variant`]. It displays as a FEN that Fairy-Stockfish reads.
@@ -32,10 +32,11 @@ pub struct VariantPosition {
 enum Rules {
     Chess(Position),
     #[cfg(feature = "variants")]
-    Other(Other),
+    Other(ShakmatyPosition),
 }
 
-/// Runs the first arm on a chess position and the second on any other.
+/// A `match` on [`Rules`]: the first arm is for chess, and the second for the other variants. The
+/// macro leaves out the second arm if the `variants` feature is off.
 macro_rules! by_rules {
     ($rules:expr, $chess:pat => $if_chess:expr, $other:pat => $if_other:expr $(,)?) => {
         match $rules {
@@ -82,12 +83,13 @@ impl PlayedMove {
 }
 
 impl VariantPosition {
-    /// The variant's starting position. For Chess960 it is the standard one.
+    /// The variant's starting position. For Chess960 it is the standard one. The only error is
+    /// [`PositionError::VariantNotCompiled`].
     pub fn start(variant: Variant) -> Result<VariantPosition, PositionError> {
         let rules = match variant {
             Variant::Standard | Variant::Chess960 => Rules::Chess(Position::default()),
             #[cfg(feature = "variants")]
-            _ => Rules::Other(Other::start(variant)),
+            _ => Rules::Other(ShakmatyPosition::start(variant)),
             #[cfg(not(feature = "variants"))]
             _ => return Err(PositionError::VariantNotCompiled),
         };
@@ -104,19 +106,19 @@ impl VariantPosition {
                 Rules::Chess(fen.parse::<Setup>()?.without_impossible_rights().to_position()?)
             }
             #[cfg(feature = "variants")]
-            _ => Rules::Other(Other::from_fen(variant, fen)?),
+            _ => Rules::Other(ShakmatyPosition::from_fen(variant, fen)?),
             #[cfg(not(feature = "variants"))]
             _ => return Err(PositionError::VariantNotCompiled.into()),
         };
         Ok(VariantPosition { variant, rules })
     }
 
-    /// The rules in force.
+    /// The variant that is played.
     pub fn variant(&self) -> Variant {
         self.variant
     }
 
-    /// The position itself, in chess and Chess960.
+    /// The [`Position`] in standard chess and Chess960, and `None` in any other variant.
     pub fn as_chess(&self) -> Option<&Position> {
         by_rules!(&self.rules, chess => Some(chess), _ => None)
     }
@@ -131,12 +133,12 @@ impl VariantPosition {
         by_rules!(&self.rules, chess => chess.fullmoves(), other => other.fullmoves())
     }
 
-    /// A hash for spotting repetitions within a game.
+    /// A hash for finding repetitions within a game.
     pub fn key(&self) -> ZobristKey {
         by_rules!(&self.rules, chess => chess.key(), other => other.key())
     }
 
-    /// The result that the rules give without a claim.
+    /// The result, if the game is over. Draws that a player has to claim do not count.
     pub fn outcome(&self) -> Option<Outcome> {
         by_rules!(&self.rules, chess => chess.outcome(), other => other.outcome())
     }
@@ -144,7 +146,7 @@ impl VariantPosition {
     /// Whether there is a move to make. With insufficient material there may be, although the game
     /// has an [`outcome`](VariantPosition::outcome).
     pub fn has_legal_moves(&self) -> bool {
-        by_rules!(&self.rules, chess => chess.count_legal_moves() > 0, other => other.has_moves())
+        by_rules!(&self.rules, chess => chess.count_legal_moves() > 0, other => other.has_legal_moves())
     }
 
     /// The legal moves, with castling as the king taking the rook.
@@ -160,11 +162,8 @@ impl VariantPosition {
     /// Whether a king or rook that may still castle stands off its usual square.
     pub fn has_chess960_castling(&self) -> bool {
         let is_unusual = |chess: &Position, color: Color| {
-            let king = chess.king(color);
-            (chess.castling_rights() & chess.by_color(color)).into_iter().any(|rook| {
-                king.file() != crate::File::E
-                    || !matches!(rook.file(), crate::File::A | crate::File::H)
-            })
+            let rooks = chess.castling_rights() & chess.by_color(color);
+            rooks.into_iter().any(|rook| !is_standard_castling(chess.king(color), rook))
         };
         by_rules!(
             &self.rules,
@@ -173,19 +172,23 @@ impl VariantPosition {
         )
     }
 
-    /// Makes a move, with castling in either notation. An illegal one changes nothing.
+    /// Makes a move, with castling in either notation. An illegal move is an error, and changes
+    /// nothing.
     pub fn play_uci(&mut self, uci: UciMove) -> Result<PlayedMove, IllegalMove> {
         by_rules!(
             &mut self.rules,
-            chess => uci.to_move(chess).map(|mv| {
-                let before = core::mem::replace(chess, chess.after(mv));
-                PlayedMove::new(&before, mv, chess)
-            }),
+            chess => {
+                let before = *chess;
+                let mv = uci.to_move(&before)?;
+                chess.play(mv);
+                Ok(PlayedMove::new(&before, mv, chess))
+            },
             other => other.play_uci(uci),
         )
     }
 
-    /// Makes a move, which may be a null move. An illegal one changes nothing.
+    /// Makes a move, which may be a null move. An illegal move is an error, and changes
+    /// nothing.
     pub fn play_san(&mut self, san: San) -> Result<PlayedMove, SanError> {
         if san.is_null() {
             let passed = by_rules!(
@@ -200,7 +203,8 @@ impl VariantPosition {
             &mut self.rules,
             chess => {
                 let before = *chess;
-                chess.play_san(san).map(|mv| PlayedMove::new(&before, mv, chess))
+                let mv = chess.play_san(san)?;
+                Ok(PlayedMove::new(&before, mv, chess))
             },
             other => other.play_san(san),
         )
