@@ -1,4 +1,4 @@
-//! Growing one game from its tokens, with every move checked.
+//! Building one game from its tokens, with every move checked.
 
 use alloc::{
     borrow::ToOwned,
@@ -12,10 +12,11 @@ use super::{
     game::{find_tag, stated_tag},
     token,
 };
-use crate::{FenError, ParseSanError, PositionError, San, Variant, VariantPosition};
+use crate::{FenError, Outcome, ParseSanError, PositionError, San, Variant, VariantPosition};
 
-/// How much of a stray word an error repeats.
-const QUOTED_BYTES: usize = 40;
+/// How much of the input an error message quotes.
+const EXCERPT_BYTES: usize = 40;
+const NO_BREAK_SPACE: char = '\u{a0}';
 
 #[derive(Clone, Debug)]
 pub(super) struct Builder {
@@ -40,21 +41,9 @@ impl OpenLine {
 }
 
 impl Builder {
+    /// Starts a game from the position that its tags describe.
     pub(super) fn new(tags: &[(String, String)]) -> Result<Builder, ErrorKind> {
-        let variant = stated_tag(tags, "Variant").map_or(Ok(Variant::Standard), |name| {
-            name.parse().map_err(|_| ErrorKind::Variant(quoted(name)))
-        })?;
-        let start = match stated_tag(tags, "FEN") {
-            Some(fen) => VariantPosition::from_fen(variant, &fen.replace('\u{a0}', " ")),
-            None if variant == Variant::Chess960 && find_tag(tags, "FEN").is_some() => {
-                return Err(ErrorKind::MissingFen(variant.to_string()));
-            }
-            None => VariantPosition::start(variant).map_err(FenError::from),
-        }
-        .map_err(|cause| match cause == PositionError::VariantNotCompiled.into() {
-            true => ErrorKind::UnsupportedVariant(variant),
-            false => ErrorKind::Fen(cause),
-        })?;
+        let start = start_position(tags)?;
         Ok(Builder { open: OpenLine::new(start.clone()), enclosing: Vec::new(), start })
     }
 
@@ -67,12 +56,18 @@ impl Builder {
         &self.open.position
     }
 
+    /// The result by the rules, if the line being read ends without a legal move.
+    pub(super) fn outcome_on_board(&self) -> Option<Outcome> {
+        let position = self.position();
+        if position.has_legal_moves() { None } else { position.outcome() }
+    }
+
     /// The moves of the line being read.
     pub(super) fn nodes(&self) -> &[Node] {
         &self.open.line.nodes
     }
 
-    /// Leaves the variation being read, and forgets it.
+    /// Discards the variation being read, and goes back to the line that it branches from.
     pub(super) fn drop_variation(&mut self) {
         if let Some(parent) = self.enclosing.pop() {
             self.open = parent;
@@ -86,35 +81,36 @@ impl Builder {
             && self.open.position.fullmoves() > 1
     }
 
-    pub(super) fn comment(&mut self, text: &str) {
-        let line = &mut self.open.line;
-        let comments = line.nodes.last_mut().map_or(&mut line.comments, |node| &mut node.comments);
+    pub(super) fn add_comment(&mut self, text: &str) {
         let text = text.trim();
-        if !text.is_empty() {
-            comments.reserve_exact(usize::from(comments.is_empty()));
-            comments.push(if text.contains('\r') { with_plain_breaks(text) } else { text.into() });
+        if text.is_empty() {
+            return;
         }
+        let line = &mut self.open.line;
+        let comments = match line.nodes.last_mut() {
+            Some(node) => &mut node.comments,
+            None => &mut line.comments,
+        };
+        if comments.is_empty() {
+            // Most moves have at most one comment, and `push` would make room for four.
+            comments.reserve_exact(1);
+        }
+        comments.push(if text.contains('\r') { with_lf_breaks(text) } else { text.into() });
     }
 
-    /// Takes a token of the move text. Where games begin and end is for the caller to see.
-    pub(super) fn take(&mut self, token: Token<'_>) -> Result<(), ErrorKind> {
+    /// Adds a token of the move text. Tags and results are ignored, since the caller decides where
+    /// games begin and end.
+    pub(super) fn add_token(&mut self, token: Token<'_>) -> Result<(), ErrorKind> {
         match token {
             Token::Move(san) => self.play(san)?,
-            Token::Comment(text) => self.comment(text),
+            Token::Comment(text) => self.add_comment(text),
             Token::Nag(nag) => match self.open.line.nodes.last_mut() {
                 Some(node) => node.nags.push(nag),
-                None => self.comment(&format!("${}", nag.0)),
+                None => self.add_comment(&format!("${}", nag.0)),
             },
             Token::VariationStart => self.open_variation()?,
             Token::VariationEnd => self.close_variation()?,
-            Token::Word(word) => {
-                let cause = word.parse::<San>().err().unwrap_or(ParseSanError::Syntax);
-                return Err(ErrorKind::NotAMove {
-                    number: self.number(),
-                    text: quoted(word),
-                    cause,
-                });
-            }
+            Token::Word(word) => return Err(self.not_a_move(word)),
             Token::MalformedTag => return Err(ErrorKind::MalformedTag),
             Token::UnclosedComment => return Err(ErrorKind::UnclosedComment),
             Token::TooLong => return Err(ErrorKind::TokenTooLong),
@@ -123,15 +119,22 @@ impl Builder {
         Ok(())
     }
 
+    /// The error for a word that stands where the next move should.
+    pub(super) fn not_a_move(&self, word: &str) -> ErrorKind {
+        let cause = word.parse::<San>().err().unwrap_or(ParseSanError::Syntax);
+        ErrorKind::NotAMove { number: self.next_move_number(), text: excerpt(word), cause }
+    }
+
+    /// Ends the game. Without an `outcome`, that of the `Result` tag is used.
     pub(super) fn finish(
         self,
         tags: Vec<(String, String)>,
-        outcome: Option<crate::Outcome>,
+        outcome: Option<Outcome>,
     ) -> Result<Game, ErrorKind> {
         if self.in_variation() {
             return Err(ErrorKind::UnclosedVariation);
         }
-        let outcome = outcome.or_else(|| token::result(find_tag(&tags, "Result")?.trim())?);
+        let outcome = outcome.or_else(|| token::outcome(find_tag(&tags, "Result")?.trim()));
         Ok(Game { tags, start: self.start, mainline: self.open.line, outcome, cut: None })
     }
 
@@ -139,7 +142,7 @@ impl Builder {
         self.open.before_last_move.clone_from(&self.open.position);
         let played = self.open.position.play_san(san);
         let played = played.map_err(|cause| ErrorKind::Move {
-            number: self.number(),
+            number: self.next_move_number(),
             cause,
             in_variation: self.in_variation(),
         })?;
@@ -171,19 +174,41 @@ impl Builder {
         Ok(())
     }
 
-    /// That of the next move, with its dots.
-    pub(super) fn number(&self) -> String {
+    /// The number of the next move with its dots, such as `12...`.
+    pub(super) fn next_move_number(&self) -> String {
         let position = &self.open.position;
         position.fullmoves().to_string() + position.turn().pick(".", "...")
     }
 }
 
-pub(super) fn quoted(text: &str) -> String {
-    text[..text.floor_char_boundary(QUOTED_BYTES)].to_owned()
+fn start_position(tags: &[(String, String)]) -> Result<VariantPosition, ErrorKind> {
+    let variant = match stated_tag(tags, "Variant") {
+        Some(name) => name.parse().map_err(|_| ErrorKind::Variant(excerpt(name)))?,
+        None => Variant::Standard,
+    };
+    let start = match stated_tag(tags, "FEN") {
+        Some(fen) => VariantPosition::from_fen(variant, &fen.replace(NO_BREAK_SPACE, " ")),
+        None if variant == Variant::Chess960 && find_tag(tags, "FEN").is_some() => {
+            return Err(ErrorKind::MissingFen(variant.to_string()));
+        }
+        None => VariantPosition::start(variant).map_err(FenError::from),
+    };
+    start.map_err(|cause| match cause {
+        FenError::Position(PositionError::VariantNotCompiled) => {
+            ErrorKind::UnsupportedVariant(variant)
+        }
+        _ => ErrorKind::Fen(cause),
+    })
 }
 
-/// A file that has been converted twice has more than one CR before each LF.
-fn with_plain_breaks(text: &str) -> String {
+/// The start of a text, short enough for an error message.
+pub(super) fn excerpt(text: &str) -> String {
+    text[..text.floor_char_boundary(EXCERPT_BYTES)].to_owned()
+}
+
+/// Turns every line break into one LF. A file that has been converted twice has more than one CR
+/// before each LF.
+fn with_lf_breaks(text: &str) -> String {
     let lines = text.split('\n').map(|line| line.trim_end_matches('\r').replace('\r', "\n"));
     lines.collect::<Vec<_>>().join("\n")
 }

@@ -20,24 +20,24 @@ pub struct Error {
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum ErrorKind {
-    /// A word among the moves is not one.
+    /// A word among the moves is not a move.
     #[error("move {number} {text:?}: {cause}")]
     NotAMove {
-        /// With its dots, such as `12...`.
+        /// The move number with its dots, such as `12...`.
         number: String,
         /// The start of the word.
         text: String,
-        /// Why it does not parse.
+        /// Why the word is not a move.
         cause: ParseSanError,
     },
     /// A move is illegal or ambiguous.
     #[error("{}move {number} {cause}", if *.in_variation { "in a variation, " } else { "" })]
     Move {
-        /// With its dots, such as `12...`.
+        /// The move number with its dots, such as `12...`.
         number: String,
-        /// Why no one move fits.
+        /// Why the text names no single legal move.
         cause: SanError,
-        /// Whether it is outside the main line.
+        /// Whether the move is outside the main line.
         in_variation: bool,
     },
     /// The `FEN` tag gives no position.
@@ -49,29 +49,29 @@ pub enum ErrorKind {
     /// A FEN stands above the moves, outside any tag.
     #[error("a FEN above the moves must be in a tag, as [FEN \"...\"]")]
     BareFen,
-    /// Moves without any tag begin with this number, as the second half of a game does.
+    /// A game without tags begins at this move number, so its first moves are missing.
     #[error("the moves begin at number {0}, but there is no FEN tag")]
     LateStart(u32),
-    /// The game is legal with the piece letters of either language, with different moves.
+    /// The piece letters of two languages both give a legal game, but the moves differ.
     #[error("from move {number} on, the piece letters may be {one} or {other}")]
     AmbiguousLetters {
-        /// With its dots, such as `12...`.
+        /// The move number with its dots, such as `12...`.
         number: String,
         /// One language.
         one: PieceLetters,
-        /// The other.
+        /// The other language.
         other: PieceLetters,
     },
-    /// The start of a `Variant` tag that names none.
+    /// The `Variant` tag names no known variant. The field is the start of its value.
     #[error("unknown variant {0:?}")]
     Variant(String),
-    /// The `variants` feature is off.
+    /// The game needs the `variants` feature, which is off.
     #[error("the variant {} is not played here", .0.key())]
     UnsupportedVariant(crate::Variant),
     /// Moves and a result stand in a line of prose.
     #[error("a game follows other text on its line; begin the line with `1.`")]
     GameInProse,
-    /// A line starts with `[` and is no tag.
+    /// A line starts with `[` and is not a tag.
     #[error("a tag is not of the form [Name \"value\"]")]
     MalformedTag,
     /// A `{` has no `}`.
@@ -86,13 +86,13 @@ pub enum ErrorKind {
     /// A `(` stands before the first move of its line.
     #[error("a variation comes before any move that it could replace")]
     VariationBeforeMove,
-    /// Beyond [`MAX_NESTING`].
+    /// Variations nest deeper than [`MAX_NESTING`].
     #[error("variations nest deeper than {MAX_NESTING}")]
     TooDeep,
-    /// Beyond [`MAX_TOKEN_BYTES`].
+    /// A comment, tag or word is longer than [`MAX_TOKEN_BYTES`].
     #[error("a comment, tag or word is longer than {} KiB", MAX_TOKEN_BYTES >> 10)]
     TokenTooLong,
-    /// Beyond [`MAX_GAME_BYTES`].
+    /// The game is longer than [`MAX_GAME_BYTES`].
     #[error("the game is longer than {} MiB", MAX_GAME_BYTES >> 20)]
     GameTooLong,
 }

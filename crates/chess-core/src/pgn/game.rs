@@ -32,13 +32,13 @@ pub struct Line {
     pub nodes: Vec<Node>,
 }
 
-/// A move and what is said about it.
+/// A move with its annotations.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Node {
     /// The move, which may be a null move.
     pub played: PlayedMove,
-    /// The glyphs after the move; `!` and its like are among them.
+    /// The glyphs after the move. Signs such as `!` are stored as glyphs too.
     pub nags: Vec<Nag>,
     /// The comments after the move.
     pub comments: Vec<String>,

@@ -1,19 +1,20 @@
-//! What lies between two tokens. In a file without tags or results, only that tells games apart.
+//! The text between two tokens: line breaks and move numbers. In a file without tags or results,
+//! only this text shows where a game ends.
 
 use crate::VariantPosition;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Gap {
-    /// Before any move number.
+    /// The line breaks before the move number.
     line_breaks: u8,
     number: Option<u32>,
     dots: u8,
-    /// Between a `%` and the end of its line.
+    /// Whether the text so far ends between a `%` and the end of its line.
     is_escaped: bool,
 }
 
 impl Gap {
-    /// Takes more of the text that made no token. It may be cut anywhere.
+    /// Adds more of the text that made no token. The text may be cut anywhere.
     #[inline]
     pub(super) fn extend(&mut self, text: &str) {
         if text != " " {
@@ -23,12 +24,19 @@ impl Gap {
 
     fn extend_by_characters(&mut self, text: &str) {
         for c in text.chars() {
+            if self.is_escaped {
+                if c != '\n' {
+                    continue;
+                }
+                self.is_escaped = false;
+                // A whole line that starts with `%` is ignored, together with its line break.
+                if self.line_breaks > 0 {
+                    continue;
+                }
+            }
             match c {
-                // A line of its own that starts with `%` is as if it were not there.
-                '\n' if core::mem::take(&mut self.is_escaped) && self.line_breaks > 0 => {}
-                _ if self.is_escaped => {}
                 '%' => self.is_escaped = true,
-                // Alone on its line, it was a page number or the like.
+                // A number that ends its line without a dot is probably a page number.
                 '\n' if self.number.is_some() && self.dots == 0 => {
                     *self = Gap { line_breaks: 1, ..Gap::default() }
                 }
@@ -64,13 +72,13 @@ impl Gap {
         self.number.filter(|_| self.dots > 0)
     }
 
-    /// Whether it ends in `1.` or a bare `1`.
-    pub(super) fn numbers_first_move(self) -> bool {
+    /// Whether the gap ends in `1.` or a bare `1`.
+    pub(super) fn has_first_move_number(self) -> bool {
         self.number == Some(1) && self.dots <= 1
     }
 
-    /// Whether it has no number, or just that of the next move in `position`.
-    pub(super) fn suits(self, position: &VariantPosition) -> bool {
+    /// Whether the gap has no number, or exactly that of the next move in `position`.
+    pub(super) fn fits_position(self, position: &VariantPosition) -> bool {
         let Some(number) = self.number else { return self.dots == 0 };
         number == u32::from(position.fullmoves()) && self.dots == position.turn().pick(1, 3)
     }

@@ -1,7 +1,7 @@
 //! Portable Game Notation, read as a stream and written again without loss.
 //!
-//! [`Reader`] takes text in pieces of any size and gives out checked [`Game`]s, which display as
-//! PGN. Beneath it, [`Tokenizer`] gives out the bare tokens and allocates nothing per game.
+//! [`Reader`] takes text in pieces of any size and returns checked [`Game`]s, which display as
+//! PGN. It is built on [`Tokenizer`], which returns unchecked tokens and allocates nothing per game.
 //! [`TolerantReader`] also reads what people type and paste, and keeps what it can of a faulty game.
 //!
 //! ```

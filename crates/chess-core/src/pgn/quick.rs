@@ -1,6 +1,7 @@
 //! Recognising the tokens that programs write, eight bytes at a time.
 //!
-//! This only ever says what [`scan`](super::scan::scan) would say, or nothing.
+//! This module returns the same token as the full [`scan`](super::scan::scan), or else `None`.
+//! The tokenizer then uses the full scan.
 
 use core::ops::Range;
 
@@ -9,15 +10,15 @@ use crate::San;
 
 const ONES: u64 = u64::from_ne_bytes([1; 8]);
 const HIGH_BITS: u64 = ONES << 7;
-/// Longer comments and tags are left to the careful scan and its vector search.
-const LONGEST: usize = 128;
+/// The full scan is faster for longer comments and tags, since it uses vector instructions.
+const MAX_SEARCH_BYTES: usize = 128;
 
-/// The next token from `at` on, and where it stands. Move numbers before it are passed over.
+/// The next token from `at` on, and its byte range. A move number before the token is skipped.
 #[inline(always)]
 pub(super) fn scan(text: &str, mut at: usize) -> Option<(Range<usize>, Token<'_>)> {
     let bytes = text.as_bytes();
     let is_blank = |byte: u8| matches!(byte, b' ' | b'\n');
-    // Spaces and move numbers follow a pattern. As branches, they let the processor run ahead.
+    // Spaces and move numbers come in a regular pattern, so the processor predicts these branches.
     let skip = |mut at: usize, is_skipped: fn(u8) -> bool| {
         while is_skipped(*bytes.get(at)?) {
             at += 1;
@@ -27,31 +28,36 @@ pub(super) fn scan(text: &str, mut at: usize) -> Option<(Range<usize>, Token<'_>
     at = skip(at, is_blank)?;
     if bytes.get(at)?.is_ascii_digit() {
         let dots = skip(at + 1, |byte| byte.is_ascii_digit())?;
-        at = skip(dots, |byte| byte == b'.').filter(|&end| end > dots && end - at < LONGEST)?;
-        at = skip(at, is_blank)?;
+        let end = skip(dots, |byte| byte == b'.')?;
+        if end <= dots || end - at >= MAX_SEARCH_BYTES {
+            return None;
+        }
+        at = skip(end, is_blank)?;
     }
     let word = load(bytes, at)?;
     let (end, token) = match word as u8 {
         b'{' => {
             let end = find(bytes, at, |word| equal(word, b'}') | below(word, b' '))?;
-            (
-                end + 1,
-                (bytes.get(end) == Some(&b'}'))
-                    .then_some(Token::Comment(text.get(at + 1..end)?))?,
-            )
+            if bytes.get(end) != Some(&b'}') {
+                return None;
+            }
+            (end + 1, Token::Comment(text.get(at + 1..end)?))
         }
         b'[' => tag(text, at)?,
         _ => {
-            let len = first(below(word, b'!'));
+            let len = first_marked(below(word, b'!'));
             let (san, after) = bytes.get(at..)?.first_chunk::<8>()?.split_at(len);
-            after.first().filter(|&&byte| is_blank(byte))?;
+            if !is_blank(*after.first()?) {
+                return None;
+            }
             (at + len, Token::Move(San::from_common(san).or_else(|| San::from_castling(san))?))
         }
     };
     Some((at..end, token))
 }
 
-/// `[Name "value"]`, with a name of letters and a value without escapes or unusual quotes.
+/// Reads `[Name "value"]` at the end of a line, and returns where it ends. The name must be only
+/// letters, and the value must be ASCII without escapes.
 #[inline(always)]
 fn tag(text: &str, at: usize) -> Option<(usize, Token<'_>)> {
     const TO_LOWER: u64 = ONES * 0x20;
@@ -75,26 +81,27 @@ fn load(bytes: &[u8], at: usize) -> Option<u64> {
     Some(u64::from_le_bytes(*bytes.get(at..)?.first_chunk()?))
 }
 
-/// The first byte from `start` on that `marks` marks.
+/// The index of the first byte from `start` on that the function `marks` marks.
 #[inline(always)]
 fn find(bytes: &[u8], start: usize, marks: impl Fn(u64) -> u64) -> Option<usize> {
-    for (index, &word) in
-        bytes.get(start..)?.first_chunk::<LONGEST>()?.as_chunks().0.iter().enumerate()
-    {
+    let searched = bytes.get(start..)?.first_chunk::<MAX_SEARCH_BYTES>()?;
+    let (words, _) = searched.as_chunks::<8>();
+    for (index, &word) in words.iter().enumerate() {
         let marked = marks(u64::from_le_bytes(word));
         if marked != 0 {
-            return Some(start + 8 * index + first(marked));
+            return Some(start + 8 * index + first_marked(marked));
         }
     }
     None
 }
 
-// Each of these marks bytes by their high bit. Only the first mark is sure to be right, since a
-// borrow or carry may spill into the bytes after it.
+// `below`, `above` and `equal` compare eight bytes at once, and mark each byte that matches by
+// setting its high bit. Only the first mark is reliable, since a borrow or carry may change the
+// bytes after it.
 
 /// The index of the first marked byte, or 8.
 #[inline(always)]
-fn first(marked: u64) -> usize {
+fn first_marked(marked: u64) -> usize {
     marked.trailing_zeros() as usize / 8
 }
 
@@ -116,21 +123,23 @@ fn equal(word: u64, byte: u8) -> u64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::pgn::scan::{self, Scanned, TextEnd};
 
-    /// The first token by the careful scan.
-    fn careful(text: &str) -> Option<(Range<usize>, Token<'_>)> {
+    /// The first token by the full scan.
+    fn full_scan(text: &str) -> Option<(Range<usize>, Token<'_>)> {
         let mut at = 0;
         loop {
             at = text.len() - text[at..].trim_ascii_start().len();
-            match super::super::scan::scan(&text[at..], false)? {
-                (len, Some(token)) => return Some((at..at + len, token)),
-                (len, None) => at += len,
+            let Scanned { len, token } = scan::scan(&text[at..], TextEnd::MayContinue)?;
+            if let Some(token) = token {
+                return Some((at..at + len, token));
             }
+            at += len;
         }
     }
 
     #[test]
-    fn it_agrees_with_the_careful_scan_or_says_nothing() {
+    fn every_recognised_token_agrees_with_the_full_scan() {
         let samples = [
             "[White \"Tal, M\"]\n",
             " 12... Nbxd7+ ",
@@ -149,7 +158,7 @@ mod tests {
             }
             let text = String::from_iter(chars) + &"e5 and more text\n".repeat(10);
             if let Some(quick) = scan(&text, 0) {
-                assert_eq!(Some(quick), careful(&text), "{text:?}");
+                assert_eq!(Some(quick), full_scan(&text), "{text:?}");
                 recognised += 1;
             }
         }

@@ -1,4 +1,4 @@
-//! Finding where games begin and end, however loosely a file marks it.
+//! Finding where games begin and end, even if a file does not mark that clearly.
 
 use alloc::{borrow::ToOwned, boxed::Box, string::String, vec::Vec};
 use core::mem;
@@ -8,8 +8,9 @@ use super::{
 };
 use crate::{Outcome, ParseSanError, San};
 
-/// Real games have under 30.
+/// How many of a game's last tags are searched for a name. Real games have fewer than 30 tags.
 const MAX_TAGS_SEARCHED: usize = 100;
+const SLASHES_IN_A_FEN: usize = 7;
 
 /// Reads games from text that arrives in pieces, holding no more than one game at a time.
 ///
@@ -17,45 +18,45 @@ const MAX_TAGS_SEARCHED: usize = 100;
 /// [`finish`](Reader::finish) at the end of the input to get the last one.
 ///
 /// Tags, move numbers, the result and the blank lines between games are all optional, and lines of
-/// prose between games are passed over. A game with any fault is an error; to read files that people
+/// prose between games are skipped. A game with any fault is an error; to read files that people
 /// have typed or pasted, use [`TolerantReader`](super::TolerantReader).
 #[derive(Clone, Debug, Default)]
 pub struct Reader {
     tokens: Tokenizer,
-    draft: Draft,
-    /// Since the last token.
+    pending: PendingGame,
+    /// The text since the last token.
     gap: Gap,
     game_line: u64,
 }
 
 /// The game being read.
 #[derive(Clone, Debug, Default)]
-struct Draft {
+struct PendingGame {
     stage: Stage,
     first_line: u64,
     last_line: u64,
     first_byte: u64,
     tags: Vec<(String, String)>,
     /// Comments from before the move text.
-    preface: Vec<String>,
-    /// Since the last word on the present line of prose.
+    leading_comments: Vec<String>,
+    /// How many moves have followed the last word on the current line of prose.
     moves_in_prose: usize,
     /// Whether the prose before the game ends with a FEN's line.
     has_bare_fen: bool,
     /// The line of the last tag.
     tag_line: u64,
-    /// Whether the last move number was 0, as some engines begin.
+    /// Whether the last move number was 0. Some engines number their moves from 0.
     is_at_move_zero: bool,
     body: Body,
 }
 
 #[derive(Clone, Debug, Default)]
 enum Body {
-    /// The tags may not be complete yet.
+    /// No move text has come yet, so more tags may follow.
     #[default]
-    Unopened,
+    NotStarted,
     Moves(Box<Builder>),
-    /// From here on, tokens are only watched for the end of the game.
+    /// The game has a fault. Further tokens are only checked for the end of the game.
     Faulty(Error),
 }
 
@@ -67,7 +68,7 @@ enum Stage {
     Prose,
     Tags,
     Moves,
-    /// A comment on the line of the result still belongs to the game.
+    /// After the result. A comment on the same line still belongs to the game.
     Ended(Option<Outcome>),
 }
 
@@ -82,53 +83,56 @@ impl Reader {
         self.tokens.feed(text);
     }
 
-    /// Says that no more text follows.
+    /// Call this at the end of the input, and then take the last games.
     pub fn finish(&mut self) {
         self.tokens.finish();
     }
 
-    /// The line on which the game last given out began, from 1.
+    /// The line on which the last game from [`next_game`](Reader::next_game) began, from 1.
     pub fn game_line(&self) -> u64 {
         self.game_line
     }
 
-    /// The next game, or `None` when the text so far holds no more whole ones.
+    /// The next game, or `None` if the text so far holds no further complete game.
     pub fn next_game(&mut self) -> Option<Result<Game, Error>> {
         loop {
             let offset = self.tokens.offset();
-            let Some((token, line)) = self.tokens.next_placed_token(&mut self.gap) else {
-                let is_last = self.tokens.is_finished() && self.draft.has_begun();
-                return is_last.then(|| self.hand_over());
+            let Some((token, line)) = self.tokens.next_token_with_line(&mut self.gap) else {
+                if self.tokens.is_finished() && self.pending.has_begun() {
+                    return Some(self.take_game());
+                }
+                return None;
             };
             let gap = mem::take(&mut self.gap);
-            if self.draft.ends_before(token, line, gap) {
+            if self.pending.ends_before(token, line, gap) {
                 self.tokens.rewind();
                 self.gap = gap;
-                return Some(self.hand_over());
+                return Some(self.take_game());
             }
             match token {
                 Token::Move(san) => {
-                    let is_forfeit = self.draft.is_double_forfeit(gap, self.tokens.last_text());
+                    let is_forfeit = self.pending.is_double_forfeit(gap, self.tokens.last_text());
                     let token = if is_forfeit { Token::Result(None) } else { Token::Move(san) };
-                    self.draft.take(token, line, offset, gap);
+                    self.pending.add_token(token, line, offset, gap);
                 }
-                _ => self.draft.take(token, line, offset, gap),
+                _ => self.pending.add_token(token, line, offset, gap),
             }
         }
     }
 
-    fn hand_over(&mut self) -> Result<Game, Error> {
-        let draft = mem::take(&mut self.draft);
-        self.game_line = draft.first_line;
-        draft.into_game()
+    fn take_game(&mut self) -> Result<Game, Error> {
+        let pending = mem::take(&mut self.pending);
+        self.game_line = pending.first_line;
+        pending.into_game()
     }
 }
 
-impl Draft {
+impl PendingGame {
     fn has_begun(&self) -> bool {
         !matches!(self.stage, Stage::Between | Stage::Prose)
     }
 
+    /// Whether this game is complete, so that `token` belongs to what follows.
     fn ends_before(&self, token: Token<'_>, line: u64, gap: Gap) -> bool {
         match (self.stage, token) {
             (Stage::Ended(_), Token::Comment(_)) => line != self.last_line,
@@ -139,16 +143,15 @@ impl Draft {
                 tag.name().eq_ignore_ascii_case("Event") || self.is_repeated(tag.name())
             }
             (Stage::Ended(_), _) | (Stage::Moves, Token::Tag(_)) => true,
-            (Stage::Moves, Token::Move(_)) if gap.numbers_first_move() && gap.starts_line() => {
+            (Stage::Moves, Token::Move(_)) if gap.has_first_move_number() && gap.starts_line() => {
                 match &self.body {
                     Body::Moves(moves) => moves.is_past_first_move() && !self.is_at_move_zero,
-                    // It may be inside a variation, for all that is known.
+                    // After a fault, it is unknown whether the `1.` is inside a variation.
                     _ => gap.starts_paragraph(),
                 }
             }
             (Stage::Moves, Token::Word(word)) if gap.starts_paragraph() && !gap.has_number() => {
-                let is_open = matches!(&self.body, Body::Moves(moves) if moves.in_variation());
-                !is_open && !word.contains(|c: char| c.is_ascii_digit())
+                !self.in_variation() && !word.contains(|c: char| c.is_ascii_digit())
             }
             (Stage::Tags, Token::Tag(tag)) => self.is_repeated(tag.name()),
             _ => false,
@@ -164,30 +167,33 @@ impl Draft {
         is_first || is_single && self.recent_tag(name).is_some()
     }
 
-    /// With that result in its tag, a game ends at a `0-0` that has no move number. If that was
-    /// Black's castling after all, the moves after it are an error.
+    /// If the `Result` tag is `0-0`, the game ends at a `0-0` that has no move number. If that was
+    /// in fact Black's castling, the moves after it are an error.
     fn is_double_forfeit(&self, gap: Gap, text: &str) -> bool {
         text == "0-0" && !gap.has_number() && self.recent_tag("Result") == Some("0-0")
     }
 
-    /// A search of any number of tags, again and again, would take quadratic time.
+    /// Searches only the last tags, since searching all for each new tag would take quadratic time.
     fn recent_tag(&self, name: &str) -> Option<&str> {
         game::find_tag(&self.tags[self.tags.len().saturating_sub(MAX_TAGS_SEARCHED)..], name)
     }
 
-    fn take(&mut self, token: Token<'_>, line: u64, offset: u64, gap: Gap) {
-        let in_prose = self.stage == Stage::Prose && line == self.last_line;
+    fn add_token(&mut self, token: Token<'_>, line: u64, offset: u64, gap: Gap) {
+        let continues_prose = self.stage == Stage::Prose && line == self.last_line;
         self.last_line = line;
         if !self.has_begun() {
-            if is_prose(token) || in_prose && !matches!(token, Token::Tag(_)) {
-                return self.take_prose(token, line, in_prose);
+            if is_prose(token) || continues_prose && !matches!(token, Token::Tag(_)) {
+                if !continues_prose {
+                    self.start_prose_line();
+                }
+                return self.add_prose(token, line);
             }
-            if self.preface.is_empty() {
+            if self.leading_comments.is_empty() {
                 self.first_byte = offset;
             }
             self.first_line = line;
             if let Token::Move(_) = token {
-                self.check_bare_start(line, gap);
+                self.check_start_without_tags(line, gap);
             }
         }
         if let Some(number) = gap.move_number() {
@@ -199,7 +205,8 @@ impl Draft {
         let in_header = !matches!(self.stage, Stage::Moves | Stage::Ended(_));
         match token {
             Token::Tag(tag) => {
-                (self.stage, self.tag_line) = (Stage::Tags, line);
+                self.stage = Stage::Tags;
+                self.tag_line = line;
                 if !self.is_faulty() || self.tags.len() < MAX_TAGS_SEARCHED {
                     self.tags.push((tag.name().to_owned(), tag.value().into_owned()));
                 }
@@ -210,15 +217,16 @@ impl Draft {
             }
             Token::Comment(text) if in_header => {
                 if !self.is_faulty() {
-                    self.preface.push(text.to_owned());
+                    self.leading_comments.push(text.to_owned());
                 }
             }
-            _ => self.take_move_text(token, line),
+            _ => self.add_move_text(token, line),
         }
     }
 
-    /// Moves without tags are played from the usual start, unless the text says otherwise.
-    fn check_bare_start(&mut self, line: u64, gap: Gap) {
+    /// A game without tags is played from the usual start. It is a fault if the text shows that
+    /// the game starts elsewhere.
+    fn check_start_without_tags(&mut self, line: u64, gap: Gap) {
         if self.has_bare_fen {
             self.fail(line, ErrorKind::BareFen);
         } else if let Some(number @ 2..) = gap.move_number() {
@@ -226,42 +234,59 @@ impl Draft {
         }
     }
 
-    /// Moves and then a result are a game, which must not be passed over in silence.
-    fn take_prose(&mut self, token: Token<'_>, line: u64, is_same_line: bool) {
-        let earlier =
-            if is_same_line && !matches!(token, Token::Word(_)) { self.moves_in_prose } else { 0 };
-        self.moves_in_prose = earlier + usize::from(matches!(token, Token::Move(_)));
+    fn start_prose_line(&mut self) {
         self.stage = Stage::Prose;
-        let is_board = matches!(token, Token::Word(word) if word.matches('/').count() == 7);
-        self.has_bare_fen = is_board || self.has_bare_fen && is_same_line;
-        if let (Token::Result(outcome), 2..) = (token, earlier) {
-            (self.stage, self.first_line) = (Stage::Ended(outcome), line);
-            self.fail(line, ErrorKind::GameInProse);
+        self.moves_in_prose = 0;
+        self.has_bare_fen = false;
+    }
+
+    fn add_prose(&mut self, token: Token<'_>, line: u64) {
+        match token {
+            Token::Word(word) => {
+                self.moves_in_prose = 0;
+                self.has_bare_fen |= word.matches('/').count() == SLASHES_IN_A_FEN;
+            }
+            Token::Move(_) => self.moves_in_prose += 1,
+            // Moves and then a result are a game, which must not be skipped without an error.
+            Token::Result(outcome) if self.moves_in_prose >= 2 => {
+                self.stage = Stage::Ended(outcome);
+                self.first_line = line;
+                self.fail(line, ErrorKind::GameInProse);
+            }
+            _ => {}
         }
     }
 
-    fn take_move_text(&mut self, token: Token<'_>, line: u64) {
-        if matches!(self.body, Body::Unopened) {
-            self.body = self.open_moves().map_or_else(Body::Faulty, Body::Moves);
+    fn add_move_text(&mut self, token: Token<'_>, line: u64) {
+        if matches!(self.body, Body::NotStarted) {
+            self.body = match self.start_moves() {
+                Ok(moves) => Body::Moves(moves),
+                Err(fault) => Body::Faulty(fault),
+            };
         }
-        let in_variation = matches!(&self.body, Body::Moves(moves) if moves.in_variation());
         self.stage = match (self.stage, token) {
-            (_, Token::Result(outcome)) if !in_variation => Stage::Ended(outcome),
+            (_, Token::Result(outcome)) if !self.in_variation() => Stage::Ended(outcome),
             (ended @ Stage::Ended(_), _) => ended,
             _ => Stage::Moves,
         };
         if let Body::Moves(moves) = &mut self.body
-            && let Err(kind) = moves.take(token)
+            && let Err(kind) = moves.add_token(token)
         {
             self.fail(line, kind);
         }
     }
 
-    fn open_moves(&self) -> Result<Box<Builder>, Error> {
+    fn start_moves(&self) -> Result<Box<Builder>, Error> {
         let line = self.first_line;
         let mut moves = Builder::new(&self.tags).map_err(|kind| Error { line, kind })?;
-        self.preface.iter().for_each(|comment| moves.comment(comment));
+        for comment in &self.leading_comments {
+            moves.add_comment(comment);
+        }
         Ok(Box::new(moves))
+    }
+
+    fn in_variation(&self) -> bool {
+        matches!(&self.body, Body::Moves(moves) if moves.in_variation())
     }
 
     fn is_faulty(&self) -> bool {
@@ -276,7 +301,7 @@ impl Draft {
 
     fn into_game(self) -> Result<Game, Error> {
         let moves = match self.body {
-            Body::Unopened => self.open_moves()?,
+            Body::NotStarted => self.start_moves()?,
             Body::Moves(moves) => moves,
             Body::Faulty(fault) => return Err(fault),
         };
@@ -285,7 +310,7 @@ impl Draft {
     }
 }
 
-/// Whether a token outside any game is text to pass over, rather than the start of a game.
+/// Whether a token outside any game is text to skip, and not the start of a game.
 fn is_prose(token: Token<'_>) -> bool {
     match token {
         Token::Word(word) => word.parse::<San>() == Err(ParseSanError::Syntax),

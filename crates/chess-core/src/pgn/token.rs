@@ -23,7 +23,7 @@ pub enum Token<'a> {
     VariationEnd,
     /// `1-0`, `0-1`, `1/2-1/2`, or `*` for none.
     Result(Option<Outcome>),
-    /// A word that is nothing in PGN.
+    /// A word that has no meaning in PGN.
     Word(&'a str),
     /// A line that starts with `[` and is not a tag.
     MalformedTag,
@@ -47,7 +47,7 @@ impl<'a> Tag<'a> {
         self.name
     }
 
-    /// The value, with `\"` and `\\` undone. Any other backslash stands for itself.
+    /// The value, with the escapes `\"` and `\\` replaced. Any other backslash stands for itself.
     pub fn value(self) -> Cow<'a, str> {
         if !self.escaped.contains('\\') {
             return Cow::Borrowed(self.escaped);
@@ -55,7 +55,13 @@ impl<'a> Tag<'a> {
         let mut value = String::with_capacity(self.escaped.len());
         let mut chars = self.escaped.chars().peekable();
         while let Some(c) = chars.next() {
-            value.push(chars.next_if(|next| c == '\\' && matches!(next, '"' | '\\')).unwrap_or(c));
+            if c == '\\'
+                && let Some(escaped) = chars.next_if(|next| matches!(next, '"' | '\\'))
+            {
+                value.push(escaped);
+            } else {
+                value.push(c);
+            }
         }
         Cow::Owned(value)
     }
@@ -64,22 +70,20 @@ impl<'a> Tag<'a> {
 /// What stands between the two scores of a result.
 pub(super) const DASHES: [char; 6] = ['-', '–', '—', '‑', '−', ':'];
 
-/// The result that `word` spells; the inner `None` is `*`.
-pub(super) fn result(word: &str) -> Option<Option<Outcome>> {
-    if word == "*" {
-        return Some(None);
-    }
+/// The win or draw that `word` spells.
+pub(super) fn outcome(word: &str) -> Option<Outcome> {
     if matches!(word, "1/2" | "½") {
-        return Some(Some(Outcome::Draw));
+        return Some(Outcome::Draw);
     }
-    Some(match word.split_once(DASHES)? {
+    match word.split_once(DASHES)? {
         ("1", "0") => Some(Outcome::Win(Color::White)),
         ("0", "1") => Some(Outcome::Win(Color::Black)),
         ("1/2", "1/2") | ("½", "½") | ("0.5", "0.5") => Some(Outcome::Draw),
-        _ => return None,
-    })
+        _ => None,
+    }
 }
 
+/// The glyph that `word` spells, as a sign or as `$` and a number.
 pub(super) fn nag(word: &str) -> Option<Nag> {
     Some(Nag(match word {
         "!" => 1,

@@ -4,11 +4,16 @@ use alloc::string::String;
 
 use memchr::{memchr, memchr_iter};
 
-use super::{MAX_TOKEN_BYTES, Token, gap::Gap, quick, scan::scan};
+use super::{
+    MAX_TOKEN_BYTES, Token,
+    gap::Gap,
+    quick,
+    scan::{Scanned, TextEnd, scan},
+};
 
-/// An unfinished token of up to this length is simply scanned again whenever text comes.
+/// An unfinished token of up to this length is scanned again whenever more text arrives.
 const SHORT_TOKEN_BYTES: usize = 256;
-/// Enough to see what ends a token of the greatest length.
+/// The most bytes that one scan looks at: the longest token, and enough to see what ends it.
 const SCANNED_BYTES: usize = MAX_TOKEN_BYTES + 16;
 
 /// Splits PGN text into [`Token`]s that borrow from its buffer.
@@ -36,18 +41,18 @@ const SCANNED_BYTES: usize = MAX_TOKEN_BYTES + 16;
 pub struct Tokenizer {
     buffer: String,
     cursor: Cursor,
-    finished: bool,
+    text_end: TextEnd,
     discarded_bytes: u64,
 }
 
-/// Places in the buffer.
+/// Byte offsets in the buffer.
 #[derive(Clone, Debug, Default)]
 struct Cursor {
     /// Where the last token began.
     token_start: usize,
     /// Where the next token is looked for.
     next: usize,
-    /// Lines are counted only on demand: `line_breaks` lie before `counted_to`.
+    /// Lines are counted only on demand. `line_breaks` is the count before this offset.
     counted_to: usize,
     line_breaks: u64,
     /// Where a long unfinished token begins. Meanwhile `next` is at the end of the buffer.
@@ -73,7 +78,8 @@ impl Tokenizer {
             return;
         }
         let used = self.cursor.next;
-        // Moving a long rest for the sake of a few bytes would take quadratic time.
+        // Used text is dropped only once it is half of the buffer. Moving the rest on every call
+        // would take quadratic time.
         if 2 * used >= self.buffer.len() {
             let line_breaks = self.cursor.count_lines(&self.buffer, used);
             self.cursor = Cursor { line_breaks, ..Cursor::default() };
@@ -94,23 +100,24 @@ impl Tokenizer {
         ends_it || self.buffer.len() - start >= self.cursor.scanned_len * 3 / 2
     }
 
-    /// Says that no more text follows.
+    /// Call this at the end of the input, and then take the last tokens.
     pub fn finish(&mut self) {
-        self.finished = true;
+        self.text_end = TextEnd::Final;
         self.cursor.resume();
     }
 
-    /// The next token, or `None` when the text so far holds no more whole ones.
+    /// The next token, or `None` if the text so far holds no further complete token.
     #[inline]
     pub fn next_token(&mut self) -> Option<Token<'_>> {
-        self.cursor.advance(&self.buffer, self.finished)
+        self.cursor.advance(&self.buffer, self.text_end)
     }
 
-    /// The next token and the line on which it begins, from 1. What it passes over goes to `gap`.
+    /// The next token and the line on which it begins, from 1. The text that is skipped before the
+    /// token is added to `gap`.
     #[inline(always)]
-    pub(super) fn next_placed_token(&mut self, gap: &mut Gap) -> Option<(Token<'_>, u64)> {
+    pub(super) fn next_token_with_line(&mut self, gap: &mut Gap) -> Option<(Token<'_>, u64)> {
         let from = self.cursor.next;
-        let token = self.cursor.advance(&self.buffer, self.finished);
+        let token = self.cursor.advance(&self.buffer, self.text_end);
         gap.extend(self.buffer.get(from..self.cursor.token_start).unwrap_or_default());
         Some((token?, 1 + self.cursor.count_lines(&self.buffer, self.cursor.token_start)))
     }
@@ -121,7 +128,7 @@ impl Tokenizer {
     }
 
     pub(super) fn is_finished(&self) -> bool {
-        self.finished
+        self.text_end == TextEnd::Final
     }
 
     /// How many bytes of the input lie before the next token.
@@ -137,32 +144,40 @@ impl Tokenizer {
 
 impl Cursor {
     #[inline(always)]
-    fn advance<'a>(&mut self, buffer: &'a str, finished: bool) -> Option<Token<'a>> {
+    fn advance<'a>(&mut self, buffer: &'a str, text_end: TextEnd) -> Option<Token<'a>> {
         match quick::scan(buffer, self.next) {
-            Some((place, token)) => {
-                (self.token_start, self.next) = (place.start, place.end);
+            Some((range, token)) => {
+                self.token_start = range.start;
+                self.next = range.end;
                 Some(token)
             }
-            None => self.advance_carefully(buffer, finished),
+            None => self.advance_by_full_scan(buffer, text_end),
         }
     }
 
     #[cold]
-    fn advance_carefully<'a>(&mut self, buffer: &'a str, finished: bool) -> Option<Token<'a>> {
+    fn advance_by_full_scan<'a>(
+        &mut self,
+        buffer: &'a str,
+        text_end: TextEnd,
+    ) -> Option<Token<'a>> {
         loop {
             let rest = buffer.get(self.next..)?.trim_ascii_start();
             self.token_start = buffer.len() - rest.len();
             self.next = self.token_start;
             let scanned = &rest[..rest.floor_char_boundary(SCANNED_BYTES)];
-            let (len, token) = match scan(scanned, finished && scanned.len() == rest.len()) {
-                Some(found) if found.0 <= MAX_TOKEN_BYTES => found,
+            let is_all = scanned.len() == rest.len();
+            let scanned_end = if is_all { text_end } else { TextEnd::MayContinue };
+            let Scanned { len, token } = match scan(scanned, scanned_end) {
+                Some(found) if found.len <= MAX_TOKEN_BYTES => found,
                 None if rest.len() <= SHORT_TOKEN_BYTES => return None,
-                None if scanned.len() == rest.len() => {
-                    (self.paused_at, self.scanned_len) = (Some(self.next), rest.len());
+                None if is_all => {
+                    self.paused_at = Some(self.next);
+                    self.scanned_len = rest.len();
                     self.next = buffer.len();
                     return None;
                 }
-                _ => (rest.floor_char_boundary(MAX_TOKEN_BYTES), Some(Token::TooLong)),
+                _ => Scanned::token(rest.floor_char_boundary(MAX_TOKEN_BYTES), Token::TooLong),
             };
             self.next += len;
             if token.is_some() {
@@ -177,6 +192,7 @@ impl Cursor {
         }
     }
 
+    /// The number of line breaks in the input before the offset `end`.
     #[inline]
     fn count_lines(&mut self, buffer: &str, end: usize) -> u64 {
         if end > self.counted_to {

@@ -3,10 +3,10 @@
 use alloc::string::String;
 use core::fmt::{self, Display, Formatter, Write};
 
-use super::{Game, Line};
+use super::{Game, Line, token::is_tag_name};
 use crate::Color;
 
-/// Lines break between tokens to stay within this. A comment is never broken, so that it reads
+/// Lines break between tokens to stay within this many bytes. A comment is never broken, so that it reads
 /// back as it was.
 const WIDTH: usize = 79;
 
@@ -14,7 +14,7 @@ impl Display for Game {
     /// The game and one line break. Put a blank line between games.
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         for (name, value) in &self.tags {
-            let name = name.replace(|c| !super::token::is_tag_name(c), "_");
+            let name = name.replace(|c| !is_tag_name(c), "_");
             let value = value.replace('\\', "\\\\").replace('"', "\\\"").replace(['\n', '\r'], " ");
             writeln!(f, "[{name} \"{value}\"]")?;
         }
@@ -35,29 +35,33 @@ impl Display for Game {
 struct MoveText<'a, 'f> {
     out: &'a mut Formatter<'f>,
     column: usize,
-    /// The last word, held back because brackets may still join it.
+    /// The last word, which is not written yet because brackets may still be attached to it.
     pending: String,
 }
 
 impl MoveText<'_, '_> {
     fn line(&mut self, line: &Line, mut number: u32, mut turn: Color) -> fmt::Result {
         self.comments(&line.comments)?;
-        let mut interrupted = true;
+        let mut black_needs_number = true;
         for node in &line.nodes {
             let san = node.played.san();
             match turn {
                 Color::White => self.word(format_args!("{number}. {san}"))?,
-                Color::Black if interrupted => self.word(format_args!("{number}... {san}"))?,
+                Color::Black if black_needs_number => {
+                    self.word(format_args!("{number}... {san}"))?
+                }
                 Color::Black => self.word(san)?,
             }
-            node.nags.iter().try_for_each(|nag| self.word(format_args!("${}", nag.0)))?;
+            for nag in &node.nags {
+                self.word(format_args!("${}", nag.0))?;
+            }
             self.comments(&node.comments)?;
             for variation in &node.variations {
                 self.word('(')?;
                 self.line(variation, number, turn)?;
                 self.pending.push(')');
             }
-            interrupted = !node.comments.is_empty() || !node.variations.is_empty();
+            black_needs_number = !node.comments.is_empty() || !node.variations.is_empty();
             number += turn.pick(0, 1);
             turn = !turn;
         }

@@ -1,4 +1,4 @@
-//! The words that tell of a game's end.
+//! The words that describe a game's end, such as `resigns` and `draw`.
 
 use crate::{Color, Outcome};
 
@@ -7,7 +7,7 @@ pub(super) enum Ending {
     Loss,
     Win,
     Draw,
-    /// It does not say who has won.
+    /// The word does not say who has won.
     Other,
 }
 
@@ -25,34 +25,41 @@ const ENDINGS: [(&str, Ending); 4] = [
         Ending::Other,
     ),
 ];
-/// With any other word, as in `White wins a pawn` or `draw declined`, a line gives no result.
+/// The other words that a result may contain. A phrase with any further word, such as `White wins
+/// a pawn` or `draw declined`, is not a result.
 const FILLERS: &str = "a agreed agreement and by game here is on out repetition the was";
 
+/// Whether `word` is in a list of `words`, apart from letter case and punctuation other than `?`.
 fn is_among(words: &str, word: &str) -> bool {
     let word = word.trim_matches(|c: char| !c.is_alphabetic() && c != '?');
     words.split(' ').any(|known| known.eq_ignore_ascii_case(word))
 }
 
-pub(super) fn of(word: &str) -> Option<Ending> {
-    ENDINGS.iter().find(|(words, _)| is_among(words, word)).map(|&(_, ending)| ending)
+impl Ending {
+    pub(super) fn of_word(word: &str) -> Option<Ending> {
+        ENDINGS.iter().find(|(words, _)| is_among(words, word)).map(|&(_, ending)| ending)
+    }
 }
 
-/// The result that a phrase such as `Black resigns` gives. `to_move` is who a bare `resigns` means.
+/// The result that a phrase such as `Black resigns` gives. If the phrase names no loser, the loser
+/// is `to_move`.
 pub(super) fn outcome(phrase: &str, to_move: Option<Color>) -> Option<Outcome> {
-    let (mut side, mut told) = (None, None);
+    let mut named_side = None;
+    let mut first_outcome = None;
     for word in phrase.split_whitespace().filter(|word| word.contains(char::is_alphabetic)) {
-        match of(word) {
+        match Ending::of_word(word) {
+            Some(_) if first_outcome.is_some() => {}
             Some(Ending::Loss) => {
-                told = told.or(side.or(to_move).map(|loser| Outcome::Win(!loser)))
+                first_outcome = named_side.or(to_move).map(|loser| Outcome::Win(!loser));
             }
-            Some(Ending::Win) => told = told.or(side.map(Outcome::Win)),
-            Some(Ending::Draw) => told = told.or(Some(Outcome::Draw)),
+            Some(Ending::Win) => first_outcome = named_side.map(Outcome::Win),
+            Some(Ending::Draw) => first_outcome = Some(Outcome::Draw),
             Some(Ending::Other) => {}
-            None if is_among("white", word) => side = Some(Color::White),
-            None if is_among("black", word) => side = Some(Color::Black),
+            None if is_among("white", word) => named_side = Some(Color::White),
+            None if is_among("black", word) => named_side = Some(Color::Black),
             None if is_among(FILLERS, word) => {}
             None => return None,
         }
     }
-    told
+    first_outcome
 }

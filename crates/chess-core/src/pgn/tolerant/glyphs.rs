@@ -2,8 +2,11 @@
 
 use crate::pgn::{Nag, token};
 
-/// In characters.
-const LONGEST: usize = 4;
+const MAX_SYMBOL_CHARS: usize = 4;
+/// `Δ`: the next move is a plan or a threat, and not a move of the game.
+pub(super) const WITH_THE_IDEA: Nag = Nag(140);
+/// `∇`: the next move is the one that has been prevented.
+pub(super) const AIMED_AGAINST: Nag = Nag(141);
 
 /// The longest symbol at the start of `text`, with its length.
 pub(super) fn at_start(text: &str) -> Option<(usize, Nag)> {
@@ -11,17 +14,22 @@ pub(super) fn at_start(text: &str) -> Option<(usize, Nag)> {
         let len = 1 + digits.bytes().take(4).take_while(u8::is_ascii_digit).count();
         return Some((len, token::nag(&text[..len])?));
     }
-    let ends = text.char_indices().take(LONGEST).map(|(at, c)| at + c.len_utf8());
-    let symbols = ends.filter_map(|end| Some((end, symbol(&text[..end])?)));
-    // A letter is a symbol only where no word goes on from it.
-    let is_in_word = |end: usize| {
-        text.starts_with(|c: char| c.is_ascii_alphabetic())
-            && text[end..].starts_with(char::is_alphabetic)
-    };
-    symbols.filter(|&(end, _)| !is_in_word(end)).last()
+    let mut longest = None;
+    for (at, c) in text.char_indices().take(MAX_SYMBOL_CHARS) {
+        let (start, rest) = text.split_at(at + c.len_utf8());
+        let Some(nag) = symbol(start) else { continue };
+        // A letter such as `N` is not a symbol if it begins a longer word.
+        let begins_word = start.starts_with(|c: char| c.is_ascii_alphabetic())
+            && rest.starts_with(char::is_alphabetic);
+        if !begins_word {
+            longest = Some((start.len(), nag));
+        }
+    }
+    longest
 }
 
-/// A lone character from Latin-1 is what ChessBase's fonts show as that symbol.
+/// The glyph that a symbol stands for. Characters such as `²` and `©` are listed because
+/// ChessBase's fonts show them as chess symbols.
 fn symbol(text: &str) -> Option<Nag> {
     Some(Nag(match text {
         "[]" | "™" | "◻" | "☐" => 7,
@@ -44,8 +52,8 @@ fn symbol(text: &str) -> Option<Nag> {
         }
         "⇆" | "⇄" | "<=>" | "„" => 132,
         "⨁" | "⊕" | "(+)" => 138,
-        "∆" | "Δ" | "△" | "/\\" => 140,
-        "∇" | "\\/" => 141,
+        "∆" | "Δ" | "△" | "/\\" => WITH_THE_IDEA.0,
+        "∇" | "\\/" => AIMED_AGAINST.0,
         "⌓" | "≥" | ">=" | "¹" => 142,
         "≤" | "<=" | "‹" => 143,
         "RR" => 145,

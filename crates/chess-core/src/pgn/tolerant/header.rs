@@ -8,113 +8,139 @@ use alloc::{
 };
 
 use super::{
-    Warning, WarningKind, endings, positions, results, shapes,
-    tokens::{Dots, Kind, LOOKAHEAD, Tokens},
+    Warning, WarningKind, positions, results, shapes,
+    tokens::{Dots, Kind, LOOKAHEAD, Number, Run, Tokens},
 };
 use crate::{
     Variant,
     pgn::{
         ErrorKind,
-        builder::quoted,
+        builder::excerpt,
         game::{find_tag, stated_tag},
     },
 };
 
 /// A second tag with one of these names begins the next game.
 const ONCE_IN_A_GAME: [&str; 3] = ["event", "white", "black"];
-/// These decide how the game is read.
-const DECISIVE: [&str; 3] = ["fen", "variant", "result"];
+/// These tags decide how the game is read, so two different values get a warning.
+const DECIDING_TAGS: [&str; 3] = ["fen", "variant", "result"];
 
 #[derive(Default)]
 pub(super) struct Header {
-    /// The place of its first token.
+    /// The index of the game's first token.
     pub(super) start: usize,
     pub(super) tags: Vec<(String, String)>,
     pub(super) comments: Vec<String>,
     pub(super) warnings: Vec<Warning>,
-    /// Where the moves begin, or whatever stands in their place.
+    /// The index of the first token after the header, which is usually the first move number.
     pub(super) moves_at: usize,
     /// The names of the tags, in lower case.
     names: BTreeSet<String>,
-    /// The place of a FEN that is in no tag.
+    /// The index of a FEN that is in no tag.
     bare_fen: Option<usize>,
-    /// Where the prose began that is not in `comments` yet.
+    /// The index of the first token of any prose that is not in `comments` yet.
     prose_from: Option<usize>,
+    /// Whether prose precedes the current token on its line.
+    is_after_prose: bool,
 }
 
 /// The next game's header from `at` on, or `None` if only prose is left.
 pub(super) fn read(tokens: &Tokens<'_>, mut at: usize) -> Option<Header> {
-    let (mut header, mut is_after_prose) = (Header::default(), false);
+    let mut header = Header::default();
     while let Some(kind) = tokens.kind(at) {
-        is_after_prose &= !tokens.starts_line(at);
+        if tokens.starts_line(at) {
+            header.is_after_prose = false;
+        }
         if header.is_empty() {
             header.start = at;
         }
         match kind {
-            Kind::Tag(_) if header.ends_before_tag(tokens, at) => break,
             Kind::Tag(index) => {
+                header.forget_mentioned_fen(tokens);
+                if header.ends_before_tag(tokens, at) {
+                    break;
+                }
                 header.end_prose(tokens, at);
                 header.add_tag(tokens, at, index);
-                is_after_prose = false;
+                header.is_after_prose = false;
             }
-            Kind::Fen if header.bare_fen.is_some_and(|fen| is_alone(tokens, fen)) => break,
+            Kind::Fen if header.bare_fen.is_some_and(|fen| is_alone_on_line(tokens, fen)) => break,
             Kind::Fen => {
                 header.end_prose(tokens, at);
                 header.bare_fen = Some(at);
-                is_after_prose = false;
+                header.is_after_prose = false;
             }
             Kind::Comment => {
                 header.end_prose(tokens, at);
                 header.comments.push(tokens.comment(at).to_owned());
             }
             Kind::UnclosedComment => return Some(header.finish(tokens, at)),
+            // As in the UCI command `position fen ... moves e2e4`.
             Kind::Word if header.bare_fen == at.checked_sub(1) && tokens.text(at) == "moves" => {}
-            _ if header.is_beside_tag(tokens, at) => _ = header.prose_from.get_or_insert(at),
-            _ if header.has_moves_at(tokens, at, is_after_prose) => {
+            _ if header.is_beside_tag(tokens, at) => header.start_prose(at),
+            _ if header.has_moves_at(tokens, at) => {
                 return Some(header.finish(tokens, at));
             }
             _ => {
-                is_after_prose |= matches!(kind, Kind::Word | Kind::Move | Kind::Fen)
-                    || tokens.is_first_number(at) && is_in_title(tokens, at, false);
-                if !header.tags.is_empty() {
-                    header.prose_from.get_or_insert(at);
-                }
-                at = tokens.after(at) - 1;
+                header.skip_prose(tokens, at);
+                at = tokens.after(at);
+                continue;
             }
         }
         at += 1;
     }
-    // A FEN on a line of its own is a position, but one in prose is only mentioned.
-    header.bare_fen =
-        header.bare_fen.filter(|&fen| !header.tags.is_empty() || is_alone(tokens, fen));
-    (!header.is_empty()).then(|| header.finish(tokens, at))
+    header.forget_mentioned_fen(tokens);
+    if header.is_empty() { None } else { Some(header.finish(tokens, at)) }
 }
 
-fn is_alone(tokens: &Tokens<'_>, fen: usize) -> bool {
+fn is_alone_on_line(tokens: &Tokens<'_>, fen: usize) -> bool {
     tokens.starts_line(fen) && tokens.starts_line(fen + 1)
 }
 
-/// Whether the moves from `at` on name an opening in a line of prose, above the game itself.
-fn is_in_title(tokens: &Tokens<'_>, at: usize, is_after_prose: bool) -> bool {
+/// If the line of `at` may be a title from there on, returns the index at which the next line
+/// begins. A title may name an opening by its moves, but has few of them and no result.
+fn end_of_possible_title(tokens: &Tokens<'_>, at: usize) -> Option<usize> {
     const MAX_MOVES: usize = 8;
-    let Some(line_end) = (at + 1..at + LOOKAHEAD).find(|&next| tokens.starts_line(next)) else {
-        return false;
-    };
-    let kinds = || (at..line_end).filter_map(|next| tokens.kind(next));
-    let is_announced = tokens.text(at.saturating_sub(1)).ends_with(':');
-    let has_prose = is_after_prose && !is_announced || kinds().any(|kind| kind == Kind::Word);
-    let is_short = kinds().filter(|&kind| kind == Kind::Move).count() <= MAX_MOVES
-        && !kinds().any(|kind| matches!(kind, Kind::Result(_)))
-        && !(at..line_end).any(|word| endings::of(tokens.text(word)).is_some());
-    let is_above_game = if is_after_prose {
-        tokens.is_first_number(line_end) || matches!(tokens.kind(line_end), Some(Kind::Tag(_)))
-    } else {
-        // A line that begins with other moves than the next is a short game of its own.
-        tokens.is_first_number(line_end) && tokens.text(at + 1) == tokens.text(line_end + 1)
-    };
-    has_prose && is_short && is_above_game
+    let line_end = (at + 1..at + LOOKAHEAD).find(|&next| tokens.starts_line(next))?;
+    let moves = (at..line_end).filter(|&next| tokens.is_move(next)).count();
+    let has_result = (at..line_end).any(|next| tokens.is_result(next));
+    if moves > MAX_MOVES || has_result || tokens.has_ending_word(at..line_end) {
+        return None;
+    }
+    Some(line_end)
 }
 
+/// Whether the moves at `at` begin a title such as `1.e4 e5: Italian Game`, above the game itself.
+fn begins_title(tokens: &Tokens<'_>, at: usize) -> bool {
+    let Some(line_end) = end_of_possible_title(tokens, at) else { return false };
+    let has_words = (at..line_end).any(|next| tokens.is_word(next));
+    // If the next line begins with another move, this line is a short game of its own.
+    let has_same_first_move = tokens.text(at + 1) == tokens.text(line_end + 1);
+    has_words && tokens.is_first_number(line_end) && has_same_first_move
+}
+
+/// Whether the moves at `at`, which follow prose, are part of a title such as `Beating 1.d4`.
+fn continues_title(tokens: &Tokens<'_>, at: usize) -> bool {
+    let Some(line_end) = end_of_possible_title(tokens, at) else { return false };
+    let has_words = (at..line_end).any(|next| tokens.is_word(next));
+    let is_above_game = tokens.is_first_number(line_end) || tokens.is_tag(line_end);
+    (has_words || !tokens.is_after_colon(at)) && is_above_game
+}
+
+/// Whether a game without move numbers begins at `at`, after prose on the same line.
+fn begins_unnumbered_game_after_prose(tokens: &Tokens<'_>, at: usize) -> bool {
+    const ENOUGH_MOVES: usize = 4;
+    if matches!(tokens.kind(at - 1), Some(Kind::Move | Kind::Number(_))) {
+        return false;
+    }
+    let Run { moves, end } = tokens.run_of_moves(at, ENOUGH_MOVES);
+    let is_announced = tokens.is_after_colon(at) && tokens.looks_like_a_game(at);
+    let has_result = moves > 1 && tokens.is_result(end);
+    let is_long = moves == ENOUGH_MOVES && tokens.is_move(at + 1) && !tokens.starts_line(at + 1);
+    is_announced || has_result || is_long
+}
+
+/// The name of the tag at `at` in lower case, if there is a tag.
 fn tag_name(tokens: &Tokens<'_>, at: usize) -> Option<String> {
     let Kind::Tag(index) = tokens.kind(at)? else { return None };
     Some(tokens.tags[index as usize].0.to_ascii_lowercase())
@@ -125,33 +151,45 @@ impl Header {
         self.tags.is_empty() && self.bare_fen.is_none()
     }
 
-    /// Whether the tag at `at` belongs to the next game, so that this one has no moves.
-    fn ends_before_tag(&mut self, tokens: &Tokens<'_>, at: usize) -> bool {
-        let Some((first, _)) = self.tags.first() else {
-            self.bare_fen = self.bare_fen.filter(|&fen| is_alone(tokens, fen));
-            return self.bare_fen.is_some();
-        };
-        if tokens.starts_paragraph(at)
-            || self.prose_from.is_some_and(|from| tokens.starts_line(from))
-        {
-            let block = (at..at + LOOKAHEAD)
-                .take_while(|&next| next == at || !tokens.starts_paragraph(next));
-            return block
-                .map_while(|next| tag_name(tokens, next))
-                .any(|name| self.names.contains(&name));
+    /// Without tags, a FEN is a first position only if it has a line of its own or moves follow it.
+    fn forget_mentioned_fen(&mut self, tokens: &Tokens<'_>) {
+        if self.tags.is_empty() && self.bare_fen.is_some_and(|fen| !is_alone_on_line(tokens, fen)) {
+            self.bare_fen = None;
         }
-        tag_name(tokens, at).is_some_and(|name| {
-            self.names.contains(&name)
-                && (ONCE_IN_A_GAME.contains(&name.as_str()) || first.eq_ignore_ascii_case(&name))
-        })
+    }
+
+    /// Whether the tag at `at` belongs to the next game, so that this one has no moves.
+    fn ends_before_tag(&self, tokens: &Tokens<'_>, at: usize) -> bool {
+        let Some((first_name, _)) = self.tags.first() else { return self.bare_fen.is_some() };
+        let is_after_prose_line = self.prose_from.is_some_and(|from| tokens.starts_line(from));
+        if tokens.starts_paragraph(at) || is_after_prose_line {
+            return self.block_repeats_a_tag(tokens, at);
+        }
+        let Some(name) = tag_name(tokens, at) else { return false };
+        self.names.contains(&name)
+            && (ONCE_IN_A_GAME.contains(&name.as_str()) || first_name.eq_ignore_ascii_case(&name))
+    }
+
+    /// Whether any tag from `at` to the next blank line has a name that this game already has.
+    fn block_repeats_a_tag(&self, tokens: &Tokens<'_>, at: usize) -> bool {
+        for next in at..at + LOOKAHEAD {
+            if next > at && tokens.starts_paragraph(next) {
+                break;
+            }
+            let Some(name) = tag_name(tokens, next) else { break };
+            if self.names.contains(&name) {
+                return true;
+            }
+        }
+        false
     }
 
     fn add_tag(&mut self, tokens: &Tokens<'_>, at: usize, index: u32) {
         let (name, value) = tokens.tags[index as usize].clone();
         let lower_case = name.to_ascii_lowercase();
-        let is_decisive = DECISIVE.contains(&lower_case.as_str());
+        let is_deciding = DECIDING_TAGS.contains(&lower_case.as_str());
         let recent = &self.tags[self.tags.len().saturating_sub(LOOKAHEAD)..];
-        if is_decisive
+        if is_deciding
             && self.warnings.is_empty()
             && find_tag(recent, &name).is_some_and(|first| first != value)
         {
@@ -167,78 +205,94 @@ impl Header {
     /// Whether a token stands on the line of a tag, and more of this game's tags follow.
     fn is_beside_tag(&self, tokens: &Tokens<'_>, at: usize) -> bool {
         let from = self.prose_from.unwrap_or(at);
-        let is_after_tag = from.checked_sub(1).and_then(|last| tag_name(tokens, last)).is_some();
-        let line_end = (from..from + LOOKAHEAD).find(|&next| tokens.starts_line(next));
-        let next_tag = line_end
-            .filter(|&end| end > at && !tokens.starts_paragraph(end))
-            .and_then(|end| tag_name(tokens, end));
-        is_after_tag && next_tag.is_some_and(|name| !self.names.contains(&name))
+        if from == 0 || !tokens.is_tag(from - 1) {
+            return false;
+        }
+        let Some(line_end) = (from..from + LOOKAHEAD).find(|&next| tokens.starts_line(next)) else {
+            return false;
+        };
+        line_end > at
+            && !tokens.starts_paragraph(line_end)
+            && tag_name(tokens, line_end).is_some_and(|name| !self.names.contains(&name))
     }
 
-    fn has_moves_at(&self, tokens: &Tokens<'_>, at: usize, is_after_prose: bool) -> bool {
-        let (text, next) = (tokens.text(at), tokens.after_notes(at));
-        let is_before_prose = tokens.kind(next) == Some(Kind::Word) && !tokens.starts_line(next);
+    /// Whether the move text begins at `at`. In a game without moves, that is the result.
+    fn has_moves_at(&self, tokens: &Tokens<'_>, at: usize) -> bool {
+        let (text, next) = (tokens.text(at), tokens.after_annotations(at));
         match tokens.kind(at) {
-            Some(Kind::Number(_)) if self.is_empty() && is_in_title(tokens, at, is_after_prose) => {
-                false
-            }
-            Some(Kind::Number(number)) if is_after_prose => {
-                (number.value <= 1 || !self.is_empty())
-                    && number.dots != Dots::None
-                    && tokens.are_moves_of_a_game(at)
-            }
-            Some(Kind::Number(number)) if number.dots == Dots::None => tokens.is_first_number(at),
-            Some(Kind::Number(number)) => {
-                let is_mistyped = shapes::is_mistyped_move(tokens.text(next));
-                let may_be_list = number.value > 1 && self.is_empty();
-                if may_be_list {
-                    tokens.are_moves_of_a_game(at)
-                } else {
-                    tokens.numbered_move(at).is_some() || is_mistyped
-                }
-            }
-            Some(Kind::Move) if is_after_prose => {
-                let (moves, end) = tokens.run_of_moves(at, 4);
-                let is_announced =
-                    tokens.text(at - 1).ends_with(':') && tokens.are_moves_of_a_game(at);
-                let has_result = moves > 1 && matches!(tokens.kind(end), Some(Kind::Result(_)));
-                let is_in_run = matches!(tokens.kind(at - 1), Some(Kind::Move | Kind::Number(_)));
-                !is_in_run
-                    && (is_announced
-                        || has_result
-                        || moves == 4
-                            && tokens.kind(at + 1) == Some(Kind::Move)
-                            && !tokens.starts_line(at + 1))
-            }
-            Some(Kind::Move) if text == "--" => {
-                !self.is_empty() && tokens.run_of_moves(next, 1).0 == 1
-            }
-            Some(Kind::Move) if self.is_empty() => {
-                !is_before_prose && results::of_whole(text).is_none()
-            }
-            Some(Kind::Move) => !is_before_prose || shapes::is_mistyped_move(tokens.text(next)),
-            // A title may give the result.
+            Some(Kind::Number(number)) => self.has_moves_at_number(tokens, at, number),
+            Some(Kind::Move) => self.has_moves_at_move(tokens, at),
             Some(Kind::Result(_)) => {
-                let is_in_title = is_after_prose && tokens.run_of_moves(next, 1).0 == 1;
+                // A title may give the result, as in `Alba - Bruno 1-0`.
+                let is_in_title = self.is_after_prose && tokens.has_moves(next, 1);
                 !self.is_empty() && !is_in_title
             }
-            Some(Kind::Nag(_)) => {
-                !self.is_empty() && !is_after_prose && results::of_whole(text).is_some()
-            }
-            Some(Kind::VariationStart(_)) => !self.is_empty() && !is_after_prose,
+            _ if self.is_after_prose => false,
+            // A sign such as `+/-` may be the result of a forfeit.
+            Some(Kind::Nag(_)) => !self.is_empty() && results::parse_whole(text).is_some(),
+            Some(Kind::VariationStart(_)) => !self.is_empty(),
             Some(Kind::Word) => {
-                !is_after_prose
-                    && shapes::is_mistyped_move(text)
-                    && tokens.run_of_moves(next, 2).0 == 2
-                    && tokens.kind(next) == Some(Kind::Move)
+                shapes::is_mistyped_move(text) && tokens.is_move(next) && tokens.has_moves(next, 2)
             }
             _ => false,
         }
     }
 
+    fn has_moves_at_number(&self, tokens: &Tokens<'_>, at: usize, number: Number) -> bool {
+        let is_in_title = if self.is_after_prose { continues_title } else { begins_title };
+        if self.is_empty() && is_in_title(tokens, at) {
+            return false;
+        }
+        // Without tags or a FEN, a number above 1 may be that of an item in a list.
+        let may_be_list_item = number.value > 1 && self.is_empty();
+        if self.is_after_prose {
+            !may_be_list_item && number.dots != Dots::None && tokens.looks_like_a_game(at)
+        } else if number.dots == Dots::None {
+            tokens.is_first_number(at)
+        } else if may_be_list_item {
+            tokens.looks_like_a_game(at)
+        } else {
+            let next = tokens.after_annotations(at);
+            tokens.is_move(next) || shapes::is_mistyped_move(tokens.text(next))
+        }
+    }
+
+    fn has_moves_at_move(&self, tokens: &Tokens<'_>, at: usize) -> bool {
+        let (text, next) = (tokens.text(at), tokens.after_annotations(at));
+        let is_before_prose = tokens.is_word(next) && !tokens.starts_line(next);
+        if self.is_after_prose {
+            begins_unnumbered_game_after_prose(tokens, at)
+        } else if text == "--" {
+            // This is more often a dash than a null move.
+            !self.is_empty() && tokens.has_moves(next, 1)
+        } else if self.is_empty() {
+            !is_before_prose && results::parse_whole(text).is_none()
+        } else {
+            !is_before_prose || shapes::is_mistyped_move(tokens.text(next))
+        }
+    }
+
+    /// Notes that the token at `at` belongs neither to the tags nor to the moves.
+    fn skip_prose(&mut self, tokens: &Tokens<'_>, at: usize) {
+        let is_title = tokens.is_first_number(at) && begins_title(tokens, at);
+        if tokens.is_word(at) || tokens.is_move(at) || is_title {
+            self.is_after_prose = true;
+        }
+        if !self.tags.is_empty() {
+            self.start_prose(at);
+        }
+    }
+
+    fn start_prose(&mut self, at: usize) {
+        if self.prose_from.is_none() {
+            self.prose_from = Some(at);
+        }
+    }
+
     /// Prose among or after a game's tags is kept as a comment.
     fn end_prose(&mut self, tokens: &Tokens<'_>, at: usize) {
-        let text = self.prose_from.take().map_or("", |from| tokens.text_of(from, at));
+        let Some(from) = self.prose_from.take() else { return };
+        let text = tokens.text_between(from, at);
         if text.contains(char::is_alphanumeric) {
             self.comments.push(text.to_owned());
         }
@@ -247,7 +301,9 @@ impl Header {
     fn finish(mut self, tokens: &Tokens<'_>, at: usize) -> Header {
         self.end_prose(tokens, at);
         self.moves_at = at;
-        if let Some(fen) = self.bare_fen.filter(|_| stated_tag(&self.tags, "FEN").is_none()) {
+        if let Some(fen) = self.bare_fen
+            && stated_tag(&self.tags, "FEN").is_none()
+        {
             self.tags.retain(|(name, _)| {
                 !["FEN", "SetUp"].iter().any(|own| own.eq_ignore_ascii_case(name))
             });
@@ -258,7 +314,7 @@ impl Header {
     }
 }
 
-/// Whether the tags speak of another first position, and give none.
+/// Whether the tags say that the game has an unusual first position, but give no FEN.
 pub(super) fn lacks_fen(tags: &[(String, String)]) -> bool {
     let variant = stated_tag(tags, "Variant").unwrap_or_default().to_ascii_lowercase();
     let is_set_up = ["odds", "position"].iter().any(|word| variant.contains(word));
@@ -268,10 +324,13 @@ pub(super) fn lacks_fen(tags: &[(String, String)]) -> bool {
 
 /// The fault of a game whose variant has no usual first position, if it has no FEN.
 pub(super) fn missing_fen(tags: &[(String, String)]) -> Option<ErrorKind> {
-    let name = stated_tag(tags, "Variant").filter(|_| stated_tag(tags, "FEN").is_none())?;
+    let name = stated_tag(tags, "Variant")?;
+    if stated_tag(tags, "FEN").is_some() {
+        return None;
+    }
     match name.parse().ok()? {
         Variant::Chess960 => Some(ErrorKind::MissingFen(Variant::Chess960.to_string())),
-        _ if name.starts_with("wild") => Some(ErrorKind::MissingFen(quoted(name))),
+        _ if name.starts_with("wild") => Some(ErrorKind::MissingFen(excerpt(name))),
         _ => None,
     }
 }

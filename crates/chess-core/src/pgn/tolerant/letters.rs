@@ -1,11 +1,11 @@
 //! The piece letters of other languages.
 
-use alloc::string::String;
+use alloc::{string::String, vec::Vec};
 use core::{fmt, str::FromStr};
 
 use crate::{ParseSanError, San};
 
-/// Russian writes the king as `Кр`, which is held here as this one character.
+/// Russian and Ukrainian write the king as `Кр`. This one character stands for those two.
 const TWO_LETTER_KING: char = 'Ҟ';
 /// ChessBase's fonts show these as king, queen, rook, bishop and knight.
 pub(super) const FONT_FIGURINES: [char; 5] = ['¢', '£', '¦', '¥', '¤'];
@@ -62,17 +62,21 @@ impl PieceLetters {
     /// `KQRBN`.
     pub const ENGLISH: PieceLetters = PieceLetters(['K', 'Q', 'R', 'B', 'N']);
 
+    /// The letters of all known languages but English.
     pub(super) fn foreign() -> impl Iterator<Item = PieceLetters> {
         LANGUAGES.iter().skip(1).map(|&(letters, _)| letters)
     }
 
     /// Reads one move that is written with these letters.
     pub(super) fn parse(self, text: &str) -> Result<San, ParseSanError> {
+        // Either letter of `Кр` may be the Latin one that looks the same.
         let text = text.replace("Кр", "Ҟ").replace("Кp", "Ҟ").replace("Kр", "Ҟ");
+        // Castling may be written with the Cyrillic `О`.
         if text.chars().all(|c| matches!(c, 'О' | '-' | '–')) {
             return text.replace('О', "O").parse();
         }
         let text = if self == PieceLetters::ENGLISH { text.replace("Kt", "N") } else { text };
+        // In a text such as `C4`, the capital is a file and not a piece.
         let is_square = text.chars().count() == 2;
         let mut english = String::with_capacity(text.len());
         for c in text.chars().filter(|c| !c.is_whitespace()) {
@@ -87,15 +91,23 @@ impl PieceLetters {
         english.parse()
     }
 
+    /// The English letter for a piece letter of this language.
     fn translate(self, c: char) -> Option<char> {
-        let place = |letters: [char; 5], c| letters.iter().position(|&letter| letter == c);
-        let index = place(self.0, c).or_else(|| place(FONT_FIGURINES, c)).or_else(|| {
-            // Typists mix the letters that look alike in both alphabets.
-            let cyrillic =
-                [('K', 'К'), ('C', 'С'), ('T', 'Т')].into_iter().find(|&(latin, _)| latin == c);
-            place(self.0, cyrillic?.1)
-        })?;
+        let index_in = |letters: [char; 5], c| letters.iter().position(|&letter| letter == c);
+        let index = index_in(self.0, c)
+            .or_else(|| index_in(FONT_FIGURINES, c))
+            .or_else(|| index_in(self.0, cyrillic_lookalike(c)?))?;
         Some(PieceLetters::ENGLISH.0[index])
+    }
+}
+
+/// The Cyrillic piece letter that looks like a Latin one. People often type the wrong one.
+fn cyrillic_lookalike(latin: char) -> Option<char> {
+    match latin {
+        'K' => Some('К'),
+        'C' => Some('С'),
+        'T' => Some('Т'),
+        _ => None,
     }
 }
 
@@ -119,15 +131,14 @@ impl FromStr for PieceLetters {
         if let Some(&(letters, _)) = LANGUAGES.iter().find(|(_, names)| is_named(names)) {
             return Ok(letters);
         }
-        let letters: alloc::vec::Vec<char> = text.chars().collect();
+        let letters: Vec<char> = text.chars().collect();
         let letters: [char; 5] = letters.try_into().map_err(|_| UnknownLetters)?;
-        let is_usable = |(at, c): (usize, &char)| c.is_uppercase() && !letters[..at].contains(c);
-        letters
-            .iter()
-            .enumerate()
-            .all(is_usable)
-            .then_some(PieceLetters(letters))
-            .ok_or(UnknownLetters)
+        for (at, letter) in letters.iter().enumerate() {
+            if !letter.is_uppercase() || letters[..at].contains(letter) {
+                return Err(UnknownLetters);
+            }
+        }
+        Ok(PieceLetters(letters))
     }
 }
 
@@ -136,7 +147,7 @@ impl fmt::Display for PieceLetters {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match LANGUAGES.iter().find(|(letters, _)| letters == self) {
             Some((_, names)) => f.write_str(names.split(' ').next().unwrap_or_default()),
-            None => self.0.iter().try_for_each(|letter| write!(f, "{letter}")),
+            None => f.write_str(&String::from_iter(self.0)),
         }
     }
 }

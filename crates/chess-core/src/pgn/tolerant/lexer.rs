@@ -1,34 +1,36 @@
-//! Cutting a passage into tokens. Any text gives some.
+//! Cutting a passage into tokens. This never fails: unknown text becomes words and notes.
 
 use alloc::vec::Vec;
 
 use super::{
     glyphs,
     markup::SOFT_BREAK,
-    positions, results, shapes,
-    tags::{self, Before},
-    tokens::{Break, Dots, Kind, Token, Tokens},
+    positions,
+    results::{self, FoundResult},
+    shapes,
+    tags::{self, Context},
+    tokens::{Break, Dots, Kind, Number, Token, Tokens},
 };
 use crate::{
     San,
-    pgn::scan::{is_blank, trim_within_line},
+    pgn::scan::{EVENT_TAG_START, is_blank, trim_within_line},
 };
 
-/// The longest remark in brackets that is taken as one piece.
-const MAX_ASIDE_BYTES: usize = 400;
+/// The longest remark in brackets that becomes one note.
+const MAX_NOTE_BYTES: usize = 400;
 const SMILEYS: [&str; 6] = [":)", ":(", ";)", ":-)", ":-(", ";-)"];
-/// They may stand right after a move, and say nothing.
+/// These characters are skipped, even directly after a move.
 const PUNCTUATION: [char; 10] = ['.', '…', ':', '"', '”', '\'', '_', '-', '–', '*'];
 
 pub(super) fn lex(source: &str, first_line: u64) -> Tokens<'_> {
     let tokens = Tokens { source, first_line, all: Vec::new(), tags: Vec::new() };
     let mut lexer = Lexer {
         tokens,
-        at: 0,
+        offset: 0,
         lines: 0,
-        before: Break::Paragraph,
-        open: Vec::new(),
-        has_letters_apart: false,
+        break_before: Break::Paragraph,
+        open_variations: Vec::new(),
+        has_spaced_letters: false,
     };
     while lexer.skip_blanks() {
         lexer.read_token();
@@ -38,18 +40,20 @@ pub(super) fn lex(source: &str, first_line: u64) -> Tokens<'_> {
 
 struct Lexer<'a> {
     tokens: Tokens<'a>,
-    at: usize,
+    /// The byte offset of the text that is not read yet.
+    offset: usize,
+    /// The number of line breaks before `offset`.
     lines: u32,
-    before: Break,
-    /// The places of the variations that are not closed yet.
-    open: Vec<usize>,
+    break_before: Break,
+    /// The indices of the variations that are not closed yet.
+    open_variations: Vec<usize>,
     /// Whether this game has had a move such as `N f3`.
-    has_letters_apart: bool,
+    has_spaced_letters: bool,
 }
 
 impl<'a> Lexer<'a> {
     fn rest(&self) -> &'a str {
-        &self.tokens.source[self.at..]
+        &self.tokens.source[self.offset..]
     }
 
     fn last_kind(&self) -> Option<Kind> {
@@ -57,16 +61,17 @@ impl<'a> Lexer<'a> {
     }
 
     fn push(&mut self, kind: Kind, len: usize) {
-        let (start, end) = (self.at as u32, (self.at + len) as u32);
+        let (start, end) = (self.offset as u32, (self.offset + len) as u32);
         self.tokens.all.push(Token {
             kind,
             start,
             end,
             lines_before: self.lines,
-            before: self.before,
+            break_before: self.break_before,
         });
         self.lines += self.rest()[..len].matches('\n').count() as u32;
-        (self.at, self.before) = (self.at + len, Break::None);
+        self.offset += len;
+        self.break_before = Break::None;
     }
 
     /// Returns whether any text is left.
@@ -75,93 +80,102 @@ impl<'a> Lexer<'a> {
             match first {
                 '\n' | SOFT_BREAK => {
                     self.lines += u32::from(first == '\n');
-                    self.before =
-                        if self.before == Break::None { Break::Line } else { Break::Paragraph };
+                    self.break_before = if self.break_before == Break::None {
+                        Break::Line
+                    } else {
+                        Break::Paragraph
+                    };
                 }
-                // An escaped line is as if it were not there.
-                '%' if self.before > Break::None => {
+                // A line that starts with `%` is ignored, together with its line break.
+                '%' if self.break_before > Break::None => {
                     let len = self.rest().find('\n').map_or(self.rest().len(), |end| end + 1);
-                    (self.at, self.lines) = (self.at + len, self.lines + 1);
+                    self.offset += len;
+                    self.lines += 1;
                     continue;
                 }
+                // A `|` separates the cells of a table, unless it begins a symbol.
                 '|' if glyphs::at_start(self.rest()).is_none() => {}
                 _ if is_blank(first) => {}
                 _ => return true,
             }
-            self.at += first.len_utf8();
+            self.offset += first.len_utf8();
         }
         false
     }
 
     fn read_token(&mut self) {
         let rest = self.rest();
-        let smiley = SMILEYS.into_iter().find(|smiley| rest.starts_with(smiley));
-        if let Some(smiley) = smiley.filter(|_| self.open.is_empty()) {
-            return self.push(Kind::Aside, smiley.len());
+        if self.open_variations.is_empty()
+            && let Some(smiley) = SMILEYS.into_iter().find(|smiley| rest.starts_with(smiley))
+        {
+            return self.push(Kind::Note, smiley.len());
         }
         match rest.as_bytes()[0] {
             b'{' => self.read_comment(),
-            b';' if self.is_semicolon_punctuation() => self.at += 1,
+            b';' if self.is_semicolon_punctuation() => self.offset += 1,
             b';' => {
                 self.push(Kind::Comment, rest.find(['\n', '\r', SOFT_BREAK]).unwrap_or(rest.len()))
             }
             b'[' | b'(' => self.read_opening(),
             b')' | b']' => self.read_closing(),
-            b'}' => self.push(Kind::Aside, 1),
+            b'}' => self.push(Kind::Note, 1),
             _ => self.read_word(),
         }
     }
 
     fn read_comment(&mut self) {
         let rest = self.rest();
-        // One lost brace must not swallow the games that follow.
-        let ends = |&(at, mark): &(usize, &str)| {
-            mark == "}" || rest[at + mark.len()..].starts_with("[Event \"")
-        };
-        match rest.match_indices(['}', '\n', SOFT_BREAK]).find(ends) {
-            Some((end, "}")) => self.push(Kind::Comment, end + 1),
-            end => self.push(Kind::UnclosedComment, end.map_or(rest.len(), |(end, _)| end)),
+        for (at, mark) in rest.match_indices(['}', '\n', SOFT_BREAK]) {
+            if mark == "}" {
+                return self.push(Kind::Comment, at + 1);
+            }
+            // If the `}` is missing, the comment must not include the games that follow.
+            if rest[at + mark.len()..].starts_with(EVENT_TAG_START) {
+                return self.push(Kind::UnclosedComment, at);
+            }
         }
+        self.push(Kind::UnclosedComment, rest.len());
     }
 
-    /// As in prose, and in `1. e4 e5; 2. Nf3`.
+    /// Whether a `;` begins no comment, because it stands in prose or as in `1. e4 e5; 2. Nf3`.
     fn is_semicolon_punctuation(&self) -> bool {
         let after = trim_within_line(&self.rest()[1..]);
-        let is_glued = self.tokens.source[..self.at].ends_with(|c: char| !c.is_whitespace());
-        let is_in_prose = self.last_kind() == Some(Kind::Word) && self.before == Break::None;
-        is_in_prose || is_glued && (starts_with_moves(after) || results::at_start(after).is_some())
+        let is_attached = self.tokens.source[..self.offset].ends_with(|c: char| !c.is_whitespace());
+        let is_in_prose = self.last_kind() == Some(Kind::Word) && self.break_before == Break::None;
+        is_in_prose
+            || is_attached && (starts_with_moves(after) || results::at_start(after).is_some())
     }
 
     fn read_opening(&mut self) {
         let rest = self.rest();
-        let before = match (self.last_kind(), self.before) {
-            (Some(Kind::Tag(_)), _) => Before::Tag,
-            (_, Break::None) => Before::Other,
-            _ => Before::LineStart,
+        let context = match (self.last_kind(), self.break_before) {
+            (Some(Kind::Tag(_)), _) => Context::Tag,
+            (_, Break::None) => Context::Other,
+            _ => Context::LineStart,
         };
         if rest.starts_with('[')
-            && let Some(tag) = tags::at_start(rest, before)
+            && let Some(tag) = tags::at_start(rest, context)
         {
-            self.open.clear();
-            self.has_letters_apart = false;
+            self.open_variations.clear();
+            self.has_spaced_letters = false;
             self.push(Kind::Tag(self.tokens.tags.len() as u32), tag.len);
             self.tokens.tags.push((tag.name, tag.value));
         } else if let Some((len, nag)) = glyphs::at_start(rest) {
             self.push(Kind::Nag(nag), len);
-        } else if let Some((len, found)) = result_in_brackets(rest) {
-            self.push(Kind::Result(found.outcome), len);
+        } else if let Some(found) = result_in_brackets(rest) {
+            self.push(Kind::Result(found.outcome), found.len);
         } else if self.opens_variation(&rest[1..]) {
-            self.open.push(self.tokens.all.len());
+            self.open_variations.push(self.tokens.all.len());
             self.push(Kind::VariationStart(None), 1);
         } else {
-            match aside_len(rest) {
-                Some(len) => self.push(Kind::Aside, len),
+            match note_len(rest) {
+                Some(len) => self.push(Kind::Note, len),
                 None => self.push(Kind::Word, 1),
             }
         }
     }
 
-    /// Whether a move is the first thing in the brackets, but for a comment or a symbol.
+    /// Whether a move is the first thing in the brackets, apart from a comment or a symbol.
     fn opens_variation(&self, inside: &str) -> bool {
         let inside = inside.trim_start();
         let symbol_len = glyphs::at_start(inside).map_or(0, |(len, _)| len);
@@ -171,109 +185,146 @@ impl<'a> Lexer<'a> {
     }
 
     fn read_closing(&mut self) {
-        let (end, is_round) = (self.tokens.all.len() as u32, self.rest().starts_with(')'));
-        let matches = |&mut start: &mut usize| (self.tokens.text(start) == "(") == is_round;
-        match self.open.pop_if(matches) {
+        let end = self.tokens.all.len() as u32;
+        let is_round = self.rest().starts_with(')');
+        let has_same_shape = |&mut start: &mut usize| (self.tokens.text(start) == "(") == is_round;
+        match self.open_variations.pop_if(has_same_shape) {
             Some(start) => {
                 self.tokens.all[start].kind = Kind::VariationStart(Some(end));
                 self.push(Kind::VariationEnd, 1);
             }
-            None => self.push(if is_round { Kind::StrayParenthesis } else { Kind::Aside }, 1),
+            None if is_round => self.push(Kind::StrayParenthesis, 1),
+            None => self.push(Kind::Note, 1),
         }
     }
 
-    /// A word may be any number of moves, numbers and symbols without spaces.
-    fn read_word(&mut self) {
+    /// Returns whether a FEN, or a link to a position, was read.
+    fn read_position(&mut self) -> bool {
         let rest = self.rest();
-        let label =
-            ["FEN:", "FEN=", "fen:", "fen="].into_iter().find(|label| rest.starts_with(label));
-        let unlabelled = &rest[label.map_or(0, str::len)..];
+        let labels = ["FEN:", "FEN=", "fen:", "fen="];
+        let unlabelled = labels.iter().find_map(|label| rest.strip_prefix(label)).unwrap_or(rest);
         let unquoted = unlabelled.strip_prefix(['"', '“', '\'', '*']).unwrap_or(unlabelled);
-        if let Some(len) = shapes::fen(unquoted) {
-            self.at += rest.len() - unquoted.len();
+        if let Some(len) = shapes::fen_len(unquoted) {
+            self.offset += rest.len() - unquoted.len();
             self.push(Kind::Fen, len);
-            self.at += positions::epd_operations_len(self.rest()).unwrap_or(0);
-            return;
+            self.offset += positions::epd_operations_len(self.rest()).unwrap_or(0);
+            return true;
         }
-        // Anywhere but right above moves, a link is only a reference.
-        if self.before > Break::None
+        // A link gives the first position only if it stands directly above moves.
+        if self.break_before > Break::None
             && let Some(len) = positions::link_len(rest)
             && starts_with_moves(rest[len..].trim_start())
         {
-            return self.push(Kind::Fen, len);
+            self.push(Kind::Fen, len);
+            return true;
         }
-        let (start, count, before) = (self.at, self.tokens.all.len(), self.before);
+        false
+    }
+
+    /// Reads up to the next blank or bracket. A word may consist of any number of parts without
+    /// spaces between them: moves, numbers and symbols.
+    fn read_word(&mut self) {
+        if self.read_position() {
+            return;
+        }
+        let start = self.offset;
+        let first_part = self.tokens.all.len();
+        let break_before = self.break_before;
         while self.read_part() {
             if self.is_at_end_of_word() {
                 return;
             }
         }
         // Moves are kept up to a mistake. But a word that only begins like a move is prose.
-        let parts = &self.tokens.all[count..];
-        let is_numbered =
-            |part: &Token| matches!(part.kind, Kind::Number(number) if number.dots != Dots::None);
-        let has_moves = parts.iter().any(is_numbered)
-            && !self.rest().starts_with(|c: char| c.is_ascii_digit())
-            || parts.len() > 2;
-        if !has_moves {
-            self.tokens.all.truncate(count);
-            (self.at, self.before) = (start, before);
+        if !self.are_parts_moves(first_part) {
+            self.tokens.all.truncate(first_part);
+            self.offset = start;
+            self.break_before = break_before;
         }
         let rest = self.rest();
         let first_len = rest.chars().next().map_or(0, char::len_utf8);
         let len = rest[first_len..].find(ends_word).map_or(rest.len(), |end| first_len + end);
-        self.push(other_word(&rest[..len]), len);
+        self.push(kind_of_other_word(&rest[..len]), len);
+    }
+
+    /// Whether the tokens from `first_part` on are move text, although their word ends badly.
+    fn are_parts_moves(&self, first_part: usize) -> bool {
+        let parts = &self.tokens.all[first_part..];
+        let is_move_number =
+            |part: &Token| matches!(part.kind, Kind::Number(number) if number.dots != Dots::None);
+        let is_before_digit = self.rest().starts_with(|c: char| c.is_ascii_digit());
+        parts.len() > 2 || parts.iter().any(is_move_number) && !is_before_digit
     }
 
     fn is_at_end_of_word(&self) -> bool {
         self.rest().chars().next().is_none_or(ends_word)
     }
 
-    /// Returns whether there is a part here.
+    /// The length of the move that comes next, if there is one.
+    fn next_move_len(&self) -> Option<usize> {
+        let rest = self.rest();
+        let is_after_number = matches!(self.last_kind(), Some(Kind::Number(_)));
+        let len = if self.has_spaced_letters || is_after_number {
+            shapes::spaced_move_len(rest)?
+        } else {
+            shapes::move_len(rest)?
+        };
+        (!is_in_longer_word(rest, len)).then_some(len)
+    }
+
+    /// The length and the value of the move number that comes next, if there is one.
+    fn next_number(&self) -> Option<(usize, Number)> {
+        let rest = self.rest();
+        // Inside a variation, a `)` after a number closes the variation.
+        let (len, number) = if self.open_variations.is_empty() {
+            shapes::number_with_parenthesis(rest)?
+        } else {
+            shapes::number(rest)?
+        };
+        is_before_move(&rest[len..]).then_some((len, number))
+    }
+
+    /// Reads one part of a word, and returns whether there was one.
     fn read_part(&mut self) -> bool {
         let rest = self.rest();
-        let is_after_move = self.before == Break::None
+        let is_after_move = self.break_before == Break::None
             && matches!(self.last_kind(), Some(Kind::Move | Kind::Nag(_)));
-        let may_be_apart =
-            self.has_letters_apart || matches!(self.last_kind(), Some(Kind::Number(_)));
-        if let Some(len) =
-            shapes::chess_move(rest, may_be_apart).filter(|&len| !is_in_longer_word(rest, len))
-        {
-            self.has_letters_apart |= shapes::chess_move(rest, false).is_none();
+        if let Some(len) = self.next_move_len() {
+            self.has_spaced_letters |= shapes::move_len(rest).is_none();
             self.push(Kind::Move, len);
         } else if let Some(found) = results::at_start(rest) {
             self.push(Kind::Result(found.outcome), found.len);
-        } else if let Some((len, number)) = shapes::number(rest, self.open.is_empty())
-            .filter(|&(len, _)| is_before_move(&rest[len..]))
-        {
+        } else if let Some((len, number)) = self.next_number() {
             self.push(Kind::Number(number), len);
         } else if let Some((len, nag)) = glyphs::at_start(rest) {
             self.push(Kind::Nag(nag), len);
-        } else if let Some(len) = shapes::afterword(rest).filter(|_| is_after_move) {
-            self.at += len;
+        } else if is_after_move && let Some(len) = shapes::move_suffix_len(rest) {
+            self.offset += len;
         } else if rest.starts_with('*') && self.is_star_a_result() {
             self.push(Kind::Result(None), 1);
-        } else if let Some(after) =
-            rest.strip_prefix(PUNCTUATION).filter(|after| self.is_punctuation(after))
+        } else if let Some(after) = rest.strip_prefix(PUNCTUATION)
+            && self.is_punctuation(after)
         {
-            self.at += rest.len() - after.len();
+            self.offset += rest.len() - after.len();
         } else {
             return false;
         }
         true
     }
 
-    /// Markdown has stars around a word, and before an item of a list.
+    /// A `*` is not a result where it is Markdown: around a word, or before an item of a list.
     fn is_star_a_result(&self) -> bool {
         let after = &self.rest()[1..];
-        let is_bullet = self.before > Break::None && starts_with_moves(trim_within_line(after));
-        let is_glued = self.tokens.source[..self.at].ends_with(|c: char| c.is_alphanumeric());
-        let goes_on =
-            is_glued && !trim_within_line(after).starts_with(['\n', '\r']) && !after.is_empty();
-        after.chars().next().is_none_or(ends_word) && !is_bullet && !goes_on
+        let is_bullet =
+            self.break_before > Break::None && starts_with_moves(trim_within_line(after));
+        let is_attached =
+            self.tokens.source[..self.offset].ends_with(|c: char| c.is_alphanumeric());
+        let line_continues =
+            is_attached && !trim_within_line(after).starts_with(['\n', '\r']) && !after.is_empty();
+        after.chars().next().is_none_or(ends_word) && !is_bullet && !line_continues
     }
 
-    /// Alone, a dash is no more than that. But it may also be the sign of `-0.35`.
+    /// A dash is not punctuation if it is the sign of a number such as `-0.35`, or part of `--`.
     fn is_punctuation(&self, after: &str) -> bool {
         let is_before_figure =
             after.starts_with(|c: char| c.is_ascii_digit()) && !starts_with_moves(after);
@@ -286,23 +337,24 @@ fn ends_word(c: char) -> bool {
     is_blank(c) || "{}[]();|".contains(c)
 }
 
-/// As `e4` is in `e45`, unless the digits are the next move's number or a result.
+/// Whether digits follow the move that is the first `len` bytes of `text`, as in `e45`. Digits that
+/// begin a move number, a move or a result do not count.
 fn is_in_longer_word(text: &str, len: usize) -> bool {
     let rest = &text[len..];
-    let is_number = shapes::number(rest, false).is_some_and(|(len, number)| {
-        number.dots != Dots::None || shapes::chess_move(&rest[len..], true).is_some()
+    let is_number = shapes::number(rest).is_some_and(|(len, number)| {
+        number.dots != Dots::None || shapes::spaced_move_len(&rest[len..]).is_some()
     });
     rest.starts_with(|c: char| c.is_ascii_digit())
         && !is_number
         && results::at_start(rest).is_none()
-        && shapes::chess_move(rest, false).is_none()
+        && shapes::move_len(rest).is_none()
 }
 
-/// Whether digits are a move number, and not the start of `0.35`, `12:05` or `2nd`.
+/// Whether the digits before `rest` are a move number, and not the start of `0.35`, `12:05` or `2nd`.
 fn is_before_move(rest: &str) -> bool {
     match rest.chars().next() {
         Some('0'..='9') => {
-            shapes::chess_move(rest, true).is_some() || results::at_start(rest).is_some()
+            shapes::spaced_move_len(rest).is_some() || results::at_start(rest).is_some()
         }
         Some(':' | '/' | '%') => false,
         _ => true,
@@ -310,25 +362,32 @@ fn is_before_move(rest: &str) -> bool {
 }
 
 fn starts_with_moves(text: &str) -> bool {
-    let text = &text[..text.floor_char_boundary(MAX_ASIDE_BYTES)];
-    let (rest, is_dotted) = match shapes::number(text, false) {
-        _ if shapes::chess_move(text, false).is_some() => (text, false),
-        Some((len, number)) => (text[len..].trim_start(), number.dots != Dots::None),
-        None => (text.trim_start_matches(['.', '…', ' ']), false),
+    let text = &text[..text.floor_char_boundary(MAX_NOTE_BYTES)];
+    if shapes::move_len(text).is_some() {
+        return true;
+    }
+    let Some((len, number)) = shapes::number(text) else {
+        return shapes::spaced_move_len(text.trim_start_matches(['.', '…', ' '])).is_some();
     };
+    let rest = text[len..].trim_start();
+    if shapes::spaced_move_len(rest).is_some() {
+        return true;
+    }
+    // After a number with a dot, a mistyped or unusual move is enough.
     let word = rest.split(ends_word).next().unwrap_or_default();
-    shapes::chess_move(rest, true).is_some()
-        || is_dotted && (shapes::is_mistyped_move(word) || word.parse::<San>().is_ok())
+    number.dots != Dots::None && (shapes::is_mistyped_move(word) || word.parse::<San>().is_ok())
 }
 
-fn result_in_brackets(text: &str) -> Option<(usize, results::Found)> {
+/// A result such as `(1-0)`. Its length includes the brackets.
+fn result_in_brackets(text: &str) -> Option<FoundResult> {
     let found = results::at_start(&text[1..]).filter(|found| found.outcome.is_some())?;
-    text[1 + found.len..].starts_with([')', ']']).then_some((found.len + 2, found))
+    let is_closed = text[1 + found.len..].starts_with([')', ']']);
+    is_closed.then_some(FoundResult { len: found.len + 2, ..found })
 }
 
-/// The length of words in brackets. A bracket that is not closed soon may be a smiley's.
-fn aside_len(text: &str) -> Option<usize> {
-    let text = &text[..text.floor_char_boundary(MAX_ASIDE_BYTES)];
+/// The length of words in brackets. A bracket that is not closed soon may be part of a smiley.
+fn note_len(text: &str) -> Option<usize> {
+    let text = &text[..text.floor_char_boundary(MAX_NOTE_BYTES)];
     let mut depth = 0;
     for (at, c) in text.char_indices() {
         match c {
@@ -347,15 +406,16 @@ fn aside_len(text: &str) -> Option<usize> {
     None
 }
 
-fn other_word(word: &str) -> Kind {
-    // Informator marks a weak square so.
+/// The kind of a word that `read_part` does not recognise.
+fn kind_of_other_word(word: &str) -> Kind {
+    // Informator marks a weak square with a cross, as in `×f7`.
     if word.starts_with(['×', '✕']) {
-        return Kind::Aside;
+        return Kind::Note;
     }
     if word != "null" && word.parse::<San>().is_ok() {
         return Kind::Move;
     }
-    // Such as `12.5s`, `0:03:10` and `+0.35/20`.
+    // A figure is a time or a score, such as `12.5s`, `0:03:10` and `+0.35/20`.
     let letters = word.chars().filter(|c| c.is_alphabetic()).count();
     let is_figure = !word.starts_with(char::is_alphabetic)
         && letters <= 2
@@ -363,6 +423,6 @@ fn other_word(word: &str) -> Kind {
     if shapes::is_mistyped_move(word) || letters > 0 && !is_figure {
         Kind::Word
     } else {
-        Kind::Aside
+        Kind::Note
     }
 }

@@ -1,13 +1,14 @@
-//! Taking away what web pages, forums and chats wrap around a game. Every line keeps its number.
+//! Removing the markup that web pages, forums and chats add to a game. Every line keeps its number.
 
 use alloc::{borrow::Cow, string::String};
 
 use super::tags;
 
-/// Breaks a line as `<br>` does, without counting as a line of the file.
+/// Stands for a line break such as `<br>`, which must not count as a line of the file.
 pub(super) const SOFT_BREAK: char = '\u{2028}';
 /// The longest HTML element or forum code that is looked for.
 const MAX_MARKUP_BYTES: usize = 400;
+const MAX_ENTITY_BYTES: usize = 10;
 
 const BLOCK_ELEMENTS: [&str; 18] = [
     "br",
@@ -59,7 +60,7 @@ const ENTITIES: [(&str, char); 24] = [
     ("oslash", 'ø'),
     ("aring", 'å'),
 ];
-/// The end of an entity's name, and what it makes of `aeiouAEIOU`.
+/// For entities such as `&eacute;`: the name of an accent, and `aeiouAEIOU` with that accent.
 const ACCENTS: [(&str, &str); 4] = [
     ("acute", "áéíóúÁÉÍÓÚ"),
     ("grave", "àèìòùÀÈÌÒÙ"),
@@ -83,11 +84,11 @@ fn without_json_escapes(text: &str) -> Cow<'_, str> {
     Cow::Owned(unescaped.replace(r"\/", "/").replace("{\"", " \""))
 }
 
-/// The length of the comment or the well-formed tag at the start, whose text is the user's own.
+/// The length of the comment or the well-formed tag at the start. Text inside these is not markup.
 fn protected_len(text: &str) -> Option<usize> {
     match text.as_bytes().first()? {
         b'{' => Some(text.find('}').map_or(text.len(), |end| end + 1)),
-        b'[' => tags::quoted_len(text),
+        b'[' => tags::well_quoted_len(text),
         _ => None,
     }
 }
@@ -113,16 +114,7 @@ fn without_html(mut text: &str) -> String {
             len
         } else if let Some((len, name)) = element(text) {
             let len = len + hidden_len(text, len, name);
-            let is_named = |other: &&str| other.eq_ignore_ascii_case(name);
-            // A break that the file has already is not made a blank line.
-            let is_at_break = plain.ends_with('\n') || text[len..].starts_with(['\n', '\r']);
-            if BLOCK_ELEMENTS.iter().any(is_named) && !is_at_break {
-                plain.push(SOFT_BREAK);
-            } else if ["td", "th"].iter().any(is_named) || is_between_items(text, len) {
-                plain.push(' ');
-            }
-            plain.extend(pictured_piece(&text[..len]));
-            plain.extend(text[..len].matches('\n'));
+            replace_element(&mut plain, text, len, name);
             len
         } else {
             plain.push_str(&text[..1]);
@@ -133,16 +125,35 @@ fn without_html(mut text: &str) -> String {
     plain + text
 }
 
-/// Pages draw a piece as a picture, and name it in an attribute.
-fn pictured_piece(element: &str) -> Option<char> {
-    let value = ["data-figurine=\"", "alt=\""].iter().find_map(|name| element.split_once(name))?.1;
-    let mut chars = value.chars();
-    chars.next().filter(|&piece| "KQRBN♔♕♖♗♘♚♛♜♝♞".contains(piece) && chars.next() == Some('"'))
+/// Appends to `plain` what stands for the element that is the first `len` bytes of `text`.
+fn replace_element(plain: &mut String, text: &str, len: usize, name: &str) {
+    let (element, rest) = text.split_at(len);
+    let is_named = |other: &&str| other.eq_ignore_ascii_case(name);
+    // A second break beside one that the file already has would make a blank line.
+    let is_at_break = plain.ends_with('\n') || rest.starts_with(['\n', '\r']);
+    // As in `<span>1</span><span>e4</span>`.
+    let is_between_items = element.starts_with("</") && rest.starts_with('<');
+    if BLOCK_ELEMENTS.iter().any(is_named) && !is_at_break {
+        plain.push(SOFT_BREAK);
+    } else if ["td", "th"].iter().any(is_named) || is_between_items {
+        plain.push(' ');
+    }
+    if let Some(piece) = pictured_piece(element) {
+        plain.push(piece);
+    }
+    // The line breaks inside the element stay, so that later lines keep their numbers.
+    plain.extend(element.matches('\n'));
 }
 
-/// As in `<span>1</span><span>e4</span>`. A figurine may stand apart from its square.
-fn is_between_items(text: &str, len: usize) -> bool {
-    text.starts_with("</") && text[len..].starts_with('<')
+/// The piece that an element shows as a picture. Pages name the piece in an attribute.
+fn pictured_piece(element: &str) -> Option<char> {
+    let attributes = ["data-figurine=\"", "alt=\""];
+    let (_, value) = attributes.iter().find_map(|name| element.split_once(name))?;
+    let mut chars = value.chars();
+    match (chars.next()?, chars.next()?) {
+        (piece, '"') if "KQRBN♔♕♖♗♘♚♛♜♝♞".contains(piece) => Some(piece),
+        _ => None,
+    }
 }
 
 /// The length of an element's contents, if they are code for the browser.
@@ -152,37 +163,48 @@ fn hidden_len(text: &str, opening_len: usize, name: &str) -> usize {
         return 0;
     }
     let contents = &text[opening_len..];
-    // The search ends where it would start again, to take linear time.
+    // The search also stops at `<s`, where the next search may start. That keeps the time linear.
     let ends = |&(at, _): &(usize, &str)| {
         let rest = &contents.as_bytes()[at + 1..];
         rest.starts_with(b"/") || rest.first().is_some_and(|byte| byte.eq_ignore_ascii_case(&b's'))
     };
-    let end = contents.match_indices('<').find(ends).map(|(end, _)| end);
-    end.filter(|&end| !contents[..end].contains("[Event ")).unwrap_or(0)
+    match contents.match_indices('<').find(ends) {
+        // A script may hold the game itself.
+        Some((end, _)) if !contents[..end].contains("[Event ") => end,
+        _ => 0,
+    }
 }
 
-fn start_of(text: &str) -> &str {
+/// The part of `text` in which the end of an element or a forum code is looked for.
+fn search_window(text: &str) -> &str {
     &text[..text.floor_char_boundary(MAX_MARKUP_BYTES)]
 }
 
 /// The length and the name of the opening or closing of an element.
 fn element(text: &str) -> Option<(usize, &str)> {
-    let inside = start_of(text).strip_prefix('<')?;
-    let end = inside.find(['<', '>']).filter(|&end| inside[end..].starts_with('>'))?;
+    let inside = search_window(text).strip_prefix('<')?;
+    let end = inside.find(['<', '>'])?;
+    if !inside[end..].starts_with('>') {
+        return None;
+    }
     let named = inside[..end].trim_start_matches(['/', '!', '?']);
     let name = named.split(|c: char| !c.is_ascii_alphanumeric()).next()?;
     let is_element = name.starts_with(|c: char| c.is_ascii_alphabetic()) || named.starts_with("--");
     is_element.then_some((end + 2, name))
 }
 
+/// The length and the character of an entity such as `&amp;`.
 fn entity(text: &str) -> Option<(usize, char)> {
     let inside = text.strip_prefix('&')?;
-    let name = &inside[..inside.bytes().take(10).position(|byte| byte == b';')?];
+    let name_len = inside.bytes().take(MAX_ENTITY_BYTES).position(|byte| byte == b';')?;
+    let name = &inside[..name_len];
     let meaning = match name.strip_prefix('#') {
         Some(number) => {
-            let (digits, radix) =
-                number.strip_prefix(['x', 'X']).map_or((number, 10), |hex| (hex, 16));
-            let meaning = char::from_u32(u32::from_str_radix(digits, radix).ok()?)?;
+            let code = match number.strip_prefix(['x', 'X']) {
+                Some(hex) => u32::from_str_radix(hex, 16),
+                None => number.parse(),
+            };
+            let meaning = char::from_u32(code.ok()?)?;
             if meaning == '\n' { SOFT_BREAK } else { meaning }
         }
         None => named_entity(name)?,
@@ -199,19 +221,21 @@ fn named_entity(name: &str) -> Option<char> {
     accented.chars().nth("aeiouAEIOU".find(vowel)?)
 }
 
-/// Markdown, forum codes and the marks of a quoted message.
+/// Removes Markdown, forum codes and the marks of a quoted message.
 fn without_forum_marks(mut text: &str) -> String {
     let mut plain = String::with_capacity(text.len());
     let mut starts_line = true;
     while let Some(first) = text.chars().next() {
-        let kept = match forum_mark(text, starts_line) {
-            Some((len, replacement)) => {
-                plain.push_str(replacement);
-                text = &text[len..];
-                continue;
-            }
-            None => protected_len(text).unwrap_or(first.len_utf8()),
-        };
+        if let Some((len, replacement)) = forum_mark(text) {
+            plain.push_str(replacement);
+            text = &text[len..];
+            continue;
+        }
+        if starts_line && first == '>' && !text.starts_with(">=") {
+            text = &text[1..];
+            continue;
+        }
+        let kept = protected_len(text).unwrap_or(first.len_utf8());
         starts_line = matches!(first, '\n' | SOFT_BREAK) || starts_line && first.is_whitespace();
         plain.push_str(&text[..kept]);
         text = &text[kept..];
@@ -219,21 +243,21 @@ fn without_forum_marks(mut text: &str) -> String {
     plain
 }
 
-/// The length of the mark at the start of `text`, and what stands for it.
-fn forum_mark(text: &str, starts_line: bool) -> Option<(usize, &'static str)> {
-    let run = |mark: char| text.len() - text.trim_start_matches(mark).len();
+/// The length of the mark at the start of `text`, and the text that replaces it.
+fn forum_mark(text: &str) -> Option<(usize, &'static str)> {
     let first = text.chars().next()?;
     let second = text[first.len_utf8()..].chars().next();
     Some(match (first, second) {
+        // A spoiler on Reddit.
         ('>', Some('!')) | ('!', Some('<')) => (2, ""),
-        ('>', _) if starts_line && second != Some('=') => (1, ""),
         ('`', _) => {
-            let language =
-                ["pgn", "text"].into_iter().find(|name| text[run('`')..].starts_with(name));
-            (run('`') + language.map_or(0, str::len), " ")
+            let code = text.trim_start_matches('`');
+            let rest = code.strip_prefix("pgn").or_else(|| code.strip_prefix("text"));
+            (text.len() - rest.unwrap_or(code).len(), " ")
         }
         ('*', Some('*')) | ('_', Some('_')) | ('|', Some('|')) => (2, ""),
         ('\\', Some('.' | '[' | ']' | '(' | ')' | '#' | '*' | '-' | '+' | '!')) => (1, ""),
+        // Invisible characters, such as a soft hyphen.
         ('\u{ad}' | '\u{200e}' | '\u{200f}' | '\u{2060}' | '\u{fe0e}' | '\u{fe0f}', _) => {
             (first.len_utf8(), "")
         }
@@ -242,11 +266,13 @@ fn forum_mark(text: &str, starts_line: bool) -> Option<(usize, &'static str)> {
     })
 }
 
-/// Such as `[pgn]`, `[pgn height=500]`, `[quote="name"]` and `[/pgn]`.
+/// The length of a code such as `[pgn]`, `[pgn height=500]`, `[quote="name"]` and `[/pgn]`.
 fn forum_code_len(text: &str) -> Option<usize> {
-    let inside = &start_of(text)[1..];
-    let inside =
-        &inside[..inside.find([']', '[', '\n']).filter(|&end| inside[end..].starts_with(']'))?];
+    let inside = &search_window(text)[1..];
+    let (inside, rest) = inside.split_at(inside.find([']', '[', '\n'])?);
+    if !rest.starts_with(']') {
+        return None;
+    }
     let name = inside.split([' ', '=']).next()?;
     let has_value = inside.len() > name.len() && !inside.contains('=');
     let is_known = FORUM_CODES.iter().any(|code| code.eq_ignore_ascii_case(name));

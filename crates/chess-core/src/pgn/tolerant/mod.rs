@@ -1,18 +1,22 @@
 //! Reading the PGN that people type and paste.
 //!
-//! `split` cuts the stream into passages of whole games. A passage that is one game as programs
-//! write it takes the fast path, in `clean`. Any other loses its `markup`, becomes `tokens`, and
-//! is read game by game: first the `header`, and then the `moves`, with `prose` among them.
+//! `split` cuts the stream into passages of whole games. If a passage is one game as programs
+//! write it, `fast_path` reads it. Otherwise `passage` reads it in these steps:
+//!
+//! 1. `markup` removes HTML and forum codes.
+//! 2. `lexer` cuts the text into `tokens`.
+//! 3. For each game, `header` reads what comes before the first move.
+//! 4. `moves` plays the moves, and `prose` decides where the game continues after a remark.
 
-mod clean;
 mod endings;
-mod game;
+mod fast_path;
 mod glyphs;
 mod header;
 mod letters;
 mod lexer;
 mod markup;
 mod moves;
+mod passage;
 mod positions;
 mod prose;
 mod results;
@@ -31,13 +35,13 @@ pub use warning::{Warning, WarningKind};
 
 use super::{Error, ErrorKind, Game};
 
-/// What could be made of one game's text.
+/// The result of reading one game's text: the game, its faults and its warnings.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Reading {
-    /// The line on which it begins, from 1.
+    /// The line on which the game begins, from 1.
     pub line: u64,
-    /// `None` only if there is a fault, and nothing before it is worth keeping.
+    /// The game. It is `None` only if a fault comes before anything that could be kept.
     pub game: Option<Game>,
     /// What could not be read. A fault in the main line [cuts](Game::cut) the game there, and one
     /// in a variation drops that variation. Either way the text is kept in a comment.
@@ -47,7 +51,7 @@ pub struct Reading {
 }
 
 impl Reading {
-    /// What a [`Reader`](super::Reader) has made of the game that begins on `line`.
+    /// Wraps what a [`Reader`](super::Reader) has returned for the game that begins on `line`.
     pub fn from_result(line: u64, result: Result<Game, Error>) -> Reading {
         let (game, faults) = match result {
             Ok(game) => (Some(game), Vec::new()),
@@ -97,22 +101,22 @@ impl TolerantReader {
         self.splitter.feed(text);
     }
 
-    /// Says that no more text follows.
+    /// Call this at the end of the input, and then take the last games.
     pub fn finish(&mut self) {
         self.splitter.finish();
     }
 
-    /// The next game, or `None` when the text so far holds no more that are known to be whole.
+    /// The next game, or `None` if the text so far holds no further game that is surely complete.
     pub fn next_game(&mut self) -> Option<Reading> {
         while self.ready.is_empty() {
             match self.splitter.next_passage()? {
                 Passage::Whole { text, line } => {
                     let is_english =
                         self.letters.is_none_or(|letters| letters == PieceLetters::ENGLISH);
-                    if is_english && let Some(reading) = clean::read(text, line) {
+                    if is_english && let Some(reading) = fast_path::read(text, line) {
                         return Some(reading);
                     }
-                    self.ready.extend(game::read_all(text, line, self.letters));
+                    self.ready.extend(passage::read(text, line, self.letters));
                 }
                 Passage::TooLong { line } => {
                     let fault = Error { line, kind: ErrorKind::GameTooLong };

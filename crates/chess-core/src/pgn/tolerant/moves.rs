@@ -1,9 +1,11 @@
 //! Playing through a game's moves, with the piece letters of one language.
 
-use alloc::{borrow::ToOwned, format, vec::Vec};
+use alloc::{format, vec::Vec};
 
 use super::{
     PieceLetters, Warning, WarningKind,
+    glyphs::{AIMED_AGAINST, WITH_THE_IDEA},
+    header::Header,
     markup::SOFT_BREAK,
     results,
     tokens::{Dots, Kind, Number, Tokens},
@@ -11,76 +13,96 @@ use super::{
 use crate::{
     Color, Outcome, San,
     pgn::{
-        Error, ErrorKind, MAX_TOKEN_BYTES, Nag, Token,
-        builder::{Builder, quoted},
+        Error, ErrorKind, MAX_TOKEN_BYTES, Token,
+        builder::{Builder, excerpt},
+        game::find_tag,
     },
 };
 
-/// Of faults, and of warnings, for one game.
+/// The most faults, and the most warnings, that are reported for one game.
 const MAX_REPORTS: usize = 100;
-/// A longer text is kept as several comments, so that each can be read again.
+/// A longer text is kept as several comments, so that each stays within the limit for a token.
 const MAX_COMMENT_BYTES: usize = MAX_TOKEN_BYTES / 2;
 
 /// How the main line has ended.
 #[derive(Clone, Debug)]
 pub(super) enum End {
-    /// With the result that stands after the moves, if there is one.
-    Whole(Option<Outcome>),
-    /// With the place of the first token that is not read.
-    Cut(usize, Error),
+    /// All moves were read. The field is the result after them, if there is one.
+    Complete(Option<Outcome>),
+    /// A fault has stopped the reading at the token with the index `unread_from`.
+    Cut { unread_from: usize, fault: Error },
 }
 
-pub(super) struct Moves<'a> {
+/// The first ply at which the piece letters of two languages give different moves.
+#[derive(Clone, Copy)]
+pub(super) struct Ambiguity {
+    pub(super) ply: usize,
+    pub(super) one: PieceLetters,
+    pub(super) other: PieceLetters,
+}
+
+/// What a move token means that may be a last `0-0`.
+enum Zeros {
+    Move,
+    /// It is played as castling, but may be a double forfeit.
+    DoubtfulMove,
+    /// It is the result of a game that both players have lost.
+    DoubleForfeit,
+}
+
+/// Reads the move text of one game. It has further methods in `prose` and `spelling`.
+pub(super) struct MoveReader<'a> {
     pub(super) tokens: &'a Tokens<'a>,
     pub(super) letters: PieceLetters,
     pub(super) builder: Builder,
-    /// The place of the next token.
+    /// The index of the next token.
     pub(super) at: usize,
-    /// Those in variations.
+    /// The faults in variations. A fault in the main line is returned as an [`End`].
     pub(super) faults: Vec<Error>,
     pub(super) warnings: Vec<Warning>,
-    /// A result that is told in words, such as `Black resigns`.
-    pub(super) told_outcome: Option<Outcome>,
+    /// A result that is given in words, such as `Black resigns`.
+    pub(super) outcome_in_words: Option<Outcome>,
     /// Whether a move has a letter that English lacks.
     pub(super) has_foreign_letter: bool,
     /// Whether a move has begun with a capital.
     pub(super) has_capital: bool,
-    /// The place at which the game last went on after prose.
+    /// The index at which the game last continued after prose.
     pub(super) resumed_at: usize,
-    /// The ply of the main line at which to give up, and why.
-    pub(super) stop: Option<(usize, [PieceLetters; 2])>,
+    /// Where the main line must be cut, because its piece letters are ambiguous from there on.
+    pub(super) stop_at: Option<Ambiguity>,
     result_tag: Option<&'a str>,
-    /// The places of the variations that are open.
-    open: Vec<usize>,
-    /// How far the text's numbers are ahead of the position's, once there has been one.
+    /// The indices of the variations that are open.
+    open_variations: Vec<usize>,
+    /// How far the text's move numbers are ahead of the position's. It is `None` until the first
+    /// numbered move.
     number_offset: Option<i64>,
     has_fen: bool,
-    /// The place of the number of the move to come.
+    /// The index of the move number that has been read for the next move.
     number_at: Option<usize>,
 }
 
-impl<'a> Moves<'a> {
+impl<'a> MoveReader<'a> {
     pub(super) fn new(
         tokens: &'a Tokens<'a>,
-        header: &'a super::header::Header,
+        header: &'a Header,
         builder: Builder,
         letters: PieceLetters,
-    ) -> Moves<'a> {
-        let tag = |name| crate::pgn::game::find_tag(&header.tags, name);
-        Moves {
+    ) -> MoveReader<'a> {
+        let tag = |name| find_tag(&header.tags, name);
+        MoveReader {
             tokens,
             letters,
             builder,
             at: header.moves_at,
             faults: Vec::new(),
             warnings: Vec::new(),
-            told_outcome: None,
+            outcome_in_words: None,
             has_foreign_letter: false,
             has_capital: false,
             resumed_at: header.moves_at,
-            stop: None,
+            stop_at: None,
             result_tag: tag("Result"),
-            open: Vec::new(),
+            open_variations: Vec::new(),
             number_offset: None,
             has_fen: tag("FEN").is_some(),
             number_at: None,
@@ -95,8 +117,9 @@ impl<'a> Moves<'a> {
                 Ok(Some(end)) => return end,
                 Err(kind) => {
                     let fault = Error { line: self.tokens.line(self.at), kind };
-                    let Some(start) = self.open.pop() else {
-                        return End::Cut(self.number_at.unwrap_or(self.at), fault);
+                    let Some(start) = self.open_variations.pop() else {
+                        let unread_from = self.number_at.unwrap_or(self.at);
+                        return End::Cut { unread_from, fault };
                     };
                     self.builder.drop_variation();
                     self.skip_variation(start, fault);
@@ -105,35 +128,42 @@ impl<'a> Moves<'a> {
         }
     }
 
+    /// Reads the next token, or the prose that begins there. Returns an `End` if the game is over.
     fn step(&mut self) -> Result<Option<End>, ErrorKind> {
         let (at, text) = (self.at, self.tokens.text(self.at));
-        let Some(kind) = self.tokens.kind(at) else { return Ok(Some(End::Whole(None))) };
+        let Some(kind) = self.tokens.kind(at) else { return Ok(Some(End::Complete(None))) };
         match kind {
-            Kind::Tag(_) => return Ok(Some(End::Whole(None))),
-            Kind::Number(_) if self.begins_next_game(at) => return Ok(Some(End::Whole(None))),
+            Kind::Tag(_) => return Ok(Some(End::Complete(None))),
+            Kind::Number(_) if self.begins_next_game(at) => return Ok(Some(End::Complete(None))),
             Kind::Number(_) | Kind::Move if self.number_at.is_none() && self.is_at_sentence() => {
                 return self.read_prose();
             }
-            Kind::Number(_) => self.take_number()?,
+            Kind::Number(_) => self.read_number()?,
             Kind::Result(_) if self.is_in_variation() => self.keep_as_comment(text),
             Kind::Result(outcome) => return Ok(Some(self.end_with_result(outcome))),
             Kind::Nag(_)
-                if self.stands_for_moves()
-                    && let Some(found) = results::of_whole(text) =>
+                if self.is_game_without_moves()
+                    && let Some(found) = results::parse_whole(text) =>
             {
                 return Ok(Some(self.end_with_result(found.outcome)));
             }
-            Kind::Nag(Nag(140 | 141)) if let Some(end) = self.end_of_threat() => {
-                self.keep_as_comment(self.tokens.text_of(at, end + 1));
+            Kind::Nag(WITH_THE_IDEA | AIMED_AGAINST) if let Some(end) = self.end_of_threat() => {
+                self.keep_as_comment(self.tokens.text_between(at, end + 1));
                 self.at = end;
             }
-            Kind::Nag(nag) => self.builder.take(Token::Nag(nag))?,
-            Kind::Move if self.is_double_forfeit() => return Ok(Some(self.end_with_result(None))),
+            Kind::Nag(nag) => self.builder.add_token(Token::Nag(nag))?,
             Kind::Move if self.is_dash() => {}
-            Kind::Move => self.play()?,
+            Kind::Move => match self.meaning_of_zeros() {
+                Zeros::DoubleForfeit => return Ok(Some(self.end_with_result(None))),
+                Zeros::DoubtfulMove => {
+                    self.warn(at, WarningKind::CastlingOrForfeit);
+                    self.play()?;
+                }
+                Zeros::Move => self.play()?,
+            },
             Kind::Comment if text.len() > MAX_TOKEN_BYTES => return Err(ErrorKind::TokenTooLong),
             Kind::Comment => {
-                self.builder.comment(&self.tokens.comment(at).replace(SOFT_BREAK, "\n"))
+                self.builder.add_comment(&self.tokens.comment(at).replace(SOFT_BREAK, "\n"))
             }
             Kind::UnclosedComment => return Err(ErrorKind::UnclosedComment),
             Kind::VariationStart(None) => return Err(ErrorKind::UnclosedVariation),
@@ -141,13 +171,14 @@ impl<'a> Moves<'a> {
                 self.open_variation();
                 return Ok(None);
             }
-            Kind::VariationEnd if self.open.pop().is_some() => {
-                self.builder.take(Token::VariationEnd)?
+            Kind::VariationEnd if self.is_in_variation() => {
+                self.open_variations.pop();
+                self.builder.add_token(Token::VariationEnd)?;
             }
             Kind::VariationEnd | Kind::StrayParenthesis => {
                 self.warn(at, WarningKind::StrayParenthesis)
             }
-            Kind::Aside => self.keep_as_comment(text),
+            Kind::Note => self.keep_as_comment(text),
             Kind::Word if let Some(san) = self.abbreviated_move(at) => self.play_san(san)?,
             Kind::Word | Kind::Fen => return self.read_prose(),
         }
@@ -156,9 +187,10 @@ impl<'a> Moves<'a> {
     }
 
     pub(super) fn is_in_variation(&self) -> bool {
-        !self.open.is_empty()
+        !self.open_variations.is_empty()
     }
 
+    /// Whether a move number with a dot has been read, and its move has not.
     pub(super) fn is_after_number(&self) -> bool {
         self.number_at.is_some_and(|at| self.tokens.text(at).ends_with(['.', '…']))
     }
@@ -167,10 +199,11 @@ impl<'a> Moves<'a> {
         self.number_offset.is_some()
     }
 
-    fn stands_for_moves(&self) -> bool {
+    /// Whether no move comes before or after the next token, as in a forfeited game.
+    fn is_game_without_moves(&self) -> bool {
         !self.is_in_variation()
             && self.builder.nodes().is_empty()
-            && self.tokens.run_of_moves(self.tokens.after_notes(self.at), 1).0 == 0
+            && !self.tokens.has_moves(self.tokens.after_annotations(self.at), 1)
     }
 
     pub(super) fn warn(&mut self, at: usize, kind: WarningKind) {
@@ -179,18 +212,18 @@ impl<'a> Moves<'a> {
         }
     }
 
-    /// Comments on the line of the result still belong to the game.
+    /// Reads the result at the next token. Comments on the same line still belong to the game.
     pub(super) fn end_with_result(&mut self, outcome: Option<Outcome>) -> End {
         self.at += 1;
         while !self.tokens.starts_line(self.at) {
             match self.tokens.kind(self.at) {
                 Some(Kind::Comment) => self.keep_as_comment(self.tokens.comment(self.at)),
-                Some(Kind::Aside) => self.keep_as_comment(self.tokens.text(self.at)),
+                Some(Kind::Note) => self.keep_as_comment(self.tokens.text(self.at)),
                 _ => break,
             }
             self.at += 1;
         }
-        End::Whole(outcome)
+        End::Complete(outcome)
     }
 
     pub(super) fn keep_as_comment(&mut self, text: &str) {
@@ -198,47 +231,52 @@ impl<'a> Moves<'a> {
         let mut rest = text.as_str();
         while !rest.is_empty() {
             let (piece, later) = rest.split_at(rest.floor_char_boundary(MAX_COMMENT_BYTES));
-            self.builder.comment(piece);
+            self.builder.add_comment(piece);
             rest = later;
         }
     }
 
     pub(super) fn keep_unread(&mut self, from: usize, to: usize) {
-        self.keep_as_comment(&format!("Not read: {}", self.tokens.text_of(from, to)));
+        self.keep_as_comment(&format!("Not read: {}", self.tokens.text_between(from, to)));
     }
 
-    /// In print, a semicolon parts the variations that share one pair of brackets.
-    fn take_number(&mut self) -> Result<(), ErrorKind> {
-        let before = &self.tokens.source[..self.tokens.all[self.at].start as usize];
+    /// Reads a move number. Books put several variations in one pair of brackets, as in
+    /// `(1... c5; 1... e6)`, so the first number again after a `;` begins a new variation.
+    fn read_number(&mut self) -> Result<(), ErrorKind> {
         let is_same_number =
             |at| at != self.at && self.tokens.kind(at) == self.tokens.kind(self.at);
-        let is_repeated =
-            self.open.last().is_some_and(|&start| (start + 1..=start + 2).any(is_same_number));
-        if is_repeated && before.trim_end().ends_with(';') {
-            self.builder.take(Token::VariationEnd)?;
-            self.builder.take(Token::VariationStart)?;
+        let is_repeated = self
+            .open_variations
+            .last()
+            .is_some_and(|&start| (start + 1..=start + 2).any(is_same_number));
+        if is_repeated && self.tokens.text_before(self.at).ends_with(';') {
+            self.builder.add_token(Token::VariationEnd)?;
+            self.builder.add_token(Token::VariationStart)?;
         }
         self.number_at = Some(self.at);
         Ok(())
     }
 
-    /// The place of the move after a sign for "with the idea", if that cannot be the next one.
+    /// The index of the move after a sign such as `Δ`, if that move cannot be the game's next one.
     fn end_of_threat(&self) -> Option<usize> {
+        if self.builder.nodes().is_empty() {
+            return None;
+        }
         let next = self.at + 1;
         match self.tokens.kind(next)? {
-            _ if self.builder.nodes().is_empty() => None,
-            Kind::Number(number) if !self.is_expected(number) => Some(next + 1),
-            Kind::Move if self.legal_moves(next).is_err() => Some(next),
+            Kind::Number(number) if !self.is_expected(number) && self.tokens.is_move(next + 1) => {
+                Some(next + 1)
+            }
+            Kind::Move if self.legal_sans(next).is_err() => Some(next),
             _ => None,
         }
-        .filter(|&end| self.tokens.kind(end) == Some(Kind::Move))
     }
 
     fn open_variation(&mut self) {
         self.number_at = None;
-        match self.builder.take(Token::VariationStart) {
+        match self.builder.add_token(Token::VariationStart) {
             Ok(()) => {
-                self.open.push(self.at);
+                self.open_variations.push(self.at);
                 self.at += 1;
             }
             Err(kind) => {
@@ -247,8 +285,10 @@ impl<'a> Moves<'a> {
         }
     }
 
+    /// Keeps the variation that opens at `start` as a comment, and reports its fault.
     fn skip_variation(&mut self, start: usize, fault: Error) {
-        (self.at, self.number_at) = (self.tokens.after(start), None);
+        self.at = self.tokens.after(start);
+        self.number_at = None;
         self.keep_unread(start, self.at);
         if self.faults.len() < MAX_REPORTS {
             self.faults.push(fault);
@@ -266,7 +306,7 @@ impl<'a> Moves<'a> {
             && !(is_white && number.dots == Dots::Several)
     }
 
-    /// Whether the numbers start again at this place.
+    /// Whether the move numbers start again at this index, so that another game begins.
     pub(super) fn begins_next_game(&self, at: usize) -> bool {
         let Some(number) = self.tokens.numbered_move(at) else { return false };
         let is_marked = number.dots == Dots::One || self.tokens.starts_line(at);
@@ -280,29 +320,37 @@ impl<'a> Moves<'a> {
         // Some write `1. e4 1. e5`.
         !self.is_expected(number)
             || self.builder.position().turn() == Color::Black
-                && self.legal_moves(self.tokens.after_notes(at)).is_err()
+                && self.legal_sans(self.tokens.after_annotations(at)).is_err()
     }
 
     fn play(&mut self) -> Result<(), ErrorKind> {
-        let sans = self.legal_moves(self.at)?;
+        let sans = self.legal_sans(self.at)?;
         self.has_foreign_letter |= PieceLetters::ENGLISH.parse(self.tokens.text(self.at)).is_err();
         self.has_capital |= self.tokens.text(self.at).starts_with(char::is_uppercase);
-        sans.into_iter().try_for_each(|san| self.play_san(san))
+        for san in sans {
+            self.play_san(san)?;
+        }
+        Ok(())
     }
 
     fn play_san(&mut self, san: San) -> Result<(), ErrorKind> {
-        if let Some((ply, [one, other])) = self.stop
+        if let Some(Ambiguity { ply, one, other }) = self.stop_at
             && !self.is_in_variation()
             && self.builder.nodes().len() == ply
         {
-            return Err(ErrorKind::AmbiguousLetters { number: self.builder.number(), one, other });
+            return Err(ErrorKind::AmbiguousLetters {
+                number: self.builder.next_move_number(),
+                one,
+                other,
+            });
         }
         if let Some(at) = self.number_at.take() {
             self.check_number(at);
         }
-        self.builder.take(Token::Move(san))
+        self.builder.add_token(Token::Move(san))
     }
 
+    /// Compares the move number at `at` with the position, and warns if it does not fit.
     fn check_number(&mut self, at: usize) {
         let Some(Kind::Number(number)) = self.tokens.kind(at) else { return };
         let offset = i64::from(number.value) - i64::from(self.builder.position().fullmoves());
@@ -310,80 +358,74 @@ impl<'a> Moves<'a> {
         if self.number_offset.is_none() && (self.has_fen || number.value == 0) {
             self.number_offset = Some(offset);
         }
-        // Without a dot, it may be a page number.
+        // A number without a dot may be a page number.
         if !self.is_expected(number) && number.dots != Dots::None {
-            let is_first = !self
-                .warnings
-                .iter()
-                .any(|warning| matches!(warning.kind, WarningKind::MoveNumber { .. }));
-            if is_first {
-                let expected = format!(
-                    "{}{}",
-                    self.expected_number(),
-                    self.builder.position().turn().pick(".", "...")
-                );
-                self.warn(
-                    at,
-                    WarningKind::MoveNumber { expected, found: quoted(self.tokens.text(at)) },
-                );
-            }
+            self.warn_of_first_wrong_number(at);
             if !self.is_in_variation() {
                 self.number_offset = Some(offset);
             }
         }
-        self.number_offset.get_or_insert(0);
+        if self.number_offset.is_none() {
+            self.number_offset = Some(0);
+        }
     }
 
-    /// `--` is a null move only among others.
+    fn warn_of_first_wrong_number(&mut self, at: usize) {
+        if self
+            .warnings
+            .iter()
+            .any(|warning| matches!(warning.kind, WarningKind::MoveNumber { .. }))
+        {
+            return;
+        }
+        let dots = self.builder.position().turn().pick(".", "...");
+        let expected = format!("{}{dots}", self.expected_number());
+        self.warn(at, WarningKind::MoveNumber { expected, found: excerpt(self.tokens.text(at)) });
+    }
+
+    /// Whether the next token is a `--` that is a dash. It is a null move only among other moves.
     fn is_dash(&self) -> bool {
-        let next = self.tokens.after_notes(self.at);
+        let next = self.tokens.after_annotations(self.at);
         let is_apart =
             self.tokens.starts_line(self.at) || self.tokens.kind(next) == Some(Kind::Word);
         self.tokens.text(self.at) == "--"
             && self.number_at.is_none()
             && is_apart
-            && self.tokens.run_of_moves(next, 1).0 == 0
+            && !self.tokens.has_moves(next, 1)
             && !self.is_in_variation()
     }
 
-    /// A last `0-0` is the result of a game that both have lost, unless it reads better as a move.
-    fn is_double_forfeit(&mut self) -> bool {
-        let (text, next) = (self.tokens.text(self.at), self.tokens.after_notes(self.at));
-        if !text.starts_with('0')
-            || !results::is_double_forfeit(text)
-            || self.is_in_variation()
-            || self.is_after_number()
-        {
-            return false;
+    fn meaning_of_zeros(&self) -> Zeros {
+        let text = self.tokens.text(self.at);
+        let is_zeros = text.starts_with('0') && results::is_double_forfeit(text);
+        if !is_zeros || self.is_in_variation() || self.is_after_number() {
+            return Zeros::Move;
         }
-        let has_result = match self.tokens.kind(next) {
-            Some(Kind::Number(_)) if self.tokens.is_first_number(next) => false,
-            Some(Kind::Move | Kind::Number(_) | Kind::Result(Some(_))) => return false,
-            kind => kind == Some(Kind::Result(None)),
+        let next = self.tokens.after_annotations(self.at);
+        let game_continues = match self.tokens.kind(next) {
+            Some(Kind::Number(_)) => !self.tokens.is_first_number(next),
+            Some(Kind::Move | Kind::Result(Some(_))) => true,
+            _ => false,
         };
-        let is_unnumbered = self.has_numbers()
-            && self.number_at.is_none()
-            && self.builder.position().turn() == Color::White;
-        if self.result_tag.is_some_and(results::is_double_forfeit)
-            || self.builder.nodes().is_empty() && self.legal_moves(self.at).is_err()
-        {
-            return true;
+        if game_continues {
+            return Zeros::Move;
         }
-        if has_result || self.result_tag.and_then(results::of_whole).is_some() {
-            return false;
-        }
-        if is_unnumbered || self.legal_moves(self.at).is_err() {
-            return true;
-        }
-        if self.result_tag.is_none() && self.number_at.is_none() && self.has_numbers() {
-            self.warn(self.at, WarningKind::CastlingOrForfeit);
-        }
-        false
-    }
 
-    pub(super) fn not_a_move(&self) -> ErrorKind {
-        let text = self.tokens.text(self.at).to_owned();
-        let cause = text.parse::<San>().err().unwrap_or(crate::ParseSanError::Syntax);
-        ErrorKind::NotAMove { number: self.builder.number(), text: quoted(&text), cause }
+        let is_legal = self.legal_sans(self.at).is_ok();
+        let tag_says_forfeit = self.result_tag.is_some_and(results::is_double_forfeit);
+        if tag_says_forfeit || self.builder.nodes().is_empty() && !is_legal {
+            return Zeros::DoubleForfeit;
+        }
+        let has_other_result =
+            self.tokens.is_result(next) || self.result_tag.and_then(results::parse_whole).is_some();
+        if has_other_result {
+            return Zeros::Move;
+        }
+        // In a game with numbers, a move of White's would have one.
+        let has_no_number = self.has_numbers() && self.number_at.is_none();
+        if !is_legal || has_no_number && self.builder.position().turn() == Color::White {
+            return Zeros::DoubleForfeit;
+        }
+        if has_no_number && self.result_tag.is_none() { Zeros::DoubtfulMove } else { Zeros::Move }
     }
 }

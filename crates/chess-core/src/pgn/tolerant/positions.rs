@@ -29,10 +29,10 @@ pub(super) fn link_len(text: &str) -> Option<usize> {
         return None;
     }
     let link = first_line(text).trim_end();
-    fen_in_link(link).map(|_| link.len())
+    fen_in_link(link).is_some().then_some(link.len())
 }
 
-/// The FEN that a token stands for.
+/// The FEN in the text of a `Kind::Fen` token, which may be a link.
 pub(super) fn fen(token: &str) -> String {
     fen_in_link(token).unwrap_or_else(|| token.replace('–', "-"))
 }
@@ -44,6 +44,6 @@ fn fen_in_link(link: &str) -> Option<String> {
     let decoded = link.replace(['_', '+'], " ").replace("%20", " ").replace("%2F", "/");
     decoded.match_indices(['/', '=']).find_map(|(at, _)| {
         let rest = &decoded[at + 1..];
-        shapes::fen(rest).map(|len| rest[..len].to_owned())
+        shapes::fen_len(rest).map(|len| rest[..len].to_owned())
     })
 }

@@ -12,7 +12,8 @@ enum Score {
     Loss,
 }
 
-/// The longer of two that begin alike is first. OCR and typists put an O for a 0.
+/// The first match counts, so a spelling comes before any that is its prefix. OCR programs and
+/// people sometimes write an `O` for a `0`.
 const SCORES: [(&str, Score); 13] = [
     ("1/2", Score::Half),
     ("1⁄2", Score::Half),
@@ -30,17 +31,20 @@ const SCORES: [(&str, Score); 13] = [
 ];
 const FORFEIT_MARKS: [&str; 6] = ["FF", "ff", "F", "f", "K", "k"];
 
-/// A result as it was found. The outcome is `None` if nobody has won and it is no draw.
+/// A result at the start of a text.
 #[derive(Clone, Copy)]
-pub(super) struct Found {
+pub(super) struct FoundResult {
     pub(super) len: usize,
+    /// `None` if the scores are neither a win nor a draw, as in a double forfeit.
     pub(super) outcome: Option<Outcome>,
 }
 
+/// The score at the start of `text`, and the text after it and any forfeit mark.
 fn score(text: &str) -> Option<(Score, &str)> {
     let (score, rest) =
         SCORES.iter().find_map(|&(spelt, score)| Some((score, text.strip_prefix(spelt)?)))?;
-    Some((score, FORFEIT_MARKS.iter().find_map(|mark| rest.strip_prefix(mark)).unwrap_or(rest)))
+    let after_mark = FORFEIT_MARKS.iter().find_map(|mark| rest.strip_prefix(mark));
+    Some((score, after_mark.unwrap_or(rest)))
 }
 
 fn outcome(white: Score, black: Score) -> Option<Outcome> {
@@ -53,47 +57,56 @@ fn outcome(white: Score, black: Score) -> Option<Outcome> {
 }
 
 /// Two scores with one of `separators` between them.
-fn pair(text: &str, separators: &[char]) -> Option<Found> {
+fn pair(text: &str, separators: &[char]) -> Option<FoundResult> {
     let (white, rest) = score(text)?;
     let rest = trim_within_line(rest).strip_prefix(separators)?;
-    // LaTeX and plain text have a long dash as two.
-    let rest = rest.strip_prefix('-').filter(|rest| score(rest).is_some()).unwrap_or(rest);
+    // LaTeX and plain text write a long dash as `--`.
+    let rest = match rest.strip_prefix('-') {
+        Some(after_dash) if score(after_dash).is_some() => after_dash,
+        _ => rest,
+    };
     let (black, rest) = score(trim_within_line(rest))?;
-    let ends = !rest.starts_with(|c: char| c.is_alphanumeric() || DASHES.contains(&c));
+    let word_continues = rest.starts_with(|c: char| c.is_alphanumeric() || DASHES.contains(&c));
     let is_possible = white != Score::Win || black == Score::Loss;
-    (ends && is_possible)
-        .then(|| Found { len: text.len() - rest.len(), outcome: outcome(white, black) })
+    if word_continues || !is_possible {
+        return None;
+    }
+    Some(FoundResult { len: text.len() - rest.len(), outcome: outcome(white, black) })
 }
 
-/// A result among the moves, where `+-` and its like are evaluations, and `0-0` may be castling.
-pub(super) fn at_start(text: &str) -> Option<Found> {
+/// Reads a result among the moves. There, `+-` and similar found are evaluations, and `0-0` may be castling.
+pub(super) fn at_start(text: &str) -> Option<FoundResult> {
     if text.starts_with(['+', '-', '–']) {
         return pair(text, &[':']);
     }
     if text.starts_with('=') {
         return pair(text, &[':', '-']).filter(|found| found.outcome == Some(Outcome::Draw));
     }
-    let lone_half = || {
-        let rest = text.strip_prefix("1/2").or_else(|| text.strip_prefix('½'))?;
-        let found = Found { len: text.len() - rest.len(), outcome: Some(Outcome::Draw) };
-        (!rest.starts_with(|c: char| c.is_alphanumeric() || c == '/')).then_some(found)
-    };
-    pair(text, &DASHES).or_else(lone_half)
+    pair(text, &DASHES).or_else(|| single_half(text))
 }
 
-/// A text that stands where only a result can: in its tag, or in place of the moves.
-pub(super) fn of_whole(text: &str) -> Option<Found> {
+/// A draw that is written as one `1/2`.
+fn single_half(text: &str) -> Option<FoundResult> {
+    let rest = text.strip_prefix("1/2").or_else(|| text.strip_prefix('½'))?;
+    if rest.starts_with(|c: char| c.is_alphanumeric() || c == '/') {
+        return None;
+    }
+    Some(FoundResult { len: text.len() - rest.len(), outcome: Some(Outcome::Draw) })
+}
+
+/// Reads a text that can only be a result, because it is in the `Result` tag or replaces the moves.
+pub(super) fn parse_whole(text: &str) -> Option<FoundResult> {
     let text = text.trim();
-    let signs = |outcome| Some(Found { len: text.len(), outcome: Some(outcome) });
+    let found = |outcome| Some(FoundResult { len: text.len(), outcome: Some(outcome) });
     match text {
-        "+-" | "+−" | "+ -" => signs(Outcome::Win(Color::White)),
-        "-+" | "−+" | "- +" => signs(Outcome::Win(Color::Black)),
-        "=" => signs(Outcome::Draw),
-        _ if let Some(told) = super::endings::outcome(text, None) => signs(told),
+        "+-" | "+−" | "+ -" => found(Outcome::Win(Color::White)),
+        "-+" | "−+" | "- +" => found(Outcome::Win(Color::Black)),
+        "=" => found(Outcome::Draw),
+        _ if let Some(outcome) = super::endings::outcome(text, None) => found(outcome),
         _ => pair(text, &DASHES).or_else(|| pair(text, &['/'])).or_else(|| at_start(text)),
     }
 }
 
 pub(super) fn is_double_forfeit(text: &str) -> bool {
-    of_whole(text).is_some_and(|found| found.outcome.is_none())
+    parse_whole(text).is_some_and(|found| found.outcome.is_none())
 }

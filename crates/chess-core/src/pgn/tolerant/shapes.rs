@@ -1,6 +1,7 @@
-//! What moves, move numbers and FENs look like, in any language and with nothing around them.
+//! What moves, move numbers and FENs look like, in any language and even without spaces.
 //!
-//! Each function returns the length of what stands at the start of a text.
+//! Every function looks at the start of a text. A private function such as `square` returns the
+//! text after what it has matched, or `None` if the text starts with something else.
 
 use super::{
     letters::{FONT_FIGURINES, latin_file},
@@ -10,8 +11,9 @@ use crate::pgn::scan::trim_within_line;
 
 const HYPHENS: [char; 6] = ['-', '‐', '‑', '–', '—', '−'];
 const CAPTURES: [char; 5] = ['x', 'X', ':', '×', 'х'];
-/// Said after a move, and of no consequence. The longer of two that begin alike is first.
-const AFTERWORDS: [&str; 14] = [
+/// These may follow a move, and are skipped. The first match counts, so a word comes before any
+/// that is its prefix.
+const MOVE_SUFFIXES: [&str; 14] = [
     "e.p.",
     "e.p",
     "ep",
@@ -59,32 +61,46 @@ fn spaced<'a>(text: &'a str, marks: &[char]) -> Option<&'a str> {
         .or_else(|| text.strip_prefix(' ')?.strip_prefix(marks)?.strip_prefix(' '))
 }
 
-/// A piece's letter stands apart from its square only if it `may_be_apart`, since `N` and `D` are
-/// symbols too.
-pub(super) fn chess_move(text: &str, may_be_apart: bool) -> Option<usize> {
-    let rest = castling(text).or_else(|| null_move(text)).or_else(|| {
-        let Some(mut rest) = piece(text) else { return promotion(pawn_move(text)?, text) };
-        if may_be_apart || text.starts_with(is_figurine) {
-            rest = rest
-                .strip_prefix([' ', '\n'])
-                .filter(|rest| !rest.starts_with("x "))
-                .unwrap_or(rest);
+/// The length of a move. Only a figurine may be separated from its square, since the letters `N`
+/// and `D` are also symbols.
+pub(super) fn move_len(text: &str) -> Option<usize> {
+    if text.starts_with(is_figurine) {
+        return spaced_move_len(text);
+    }
+    any_move_len(text, piece(text))
+}
+
+/// As [`move_len`], but any piece letter may be separated from its square, as in `N f3`.
+pub(super) fn spaced_move_len(text: &str) -> Option<usize> {
+    let after_piece = piece(text).map(|rest| match rest.strip_prefix([' ', '\n']) {
+        Some(after_space) if !after_space.starts_with("x ") => after_space,
+        _ => rest,
+    });
+    any_move_len(text, after_piece)
+}
+
+/// `after_piece` is the text after the piece letter, if `text` starts with one.
+fn any_move_len(text: &str, after_piece: Option<&str>) -> Option<usize> {
+    let rest = if let Some(rest) = castling(text).or_else(|| null_move(text)) {
+        rest
+    } else if let Some(after_piece) = after_piece {
+        match square(after_piece).and_then(square) {
+            // Without spaces, two squares may be a piece's move and then a pawn's promotion.
+            Some(rest) => skip_promotion(text, rest),
+            None => squares(after_piece)?,
         }
-        // Without spaces, two squares may be a piece's move and then a pawn's promotion.
-        match square(rest).and_then(square) {
-            Some(rest) => promotion(rest, text),
-            None => squares(rest),
-        }
-    })?;
+    } else {
+        skip_promotion(text, pawn_move(text)?)
+    };
     Some(text.len() - rest.len())
 }
 
 fn pawn_move(text: &str) -> Option<&str> {
-    // No pawn gets that far, so this is a check and the next move's number.
+    // No pawn captures from the c-file to the h-file, so `ch5` is a check and a move number.
     if text.starts_with("ch") {
         return None;
     }
-    if text.starts_with('@') { squares(text) } else { file(text).and(squares(text)) }
+    if text.starts_with('@') || file(text).is_some() { squares(text) } else { None }
 }
 
 /// The target square, after as much of the origin as is given. The longest reading counts.
@@ -96,37 +112,43 @@ fn squares(text: &str) -> Option<&str> {
     })
 }
 
-fn is_on_last_rank(text: &str, rest: &str) -> bool {
-    text[..text.len() - rest.len()].ends_with(['1', '8'])
-}
-
-/// `e8Q`, `e8=Q`, `e8/Q`, `e8(Q)`, `e8 (Q)`, `e8=(Q)` and `e7e8q`, if the pawn is that far.
-fn promotion<'a>(rest: &'a str, text: &str) -> Option<&'a str> {
-    if !is_on_last_rank(text, rest) {
+/// The letter of the piece that a pawn becomes.
+fn promoted_piece(text: &str) -> Option<&str> {
+    if castling(text).is_some() {
+        return None;
+    }
+    if let Some(rest) = piece(text) {
         return Some(rest);
     }
-    let letter = |text: &'a str| {
-        let lower = strip(text, |c| "qrbnk".contains(c))
-            .filter(|rest| rank(rest).is_none() && !rest.starts_with('x'));
-        piece(text).filter(|_| castling(text).is_none()).or(lower)
-    };
+    // A small letter before a rank or an `x` begins the next move.
+    strip(text, |c| "qrbnk".contains(c))
+        .filter(|rest| rank(rest).is_none() && !rest.starts_with('x'))
+}
+
+/// Skips a promotion as in `e8Q`, `e8=Q`, `e8/Q`, `e8(Q)`, `e8 (Q)`, `e8=(Q)` and `e7e8q`, if there
+/// is one. `text` starts with the move, and `rest` is what follows its target square.
+fn skip_promotion<'a>(text: &str, rest: &'a str) -> &'a str {
+    let is_on_last_rank = text[..text.len() - rest.len()].ends_with(['1', '8']);
+    if !is_on_last_rank {
+        return rest;
+    }
     let after_sign = spaced(rest, &['=', '/']).unwrap_or(rest);
     let opened = after_sign.strip_prefix(' ').unwrap_or(after_sign).strip_prefix('(');
-    let in_parentheses = opened.and_then(letter).and_then(|rest| rest.strip_prefix(')'));
-    Some(in_parentheses.or_else(|| letter(after_sign)).unwrap_or(rest))
+    let in_parentheses = opened.and_then(promoted_piece).and_then(|rest| rest.strip_prefix(')'));
+    in_parentheses.or_else(|| promoted_piece(after_sign)).unwrap_or(rest)
 }
 
 fn castling(text: &str) -> Option<&str> {
     let after_zeros = text.strip_prefix("000").or_else(|| text.strip_prefix("00"));
-    if let Some(rest) =
-        after_zeros.filter(|rest| rest.chars().next().is_none_or(char::is_whitespace))
+    if let Some(rest) = after_zeros
+        && rest.chars().next().is_none_or(char::is_whitespace)
     {
         return Some(rest);
     }
     let circle = |text| strip(text, |c| matches!(c, 'O' | '0' | 'o' | 'О'));
-    let further = |text| circle(spaced(text, &HYPHENS)?);
-    let short = further(circle(text)?)?;
-    Some(further(short).unwrap_or(short))
+    let hyphen_and_circle = |text| circle(spaced(text, &HYPHENS)?);
+    let short = hyphen_and_circle(circle(text)?)?;
+    Some(hyphen_and_circle(short).unwrap_or(short))
 }
 
 fn null_move(text: &str) -> Option<&str> {
@@ -135,49 +157,67 @@ fn null_move(text: &str) -> Option<&str> {
         .then_some(rest)
 }
 
-/// Where a move such as `e4e5` or `Nf3-d5` would be cut if it were two.
+/// Splits a text such as `e4e5` or `Nf3-d5` into the two moves that it may be.
 pub(super) fn as_two_moves(text: &str) -> Option<(&str, &str)> {
     let rest = square(piece(text).unwrap_or(text))?;
     let second = spaced(rest, &HYPHENS).unwrap_or(rest);
     square(second).map(|_| (&text[..text.len() - rest.len()], second))
 }
 
-/// A check mark, or a word such as `ch` or `e.p.`.
-pub(super) fn afterword(text: &str) -> Option<usize> {
+/// The length of a check mark, or of a word such as `ch` or `e.p.`.
+pub(super) fn move_suffix_len(text: &str) -> Option<usize> {
     let starts =
         |word: &&str| text.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word));
     let mark = text.chars().next().filter(|&c| "+#†‡≠xXх".contains(c));
-    mark.map(char::len_utf8).or_else(|| AFTERWORDS.into_iter().find(starts).map(str::len))
+    mark.map(char::len_utf8).or_else(|| MOVE_SUFFIXES.into_iter().find(starts).map(str::len))
 }
 
-/// `12`, `12.`, `12...`, `12. ...` and, where it closes nothing, `12)`.
-pub(super) fn number(text: &str, may_have_parenthesis: bool) -> Option<(usize, Number)> {
-    let digits = text.bytes().take(6).take_while(u8::is_ascii_digit).count();
-    let value = text[..digits].parse().ok().filter(|_| digits < 6)?;
-    let rest = &text[digits..];
-    let (mut dots, mut rest) = match rest.strip_prefix(')').filter(|_| may_have_parenthesis) {
-        Some(rest) => (1, rest),
-        None => count_dots(rest),
-    };
-    if let (more @ 1.., after) = count_dots(trim_within_line(rest)) {
-        (dots, rest) = (dots + more, after);
+/// The length and the value of a move number: `12`, `12.`, `12...` or `12. ...`.
+pub(super) fn number(text: &str) -> Option<(usize, Number)> {
+    let (value, rest) = digits(text)?;
+    let (dots, rest) = count_dots(rest);
+    Some(finish_number(text, value, dots, rest))
+}
+
+/// As [`number`], but `12)` is read too, as if it were `12.`.
+pub(super) fn number_with_parenthesis(text: &str) -> Option<(usize, Number)> {
+    let (value, rest) = digits(text)?;
+    match rest.strip_prefix(')') {
+        Some(rest) => Some(finish_number(text, value, 1, rest)),
+        None => number(text),
     }
-    let dots = match dots {
+}
+
+fn digits(text: &str) -> Option<(u32, &str)> {
+    const MAX_DIGITS: usize = 5;
+    let len = text.bytes().take(MAX_DIGITS + 1).take_while(u8::is_ascii_digit).count();
+    if len > MAX_DIGITS {
+        return None;
+    }
+    Some((text[..len].parse().ok()?, &text[len..]))
+}
+
+/// Adds any dots that follow after a space. `rest` is what follows the first `dots` in `text`.
+fn finish_number(text: &str, value: u32, dots: usize, rest: &str) -> (usize, Number) {
+    let (more_dots, after) = count_dots(trim_within_line(rest));
+    let rest = if more_dots > 0 { after } else { rest };
+    let dots = match dots + more_dots {
         0 => Dots::None,
         1 => Dots::One,
         _ => Dots::Several,
     };
-    Some((text.len() - rest.len(), Number { value, dots }))
+    (text.len() - rest.len(), Number { value, dots })
 }
 
+/// The number of dots at the start of `text`, and the text after them.
 fn count_dots(text: &str) -> (usize, &str) {
     let rest = text.trim_start_matches(['.', '…']);
-    // An ellipsis has three bytes.
+    // An ellipsis has three bytes, so it counts as three dots.
     (text.len() - rest.len(), rest)
 }
 
-/// A board, and as many of the other fields as follow it. Whether it is right is not checked.
-pub(super) fn fen(text: &str) -> Option<usize> {
+/// The length of a board and of the FEN fields that follow it. They are not checked for errors.
+pub(super) fn fen_len(text: &str) -> Option<usize> {
     const LONGEST_BOARD: usize = 160;
     let is_board_byte = |byte: &u8| b"pnbrqkPNBRQK12345678/[]~".contains(byte);
     let board = &text[..text.bytes().take(LONGEST_BOARD).take_while(is_board_byte).count()];
@@ -185,30 +225,25 @@ pub(super) fn fen(text: &str) -> Option<usize> {
     if !matches!(board.matches('/').count(), 6..=8) || !board.contains(['k', 'K']) {
         return None;
     }
-    let is_counter = |field: &str| field.bytes().all(|byte| byte.is_ascii_digit() || byte == b'+');
-    let fields: [fn(&str) -> bool; 6] = [
-        |side| matches!(side, "w" | "b" | "W" | "B"),
-        |castling| castling.chars().all(|c| "KQkqABCDEFGHabcdefgh-–".contains(c)),
-        |passed| matches!(passed, "-" | "–") || square(passed) == Some(""),
-        is_counter,
-        is_counter,
-        |checks| checks.contains('+') || checks.bytes().all(|byte| byte.is_ascii_digit()),
-    ];
-    for (index, fits) in fields.into_iter().enumerate() {
-        let start = trim_within_line(rest);
-        let is_field_char = |c: char| c.is_ascii_alphanumeric() || "+-–".contains(c);
-        let end = start
-            .char_indices()
-            .take(8)
-            .find(|&(_, c)| !is_field_char(c))
-            .map_or(start.floor_char_boundary(8), |(at, _)| at);
-        let (field, after) = start.split_at(end);
-        // Only three-check has a seventh field, and a number with a dot belongs to a move.
-        let is_extra = index == 5 && !text[..text.len() - after.len()].contains('+');
-        let is_move_number = index >= 3
-            && after.starts_with('.')
-            && (index == 3 || chess_move(after.trim_start_matches(['.', ' ']), true).is_some());
-        if field.is_empty() || !fits(field) || is_extra || is_move_number {
+    for kind in FenField::ALL {
+        let (field, after) = split_fen_field(trim_within_line(rest));
+        let is_before_dot = after.starts_with('.');
+        let is_move_number =
+            || is_before_dot && spaced_move_len(after.trim_start_matches(['.', ' '])).is_some();
+        let is_counter = field.bytes().all(|byte| byte.is_ascii_digit() || byte == b'+');
+        let fits = match kind {
+            FenField::Turn => matches!(field, "w" | "b" | "W" | "B"),
+            FenField::Castling => field.chars().all(|c| "KQkqABCDEFGHabcdefgh-–".contains(c)),
+            FenField::EnPassant => matches!(field, "-" | "–") || square(field) == Some(""),
+            FenField::FirstCounter => is_counter && !is_before_dot,
+            // The dot after the last counter may also end a sentence.
+            FenField::SecondCounter => is_counter && !is_move_number(),
+            FenField::ThirdCounter => {
+                let is_three_check = text[..text.len() - after.len()].contains('+');
+                is_three_check && (is_counter || field.contains('+')) && !is_move_number()
+            }
+        };
+        if field.is_empty() || !fits {
             break;
         }
         rest = after;
@@ -216,20 +251,52 @@ pub(super) fn fen(text: &str) -> Option<usize> {
     Some(text.len() - rest.len())
 }
 
-/// Whether a word that is no move was surely meant as one, such as `Nf9`, `Qxf` or `P-K4`.
+/// The fields of a FEN after the board.
+#[derive(Clone, Copy)]
+enum FenField {
+    Turn,
+    Castling,
+    EnPassant,
+    FirstCounter,
+    SecondCounter,
+    /// Only three-check has three counters. Its count of checks has a `+`, and is the first or last.
+    ThirdCounter,
+}
+
+impl FenField {
+    const ALL: [FenField; 6] = [
+        FenField::Turn,
+        FenField::Castling,
+        FenField::EnPassant,
+        FenField::FirstCounter,
+        FenField::SecondCounter,
+        FenField::ThirdCounter,
+    ];
+}
+
+/// Splits `text` after the characters that may be one field of a FEN.
+fn split_fen_field(text: &str) -> (&str, &str) {
+    const MAX_LEN: usize = 8;
+    let is_field_char = |c: char| c.is_ascii_alphanumeric() || "+-–".contains(c);
+    match text.char_indices().take(MAX_LEN).find(|&(_, c)| !is_field_char(c)) {
+        Some((end, _)) => text.split_at(end),
+        None => text.split_at(text.floor_char_boundary(MAX_LEN)),
+    }
+}
+
+/// Whether a word that is not a move was surely meant as one, such as `Nf9`, `Qxf` or `P-K4`.
 pub(super) fn is_mistyped_move(word: &str) -> bool {
     let word = word.trim_end_matches(['+', '#', '!', '?', '.']);
     let is_short = (2..=7).contains(&word.chars().count());
     let has_digit = word.contains(|c: char| c.is_ascii_digit());
-    let is_plain =
+    let has_only_move_chars =
         word.chars().all(|c| c.is_alphanumeric() || is_figurine(c) || "-=:@".contains(c));
     let after_piece = strip(word, |c| "KQRBN".contains(c) || is_figurine(c));
-    let is_capture = after_piece
+    let is_unfinished_capture = after_piece
         .or_else(|| file(word))
         .is_some_and(|rest| rest.starts_with('x') && rest.len() <= 2);
-    let starts_right = piece(word).or_else(|| strip(word, |c| c.is_lowercase())).is_some();
+    let starts_like_move = piece(word).is_some() || word.starts_with(char::is_lowercase);
     let letters = word.chars().filter(|c| c.is_alphabetic()).count();
-    is_short
-        && is_plain
-        && (is_capture || starts_right && has_digit && letters <= 4 && !word.ends_with(':'))
+    let has_bad_square = starts_like_move && has_digit && letters <= 4 && !word.ends_with(':');
+    is_short && has_only_move_chars && (is_unfinished_capture || has_bad_square)
 }

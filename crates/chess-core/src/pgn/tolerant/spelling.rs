@@ -1,57 +1,87 @@
-//! Which move a word means in the position at hand.
+//! Which move a word means in the current position.
 
 use alloc::{format, string::String, vec, vec::Vec};
 
-use super::{moves::Moves, shapes, tokens::Kind};
+use super::{moves::MoveReader, shapes};
 use crate::{
     San,
-    pgn::{ErrorKind, builder::quoted},
+    pgn::{ErrorKind, builder::excerpt},
 };
 
-impl Moves<'_> {
-    /// The move at this place, or the two that it is if a space is missing.
-    pub(super) fn legal_moves(&self, at: usize) -> Result<Vec<San>, ErrorKind> {
+impl MoveReader<'_> {
+    /// The legal move that the token at `at` means, or the two moves if a space is missing.
+    pub(super) fn legal_sans(&self, at: usize) -> Result<Vec<San>, ErrorKind> {
         let text = self.tokens.text(at);
-        self.check(&[text]).or_else(|fault| {
-            let two = shapes::as_two_moves(text)
-                .and_then(|(first, second)| self.check(&[first, second]).ok());
-            // Whoever types no capitals has a `b` for the bishop too.
-            let bishop = text.strip_prefix('b').filter(|rest| !self.has_capital && rest.len() > 1);
-            two.or_else(|| self.check(&[&format!("B{}", bishop?)]).ok()).ok_or(fault)
-        })
-    }
-
-    /// Old books write `cd`, `cxd` or `Castles` where only one such move is possible.
-    pub(super) fn abbreviated_move(&self, at: usize) -> Option<San> {
-        let word = self.tokens.text(at).trim_end_matches(['+', '!', '?']);
-        let files: String = word.chars().take(4).filter(|c| !matches!(c, 'x' | ':')).collect();
-        let spellings: Vec<String> = match *files.as_bytes() {
-            _ if self.tokens.kind(at + 1) == Some(Kind::Word) => return None,
-            _ if word.eq_ignore_ascii_case("castles") => vec!["O-O".into(), "O-O-O".into()],
-            [from @ b'a'..=b'h', to @ b'a'..=b'h'] => (2..=7)
-                .map(|rank| format!("{}x{}{rank}", char::from(from), char::from(to)))
-                .collect(),
-            _ => return None,
+        let fault = match self.try_moves(&[text]) {
+            Ok(sans) => return Ok(sans),
+            Err(fault) => fault,
         };
-        let mut legal = spellings.iter().flat_map(|spelling| self.check(&[spelling])).flatten();
-        legal.next().filter(|_| legal.next().is_none())
+        if let Some((first, second)) = shapes::as_two_moves(text)
+            && let Ok(sans) = self.try_moves(&[first, second])
+        {
+            return Ok(sans);
+        }
+        // In a game that is typed without capitals, `b` may also be the bishop.
+        if !self.has_capital
+            && let Some(rest) = text.strip_prefix('b')
+            && rest.len() > 1
+            && let Ok(sans) = self.try_moves(&[&format!("B{rest}")])
+        {
+            return Ok(sans);
+        }
+        Err(fault)
     }
 
-    fn check(&self, texts: &[&str]) -> Result<Vec<San>, ErrorKind> {
-        let (mut position, mut sans) = (self.builder.position().clone(), vec![]);
+    /// The one legal move that a word such as `cd`, `cxd` or `Castles` can mean. Old books write
+    /// moves like this.
+    pub(super) fn abbreviated_move(&self, at: usize) -> Option<San> {
+        if self.tokens.is_word(at + 1) {
+            return None;
+        }
+        let word = self.tokens.text(at).trim_end_matches(['+', '!', '?']);
+        let mut legal = Vec::new();
+        for spelling in full_spellings(word) {
+            if let Ok(sans) = self.try_moves(&[&spelling]) {
+                legal.extend(sans);
+            }
+        }
+        match legal[..] {
+            [only] => Some(only),
+            _ => None,
+        }
+    }
+
+    /// Checks that these moves can be played one after another, without playing them.
+    fn try_moves(&self, texts: &[&str]) -> Result<Vec<San>, ErrorKind> {
+        let mut position = self.builder.position().clone();
+        let mut sans = Vec::new();
         for text in texts {
             let san = self.letters.parse(text).map_err(|cause| ErrorKind::NotAMove {
-                number: self.builder.number(),
-                text: quoted(text),
+                number: self.builder.next_move_number(),
+                text: excerpt(text),
                 cause,
             })?;
             position.play_san(san).map_err(|cause| ErrorKind::Move {
-                number: self.builder.number(),
+                number: self.builder.next_move_number(),
                 cause,
                 in_variation: self.is_in_variation(),
             })?;
             sans.push(san);
         }
         Ok(sans)
+    }
+}
+
+/// Every move that an abbreviation may stand for.
+fn full_spellings(word: &str) -> Vec<String> {
+    if word.eq_ignore_ascii_case("castles") {
+        return vec!["O-O".into(), "O-O-O".into()];
+    }
+    let files: Vec<char> = word.chars().take(4).filter(|c| !matches!(c, 'x' | ':')).collect();
+    match files[..] {
+        [from @ 'a'..='h', to @ 'a'..='h'] => {
+            (2..=7).map(|rank| format!("{from}x{to}{rank}")).collect()
+        }
+        _ => Vec::new(),
     }
 }

@@ -1,4 +1,4 @@
-//! Cutting a stream into passages of whole games, so that the rest can look ahead freely.
+//! Cutting a stream into passages of whole games, so that later steps can look ahead freely.
 //!
 //! A cut is made only where a game surely begins. So a passage may hold several games.
 
@@ -6,14 +6,14 @@ use alloc::string::String;
 
 use memchr::{memchr, memchr_iter, memrchr2};
 
-use crate::pgn::MAX_GAME_BYTES;
+use crate::pgn::{MAX_GAME_BYTES, scan::EVENT_TAG_START};
 
 pub(super) enum Passage<'a> {
     Whole {
         text: &'a str,
         line: u64,
     },
-    /// No game was seen to begin within [`MAX_GAME_BYTES`]. The text up to the next is dropped.
+    /// No further game begins within [`MAX_GAME_BYTES`]. The text up to the next game is dropped.
     TooLong {
         line: u64,
     },
@@ -23,19 +23,21 @@ pub(super) enum Passage<'a> {
 pub(super) struct Splitter {
     buffer: String,
     is_finished: bool,
-    /// Where the passage begins in the buffer, and the line breaks before that.
+    /// Where the passage begins in the buffer.
     start: usize,
+    /// The number of line breaks in the input before the passage.
     line_breaks: u64,
     /// Whether the passage is the rest of one that was too long.
     is_dropped: bool,
-    seen: Seen,
+    scanner: LineScanner,
 }
 
-/// What the whole lines of the passage have shown. Places count from its start.
+/// Looks for the end of a passage, line by line. Offsets count from the passage's start.
 #[derive(Clone, Debug, Default)]
-struct Seen {
+struct LineScanner {
+    /// Where the next line begins.
     next_line: usize,
-    /// The next line has no end before this.
+    /// How far the end of the next line has been searched for.
     searched: usize,
     in_comment: bool,
     has_event: bool,
@@ -46,7 +48,8 @@ struct Seen {
 
 impl Splitter {
     pub(super) fn feed(&mut self, text: &str) {
-        // Moving a long rest for the sake of a few bytes would take quadratic time.
+        // Used text is dropped only once it is half of the buffer. Moving the rest on every call
+        // would take quadratic time.
         if 2 * self.start >= self.buffer.len() {
             self.buffer.drain(..self.start);
             self.start = 0;
@@ -55,7 +58,7 @@ impl Splitter {
     }
 
     pub(super) fn finish(&mut self) {
-        // Only whole lines are looked at.
+        // The scanner looks only at lines that have their line break.
         if !self.buffer.is_empty() && !self.buffer.ends_with('\n') {
             self.buffer.push('\n');
         }
@@ -66,50 +69,53 @@ impl Splitter {
         loop {
             let rest = &self.buffer[self.start..];
             let window = &rest[..rest.floor_char_boundary(MAX_GAME_BYTES)];
-            let (len, is_whole) = match self.seen.find_cut(window) {
-                Some(cut) => (cut, true),
-                None if window.len() < rest.len() => {
-                    likely_cut(window).map_or((window.len(), false), |cut| (cut, true))
-                }
-                None if self.is_finished && !rest.is_empty() => (rest.len(), true),
+            let cut = match self.scanner.find_cut(window) {
+                Some(cut) => Some(cut),
+                None if window.len() < rest.len() => likely_cut(window),
+                None if self.is_finished && !rest.is_empty() => Some(rest.len()),
                 None => return None,
             };
+            let len = cut.unwrap_or(window.len());
             let (start, line) = (self.start, self.line_breaks + 1);
             self.line_breaks += memchr_iter(b'\n', &rest.as_bytes()[..len]).count() as u64;
             self.start += len;
-            self.seen = Seen::default();
-            if core::mem::replace(&mut self.is_dropped, !is_whole) {
+            self.scanner = LineScanner::default();
+
+            let is_already_reported = self.is_dropped;
+            self.is_dropped = cut.is_none();
+            if is_already_reported {
                 continue;
             }
-            let text = &self.buffer[start..start + len];
-            return Some(if is_whole {
-                Passage::Whole { text, line }
-            } else {
-                Passage::TooLong { line }
+            return Some(match cut {
+                Some(_) => Passage::Whole { text: &self.buffer[start..start + len], line },
+                None => Passage::TooLong { line },
             });
         }
     }
 }
 
-impl Seen {
-    /// Goes on through the whole lines of `text`, until one begins the next game.
+impl LineScanner {
+    /// Scans the new complete lines of `text`. If one begins the next game, returns where to cut.
     fn find_cut(&mut self, text: &str) -> Option<usize> {
         while let Some(len) = memchr(b'\n', &text.as_bytes()[self.searched..]) {
             let (start, end) = (self.next_line, self.searched + len + 1);
-            if let Some(cut) = self.take_line(&text[start..end], start) {
+            if let Some(cut) = self.scan_line(&text[start..end], start) {
                 return Some(cut);
             }
-            (self.next_line, self.searched) = (end, end);
+            self.next_line = end;
+            self.searched = end;
         }
         self.searched = text.len();
         None
     }
 
-    fn take_line(&mut self, whole_line: &str, start: usize) -> Option<usize> {
+    fn scan_line(&mut self, whole_line: &str, start: usize) -> Option<usize> {
         let line = whole_line.trim_ascii();
-        let is_event = whole_line.starts_with("[Event \"");
-        // One lost brace must not swallow the games that follow.
-        self.in_comment &= !is_event;
+        let is_event = whole_line.starts_with(EVENT_TAG_START);
+        if is_event {
+            // If a `}` is missing, its comment must not include the games that follow.
+            self.in_comment = false;
+        }
         if line.is_empty() {
             return None;
         }
@@ -136,7 +142,8 @@ impl Seen {
     }
 }
 
-/// A title may end with a result too, so it must stand alone or after what looks like a move.
+/// Whether a line ends with a game's result. A title may end with a result too, so the result must
+/// stand alone, or after a move, a glyph or a comment.
 fn ends_with_result(line: &str) -> bool {
     let results = ["1-0", "0-1", "1/2-1/2", "*"];
     let Some(before) = results.iter().find_map(|result| line.strip_suffix(result)) else {

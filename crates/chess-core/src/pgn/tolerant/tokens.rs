@@ -1,7 +1,11 @@
-//! The tokens of a passage, and what can be told from them without a board.
+//! The tokens of a passage, and the questions about them that need no board.
+//!
+//! Throughout the tolerant reader, `at` is an index into these tokens.
 
 use alloc::{string::String, vec::Vec};
+use core::ops::Range;
 
+use super::endings::Ending;
 use crate::{Outcome, pgn::Nag};
 
 /// How many tokens a decision may look at, which keeps the time linear.
@@ -9,24 +13,24 @@ pub(super) const LOOKAHEAD: usize = 200;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Kind {
-    /// With its place in [`Tokens::tags`].
+    /// A tag, with its index in [`Tokens::tags`].
     Tag(u32),
     Fen,
     Number(Number),
-    /// It has the shape of a move in some language.
+    /// Text that looks like a move in some language.
     Move,
     Nag(Nag),
     Comment,
     UnclosedComment,
-    /// A bracket before moves, with the place of the one that closes it.
+    /// A bracket that moves follow, with the index of its closing bracket if it has one.
     VariationStart(Option<u32>),
     VariationEnd,
     /// A `)` that closes nothing.
     StrayParenthesis,
     Result(Option<Outcome>),
-    /// A clock, a dash or words in brackets. Moves may go on right after it.
-    Aside,
-    /// A word of prose. A move after it may only be mentioned.
+    /// A clock, a dash or words in brackets. The game may continue directly after a note.
+    Note,
+    /// A word of prose. A move after a word may be part of the prose, and not of the game.
     Word,
 }
 
@@ -40,7 +44,7 @@ pub(super) struct Number {
 pub(super) enum Dots {
     None,
     One,
-    /// Before a move of Black's.
+    /// As in `12...`, before a move of Black's.
     Several,
 }
 
@@ -55,11 +59,20 @@ pub(super) enum Break {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Token {
     pub(super) kind: Kind,
+    /// `start` and `end` are byte offsets in the passage.
     pub(super) start: u32,
     pub(super) end: u32,
-    /// The line breaks in the passage before it.
+    /// The number of line breaks between the start of the passage and the token.
     pub(super) lines_before: u32,
-    pub(super) before: Break,
+    pub(super) break_before: Break,
+}
+
+/// Moves that follow one another, with only numbers and annotations between them.
+#[derive(Clone, Copy)]
+pub(super) struct Run {
+    pub(super) moves: usize,
+    /// The index of the token after the run.
+    pub(super) end: usize,
 }
 
 pub(super) struct Tokens<'a> {
@@ -74,21 +87,51 @@ impl<'a> Tokens<'a> {
         self.all.get(at).map(|token| token.kind)
     }
 
+    pub(super) fn is_move(&self, at: usize) -> bool {
+        self.kind(at) == Some(Kind::Move)
+    }
+
+    pub(super) fn is_word(&self, at: usize) -> bool {
+        self.kind(at) == Some(Kind::Word)
+    }
+
+    pub(super) fn is_tag(&self, at: usize) -> bool {
+        matches!(self.kind(at), Some(Kind::Tag(_)))
+    }
+
+    pub(super) fn is_result(&self, at: usize) -> bool {
+        matches!(self.kind(at), Some(Kind::Result(_)))
+    }
+
+    /// Whether the token before ends with a colon, as in `My game: 1. e4`.
+    pub(super) fn is_after_colon(&self, at: usize) -> bool {
+        self.text(at.saturating_sub(1)).ends_with(':')
+    }
+
+    /// Whether one of these tokens is a word such as `resigns` or `draw`.
+    pub(super) fn has_ending_word(&self, mut range: Range<usize>) -> bool {
+        range.any(|at| Ending::of_word(self.text(at)).is_some())
+    }
+
     pub(super) fn text(&self, at: usize) -> &'a str {
-        self.text_of(at, at + 1)
+        self.text_between(at, at + 1)
     }
 
     /// The text of the tokens from `from` up to `to`.
-    pub(super) fn text_of(&self, from: usize, to: usize) -> &'a str {
-        match self.all.get(from..to) {
-            Some(tokens @ [first, ..]) => {
-                &self.source[first.start as usize..tokens[tokens.len() - 1].end as usize]
-            }
+    pub(super) fn text_between(&self, from: usize, to: usize) -> &'a str {
+        let tokens = self.all.get(from..to).unwrap_or_default();
+        match (tokens.first(), tokens.last()) {
+            (Some(first), Some(last)) => &self.source[first.start as usize..last.end as usize],
             _ => "",
         }
     }
 
-    /// What a comment says.
+    /// The passage up to a token, without white space at its end.
+    pub(super) fn text_before(&self, at: usize) -> &'a str {
+        self.source[..self.all[at].start as usize].trim_end()
+    }
+
+    /// The text of a comment, without its `;` or braces.
     pub(super) fn comment(&self, at: usize) -> &'a str {
         let text = self.text(at);
         text.strip_prefix(';').or_else(|| text.strip_prefix('{')?.strip_suffix('}')).unwrap_or(text)
@@ -101,14 +144,14 @@ impl<'a> Tokens<'a> {
 
     /// The end of the passage counts as the start of a line.
     pub(super) fn starts_line(&self, at: usize) -> bool {
-        self.all.get(at).is_none_or(|token| token.before >= Break::Line)
+        self.all.get(at).is_none_or(|token| token.break_before >= Break::Line)
     }
 
     pub(super) fn starts_paragraph(&self, at: usize) -> bool {
-        self.all.get(at).is_none_or(|token| token.before == Break::Paragraph)
+        self.all.get(at).is_none_or(|token| token.break_before == Break::Paragraph)
     }
 
-    /// The place after a token, or after the whole variation that it opens.
+    /// The index after a token, or after the whole variation that it opens.
     pub(super) fn after(&self, at: usize) -> usize {
         match self.kind(at) {
             Some(Kind::VariationStart(Some(end))) => end as usize + 1,
@@ -116,14 +159,12 @@ impl<'a> Tokens<'a> {
         }
     }
 
-    /// The next place after `at` that holds more than a note on a move.
-    pub(super) fn after_notes(&self, at: usize) -> usize {
+    /// The index of the first token after `at` that is not a glyph, comment, note or variation.
+    pub(super) fn after_annotations(&self, at: usize) -> usize {
         let mut next = self.after(at);
         for _ in 0..LOOKAHEAD {
             match self.kind(next) {
-                Some(
-                    Kind::Nag(_) | Kind::Comment | Kind::Aside | Kind::VariationStart(Some(_)),
-                ) => {
+                Some(Kind::Nag(_) | Kind::Comment | Kind::Note | Kind::VariationStart(Some(_))) => {
                     next = self.after(next);
                 }
                 _ => break,
@@ -132,24 +173,29 @@ impl<'a> Tokens<'a> {
         next
     }
 
-    /// The number at this place, if a move follows it.
+    /// The number at this index, if a move follows it.
     pub(super) fn numbered_move(&self, at: usize) -> Option<Number> {
-        match (self.kind(at)?, self.kind(self.after_notes(at))?) {
+        match (self.kind(at)?, self.kind(self.after_annotations(at))?) {
             (Kind::Number(number), Kind::Move) => Some(number),
             _ => None,
         }
     }
 
-    /// Whether the number at this place is one with which games begin.
+    /// Whether the number at this index can be that of a game's first move.
     pub(super) fn is_first_number(&self, at: usize) -> bool {
         self.numbered_move(at)
             .is_some_and(|number| number.value <= 1 && number.dots != Dots::Several)
     }
 
-    /// How many moves follow one another from `at` on, up to `enough`, and the place after them.
-    pub(super) fn run_of_moves(&self, mut at: usize, enough: usize) -> (usize, usize) {
+    /// Whether at least `count` moves follow one another from `at` on.
+    pub(super) fn has_moves(&self, at: usize, count: usize) -> bool {
+        self.run_of_moves(at, count).moves == count
+    }
+
+    /// The run of moves that begins at `at`. The search stops after `max_moves` moves.
+    pub(super) fn run_of_moves(&self, mut at: usize, max_moves: usize) -> Run {
         let mut moves = 0;
-        while moves < enough {
+        while moves < max_moves {
             match self.kind(at) {
                 Some(Kind::Move) => moves += 1,
                 Some(Kind::Number(_))
@@ -160,35 +206,34 @@ impl<'a> Tokens<'a> {
                 Some(Kind::Number(_)) if self.numbered_move(at).is_some() => {}
                 _ => break,
             }
-            at = self.after_notes(at);
+            at = self.after_annotations(at);
         }
-        (moves, at)
+        Run { moves, end: at }
     }
 
-    /// Whether moves in a line of prose are a game, as after a title, and not only mentioned.
-    pub(super) fn are_moves_of_a_game(&self, at: usize) -> bool {
-        let (moves, end) = self.run_of_moves(at, 3);
-        let is_announced =
-            self.is_first_number(at) && self.text(at.saturating_sub(1)).ends_with(':');
-        match self.kind(end) {
-            _ if moves == 3 => true,
-            Some(Kind::Result(_)) => moves > 0,
-            _ if self.starts_line(end) && (moves == 2 || moves == 1 && is_announced) => true,
-            _ if moves == 2 && is_announced => true,
-            _ => moves > 0 && self.is_first_number(at) && self.numbering_goes_on(at, end),
-        }
+    /// Whether the moves at `at`, in a line of prose, are a game and not only mentioned.
+    pub(super) fn looks_like_a_game(&self, at: usize) -> bool {
+        let is_announced = self.is_first_number(at) && self.is_after_colon(at);
+        let Run { moves, end } = self.run_of_moves(at, 3);
+        let is_game_by_itself = match moves {
+            0 => return false,
+            1 => self.is_result(end) || self.starts_line(end) && is_announced,
+            2 => self.is_result(end) || self.starts_line(end) || is_announced,
+            _ => true,
+        };
+        is_game_by_itself || self.is_first_number(at) && self.numbering_continues(at, end)
     }
 
-    /// Whether the next numbered move from `at` on follows on from those at `first`.
-    fn numbering_goes_on(&self, first: usize, at: usize) -> bool {
-        let before_tags =
-            (at..at + LOOKAHEAD).take_while(|&next| !matches!(self.kind(next), Some(Kind::Tag(_))));
-        let mut numbers = before_tags.filter_map(|next| self.numbered_move(next));
-        let (Some(first), Some(next)) = (self.numbered_move(first), numbers.next()) else {
+    /// Whether the next move number from `at` on continues the numbering that begins at `first`.
+    fn numbering_continues(&self, first: usize, at: usize) -> bool {
+        let mut before_tags = (at..at + LOOKAHEAD).take_while(|&next| !self.is_tag(next));
+        let Some(first) = self.numbered_move(first) else { return false };
+        let Some(next) = before_tags.find_map(|next| self.numbered_move(next)) else {
             return false;
         };
-        // Up to two moves come before `at`, and each may be two without a space.
-        let least = first.value + u32::from(next.dots != Dots::Several);
+        // Only a move of Black's can have the same number as the first move.
+        let least = if next.dots == Dots::Several { first.value } else { first.value + 1 };
+        // Up to two move tokens come before `at`, and each may be two moves without a space.
         (least..=first.value + 2).contains(&next.value)
     }
 }

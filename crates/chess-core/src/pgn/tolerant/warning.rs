@@ -10,13 +10,13 @@ use crate::Outcome;
 #[error("line {line}: {kind}")]
 #[non_exhaustive]
 pub struct Warning {
-    /// Its line, from 1.
+    /// The line of the doubtful text, from 1.
     pub line: u64,
-    /// The doubt.
+    /// What is doubtful.
     pub kind: WarningKind,
 }
 
-/// A doubt, which displays with how it was settled.
+/// What is doubtful. The message also says what the reader has decided.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum WarningKind {
@@ -39,30 +39,31 @@ pub enum WarningKind {
     /// A tag that decides how the game is read has two values.
     #[error("there are two different {0} tags; the first is taken")]
     RepeatedTag(String),
-    /// The tags speak of another first position, and give none.
+    /// The tags say that the game has an unusual first position, but give no FEN.
     #[error("the tags call for a FEN, and there is none; the game is played from the usual start")]
     AssumedStart,
     /// A move has another number than its place in the game.
     #[error("move {expected} is numbered {found}; a move may be missing")]
     MoveNumber {
-        /// With its dots, such as `12...`.
+        /// The number that the move should have, with its dots, such as `12...`.
         expected: String,
-        /// As it is written.
+        /// The number as it is written.
         found: String,
     },
     /// A last `0-0` has been played as castling.
     #[error("the last 0-0 is taken as castling, but may be a double forfeit")]
     CastlingOrForfeit,
-    /// This text has been kept as a comment.
+    /// This text may be a move of the game, but has been kept as a comment.
     #[error("{0:?} is taken as a remark, but may be a move of the game")]
     TakenAsRemark(String),
-    /// This text has been played.
+    /// This text may be part of a remark, but has been played as a move.
     #[error("{0:?} is taken as a move of the game, but may be part of a remark")]
     TakenAsMove(String),
-    /// A `)` has been passed over.
+    /// A `)` that closes nothing has been skipped.
     #[error("a ) closes no variation")]
     StrayParenthesis,
-    /// The letters all exist in English too, where a move is illegal.
+    /// The game is read with another language's letters. All the letters that it uses exist in
+    /// English too, but in English one of the moves is illegal.
     #[error("the piece letters are taken as {0}, but the game may be English with a mistake")]
     OtherLetters(PieceLetters),
 }
