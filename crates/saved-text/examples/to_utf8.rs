@@ -5,7 +5,11 @@ use std::io::{self, BufRead, Write};
 fn main() -> io::Result<()> {
     let (mut input, mut output) = (io::stdin().lock(), io::stdout().lock());
     let mut decoder = saved_text::Decoder::default();
-    while let piece @ [_, ..] = input.fill_buf()? {
+    loop {
+        let piece = input.fill_buf()?;
+        if piece.is_empty() {
+            break;
+        }
         let len = piece.len();
         output.write_all(decoder.push(piece).as_bytes())?;
         input.consume(len);

@@ -5,7 +5,7 @@ use std::{fmt, str::FromStr};
 use encoding_rs::WINDOWS_1252;
 
 /// A text encoding. It parses from the names that browsers know, such as `windows-1251`, `cp1251`,
-/// `koi8-r` or `latin2`, and displays as its usual one.
+/// `koi8-r` or `latin2`, and displays as its standard name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Encoding(pub(crate) &'static encoding_rs::Encoding);
 
@@ -15,7 +15,7 @@ pub struct Encoding(pub(crate) &'static encoding_rs::Encoding);
 pub struct UnknownEncoding;
 
 impl Encoding {
-    /// What is taken where nothing speaks for another.
+    /// The encoding that is assumed for bytes that are not UTF-8, unless there is a better guess.
     pub const WINDOWS_1252: Encoding = Encoding(WINDOWS_1252);
 }
 

@@ -5,35 +5,37 @@ use encoding_rs::{
     ISO_8859_2, ISO_8859_4, ISO_8859_13, WINDOWS_1250, WINDOWS_1251, WINDOWS_1252, WINDOWS_1257,
 };
 
-use crate::Encoding;
+use crate::{Encoding, Input};
 
-/// The guess is made anew for each so many bytes, with all the evidence so far.
+/// The text is decoded in windows of this size. Each gets a new guess, from all the evidence so far.
 const WINDOW_BYTES: usize = 256 << 10;
-/// From about ten words on, every guess is trusted.
-const AMPLE_EVIDENCE_BYTES: usize = 100;
+/// With this much evidence, which is about ten words, the detector's guess is always trusted.
+const ENOUGH_EVIDENCE_BYTES: usize = 100;
 /// `àâçèéêëîïôùû` in Windows-1252.
 const FRENCH_LETTERS: &[u8] = b"\xe0\xe2\xe7\xe8\xe9\xea\xeb\xee\xef\xf4\xf9\xfb";
-/// More than this adds nothing but time.
+/// More evidence than this would take time, and would not improve the guess.
 const MAX_EVIDENCE_BYTES: usize = 256 << 10;
 
 pub(crate) struct Guesser {
     detector: EncodingDetector,
+    /// The total length of the words that the detector has been given.
     evidence_bytes: usize,
     /// Whether the evidence has no other letters than [`FRENCH_LETTERS`].
     may_be_french: bool,
-    /// Whether it has two bytes in a row that are not ASCII, as any East Asian text does.
-    has_pair: bool,
+    /// Whether the evidence has two bytes in a row that are not ASCII, as any East Asian text does.
+    has_non_ascii_pair: bool,
+    /// Whether a line has had a chess move with a Russian piece letter.
     has_russian_move: bool,
     guess: Option<Encoding>,
-    /// Why the last call left some bytes.
+    /// Why the last call of `decode` left some bytes unused.
     waiting: Waiting,
 }
 
 #[derive(Clone, Copy)]
 enum Waiting {
-    /// These many bytes hold no end of a line.
-    ForLine(usize),
-    /// They begin with a line that is not UTF-8.
+    /// The first `searched` bytes hold no line break.
+    ForLine { searched: usize },
+    /// The bytes begin with a line that is not UTF-8, and a guess needs a full window.
     ForWindow,
 }
 
@@ -44,10 +46,10 @@ impl Guesser {
             detector,
             evidence_bytes: 0,
             may_be_french: true,
-            has_pair: false,
+            has_non_ascii_pair: false,
             has_russian_move: false,
             guess: None,
-            waiting: Waiting::ForLine(0),
+            waiting: Waiting::ForLine { searched: 0 },
         }
     }
 
@@ -55,29 +57,32 @@ impl Guesser {
         self.guess
     }
 
-    /// Returns how many bytes it used; the next call gets the others again. Where it cuts depends
-    /// on the bytes alone, and not on the pieces in which they came.
-    pub(crate) fn decode(&mut self, bytes: &[u8], at_end: bool, text: &mut String) -> usize {
-        let has_news = match self.waiting {
-            Waiting::ForLine(searched) => last_line_end(&bytes[searched..]).is_some(),
-            Waiting::ForWindow => false,
-        };
-        if !has_news && !at_end && bytes.len() < WINDOW_BYTES {
-            if let Waiting::ForLine(searched) = &mut self.waiting {
-                *searched = bytes.len();
+    /// Appends to `text` what can be decoded, and returns how many bytes that was. The next call
+    /// must begin with the unused bytes. The result does not depend on how the stream was cut into
+    /// pieces.
+    pub(crate) fn decode(&mut self, bytes: &[u8], input: Input, text: &mut String) -> usize {
+        if input == Input::MayContinue && bytes.len() < WINDOW_BYTES {
+            match self.waiting {
+                Waiting::ForWindow => return 0,
+                Waiting::ForLine { searched } if last_line_end(&bytes[searched..]).is_none() => {
+                    self.waiting = Waiting::ForLine { searched: bytes.len() };
+                    return 0;
+                }
+                Waiting::ForLine { .. } => {}
             }
-            return 0;
         }
         let mut used = 0;
-        while let Some(len) = self.decode_start(&bytes[used..], at_end, text) {
+        while let Some(len) = self.decode_start(&bytes[used..], input, text) {
             used += len;
         }
         used
     }
 
-    /// Decodes lines of UTF-8, or else a window. `None` if that takes more bytes.
-    fn decode_start(&mut self, bytes: &[u8], at_end: bool, text: &mut String) -> Option<usize> {
+    /// Decodes the first lines if they are UTF-8, or else a whole window. Returns how many bytes
+    /// it used, or `None` if more are needed.
+    fn decode_start(&mut self, bytes: &[u8], input: Input, text: &mut String) -> Option<usize> {
         let is_full = bytes.len() >= WINDOW_BYTES;
+        let at_end = input == Input::Ended;
         let end = if is_full {
             let window = &bytes[..WINDOW_BYTES];
             last_line_end(window).unwrap_or_else(|| last_boundary(window))
@@ -102,22 +107,27 @@ impl Guesser {
             self.decode_window(lines, text);
             return Some(end);
         }
-        self.waiting =
-            if lines.is_empty() { Waiting::ForLine(bytes.len()) } else { Waiting::ForWindow };
+        self.waiting = if lines.is_empty() {
+            Waiting::ForLine { searched: bytes.len() }
+        } else {
+            Waiting::ForWindow
+        };
         None
     }
 
-    /// Each line is UTF-8 if it can be, since files get joined.
+    /// A line that is valid UTF-8 is read as UTF-8, since a file may be joined from several.
     fn decode_window(&mut self, bytes: &[u8], text: &mut String) {
         let lines = || bytes.split_inclusive(|byte| matches!(byte, b'\n' | b'\r'));
         for line in lines().filter(|line| str::from_utf8(line).is_err()) {
-            self.take_evidence(line);
+            self.add_evidence(line);
         }
         let encoding = self.best_guess();
         for line in lines() {
             match str::from_utf8(line) {
                 Ok(line) => text.push_str(line),
-                Err(_) if encoding == WINDOWS_1252 => _ = crate::decode_mixed(line, true, text),
+                Err(_) if encoding == WINDOWS_1252 => {
+                    crate::decode_mixed(line, Input::Ended, text);
+                }
                 Err(_) => text.push_str(&encoding.decode_without_bom_handling(line).0),
             }
         }
@@ -125,52 +135,72 @@ impl Guesser {
     }
 
     fn best_guess(&self) -> &'static encoding_rs::Encoding {
-        if self.has_russian_move && self.evidence_bytes < AMPLE_EVIDENCE_BYTES {
+        if self.has_russian_move && self.evidence_bytes < ENOUGH_EVIDENCE_BYTES {
             return WINDOWS_1251;
         }
         if self.evidence_bytes == 0 {
             return WINDOWS_1252;
         }
         let guess = self.detector.guess(None, Utf8Detection::Deny);
-        // In a name or two, the detector takes French for Czech, and Norwegian for Latvian.
-        let is_unlikely = !guess.is_single_byte() && !self.has_pair
-            || [WINDOWS_1257, ISO_8859_4, ISO_8859_13].contains(&guess)
-            || [WINDOWS_1250, ISO_8859_2].contains(&guess) && self.may_be_french;
-        if is_unlikely && self.evidence_bytes < AMPLE_EVIDENCE_BYTES { WINDOWS_1252 } else { guess }
+        if self.evidence_bytes >= ENOUGH_EVIDENCE_BYTES {
+            return guess;
+        }
+        // From only a name or two, the detector often makes one of these mistakes.
+        let is_false_east_asian = !guess.is_single_byte() && !self.has_non_ascii_pair;
+        let may_be_norwegian = [WINDOWS_1257, ISO_8859_4, ISO_8859_13].contains(&guess);
+        let may_be_french = [WINDOWS_1250, ISO_8859_2].contains(&guess) && self.may_be_french;
+        if is_false_east_asian || may_be_norwegian || may_be_french { WINDOWS_1252 } else { guess }
     }
 
-    /// Only words count. A symbol such as `½` or `±` would be a letter in some other encoding.
-    fn take_evidence(&mut self, line: &[u8]) {
+    /// Gives the words of a line to the detector. Symbols such as `½` and `±` are left out, since
+    /// the detector would take them for letters of another encoding.
+    fn add_evidence(&mut self, line: &[u8]) {
         // The knight, bishop, rook or queen in Windows-1251, and a square.
         let is_russian_move = |bytes: &[u8; 3]| {
             matches!(bytes, [0xca | 0xd1 | 0xcb | 0xd4, b'a'..=b'h', b'1'..=b'8'])
         };
         self.has_russian_move |= line.array_windows().any(is_russian_move);
         for word in line.split(|byte| byte.is_ascii() && !byte.is_ascii_alphabetic()) {
-            let is_letter = |byte: &u8| byte.is_ascii_alphabetic() || *byte >= 0xc0;
-            let is_word = word.len() > 2 || word.len() == 2 && word.iter().all(is_letter);
-            if is_word && str::from_utf8(word).is_err() && self.evidence_bytes < MAX_EVIDENCE_BYTES
-            {
-                self.evidence_bytes += word.len();
-                self.has_pair |= word
-                    .array_windows()
-                    .any(|&[one, other]: &[u8; 2]| one >= 0x80 && other >= 0x80);
-                self.may_be_french &=
-                    word.iter().all(|byte| byte.is_ascii() || FRENCH_LETTERS.contains(byte));
-                self.detector.feed(word, false);
-                self.detector.feed(b" ", false);
+            if !is_legacy_word(word) || self.evidence_bytes >= MAX_EVIDENCE_BYTES {
+                continue;
             }
+            self.evidence_bytes += word.len();
+            if word.windows(2).any(|pair| !pair[0].is_ascii() && !pair[1].is_ascii()) {
+                self.has_non_ascii_pair = true;
+            }
+            if word.iter().any(|byte| !byte.is_ascii() && !FRENCH_LETTERS.contains(byte)) {
+                self.may_be_french = false;
+            }
+            self.detector.feed(word, false);
+            self.detector.feed(b" ", false);
         }
     }
 }
 
+/// Whether the bytes are a word that is not UTF-8. One byte is not a word, and neither is a letter
+/// with a symbol.
+fn is_legacy_word(bytes: &[u8]) -> bool {
+    // In most single-byte encodings, the bytes from 0xc0 on are letters.
+    let is_letter = |byte: &u8| byte.is_ascii_alphabetic() || *byte >= 0xc0;
+    let is_word = bytes.len() > 2 || bytes.len() == 2 && bytes.iter().all(is_letter);
+    is_word && str::from_utf8(bytes).is_err()
+}
+
+/// The offset after the last line break.
 fn last_line_end(bytes: &[u8]) -> Option<usize> {
     bytes.iter().rposition(|byte| matches!(byte, b'\n' | b'\r')).map(|at| at + 1)
 }
 
 /// Where to cut a line that fills a window, so that no character is split.
 fn last_boundary(window: &[u8]) -> usize {
-    let space = window.iter().rposition(|&byte| byte == b' ').map(|at| at + 1);
-    let utf8_start = || window.iter().rposition(|byte| byte & 0xc0 != 0x80);
-    space.or_else(utf8_start).filter(|&end| end > window.len() / 2).unwrap_or(window.len())
+    let is_utf8_continuation = |byte: u8| byte & 0xc0 == 0x80;
+    let boundary = match window.iter().rposition(|&byte| byte == b' ') {
+        Some(space) => Some(space + 1),
+        None => window.iter().rposition(|&byte| !is_utf8_continuation(byte)),
+    };
+    match boundary {
+        // An earlier cut would make the same bytes be scanned too often.
+        Some(end) if end > window.len() / 2 => end,
+        _ => window.len(),
+    }
 }

@@ -10,7 +10,9 @@ pub use encoding::{Encoding, UnknownEncoding};
 use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
 use guesser::Guesser;
 
-/// Decodes a whole file.
+const BYTE_ORDER_MARK: char = '\u{feff}';
+
+/// Decodes a whole file, as [`Decoder::default`] does.
 pub fn decode(bytes: &[u8]) -> String {
     let mut decoder = Decoder::default();
     decoder.push(bytes) + &decoder.finish()
@@ -24,9 +26,16 @@ pub struct Decoder {
     has_begun: bool,
     method: Method,
     /// Bytes that cannot be read until more arrive.
-    held: Vec<u8>,
-    /// The last character given out, before line endings were changed.
+    buffer: Vec<u8>,
+    /// The last character that was returned, before line endings were changed.
     last: Option<char>,
+}
+
+/// Whether more bytes may follow those that are being decoded.
+#[derive(Clone, Copy, PartialEq)]
+enum Input {
+    MayContinue,
+    Ended,
 }
 
 #[derive(Default)]
@@ -38,19 +47,20 @@ enum Method {
 }
 
 impl Decoder {
-    /// A decoder that guesses the encoding of lines that are not UTF-8. It gives out whole lines,
-    /// and from such a line on it holds up to 256 KiB back, to have enough to guess from.
+    /// A decoder that guesses the encoding of lines that are not UTF-8. It returns only whole
+    /// lines. From a line that is not UTF-8 on, it buffers up to 256 KiB to base its guess on.
     pub fn guessing() -> Decoder {
         let method = Method::Guessing(Box::new(Guesser::new()));
         Decoder { method, ..Decoder::default() }
     }
 
-    /// A decoder for text in this encoding. A byte order mark still wins over it.
+    /// A decoder for text in this encoding. A byte order mark overrides the encoding.
     pub fn with_encoding(encoding: Encoding) -> Decoder {
         Decoder { method: Method::Known(encoding.0.new_decoder()), ..Decoder::default() }
     }
 
-    /// The latest guess, if there has been anything to guess about.
+    /// The latest guess. It is `None` until a [`guessing`](Decoder::guessing) decoder has decoded
+    /// a line that is not UTF-8.
     pub fn guess(&self) -> Option<Encoding> {
         match &self.method {
             Method::Guessing(guesser) => guesser.guess(),
@@ -60,72 +70,81 @@ impl Decoder {
 
     /// Takes the next bytes and returns as much text as is complete.
     pub fn push(&mut self, bytes: &[u8]) -> String {
-        self.held.extend_from_slice(bytes);
-        self.drain(false)
+        self.buffer.extend_from_slice(bytes);
+        self.decode_buffer(Input::MayContinue)
     }
 
-    /// Ends the stream and returns what was held back.
+    /// Ends the stream and returns the rest of the text.
     pub fn finish(mut self) -> String {
         self.flush()
     }
 
     /// As [`finish`](Decoder::finish), for a caller that still wants the last [`guess`](Decoder::guess).
     pub fn flush(&mut self) -> String {
-        self.drain(true)
+        self.decode_buffer(Input::Ended)
     }
 
-    fn drain(&mut self, at_end: bool) -> String {
+    fn decode_buffer(&mut self, input: Input) -> String {
         if !self.has_begun && !matches!(self.method, Method::Known(_)) {
-            let order = match self.held[..] {
-                [] | [_] if !at_end => return String::new(),
-                [0xff, 0xfe, ..] | [1..=0xff, 0, ..] => Some(UTF_16LE),
-                [0xfe, 0xff, ..] | [0, 1..=0xff, ..] => Some(UTF_16BE),
-                _ => None,
-            };
-            if let Some(order) = order {
-                self.method = Method::Known(order.new_decoder_without_bom_handling());
+            if self.buffer.len() < 2 && input == Input::MayContinue {
+                return String::new();
+            }
+            if let Some(utf16) = detect_utf16(&self.buffer) {
+                self.method = Method::Known(utf16.new_decoder_without_bom_handling());
             }
         }
         self.has_begun = true;
         let mut text = String::new();
         let used = match &mut self.method {
-            Method::Utf8OrWindows1252 => decode_mixed(&self.held, at_end, &mut text),
-            Method::Guessing(guesser) => guesser.decode(&self.held, at_end, &mut text),
+            Method::Utf8OrWindows1252 => decode_mixed(&self.buffer, input, &mut text),
+            Method::Guessing(guesser) => guesser.decode(&self.buffer, input, &mut text),
             Method::Known(decoder) => {
-                text.reserve(decoder.max_utf8_buffer_length(self.held.len()).unwrap_or(0));
-                let used = decoder.decode_to_string(&self.held, &mut text, at_end).1;
+                let at_end = input == Input::Ended;
+                text.reserve(decoder.max_utf8_buffer_length(self.buffer.len()).unwrap_or(0));
+                let (_, used, _) = decoder.decode_to_string(&self.buffer, &mut text, at_end);
                 if at_end {
-                    // It must not be used after its end.
+                    // An encoding_rs decoder panics if it is used after the end of its stream.
                     *decoder = decoder.encoding().new_decoder_without_bom_handling();
                 }
                 used
             }
         };
-        self.held.drain(..used);
-        self.tidy(text)
+        self.buffer.drain(..used);
+        self.normalise(text)
     }
 
     /// Drops the byte order mark, and turns CRLF and CR into LF.
-    fn tidy(&mut self, mut text: String) -> String {
-        let previous = self.last;
-        self.last = text.chars().next_back().or(previous);
-        if matches!(
-            (previous, text.chars().next()),
-            (None, Some('\u{feff}')) | (Some('\r'), Some('\n'))
-        ) {
+    fn normalise(&mut self, mut text: String) -> String {
+        let starts_with_mark = self.last.is_none() && text.starts_with(BYTE_ORDER_MARK);
+        let completes_crlf = self.last == Some('\r') && text.starts_with('\n');
+        if let Some(last) = text.chars().next_back() {
+            self.last = Some(last);
+        }
+        if starts_with_mark || completes_crlf {
             text.remove(0);
         }
         if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text }
     }
 }
 
-/// Returns how many bytes it used: all but a UTF-8 sequence that the next bytes may complete.
-fn decode_mixed(bytes: &[u8], at_end: bool, text: &mut String) -> usize {
+/// The kind of UTF-16 that a text is in, if it begins with a byte order mark or with a character
+/// that has one zero byte.
+fn detect_utf16(bytes: &[u8]) -> Option<&'static encoding_rs::Encoding> {
+    match bytes {
+        [0xff, 0xfe, ..] | [1..=0xff, 0, ..] => Some(UTF_16LE),
+        [0xfe, 0xff, ..] | [0, 1..=0xff, ..] => Some(UTF_16BE),
+        _ => None,
+    }
+}
+
+/// Appends `bytes` to `text` as UTF-8, and any invalid bytes as Windows-1252. Returns how many
+/// bytes it used: all but a UTF-8 sequence that the next bytes may complete.
+fn decode_mixed(bytes: &[u8], input: Input, text: &mut String) -> usize {
     let mut used = 0;
     for chunk in bytes.utf8_chunks() {
         text.push_str(chunk.valid());
         used += chunk.valid().len();
-        if !at_end && used + chunk.invalid().len() == bytes.len() {
+        if input == Input::MayContinue && used + chunk.invalid().len() == bytes.len() {
             break;
         }
         text.push_str(&WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
@@ -264,7 +283,7 @@ mod tests {
     }
 
     #[test]
-    fn a_guess_leaves_utf8_and_the_symbols_of_windows_1252_alone() {
+    fn guessing_keeps_utf8_lines_and_the_symbols_of_windows_1252() {
         let (western, russian) = ("Réti ½-½ e4² Nf3µ ±\n", "Иванов, Иван\n");
         for (legacy, encoding) in [(western, "1252"), (russian, "cp1251")] {
             let mixed =
@@ -280,14 +299,14 @@ mod tests {
     fn a_long_stream_and_a_long_line_are_guessed_too() {
         for separator in ["\n", " "] {
             let text = format!("Иванов, Иван{separator}").repeat(50_000);
-            assert!(
-                guessed(&encoded(&text, "cp1251")).0 == text && guessed(text.as_bytes()).0 == text
-            );
+            // `assert_eq!` would print a megabyte.
+            assert!(guessed(&encoded(&text, "cp1251")).0 == text);
+            assert!(guessed(text.as_bytes()).0 == text);
         }
     }
 
     #[test]
-    fn a_named_encoding_wins_but_for_a_byte_order_mark() {
+    fn only_a_byte_order_mark_overrides_a_named_encoding() {
         for (bytes, text) in [(&b"R\xe9ti\r\n"[..], "Rйti\n"), (b"\xef\xbb\xbfR\xc3\xa9ti", "Réti")]
         {
             let mut decoder = Decoder::with_encoding("Windows 1251".parse().unwrap());
