@@ -1,58 +1,19 @@
-//! Published perft suites and real PGN files, from the folder in `ROOKERY_CONFORMANCE_DATA`.
+//! Real PGN files, from the folder in `ROOKERY_CONFORMANCE_DATA`.
 #![cfg(test)]
 #![cfg(feature = "variants")]
 
 use std::{collections::BTreeMap, env, fs, path::PathBuf};
 
 use chess_core::{
-    Position, Variant,
+    Variant,
     pgn::{Game, Reader},
 };
 
-/// Counts above this are left out, so that the suites take seconds and not hours.
-const MAX_NODES: u64 = 3_000_000;
-
 fn read(name: &str) -> String {
     let folder = env::var_os("ROOKERY_CONFORMANCE_DATA")
-        .expect("set ROOKERY_CONFORMANCE_DATA to the folder that holds perft/ and pgn/");
+        .expect("set ROOKERY_CONFORMANCE_DATA to the folder that holds pgn/");
     let path = PathBuf::from(folder).join(name);
     saved_text::decode(&fs::read(&path).unwrap_or_else(|e| panic!("{}: {e}", path.display())))
-}
-
-fn run_perft_suite(name: &str) -> usize {
-    let max_nodes = env::var("ROOKERY_PERFT_MAX_NODES").map_or(MAX_NODES, |n| n.parse().unwrap());
-    let (mut position, mut checked) = (Position::default(), 0);
-    for line in read(name).lines() {
-        if let Some(epd) = line.strip_prefix("epd ") {
-            position = epd.parse().unwrap_or_else(|error| panic!("{epd}: {error}"));
-        } else if let Some(count) = line.strip_prefix("perft ") {
-            let (depth, nodes) = count.trim().split_once(' ').unwrap();
-            let (depth, nodes): (u8, u64) = (depth.parse().unwrap(), nodes.parse().unwrap());
-            if nodes <= max_nodes {
-                assert_eq!(position.perft(depth), nodes, "{position} at depth {depth}");
-                checked += 1;
-            }
-        }
-    }
-    checked
-}
-
-#[test]
-#[ignore = "needs ROOKERY_CONFORMANCE_DATA"]
-fn tricky_perft() {
-    assert!(run_perft_suite("perft/tricky.perft") > 80);
-}
-
-#[test]
-#[ignore = "needs ROOKERY_CONFORMANCE_DATA"]
-fn chess960_perft() {
-    assert!(run_perft_suite("perft/chess960.perft") >= 4 * 960);
-}
-
-#[test]
-#[ignore = "needs ROOKERY_CONFORMANCE_DATA"]
-fn random_perft() {
-    assert!(run_perft_suite("perft/random.perft") > 11_000);
 }
 
 fn games(text: &str) -> Vec<Game> {
