@@ -1,10 +1,10 @@
 //! Seeded random games and boards, compared move for move with an independent implementation.
 #![cfg(test)]
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 
 use chess_core::{
-    Bitboard, CastlingNotation::*, Color, Piece, Position, Role, San, Setup, Square, UciMove,
+    Bitboard, CastlingNotation::*, Color, Move, Piece, Position, Role, San, Setup, Square, UciMove,
 };
 use fastrand::Rng;
 use shakmaty::{
@@ -12,7 +12,7 @@ use shakmaty::{
     san::SanPlus,
 };
 
-fn theirs(fen: &str) -> Result<Chess, Box<PositionError<Chess>>> {
+fn shakmaty_position(fen: &str) -> Result<Chess, Box<PositionError<Chess>>> {
     fen.parse::<Fen>().unwrap().into_position(CastlingMode::Chess960).map_err(Box::new)
 }
 
@@ -22,15 +22,17 @@ fn chess960_start(rng: &mut Rng) -> Position {
         rng.shuffle(&mut rank);
         let rank: String = rank.into_iter().collect();
         let white = rank.to_uppercase();
-        let start =
-            format!("{rank}/pppppppp/8/8/8/8/PPPPPPPP/{white} w KQkq -").parse::<Position>();
-        if let Some(start) = start.ok().filter(|start| !start.has_impossible_material()) {
+        let fen = format!("{rank}/pppppppp/8/8/8/8/PPPPPPPP/{white} w KQkq -");
+        // These refuse a king that is not between its rooks, and two bishops on one colour.
+        if let Ok(start) = fen.parse::<Position>()
+            && !start.has_impossible_material()
+        {
             return start;
         }
     }
 }
 
-/// Far denser in pins, checks, castling and en passant than any game.
+/// A board with far more pins, checks, castling and en passant than a game has.
 fn random_setup(rng: &mut Rng) -> Setup {
     let mut setup = Setup::default();
     let mut put = |index, color, role| {
@@ -43,11 +45,8 @@ fn random_setup(rng: &mut Rng) -> Setup {
         }
         for _ in 0..3 {
             put(rng.u8(24..40), color, Role::Pawn);
-            put(
-                if rng.u8(..5) > 0 { rng.u8(home.clone()) } else { rng.u8(..64) },
-                color,
-                Role::Rook,
-            );
+            let rook = if rng.u8(..5) > 0 { rng.u8(home.clone()) } else { rng.u8(..64) };
+            put(rook, color, Role::Rook);
         }
         put(if rng.bool() { rng.u8(home) } else { rng.u8(..64) }, color, Role::King);
     }
@@ -60,7 +59,7 @@ fn random_setup(rng: &mut Rng) -> Setup {
 fn assert_agree(position: &Position, reference: &Chess) {
     let fen = position.to_string();
     assert_eq!(fen, Fen::from_position(reference, EnPassantMode::Legal).to_string());
-    // Parsing works the key out afresh, so this checks the incremental one.
+    // Parsing computes the key from the board, so this also checks the key that moves update.
     assert_eq!(fen.parse(), Ok(*position));
     assert_eq!(position.to_setup().shredder_fen().to_string().parse(), Ok(*position));
     assert_eq!(position.is_checkmate(), reference.is_checkmate(), "{fen}");
@@ -108,7 +107,7 @@ fn random_games_agree() {
     let mut rng = Rng::with_seed(1);
     for game in 0..60 {
         let start = if game % 2 == 0 { Position::default() } else { chess960_start(&mut rng) };
-        play_randomly(start, theirs(&start.to_string()).unwrap(), 300, &mut rng);
+        play_randomly(start, shakmaty_position(&start.to_string()).unwrap(), 300, &mut rng);
     }
 }
 
@@ -118,7 +117,7 @@ fn random_boards_agree() {
     let mut legal = 0;
     for _ in 0..15_000 {
         let setup = random_setup(&mut rng);
-        let reference = theirs(&setup.to_string());
+        let reference = shakmaty_position(&setup.to_string());
         let faults = reference.as_ref().err().map_or(PositionErrorKinds::empty(), |e| e.kinds());
         let reference = reference
             .map_err(|error| *error)
@@ -142,19 +141,18 @@ fn random_boards_agree() {
 fn checking_one_move_agrees_with_generating_all() {
     let mut rng = Rng::with_seed(3);
     for position in (0..1500).filter_map(|_| random_setup(&mut rng).to_position().ok()) {
-        let legal = position.legal_moves();
-        for (from, to) in position
-            .occupied()
-            .into_iter()
-            .flat_map(|from| Bitboard::FULL.into_iter().map(move |to| (from, to)))
-        {
-            for promotion in [None, Some(Role::Knight), Some(Role::King)] {
-                let uci = UciMove::Normal { from, to, promotion };
-                if let Ok(mv) = uci.to_move(&position) {
-                    assert!(legal.contains(&mv), "{uci} in {position}");
+        let legal: HashSet<Move> = position.legal_moves().iter().copied().collect();
+        let mut accepted = HashSet::new();
+        for from in position.occupied() {
+            for to in Bitboard::FULL {
+                for promotion in Role::ALL.map(Some).into_iter().chain([None]) {
+                    if let Ok(mv) = (UciMove::Normal { from, to, promotion }).to_move(&position) {
+                        accepted.insert(mv);
+                    }
                 }
             }
         }
+        assert_eq!(accepted, legal, "{position}");
     }
 }
 
@@ -164,11 +162,11 @@ fn moves_from_other_positions_are_recognised_and_never_panic() {
     let positions: Vec<_> =
         (0..600).filter_map(|_| random_setup(&mut rng).to_position().ok()).collect();
     for pair in positions.windows(2) {
-        let mut spoilt = pair[0];
+        let mut corrupted = pair[0];
         for &mv in &pair[1].legal_moves() {
             assert_eq!(pair[0].is_legal(mv), pair[0].legal_moves().contains(&mv));
-            spoilt.play(mv);
-            assert!(spoilt.legal_moves().len() <= spoilt.count_legal_moves());
+            corrupted.play(mv);
+            assert!(corrupted.legal_moves().len() <= corrupted.count_legal_moves());
         }
     }
 }

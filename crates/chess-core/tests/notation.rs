@@ -11,7 +11,7 @@ fn position(fen: &str) -> Position {
     fen.parse().unwrap()
 }
 
-fn read(fen: &str, text: &str) -> String {
+fn standard_san_or_error(fen: &str, text: &str) -> String {
     let position = position(fen);
     match text.parse::<San>().unwrap_or_else(|error| panic!("{text}: {error}")).to_move(&position) {
         Ok(mv) => San::from_move(&position, mv).to_string(),
@@ -20,7 +20,7 @@ fn read(fen: &str, text: &str) -> String {
 }
 
 #[test]
-fn perft_of_the_six_standard_positions() {
+fn the_six_standard_positions_have_their_perft_counts() {
     for (fen, nodes) in [
         ("rnbqkbnr/pppppppp/8/8/8/8/PPPPPPPP/RNBQKBNR w KQkq -", 197_281),
         ("r3k2r/p1ppqpb1/bn2pnp1/3PN3/1p2P3/2N2Q1p/PPPBBPPP/R3K2R w KQkq -", 4_085_603),
@@ -61,8 +61,8 @@ fn a_bad_fen_names_its_fault() {
 
 #[test]
 fn stray_spaces_and_missing_fields_do_not_matter() {
-    let loose = " rnbqkbnr/pppppppp/8/8/8/8/PPPPPPPP/RNBQKBNR  W\tHAha \r\n";
-    assert_eq!(position(loose), Position::default());
+    let fen = " rnbqkbnr/pppppppp/8/8/8/8/PPPPPPPP/RNBQKBNR  W\tHAha \r\n";
+    assert_eq!(position(fen), Position::default());
 }
 
 #[test]
@@ -72,7 +72,7 @@ fn x_fen_names_an_inner_rook_by_its_file() {
 }
 
 #[test]
-fn moves_as_people_type_them() {
+fn moves_are_read_as_people_type_them() {
     let fen = "1n2k3/P7/8/3pP3/8/8/8/RN2K2R w KQ d6";
     for (spellings, standard) in [
         ("O-O 0-0 o-o OO O–O e1g1 e1h1", "O-O"),
@@ -83,7 +83,7 @@ fn moves_as_people_type_them() {
         ("e6 E6 e5-e6 ♙e6", "e6"),
     ] {
         for text in spellings.split(' ') {
-            assert_eq!(read(fen, text), standard, "{text}");
+            assert_eq!(standard_san_or_error(fen, text), standard, "{text}");
         }
     }
 }
@@ -91,10 +91,10 @@ fn moves_as_people_type_them() {
 #[test]
 fn a_refused_move_says_why() {
     let fen = "4k3/P7/8/3p4/4P3/5N2/8/1N2K3 w - -";
-    assert_eq!(read(fen, "Nd2"), "Nd2 is ambiguous: Nbd2 or Nfd2");
-    assert_eq!(read(fen, "a8+"), "a8 needs a piece to promote to, as in a8=Q");
+    assert_eq!(standard_san_or_error(fen, "Nd2"), "Nd2 is ambiguous: Nbd2 or Nfd2");
+    assert_eq!(standard_san_or_error(fen, "a8+"), "a8 needs a piece to promote to, as in a8=Q");
     for illegal in ["d5", "a8=K", "e5=Q", "O-O", "Qd1", "N@e2", "--"] {
-        assert_eq!(read(fen, illegal), format!("{illegal} is not a legal move"));
+        assert_eq!(standard_san_or_error(fen, illegal), format!("{illegal} is not a legal move"));
     }
     for (text, letter) in [("Sf3", 'S'), ("Dxd5+", 'D'), ("Cf3", 'C'), ("e8=D", 'D')] {
         assert_eq!(text.parse::<San>(), Err(ParseSanError::ForeignPiece(letter)));
@@ -111,7 +111,7 @@ fn a_king_step_is_not_mistaken_for_chess960_castling() {
 }
 
 #[test]
-fn endings() {
+fn mate_stalemate_and_draws_are_recognised() {
     assert_eq!(position("R3k3/8/4K3/8/8/8/8/8 b").outcome(), Some(Outcome::Win(Color::White)));
     assert_eq!(position("k7/8/1Q6/8/8/8/8/K7 b").outcome(), Some(Outcome::Draw));
     assert_eq!(position("k7/8/8/8/8/8/8/KN6 b").outcome(), Some(Outcome::Draw));
@@ -139,7 +139,7 @@ fn impossible_checks_are_recognised() {
 #[test]
 fn a_castling_right_between_two_kings_is_written_by_its_file() {
     for fen in ["4k3/8/8/8/8/8/8/2K3RK w G - 0 1", "k1r1k3/8/8/8/8/8/8/4K3 w c - 0 1"] {
-        assert_eq!(fen.parse::<chess_core::Setup>().unwrap().to_string(), fen);
+        assert_eq!(fen.parse::<Setup>().unwrap().to_string(), fen);
     }
 }
 

@@ -24,7 +24,7 @@ fn read(text: &str) -> Vec<Result<Game, Error>> {
     read_in_pieces(text, 1 << 16)
 }
 
-/// Each game as PGN, or its error.
+/// Each game as PGN, or its error. It also checks that the size of the pieces does not matter.
 fn rewritten(text: &str) -> Vec<String> {
     let games = read(text);
     assert_eq!(games, read_in_pieces(text, 1));
@@ -41,20 +41,20 @@ fn everything_in_a_game_is_kept() {
 }
 
 #[test]
-fn loose_spellings_give_the_same_game() {
-    for loose in [
+fn nonstandard_spellings_give_the_same_game() {
+    for text in [
         "e4 Nf6 e5! d5 exd6 1/2-1/2",
         "1.e4 Nf6 2.e5! d5 3.exd6 e.p. ½-½",
         "1 e2-e4 ♞f6 2 e4e5$1 2…d5 3 ed6 ½–½",
         "\u{feff}1.\u{a0}e4 1. ... Nf6,\r\n%skipped\r\n2. e5 ! d5 3. exd6 {} 1/2-1/2\u{1a}",
         "My games of 2024 (1. a4 was fun)\n-- all mine\n\n1. e4 Nf6 2. e5! d5 3. exd6 1/2-1/2",
     ] {
-        assert_eq!(rewritten(loose), ["1. e4 Nf6 2. e5 $1 d5 3. exd6 1/2-1/2\n"], "{loose}");
+        assert_eq!(rewritten(text), ["1. e4 Nf6 2. e5 $1 d5 3. exd6 1/2-1/2\n"], "{text}");
     }
 }
 
 #[test]
-fn games_are_told_apart_without_blank_lines_or_results() {
+fn games_are_separated_without_blank_lines_or_results() {
     assert_eq!(
         rewritten(
             "[Event \"a\"]\n\n[Result \"1-0\"]\n1. e4\n[Event \"b\"] [Event \"c\"] d4 0-1 {flag} c4 *"
@@ -69,7 +69,7 @@ fn games_are_told_apart_without_blank_lines_or_results() {
 }
 
 #[test]
-fn bare_games_are_told_apart_by_their_numbers_even_after_an_error() {
+fn games_without_tags_are_separated_by_their_numbers_even_after_an_error() {
     let (e4, d4) = ("1. e4 e5 *\n", "1. d4 d5 *\n");
     for between in ["\n", "\n\n", "\n\nHere is the second game.\n\n"] {
         assert_eq!(rewritten(&format!("1. e4 e5{between}1. d4 d5")), [e4, d4]);
@@ -101,7 +101,7 @@ fn unescaped_quotes_and_backslashes_stay_in_a_tag() {
 }
 
 #[test]
-fn a_semicolon_comment_cannot_break_out_of_its_braces() {
+fn a_brace_in_a_semicolon_comment_is_written_as_a_parenthesis() {
     assert_eq!(rewritten("1. e4 ; a } b\ne5"), ["1. e4 { a ) b } 1... e5 *\n"]);
 }
 
@@ -151,7 +151,7 @@ fn limits_are_enforced() {
 }
 
 #[test]
-fn an_escaped_line_is_no_line_wherever_it_starts() {
+fn a_percent_sign_hides_the_rest_of_its_line() {
     assert_eq!(
         rewritten("1. e4 e5\n% 7\n2. Nf3 % 8\n1. d4 *"),
         ["1. e4 e5 2. Nf3 *\n", "1. d4 *\n"]
@@ -160,7 +160,7 @@ fn an_escaped_line_is_no_line_wherever_it_starts() {
 }
 
 #[test]
-fn a_comments_line_breaks_are_plain_however_they_were_saved() {
+fn line_breaks_in_a_comment_become_lf() {
     assert_eq!(rewritten("1. e4 {a\r\r\nb\r\nc\rd} *"), ["1. e4 { a\nb\nc\nd } *\n"]);
 }
 
@@ -168,16 +168,14 @@ proptest! {
     #![proptest_config(ProptestConfig::with_cases(3000))]
 
     #[test]
-    fn any_text_reads_alike_in_any_pieces_and_its_games_survive_writing(
+    fn any_text_reads_the_same_in_any_pieces_and_its_games_survive_writing(
         text in r#"(e4 |e5 |Nf3!|-- |1\. ?|12\.\.\. |1-0|0-0|\$3|[(){*"\\é… \n%,]|\{ ?x ?\}|\[Event "[a\\"]{0,2}"\]\n?){0,24}"#,
         size in 1..20usize,
     ) {
         let games = read(&text);
         prop_assert_eq!(&games, &read_in_pieces(&text, size));
         for game in games.into_iter().flatten() {
-            if !game.tags.is_empty() {
-                prop_assert_eq!(read(&game.to_string()), [Ok(game)]);
-            }
+            prop_assert_eq!(read(&game.to_string()), [Ok(game)]);
         }
     }
 }
@@ -214,16 +212,19 @@ fn untidy_text_is_read_right_or_refused_but_never_misread() {
 }
 
 #[test]
-fn a_long_token_is_read_as_soon_as_it_ends_whatever_the_pieces() {
+fn a_long_token_that_arrives_by_characters_is_read_as_soon_as_it_ends() {
     let long = "x".repeat(100_000);
     for token in [format!("{{{long}}}"), format!(";{long}\n"), format!("{} ", "1.".repeat(50_000))]
     {
         let text = format!("[Site \"{long}\"]\n1. e4 {token} * 1. d4 ");
         let mut reader = Reader::new();
-        let mut games = text.split_inclusive(|_| true).filter_map(|piece| {
-            reader.feed(piece);
-            reader.next_game()
-        });
-        assert_eq!(games.next().as_ref(), read(&text).first());
+        let mut games = Vec::new();
+        for character in text.split_inclusive(|_| true) {
+            reader.feed(character);
+            games.extend(reader.next_game());
+        }
+        // The reader is not finished, so it still holds the second game.
+        assert!(games[0].is_ok());
+        assert_eq!(games, read(&text)[..1]);
     }
 }

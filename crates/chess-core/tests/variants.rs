@@ -1,4 +1,4 @@
-//! The variants that go through shakmaty.
+//! The variants whose rules come from shakmaty.
 #![cfg(test)]
 #![cfg(feature = "variants")]
 
@@ -30,11 +30,14 @@ fn random_games_round_trip_through_every_notation() {
                 assert!(position.outcome().is_some() && !position.has_legal_moves());
                 break;
             };
-            let mut twin = from_fen(variant, &position.to_string());
+            let mut reparsed = from_fen(variant, &position.to_string());
             let played = position.play_uci(uci).unwrap();
             assert_eq!(played.to_uci(CastlingNotation::KingTakesRook), uci);
-            assert_eq!(twin.play_san(played.san().to_string().parse().unwrap()), Ok(played));
-            assert_eq!((twin.to_string(), twin.key()), (position.to_string(), position.key()));
+            assert_eq!(reparsed.play_san(played.san().to_string().parse().unwrap()), Ok(played));
+            assert_eq!(
+                (reparsed.to_string(), reparsed.key()),
+                (position.to_string(), position.key())
+            );
         }
     }
 }

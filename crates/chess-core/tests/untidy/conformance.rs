@@ -4,11 +4,11 @@ use std::{env, fs, path::PathBuf};
 
 use chess_core::{
     CastlingNotation,
-    pgn::{Game, Reader, Reading},
+    pgn::{Game, Reading},
 };
 use serde_json::{Value, json};
 
-use crate::{read, sans, spoiling, summary};
+use crate::{generated, read, read_strictly, sans, summary};
 
 fn folder(name: &str) -> PathBuf {
     PathBuf::from(env::var_os("ROOKERY_CONFORMANCE_DATA").expect("set ROOKERY_CONFORMANCE_DATA"))
@@ -59,42 +59,33 @@ fn untidy_files_give_their_games() {
 
 #[test]
 #[ignore = "needs ROOKERY_CONFORMANCE_DATA"]
-fn real_files_read_as_with_the_strict_reader_on_the_fast_path_and_off_it() {
+fn real_files_read_as_with_the_strict_reader_with_and_without_the_fast_path() {
     let files = fs::read_dir(folder("pgn")).unwrap().map(|entry| entry.unwrap().path());
     for path in files.filter(|path| path.extension().unwrap() == "pgn") {
         let text = text_of(path.clone());
-        let mut reader = Reader::new();
-        reader.feed(&text);
-        reader.finish();
-        let strict: Vec<_> =
-            std::iter::from_fn(|| reader.next_game()).map(Result::unwrap).collect();
+        let strict = read_strictly(&text);
         // A forum code keeps a game off the fast path, and changes nothing else.
         for text in [text.clone(), text.replace("\n[Site ", "\n[b][Site ")] {
             let readings = read(&text);
-            let reported =
-                readings.iter().find(|reading| reading.faults.len() + reading.warnings.len() > 0);
-            assert_eq!(
-                reported.map(|reading| (&reading.faults, &reading.warnings)),
-                None,
-                "{}",
-                path.display()
-            );
+            for reading in &readings {
+                assert_eq!(reading.faults, [], "{}", path.display());
+                assert_eq!(reading.warnings, [], "{}", path.display());
+            }
             let games = games(readings);
             assert_eq!(games.len(), strict.len(), "{}", path.display());
-            games
-                .iter()
-                .zip(&strict)
-                .for_each(|(game, strict)| assert_eq!(game.to_string(), strict.to_string()));
+            for (game, strict) in games.iter().zip(&strict) {
+                assert_eq!(game.to_string(), strict.to_string());
+            }
         }
     }
 }
 
 #[test]
 #[ignore = "needs ROOKERY_CONFORMANCE_DATA"]
-fn spoilt_real_games_give_the_same_moves() {
+fn real_games_that_are_written_untidily_give_the_same_moves() {
     let mut games = games(read(&text_of(folder("pgn/lichess-2025-05.pgn"))));
     // In a short game, the letters of two languages may fit.
     games.retain(|game| game.mainline.nodes.len() >= 30);
     assert!(games.len() > 300);
-    spoiling::check(&games.iter().map(sans).collect::<Vec<_>>(), 10);
+    generated::assert_untidy_texts_give_the_moves(&games.iter().map(sans).collect::<Vec<_>>(), 10);
 }

@@ -1,8 +1,8 @@
 //! What is kept of a game with a fault.
 
-use chess_core::pgn::{ErrorKind, MAX_GAME_BYTES, MAX_NESTING, MAX_TOKEN_BYTES, Reader};
+use chess_core::pgn::{ErrorKind, MAX_GAME_BYTES, MAX_NESTING, MAX_TOKEN_BYTES};
 
-use crate::{assert_reads, game, read, rewritten, summary};
+use crate::{assert_reads, game, read, read_strictly, rewritten, summary};
 
 #[test]
 fn the_moves_before_a_fault_are_kept_and_so_is_the_next_game() {
@@ -86,16 +86,13 @@ fn limits_are_enforced_and_cost_one_game_at_most() {
         assert_eq!((&readings[0].faults[0].kind, readings[0].game.is_some()), (&kind, is_kept));
         assert_eq!(summary(&readings[1..]), "d4");
         if let Some(game) = &readings[0].game {
-            let mut strict = Reader::new();
-            strict.feed(&game.to_string());
-            strict.finish();
-            assert!(strict.next_game().unwrap().is_ok());
+            assert_eq!(read_strictly(&game.to_string()).len(), 1);
         }
     }
 }
 
 #[test]
-fn games_without_a_sure_end_may_fill_more_than_the_limit_for_one() {
+fn many_games_on_one_line_may_together_exceed_the_size_limit() {
     let one = format!("<p>[Event \"x\"] 1. e4 {{{}}}</p>", "x".repeat(10_000));
     let count = MAX_GAME_BYTES * 3 / 2 / one.len();
     let readings = read(&one.repeat(count));

@@ -5,7 +5,7 @@ use crate::{assert_all_read, assert_reads, game, read, rewritten};
 const MOVES: &str = "1. e4 e5 2. Nf3 Nc6 3. Bc4 Bc5";
 
 #[test]
-fn a_title_before_the_moves_is_passed_over() {
+fn a_title_before_the_moves_is_skipped() {
     assert_all_read(
         &[
             "Game one: 1. e4 e5 2. Nf3 Nc6\n3. Bc4 Bc5",
@@ -118,7 +118,7 @@ fn words_beside_and_between_tags_do_not_end_the_game() {
 }
 
 #[test]
-fn a_game_of_tags_only_lends_nothing_to_the_next() {
+fn the_tags_of_a_game_without_moves_do_not_join_the_next_game() {
     let fen = "[FEN \"4k3/8/8/8/8/8/3PP3/4K3 w - - 0 1\"]";
     for first in [
         format!("[White \"Alba\"]\n{fen}\n\n"),
@@ -239,7 +239,7 @@ fn the_variant_names_of_other_sites_are_known() {
 }
 
 #[test]
-fn wrappers_and_markup_are_taken_away() {
+fn wrappers_and_markup_are_removed() {
     let plain = format!("[White \"Réti\"]\n[Black \"B\"]\n\n{MOVES} 1-0");
     for text in [
         plain.replace('\n', "<br />\n"),
@@ -341,7 +341,7 @@ fn a_sentence_that_begins_with_a_move_does_not_play_it() {
 }
 
 #[test]
-fn an_odd_tag_in_an_otherwise_clean_game_is_mended() {
+fn a_badly_written_tag_in_an_otherwise_clean_game_is_read() {
     for tag in ["[White: \"A\"]", "[White=\"A\"]", "[White \"\"A\"\"]", "[White \\\"A\\\"]"] {
         assert_eq!(game(&format!("{tag}\n\n{MOVES} *\n")).tag("White"), Some("A"), "{tag}");
     }

@@ -4,13 +4,13 @@
 
 mod conformance;
 mod faults;
+mod generated;
 mod layout;
 mod notation;
-mod spoiling;
 
-use chess_core::pgn::{Game, Reading, TolerantReader};
+use chess_core::pgn::{Game, Reader, Reading, TolerantReader};
 
-/// The moves that most cases here are a way of writing.
+/// Most cases here are different ways to write these moves.
 const ITALIAN: &str = "e4 e5 Nf3 Nc6 Bc4 Bc5";
 
 fn read_with(mut reader: TolerantReader, text: &str, piece_size: usize) -> Vec<Reading> {
@@ -26,11 +26,20 @@ fn read_with(mut reader: TolerantReader, text: &str, piece_size: usize) -> Vec<R
     readings
 }
 
-/// Also checks that the size of the pieces does not matter.
+/// Reads a text, and also checks that the size of the pieces does not matter.
 fn read(text: &str) -> Vec<Reading> {
     let readings = read_with(TolerantReader::new(), text, 1 << 16);
     assert_eq!(readings, read_with(TolerantReader::new(), text, 1 + text.len() / 999), "{text}");
     readings
+}
+
+/// The games that the strict reader finds in a text. A fault fails the test.
+fn read_strictly(text: &str) -> Vec<Game> {
+    let mut reader = Reader::new();
+    reader.feed(text);
+    reader.finish();
+    let games = std::iter::from_fn(|| reader.next_game());
+    games.map(|game| game.unwrap_or_else(|fault| panic!("{fault} in {text:.500}"))).collect()
 }
 
 fn sans(game: &Game) -> String {
@@ -40,19 +49,27 @@ fn sans(game: &Game) -> String {
 
 /// Each game as its moves, its result if it has one, and its faults and warnings after `!` and `?`.
 fn summary(readings: &[Reading]) -> String {
-    let describe = |reading: &Reading| {
-        let mut parts = vec![reading.game.as_ref().map_or("no game".into(), sans)];
-        parts.extend(
-            reading.game.as_ref().and_then(|game| game.outcome).map(|result| result.to_string()),
-        );
-        parts.extend(reading.faults.iter().map(|fault| format!("! {fault}")));
-        parts.extend(reading.warnings.iter().map(|warning| format!("? {warning}")));
-        parts.join(" ").trim().to_owned()
-    };
-    readings.iter().map(describe).collect::<Vec<_>>().join(" | ")
+    readings.iter().map(summary_of_one).collect::<Vec<_>>().join(" | ")
 }
 
-/// Checks each text's [`summary`], where `~` stands for [`ITALIAN`]. It names all that are wrong.
+fn summary_of_one(reading: &Reading) -> String {
+    let mut parts = Vec::new();
+    match &reading.game {
+        Some(game) => {
+            parts.push(sans(game));
+            if let Some(outcome) = game.outcome {
+                parts.push(outcome.to_string());
+            }
+        }
+        None => parts.push("no game".to_owned()),
+    }
+    parts.extend(reading.faults.iter().map(|fault| format!("! {fault}")));
+    parts.extend(reading.warnings.iter().map(|warning| format!("? {warning}")));
+    parts.join(" ").trim().to_owned()
+}
+
+/// Checks each text's [`summary`], where `~` stands for [`ITALIAN`]. A failure lists every
+/// text that is read wrongly.
 #[track_caller]
 fn assert_reads(cases: &[(&str, &str)]) {
     let mut wrong = String::new();
@@ -77,7 +94,7 @@ fn game(text: &str) -> Game {
     readings[0].game.clone().unwrap()
 }
 
-/// That game as PGN, on one line.
+/// The one game of a text as PGN, on one line.
 fn rewritten(text: &str) -> String {
     game(text).to_string().replace('\n', " ").trim().into()
 }

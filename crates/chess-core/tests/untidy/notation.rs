@@ -269,7 +269,7 @@ fn piece_letters_are_recognised_where_one_language_fits() {
 }
 
 #[test]
-fn english_wins_and_a_given_language_settles_the_rest() {
+fn english_is_preferred_and_a_given_language_removes_ambiguity() {
     let read_as = |letters: &str, text| {
         summary(&read_with(TolerantReader::with_piece_letters(letters.parse().unwrap()), text, 99))
     };

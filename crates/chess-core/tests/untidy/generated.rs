@@ -1,12 +1,9 @@
-//! Games that are spoilt in the ways that people spoil them give the same moves.
+//! Generated texts: games that are written as untidily as people write them, and random fragments.
 
-use chess_core::{
-    Position, San,
-    pgn::{Game, Reader},
-};
+use chess_core::{Position, San};
 use fastrand::Rng;
 
-use crate::{read, sans, summary};
+use crate::{read, read_strictly, sans, summary};
 
 const PROSE: [&str; 4] =
     ["Here I thought for a long time.", "A mistake!", "Weiß steht besser.", "Time: 5 minutes left"];
@@ -18,20 +15,29 @@ struct Style {
     first_number: usize,
     letters: &'static str,
     space: &'static str,
-    check: &'static str,
-    promotion: [&'static str; 2],
+    check_mark: &'static str,
+    before_promotion: &'static str,
+    after_promotion: &'static str,
     castling: &'static str,
 }
 
 impl Style {
     fn random(rng: &mut Rng) -> Style {
+        let first_number = if rng.u8(..8) == 0 { 0 } else { 1 };
+        let letters = if rng.bool() { LETTERS[0] } else { rng.choice(LETTERS).unwrap() };
+        let space = rng.choice([" ", " ", "", "\n"]).unwrap();
+        let check_mark = rng.choice(["+", "ch", ""]).unwrap();
+        let (before_promotion, after_promotion) =
+            rng.choice([("=", ""), ("(", ")"), ("", "")]).unwrap();
+        let castling = rng.choice(["O", "0"]).unwrap();
         Style {
-            first_number: usize::from(rng.u8(..8) > 0),
-            letters: if rng.bool() { LETTERS[0] } else { rng.choice(LETTERS).unwrap() },
-            space: rng.choice([" ", " ", "", "\n"]).unwrap(),
-            check: rng.choice(["+", "ch", ""]).unwrap(),
-            promotion: rng.choice([["=", ""], ["(", ")"], ["", ""]]).unwrap(),
-            castling: rng.choice(["O", "0"]).unwrap(),
+            first_number,
+            letters,
+            space,
+            check_mark,
+            before_promotion,
+            after_promotion,
+            castling,
         }
     }
 
@@ -39,11 +45,13 @@ impl Style {
         let mut text = String::new();
         for c in san.chars() {
             match (c, "KQRBN".find(c)) {
-                ('=', _) => text += self.promotion[0],
-                ('+', _) => text += self.check,
+                ('=', _) => text += self.before_promotion,
+                ('+', _) => text += self.check_mark,
                 ('O', _) => text += self.castling,
                 (_, Some(index)) if text.is_empty() => text += &self.letters[index..=index],
-                (_, Some(index)) => text = text + &self.letters[index..=index] + self.promotion[1],
+                (_, Some(index)) => {
+                    text = text + &self.letters[index..=index] + self.after_promotion
+                }
                 _ => text.push(c),
             }
         }
@@ -59,9 +67,10 @@ impl Style {
                 let gap = rng.choice(["\n", "\n\n", " "]).unwrap();
                 text += &format!("{gap}{}{gap}", rng.choice(PROSE).unwrap());
             }
-            if ply % 2 == 0 || has_prose {
-                text +=
-                    &format!("{number}{}{}", if ply % 2 == 0 { "." } else { "..." }, self.space);
+            if ply % 2 == 0 {
+                text += &format!("{number}.{}", self.space);
+            } else if has_prose {
+                text += &format!("{number}...{}", self.space);
             }
             text += &self.write_move(san);
             if rng.u8(..15) == 0 {
@@ -73,7 +82,7 @@ impl Style {
     }
 }
 
-fn spoil(moves: &str, rng: &mut Rng) -> String {
+fn write_untidily(moves: &str, rng: &mut Rng) -> String {
     let head = rng.choice([
         "[White \"Alba\"]\n[Black \"Bruno\"]\n\n",
         "[White Alba]\n[Black \"Bruno\"] (guest)\n[Round 3]\n",
@@ -94,15 +103,18 @@ fn spoil(moves: &str, rng: &mut Rng) -> String {
     }
 }
 
-/// Spoils each game several times, with all of a round in one text.
-pub(crate) fn check(games: &[String], rounds: u64) {
+/// In each round, writes every game in a new random style. The games are read one by one, and then
+/// all in one text.
+pub(crate) fn assert_untidy_texts_give_the_moves(games: &[String], rounds: u64) {
     for seed in 0..rounds {
         let mut rng = Rng::with_seed(seed);
-        let texts: Vec<_> = games.iter().map(|moves| spoil(moves, &mut rng)).collect();
+        let texts: Vec<_> = games.iter().map(|moves| write_untidily(moves, &mut rng)).collect();
         for (moves, text) in games.iter().zip(&texts) {
             let readings = read(text);
-            let is_right = matches!(&readings[..], [one] if one.faults.is_empty() && one.game.as_ref().map(sans).as_ref() == Some(moves));
-            assert!(is_right, "seed {seed}:\n{text}\n{}", summary(&readings));
+            let context = format!("seed {seed}:\n{text}\n{}", summary(&readings));
+            let [reading] = &readings[..] else { panic!("{context}") };
+            assert_eq!(reading.faults, [], "{context}");
+            assert_eq!(reading.game.as_ref().map(sans).as_ref(), Some(moves), "{context}");
         }
         let together = read(&texts.join("\n\n"));
         for (index, moves) in games.iter().enumerate() {
@@ -123,24 +135,17 @@ fn random_game(rng: &mut Rng) -> String {
 }
 
 #[test]
-fn spoilt_games_give_the_same_moves() {
+fn untidily_written_games_give_the_same_moves() {
     let opera = "e4 e5 Nf3 d6 d4 Bg4 dxe5 Bxf3 Qxf3 dxe5 Bc4 Nf6 Qb3 Qe7 Nc3 c6 Bg5 b5 Nxb5 cxb5 Bxb5+ \
                  Nbd7 O-O-O Rd8 Rxd7 Rxd7 Rd1 Qe6 Bxd7+ Nxd7 Qb8+ Nxb8 Rd8#";
     let mut rng = Rng::with_seed(1);
     let mut games: Vec<_> = (0..30).map(|_| random_game(&mut rng)).collect();
     games.push(opera.into());
-    check(&games, 40);
-}
-
-fn read_strictly(text: &str) -> Vec<Game> {
-    let mut reader = Reader::new();
-    reader.feed(text);
-    reader.finish();
-    std::iter::from_fn(|| reader.next_game()).map(|game| game.expect(text)).collect()
+    assert_untidy_texts_give_the_moves(&games, 40);
 }
 
 #[test]
-fn any_text_gives_games_that_the_strict_reader_takes_again() {
+fn any_text_gives_games_that_the_strict_reader_can_read_when_written() {
     let fragments = [
         "e4 ",
         "e5",
@@ -185,7 +190,7 @@ fn any_text_gives_games_that_the_strict_reader_takes_again() {
             assert!(reading.game.is_some() || !reading.faults.is_empty());
             if let Some(game) = reading.game.filter(|game| !game.tags.is_empty()) {
                 let again = read_strictly(&game.to_string());
-                assert_eq!((again.len(), sans(&again[0])), (1, sans(&game)), "{text:?}");
+                assert_eq!(again.iter().map(sans).collect::<Vec<_>>(), [sans(&game)], "{text:?}");
             }
         }
     }
