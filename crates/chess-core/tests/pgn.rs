@@ -92,6 +92,14 @@ fn games_without_tags_are_separated_by_their_numbers_even_after_an_error() {
 }
 
 #[test]
+fn a_game_without_tags_may_begin_with_a_numbered_null_move() {
+    for game in ["1. -- 1-0\n", "1. -- e5 2. Nf3 *\n"] {
+        assert_eq!(rewritten(game), [game]);
+    }
+    assert_eq!(rewritten("-- Tom\n1. e4 *"), ["1. e4 *\n"]);
+}
+
+#[test]
 fn unescaped_quotes_and_backslashes_stay_in_a_tag() {
     let games = read("[White \"Bob \"Tal\" Ray\"]\n[Site \"C:\\games\\\"]\n[ Round  \"1\" ] *");
     let game = games[0].as_ref().unwrap();

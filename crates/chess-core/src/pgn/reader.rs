@@ -182,7 +182,7 @@ impl PendingGame {
         let continues_prose = self.stage == Stage::Prose && line == self.last_line;
         self.last_line = line;
         if !self.has_begun() {
-            if is_prose(token) || continues_prose && !matches!(token, Token::Tag(_)) {
+            if is_prose(token, gap) || continues_prose && !matches!(token, Token::Tag(_)) {
                 if !continues_prose {
                     self.start_prose_line();
                 }
@@ -311,10 +311,11 @@ impl PendingGame {
 }
 
 /// Whether a token outside any game is text to skip, and not the start of a game.
-fn is_prose(token: Token<'_>) -> bool {
+fn is_prose(token: Token<'_>, gap: Gap) -> bool {
     match token {
         Token::Word(word) => word.parse::<San>() == Err(ParseSanError::Syntax),
-        Token::Move(san) => san.is_null(),
+        // Without `1.` before it, `--` is more likely a dash than a null move.
+        Token::Move(san) => san.is_null() && gap.move_number() != Some(1),
         Token::Nag(_) | Token::VariationStart | Token::VariationEnd | Token::Result(_) => true,
         _ => false,
     }

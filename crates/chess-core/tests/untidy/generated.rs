@@ -188,7 +188,7 @@ fn any_text_gives_games_that_the_strict_reader_can_read_when_written() {
         let text: String = (0..rng.usize(..24)).map(|_| rng.choice(fragments).unwrap()).collect();
         for reading in read(&text) {
             assert!(reading.game.is_some() || !reading.faults.is_empty());
-            if let Some(game) = reading.game.filter(|game| !game.tags.is_empty()) {
+            if let Some(game) = reading.game {
                 let again = read_strictly(&game.to_string());
                 assert_eq!(again.iter().map(sans).collect::<Vec<_>>(), [sans(&game)], "{text:?}");
             }
