@@ -12,8 +12,8 @@ pub struct ZobristKey(pub u64);
 
 /// The index of a row in `KEYS`, which has one key for each square.
 ///
-/// A piece's index is 0 for White or 8 for Black, plus 1 for a pawn, 2 for a knight, 3 for a bishop,
-/// 4 for a rook, 5 for a king or 7 for a queen. A queen is both a bishop and a rook in the
+/// A piece's index is 0 for White or 8 for Black, plus 1 for a pawn, 2 for a knight, 3 for a
+/// bishop, 4 for a rook, 5 for a king or 7 for a queen. A queen is both a bishop and a rook in the
 /// bitboards, so a capture can add up the index without a branch. Rows 0 and 8 stand for an empty
 /// square, and hold only zeros.
 #[derive(Clone, Copy)]

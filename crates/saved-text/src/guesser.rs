@@ -7,7 +7,8 @@ use encoding_rs::{
 
 use crate::{Encoding, Input};
 
-/// The text is decoded in windows of this size. Each gets a new guess, from all the evidence so far.
+/// The text is decoded in windows of this size. Each gets a new guess, from all the evidence so
+/// far.
 const WINDOW_BYTES: usize = 256 << 10;
 /// With this much evidence, which is about ten words, the detector's guess is always trusted.
 const ENOUGH_EVIDENCE_BYTES: usize = 100;

@@ -79,7 +79,8 @@ impl Decoder {
         self.flush()
     }
 
-    /// As [`finish`](Decoder::finish), for a caller that still wants the last [`guess`](Decoder::guess).
+    /// As [`finish`](Decoder::finish), for a caller that still wants the last
+    /// [`guess`](Decoder::guess).
     pub fn flush(&mut self) -> String {
         self.decode_buffer(Input::Ended)
     }

@@ -16,7 +16,8 @@ pub(super) trait Visitor {
 /// How checks and pins restrict the moves.
 #[derive(Clone, Copy)]
 struct Masks {
-    /// Where a move may end: never on our own piece. In check, it must block or capture the checker.
+    /// Where a move may end: never on our own piece. In check, it must block or capture the
+    /// checker.
     allowed: Bitboard,
     /// The lines from the king to each rook or queen that pins, the pinner included.
     straight_pins: Bitboard,

@@ -5,7 +5,8 @@ use alloc::string::String;
 use super::{MAX_GAME_BYTES, MAX_NESTING, MAX_TOKEN_BYTES, PieceLetters};
 use crate::{FenError, ParseSanError, SanError};
 
-/// A fault that keeps a game, or a part of it, from being read. The games after it are not affected.
+/// A fault that keeps a game, or a part of it, from being read. The games after it are not
+/// affected.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("line {line}: {kind}")]
 #[non_exhaustive]

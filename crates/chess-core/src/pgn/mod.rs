@@ -1,8 +1,10 @@
 //! Portable Game Notation, read as a stream and written again without loss.
 //!
 //! [`Reader`] takes text in pieces of any size and returns checked [`Game`]s, which display as
-//! PGN. It is built on [`Tokenizer`], which returns unchecked tokens and allocates nothing per game.
-//! [`TolerantReader`] also reads what people type and paste, and keeps what it can of a faulty game.
+//! PGN. It is built on [`Tokenizer`], which returns unchecked tokens and allocates nothing per
+//! game.
+//! [`TolerantReader`] also reads what people type and paste, and keeps what it can of a faulty
+//! game.
 //!
 //! ```
 //! use chess_core::pgn::Reader;

@@ -6,8 +6,8 @@ use core::fmt::{self, Display, Formatter, Write};
 use super::{Game, Line, token::is_tag_name};
 use crate::Color;
 
-/// Lines break between tokens to stay within this many bytes. A comment is never broken, so that it reads
-/// back as it was.
+/// Lines break between tokens to stay within this many bytes. A comment is never broken, so that it
+/// reads back as it was.
 const WIDTH: usize = 79;
 
 impl Display for Game {

@@ -350,7 +350,8 @@ fn is_in_longer_word(text: &str, len: usize) -> bool {
         && shapes::move_len(rest).is_none()
 }
 
-/// Whether the digits before `rest` are a move number, and not the start of `0.35`, `12:05` or `2nd`.
+/// Whether the digits before `rest` are a move number, and not the start of `0.35`, `12:05` or
+/// `2nd`.
 fn is_before_move(rest: &str) -> bool {
     match rest.chars().next() {
         Some('0'..='9') => {

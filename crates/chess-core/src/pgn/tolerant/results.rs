@@ -74,7 +74,8 @@ fn pair(text: &str, separators: &[char]) -> Option<FoundResult> {
     Some(FoundResult { len: text.len() - rest.len(), outcome: outcome(white, black) })
 }
 
-/// Reads a result among the moves. There, `+-` and similar found are evaluations, and `0-0` may be castling.
+/// Reads a result among the moves. There, `+-` and similar signs are evaluations, and `0-0` may be
+/// castling.
 pub(super) fn at_start(text: &str) -> Option<FoundResult> {
     if text.starts_with(['+', '-', '–']) {
         return pair(text, &[':']);

@@ -259,7 +259,8 @@ enum FenField {
     EnPassant,
     FirstCounter,
     SecondCounter,
-    /// Only three-check has three counters. Its count of checks has a `+`, and is the first or last.
+    /// Only three-check has three counters. Its count of checks has a `+`, and is the first or
+    /// last.
     ThirdCounter,
 }
 
