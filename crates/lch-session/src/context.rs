@@ -1,23 +1,25 @@
-//! The calls and timers that the gateway waits for, and when it must keep quiet.
+//! What all parts of the gateway share: the time, the outgoing actions, the open calls, the timers,
+//! and the pauses after a 429.
 
 use std::{
     collections::{BTreeMap, HashMap, VecDeque},
     time::{Duration, Instant},
 };
 
-use lch_wire::{ErrorCode, GatewayMessage};
+use lch_wire::{GatewayError, GatewayMessage};
 use lichess_proto::{ApiError, RATE_LIMIT_PAUSE, Request, Secret};
 
-use crate::{Action, CallId, ConsoleId, Notice, throttle::slow_down};
+use crate::{Action, CallId, ConsoleId, Notice, rate_limiter::rate_limited};
 
-/// Whom a reply or a timer wakes.
+/// The part of the gateway that made a call or set a timer, and that gets the result.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Owner {
     Console(ConsoleId),
+    /// The lobby of this token.
     Lobby(Secret),
 }
 
-/// What becomes of a call.
+/// What Lichess sends for a call. Only a stream has `Opened` and `Line`.
 #[derive(Clone, Debug)]
 pub(crate) enum Reply {
     Opened,
@@ -25,35 +27,48 @@ pub(crate) enum Reply {
     Ended(Result<Vec<u8>, ApiError>),
 }
 
-/// Which limit a 429 for a request stands for.
+/// The rate limit that a request counts against. It decides what a 429 pauses.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Quota {
-    /// The token's. Other players' games go on.
+    /// A 429 pauses all requests with the same token.
     Account,
-    /// Starting games, which all who share the gateway's address share.
+    /// A 429 pauses new games for all tokens, because Lichess counts them by IP address.
     NewGames,
 }
 
+/// Whether sending the same request again would fail in the same way.
+pub(crate) fn is_permanent(cause: &ApiError) -> bool {
+    matches!(cause, ApiError::Token(_) | ApiError::Rejected(_))
+}
+
 #[derive(Debug)]
-struct Pending {
+struct OpenCall {
     owner: Owner,
     token: Secret,
     quota: Quota,
-    name: String,
+    /// The method and the path, for the log.
+    description: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct Timer {
+    due: Instant,
+    /// Keeps two timers with the same time apart.
+    id: u64,
 }
 
 #[derive(Debug)]
 pub(crate) struct Context {
     pub(crate) now: Instant,
     pub(crate) actions: VecDeque<Action>,
-    /// Calls that a pause kept from being sent, to be answered as if with a 429.
-    pub(crate) withheld: VecDeque<(Owner, CallId)>,
-    pending: HashMap<CallId, Pending>,
-    /// Each is only a hint: its owner checks its own deadlines.
-    timers: BTreeMap<(Instant, u64), Owner>,
-    paused_accounts: HashMap<Secret, Instant>,
+    /// Calls that were not sent because of a pause. The gateway answers each as if with a 429.
+    pub(crate) unsent_calls: VecDeque<(Owner, CallId)>,
+    open_calls: HashMap<CallId, OpenCall>,
+    /// A timer cannot be cancelled, so its owner checks what is really due.
+    timers: BTreeMap<Timer, Owner>,
+    accounts_paused_until: HashMap<Secret, Instant>,
     new_games_paused_until: Instant,
-    serial: u64,
+    last_id: u64,
 }
 
 impl Context {
@@ -61,135 +76,158 @@ impl Context {
         Context {
             now,
             actions: VecDeque::new(),
-            withheld: VecDeque::new(),
-            pending: HashMap::new(),
+            unsent_calls: VecDeque::new(),
+            open_calls: HashMap::new(),
             timers: BTreeMap::new(),
-            paused_accounts: HashMap::new(),
+            accounts_paused_until: HashMap::new(),
             new_games_paused_until: now,
-            serial: 0,
+            last_id: 0,
         }
     }
 
-    pub(crate) fn serial(&mut self) -> u64 {
-        self.serial += 1;
-        self.serial
+    /// A new number for a console, a call or a timer.
+    pub(crate) fn next_id(&mut self) -> u64 {
+        self.last_id += 1;
+        self.last_id
     }
 
-    /// What `owner` can do with one token.
-    pub(crate) fn line<'a>(&'a mut self, owner: Owner, token: &'a Secret) -> Line<'a> {
-        Line { context: self, owner, token }
+    pub(crate) fn requester<'a>(&'a mut self, owner: Owner, token: &'a Secret) -> Requester<'a> {
+        Requester { context: self, owner, token }
+    }
+
+    pub(crate) fn send(&mut self, console: ConsoleId, message: impl Into<GatewayMessage>) {
+        self.actions.push_back(Action::Send(console, message.into()));
     }
 
     pub(crate) fn notify(&mut self, notice: Notice) {
         self.actions.push_back(Action::Notify(notice));
     }
 
-    pub(crate) fn close(&mut self, call: CallId) {
-        if self.pending.remove(&call).is_some() {
+    /// Does nothing if the stream has already ended.
+    pub(crate) fn close_stream(&mut self, call: CallId) {
+        if self.open_calls.remove(&call).is_some() {
             self.actions.push_back(Action::Close(call));
         }
     }
 
     pub(crate) fn next_timer(&self) -> Option<Instant> {
-        self.timers.keys().next().map(|&(at, _)| at)
+        self.timers.keys().next().map(|timer| timer.due)
     }
 
     pub(crate) fn pop_due_timer(&mut self) -> Option<Owner> {
-        self.timers
-            .first_entry()
-            .filter(|timer| timer.key().0 <= self.now)
-            .map(|timer| timer.remove())
+        let first = self.timers.first_entry()?;
+        if first.key().due <= self.now { Some(first.remove()) } else { None }
     }
 
-    /// Whose reply this is, unless its call was closed.
-    pub(crate) fn route(&mut self, call: CallId, reply: &Reply) -> Option<Owner> {
+    /// Records a reply, and returns who must get it. Returns `None` if the call was closed.
+    pub(crate) fn record_reply(&mut self, call: CallId, reply: &Reply) -> Option<Owner> {
         let Reply::Ended(outcome) = reply else {
-            return self.pending.get(&call).map(|pending| pending.owner.clone());
+            return self.open_calls.get(&call).map(|open| open.owner.clone());
         };
-        let Pending { owner, token, quota, name } = self.pending.remove(&call)?;
+        let OpenCall { owner, token, quota, description } = self.open_calls.remove(&call)?;
         if let Err(cause) = outcome {
-            self.notify(Notice::RequestFailed { request: name, cause: cause.clone() });
-        }
-        if *outcome == Err(ApiError::RateLimited) {
-            let (now, until) = (self.now, self.now + RATE_LIMIT_PAUSE);
-            self.paused_accounts.retain(|_, until| *until > now);
-            match quota {
-                Quota::Account => _ = self.paused_accounts.insert(token, until),
-                Quota::NewGames => self.new_games_paused_until = until,
+            self.notify(Notice::RequestFailed { request: description, cause: cause.clone() });
+            if *cause == ApiError::RateLimited {
+                self.start_pause(quota, token);
             }
         }
         Some(owner)
     }
+
+    fn start_pause(&mut self, quota: Quota, token: Secret) {
+        self.accounts_paused_until.retain(|_, until| *until > self.now);
+        let until = self.now + RATE_LIMIT_PAUSE;
+        match quota {
+            Quota::Account => {
+                self.accounts_paused_until.insert(token, until);
+            }
+            Quota::NewGames => self.new_games_paused_until = until,
+        }
+    }
 }
 
-/// One owner's use of one token.
-pub(crate) struct Line<'a> {
+enum CallKind {
+    WithToken,
+    WithoutToken,
+    Stream,
+}
+
+/// Makes requests with one token, and sets timers. The results go to one owner.
+pub(crate) struct Requester<'a> {
     pub(crate) context: &'a mut Context,
     owner: Owner,
     token: &'a Secret,
 }
 
-impl Line<'_> {
+impl Requester<'_> {
     pub(crate) fn now(&self) -> Instant {
         self.context.now
     }
 
     pub(crate) fn call(&mut self, quota: Quota, request: Request) -> CallId {
-        self.start(quota, request, |call, token, request| Action::Call {
-            call,
-            token: Some(token),
-            request,
-        })
+        self.start(CallKind::WithToken, quota, request)
     }
 
     pub(crate) fn call_without_token(&mut self, quota: Quota, request: Request) -> CallId {
-        self.start(quota, request, |call, _, request| Action::Call { call, token: None, request })
+        self.start(CallKind::WithoutToken, quota, request)
     }
 
     pub(crate) fn stream(&mut self, quota: Quota, request: Request) -> CallId {
-        self.start(quota, request, |call, token, request| Action::Stream { call, token, request })
+        self.start(CallKind::Stream, quota, request)
     }
 
-    fn start(
-        &mut self,
-        quota: Quota,
-        request: Request,
-        action: fn(CallId, Secret, Request) -> Action,
-    ) -> CallId {
-        let (call, owner, token) =
-            (CallId(self.context.serial()), self.owner.clone(), self.token.clone());
-        if self.pause(quota).is_zero() {
-            let name = format!("{request:?}");
-            self.context.pending.insert(call, Pending { owner, token: token.clone(), quota, name });
-            self.context.actions.push_back(action(call, token, request));
-        } else {
-            self.context.withheld.push_back((owner, call));
+    fn start(&mut self, kind: CallKind, quota: Quota, request: Request) -> CallId {
+        let call = CallId(self.context.next_id());
+        let owner = self.owner.clone();
+        if self.is_paused(quota) {
+            self.context.unsent_calls.push_back((owner, call));
+            return call;
         }
+        let token = self.token.clone();
+        let description = format!("{request:?}");
+        let open_call = OpenCall { owner, token: token.clone(), quota, description };
+        self.context.open_calls.insert(call, open_call);
+        self.context.actions.push_back(match kind {
+            CallKind::WithToken => Action::Call { call, token: Some(token), request },
+            CallKind::WithoutToken => Action::Call { call, token: None, request },
+            CallKind::Stream => Action::Stream { call, token, request },
+        });
         call
     }
 
-    /// Wakes the owner after `delay`, and returns when that is.
-    pub(crate) fn wake_in(&mut self, delay: Duration) -> Instant {
-        let key = (self.now() + delay, self.context.serial());
-        self.context.timers.insert(key, self.owner.clone());
-        key.0
+    /// Makes the gateway call the owner's `advance` after `delay`. Returns when that will be.
+    pub(crate) fn set_timer(&mut self, delay: Duration) -> Instant {
+        let timer = Timer { due: self.now() + delay, id: self.context.next_id() };
+        self.context.timers.insert(timer, self.owner.clone());
+        timer.due
     }
 
-    /// How much longer such requests must wait.
-    pub(crate) fn pause(&self, quota: Quota) -> Duration {
-        let for_all = (quota == Quota::NewGames).then_some(self.context.new_games_paused_until);
-        let until = self.context.paused_accounts.get(self.token).copied().max(for_all);
-        until.map_or(Duration::ZERO, |until| until.saturating_duration_since(self.now()))
+    pub(crate) fn is_paused(&self, quota: Quota) -> bool {
+        !self.remaining_pause(quota).is_zero()
     }
 
-    /// How a failed request is put to a console.
-    pub(crate) fn complaint(&self, quota: Quota, cause: &ApiError) -> GatewayMessage {
-        let arguments = match cause {
-            ApiError::Token(_) => [2, 0],
-            ApiError::RateLimited => return slow_down(self.pause(quota)),
-            ApiError::Rejected(_) => [4, 0],
-            _ => [1, 0],
+    /// How much longer a request against this quota must wait.
+    pub(crate) fn remaining_pause(&self, quota: Quota) -> Duration {
+        let account_pause = match self.context.accounts_paused_until.get(self.token) {
+            Some(until) => until.saturating_duration_since(self.now()),
+            None => Duration::ZERO,
         };
-        GatewayMessage::Error { code: ErrorCode::LichessHttp, arguments }
+        match quota {
+            Quota::Account => account_pause,
+            Quota::NewGames => {
+                let until = self.context.new_games_paused_until;
+                account_pause.max(until.saturating_duration_since(self.now()))
+            }
+        }
+    }
+
+    /// The error that a console gets for a failed request.
+    pub(crate) fn console_error(&self, quota: Quota, cause: &ApiError) -> GatewayError {
+        match cause {
+            ApiError::Token(_) => GatewayError::TokenRefused,
+            ApiError::RateLimited => rate_limited(self.remaining_pause(quota)),
+            ApiError::Rejected(_) => GatewayError::RequestRefused,
+            _ => GatewayError::LichessUnavailable,
+        }
     }
 }

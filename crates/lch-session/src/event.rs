@@ -1,87 +1,87 @@
-//! What goes into a gateway, and what comes out.
+//! The events that go into a gateway, and the actions that come out.
 
-use lch_wire::Payload;
-use lch_wire::{GameResult, GatewayMessage, Reason, UserId};
+use lch_wire::{GameResult, GatewayMessage, Payload, Reason, UserId};
 use lichess_proto::{ApiError, Id, Request, Secret};
 
-/// Names a connection. It is never used again.
+/// Identifies a console's connection. A gateway never uses an id twice.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ConsoleId(pub(crate) u64);
 
-/// Names a request or a stream.
+/// Identifies a request or a stream.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct CallId(pub(crate) u64);
 
-/// Something that happened.
+/// An input for [`Gateway::handle`](crate::Gateway::handle).
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Event {
-    /// A console has said who it is.
+    /// A console has logged in.
     Login {
         /// The connection.
         console: ConsoleId,
-        /// Who is on it.
+        /// The user.
         user: UserId,
-        /// The user's own. Without one, the shared token serves.
+        /// The user's own token. With `None`, the gateway uses the shared token.
         token: Option<Secret>,
     },
-    /// The payload of a data frame.
+    /// A console has sent a data frame with this payload.
     Message(ConsoleId, Payload),
     /// A connection has ended.
     Disconnected(ConsoleId),
-    /// A stream has been answered with success.
+    /// Lichess has answered an [`Action::Stream`] with a 2xx status.
     Opened(CallId),
-    /// A line of a stream.
+    /// A line has arrived on a stream.
     Line(CallId, Vec<u8>),
-    /// The body of a call's reply, or nothing for a stream that the server has closed.
+    /// A call or a stream has ended. `Ok` holds the reply's body, which is empty for a stream.
     Ended(CallId, Result<Vec<u8>, ApiError>),
     /// The time from [`Gateway::poll_timeout`](crate::Gateway::poll_timeout) has come.
     Timeout,
 }
 
-/// Something to do.
+/// What the caller must do, from [`Gateway::poll_action`](crate::Gateway::poll_action).
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Action {
-    /// Send this to a console, in a data frame.
+    /// Send this message to a console, in a data frame.
     Send(ConsoleId, GatewayMessage),
-    /// Send this, and answer with one `Event::Ended`.
+    /// Send this request to Lichess, and report the result as one [`Event::Ended`].
     Call {
-        /// To be named in the answer.
+        /// The id to put into the event.
         call: CallId,
-        /// For the `Authorization` header.
+        /// The token for the `Authorization` header.
         token: Option<Secret>,
         /// What to send.
         request: Request,
     },
-    /// Open this, and answer with `Event::Opened`, its lines, and at last `Event::Ended`.
+    /// Open this stream. Report [`Event::Opened`] if it opens, then each [`Event::Line`], and
+    /// finally [`Event::Ended`].
     Stream {
-        /// To be named in its events.
+        /// The id to put into the stream's events.
         call: CallId,
-        /// For the `Authorization` header.
+        /// The token for the `Authorization` header.
         token: Secret,
         /// What to send.
         request: Request,
     },
-    /// Drop a stream. Its later events are ignored.
+    /// Close this stream. The gateway ignores any later events of it.
     Close(CallId),
-    /// `Gateway::seats` has changed, and should be stored.
+    /// Store [`Gateway::seats`](crate::Gateway::seats), which has changed.
     SaveSeats,
-    /// Tell the operator.
+    /// Log or count this, if you like.
     Notify(Notice),
 }
 
-/// Something worth a line in a log.
+/// Information for a log or for metrics. It needs no answer.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Notice {
-    /// A console has its board.
+    /// A console has started or resumed a game.
     GameStarted {
         /// Who plays.
         user: UserId,
         /// The game.
         game: Id,
-        /// Whether it was running before the login.
+        /// Whether the game was running before the login.
         is_resumed: bool,
     },
     /// A game is over, or can no longer be followed.
@@ -90,19 +90,19 @@ pub enum Notice {
         user: UserId,
         /// The game.
         game: Id,
-        /// For that user.
+        /// The result for that user.
         result: GameResult,
-        /// How it ended.
+        /// Why the game ended.
         reason: Reason,
     },
     /// Lichess has refused a request, or not answered it.
     RequestFailed {
-        /// Its method and path.
+        /// The request's method and path.
         request: String,
         /// What went wrong.
         cause: ApiError,
     },
-    /// A game's stream is being opened again.
+    /// A game's stream has failed, and will be opened again.
     StreamLost {
         /// The game.
         game: Id,

@@ -4,16 +4,13 @@
 mod chat;
 mod console;
 mod context;
-mod ending;
 mod event;
 mod game;
 mod gateway;
-mod lasting;
 mod lobby;
-mod mirror;
 mod notation;
-mod offers;
-mod throttle;
+mod rate_limiter;
+mod reconnecting_stream;
 mod tunnel;
 
 pub use event::{Action, CallId, ConsoleId, Event, Notice};

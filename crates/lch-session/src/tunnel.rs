@@ -1,74 +1,79 @@
-//! The bytes of one console's connection, before they concern the gateway.
+//! Reads the frames of one console's connection, and limits their rate.
 
 use std::time::{Duration, Instant};
 
 use lch_wire::{ByteOrder, Decoder, Frame, FrameTooLong, Payload, UserId};
 
-/// A console is read no faster than a thousand frames a second, after a second's worth at once.
-const TIME_PER_FRAME: Duration = Duration::from_millis(1);
-const BURST: Duration = Duration::from_secs(1);
-/// A login makes the caller look up a token.
-const TIME_PER_LOGIN: Duration = Duration::from_millis(200);
+/// Each frame costs this much time, so a console is read at up to 1,000 frames a second.
+const COST_PER_FRAME: Duration = Duration::from_millis(1);
+/// A login costs more, because it makes the caller look up a token.
+const COST_PER_LOGIN: Duration = Duration::from_millis(200);
+/// Frames up to this total cost are read without a pause.
+const FREE_BURST: Duration = Duration::from_secs(1);
 
-/// What a frame from a console calls for.
+/// What the caller must do for a frame from a console.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Incoming {
-    /// An [`Event::Login`](crate::Event::Login), once this user's token has been looked up.
+    /// Look up this user's token, and give the gateway an [`Event::Login`](crate::Event::Login).
     Login(UserId),
-    /// An [`Event::Message`](crate::Event::Message).
+    /// Give the gateway an [`Event::Message`](crate::Event::Message).
     Message(Payload),
-    /// Sending this frame back.
+    /// Send this frame back to the console.
     Answer(Frame),
 }
 
-/// Reads one connection, and says when it is being read too fast.
+/// Decodes the bytes of one connection, and says how long to pause if they come too fast.
 #[derive(Clone, Debug)]
 pub struct Tunnel {
     decoder: Decoder,
     id_order: ByteOrder,
     user: Option<UserId>,
-    /// What the frames since the last pause have cost.
-    owed: Duration,
-    paid_until: Instant,
+    /// The cost of the frames since the last call of `pause`.
+    new_cost: Duration,
+    /// When all earlier frames would be done, if each took as long as it costs.
+    busy_until: Instant,
 }
 
 impl Tunnel {
-    /// A connection that has just been accepted.
+    /// Call this for each accepted connection.
     pub fn new(now: Instant, id_order: ByteOrder) -> Tunnel {
         Tunnel {
             decoder: Decoder::default(),
             id_order,
             user: None,
-            owed: Duration::ZERO,
-            paid_until: now,
+            new_cost: Duration::ZERO,
+            busy_until: now,
         }
     }
 
-    /// Takes bytes from `input` until they call for something, or none are left. After an error,
-    /// close the connection.
+    /// Consumes `input` up to the end of the next frame that the caller must act on. Call it again
+    /// until it returns `None`, and then call [`Tunnel::pause`]. After an error, close the
+    /// connection.
     pub fn receive(&mut self, input: &mut &[u8]) -> Result<Option<Incoming>, FrameTooLong> {
         while let Some(frame) = self.decoder.decode(input)? {
-            self.owed += TIME_PER_FRAME;
-            return Ok(Some(match frame {
-                Frame::Data(payload) => Incoming::Message(payload),
-                // A tunnel belongs to its first user, so noise on it cannot become another.
+            self.new_cost += COST_PER_FRAME;
+            match frame {
+                Frame::Data(payload) => return Ok(Some(Incoming::Message(payload))),
+                Frame::Ping(payload) => return Ok(Some(Incoming::Answer(Frame::Pong(payload)))),
                 Frame::Login(id) => {
-                    self.owed += TIME_PER_LOGIN;
-                    Incoming::Login(*self.user.get_or_insert(UserId::from_bytes(id, self.id_order)))
+                    self.new_cost += COST_PER_LOGIN;
+                    // The first login fixes the user, so that corrupt bytes cannot change it.
+                    let user = *self.user.get_or_insert(UserId::from_bytes(id, self.id_order));
+                    return Ok(Some(Incoming::Login(user)));
                 }
-                Frame::Ping(payload) => Incoming::Answer(Frame::Pong(payload)),
-                _ => continue,
-            }));
+                _ => {}
+            }
         }
         Ok(None)
     }
 
-    /// How long to wait before reading on. Ask after every read, which itself counts as a frame.
+    /// Call this after every read. Returns how long to wait before the next read. The read itself
+    /// costs as much as a frame.
     pub fn pause(&mut self, now: Instant) -> Duration {
-        self.paid_until =
-            self.paid_until.max(now) + std::mem::take(&mut self.owed) + TIME_PER_FRAME;
-        self.paid_until.saturating_duration_since(now + BURST)
+        let cost = std::mem::take(&mut self.new_cost) + COST_PER_FRAME;
+        self.busy_until = self.busy_until.max(now) + cost;
+        self.busy_until.saturating_duration_since(now + FREE_BURST)
     }
 }
 
@@ -97,7 +102,7 @@ mod tests {
     }
 
     #[test]
-    fn a_burst_is_free_and_a_flood_is_not() {
+    fn a_thousand_frames_need_no_pause_and_more_do() {
         let now = Instant::now();
         let mut tunnel = Tunnel::new(now, ByteOrder::Little);
         receive_all(&mut tunnel, &[2, 0, 0, 1, 4].repeat(999));
@@ -105,5 +110,13 @@ mod tests {
         receive_all(&mut tunnel, &[2, 0, 0, 1, 4].repeat(499));
         assert_eq!(tunnel.pause(now), Duration::from_millis(500));
         assert_eq!(tunnel.pause(now + Duration::from_secs(1)), Duration::ZERO);
+    }
+
+    #[test]
+    fn five_logins_at_once_need_a_pause() {
+        let now = Instant::now();
+        let mut tunnel = Tunnel::new(now, ByteOrder::Little);
+        receive_all(&mut tunnel, &[1, 0, 0, 4, 7, 0, 0, 0].repeat(5));
+        assert_eq!(tunnel.pause(now), Duration::from_millis(6));
     }
 }

@@ -1,100 +1,140 @@
-//! The account's event stream, on which matches show.
+//! The account's event stream, on which Lichess announces each game that starts.
 
-use super::{
-    Lobby, News,
-    wish::{Stage, Wish},
-};
-use crate::{
-    context::{Line, Quota},
-    lasting::Lasting,
-};
-use lch_wire::{ErrorCode, GatewayMessage};
+use std::time::Duration;
+
+use lch_wire::GatewayError;
 use lichess_proto::{
     ApiError,
     board::{self, AccountEvent, GameInfo},
 };
-use std::time::Duration;
 
-/// Lichess lets the event stream be opened 30 times in ten minutes.
-const LONGEST_WAIT: Duration = Duration::from_secs(30);
-/// For the same reason, it stays open this long after it was last needed.
-const LINGER: Duration = Duration::from_secs(60);
+use super::{
+    FoundGame, Lobby, OrderUpdate,
+    order::{PendingOrder, Stage},
+};
+use crate::{
+    context::{Quota, Requester, is_permanent},
+    reconnecting_stream::ReconnectingStream,
+};
+
+/// Lichess allows the event stream to be opened only 30 times in ten minutes.
+const LONGEST_RECONNECT_WAIT: Duration = Duration::from_secs(30);
+/// Because of the same limit, the stream stays open this long after its last use.
+const IDLE_TIME_BEFORE_CLOSE: Duration = Duration::from_secs(60);
 const MAX_KNOWN_GAMES: usize = 100_000;
 
 impl Lobby {
-    pub(super) fn tend_events(&mut self, line: &mut Line<'_>) {
-        if self.wishes.iter().any(|wish| !matches!(wish.stage, Stage::ChallengingComputer(_))) {
-            self.closes_at = None;
-            match &mut self.events {
-                Some(events) => events.reopen_if_due(line, board::stream_events()),
-                None => {
-                    self.events = Some(Lasting::open(line, board::stream_events(), LONGEST_WAIT))
-                }
-            }
-        } else if let Some(events) = &self.events
-            && (!self.is_listening
-                || *self.closes_at.get_or_insert_with(|| line.wake_in(LINGER)) <= line.now())
-        {
-            events.close(line.context);
-            (self.events, self.is_listening, self.closes_at) = (None, false, None);
+    pub(super) fn open_or_close_event_stream(&mut self, requester: &mut Requester<'_>) {
+        // The reply to a challenge of the computer names the game, so that order needs no event.
+        let needs_events =
+            |order: &PendingOrder| !matches!(order.stage, Stage::ChallengingComputer(_));
+        if self.orders.iter().any(needs_events) {
+            self.keep_event_stream_open(requester);
+        } else {
+            self.close_event_stream_if_due(requester);
         }
     }
 
-    pub(super) fn lose_events(&mut self, line: &mut Line<'_>, cause: Option<ApiError>) {
-        let was_listening = std::mem::take(&mut self.is_listening);
-        let cause = cause.unwrap_or(ApiError::Trouble("the stream ended".into()));
-        let is_final = matches!(cause, ApiError::Token(_) | ApiError::Rejected(_));
-        for index in 0..self.wishes.len() {
-            let Wish { console, stage, .. } = &self.wishes[index];
-            let is_stuck = match stage {
-                Stage::Queued => !was_listening,
-                Stage::Seeking { .. } | Stage::Inviting(_) => is_final,
-                _ => false,
-            };
-            if let Some(console) = console.filter(|_| is_stuck) {
-                self.withdraw(line, console);
-                self.news.push((console, News::Failed(line.complaint(Quota::Account, &cause))));
-            }
+    fn keep_event_stream_open(&mut self, requester: &mut Requester<'_>) {
+        self.close_event_stream_at = None;
+        if let Some(stream) = &mut self.event_stream {
+            stream.reconnect_if_due(requester);
+        } else {
+            let request = board::stream_events();
+            self.event_stream =
+                Some(ReconnectingStream::open(requester, request, LONGEST_RECONNECT_WAIT));
         }
-        self.events.iter_mut().for_each(|events| events.lose(line));
     }
 
-    pub(super) fn read_event(&mut self, line: &mut Line<'_>, text: &[u8]) {
-        match serde_json::from_slice(text) {
-            Ok(AccountEvent::GameStart { game }) => self.notice_game(line, game),
-            Ok(AccountEvent::GameFinish { game }) => _ = self.known.remove(&game.id),
+    /// A stream that is not connected is closed at once, and a connected one after the idle time.
+    fn close_event_stream_if_due(&mut self, requester: &mut Requester<'_>) {
+        let Some(stream) = &self.event_stream else { return };
+        if self.is_event_stream_connected {
+            let due = *self
+                .close_event_stream_at
+                .get_or_insert_with(|| requester.set_timer(IDLE_TIME_BEFORE_CLOSE));
+            if requester.now() < due {
+                return;
+            }
+        }
+        stream.close(requester.context);
+        self.event_stream = None;
+        self.is_event_stream_connected = false;
+        self.close_event_stream_at = None;
+    }
+
+    /// Fails the orders that cannot wait for a new stream. `cause` is `None` if Lichess closed it.
+    pub(super) fn handle_event_stream_end(
+        &mut self,
+        requester: &mut Requester<'_>,
+        cause: Option<ApiError>,
+    ) {
+        let cause = cause.unwrap_or_else(|| ApiError::unavailable("the stream ended"));
+        let must_fail = |order: &&PendingOrder| match order.stage {
+            // A queued order fails if the stream could not even be opened.
+            Stage::Queued => !self.is_event_stream_connected,
+            Stage::Seeking { .. } | Stage::AwaitingOpponent { .. } => is_permanent(&cause),
+            _ => false,
+        };
+        let failed_consoles: Vec<_> =
+            self.orders.iter().filter(must_fail).filter_map(|order| order.console).collect();
+        let error = requester.console_error(Quota::Account, &cause);
+        for console in failed_consoles {
+            self.withdraw_order(requester, console);
+            self.updates.push((console, OrderUpdate::Failed(error)));
+        }
+
+        self.is_event_stream_connected = false;
+        if let Some(stream) = &mut self.event_stream {
+            stream.schedule_reconnect(requester);
+        }
+    }
+
+    pub(super) fn handle_event_line(&mut self, requester: &mut Requester<'_>, line: &[u8]) {
+        match serde_json::from_slice(line) {
+            Ok(AccountEvent::GameStart { game }) => self.handle_running_game(requester, game),
+            Ok(AccountEvent::GameFinish { game }) => {
+                self.known_games.remove(&game.id);
+            }
             Ok(AccountEvent::ChallengeCanceled { challenge }) => {
-                let inviting = Stage::Inviting(challenge.id);
-                if let Some(index) = self.wishes.iter().position(|wish| wish.stage == inviting) {
-                    self.conclude(
-                        index,
-                        News::Failed(GatewayMessage::error(ErrorCode::RemoteClosed)),
-                    );
+                let stage = Stage::AwaitingOpponent { challenge: challenge.id };
+                if let Some(index) = self.orders.iter().position(|order| order.stage == stage) {
+                    self.finish(index, OrderUpdate::Failed(GatewayError::RemoteClosed));
                 }
             }
             _ => {}
         }
     }
 
-    pub(super) fn notice_game(&mut self, line: &mut Line<'_>, game: GameInfo) {
-        let is_new = !self.known.contains(&game.id);
-        if self.known.len() < MAX_KNOWN_GAMES {
-            self.known.insert(game.id.clone());
+    /// Gives a running game of the account to the order that it came from, if there is one.
+    pub(super) fn handle_running_game(&mut self, requester: &mut Requester<'_>, game: GameInfo) {
+        let index = self.orders.iter().position(|order| self.is_result_of(&game, order));
+        if self.known_games.len() < MAX_KNOWN_GAMES {
+            self.known_games.insert(game.id.clone());
         }
-        let is_for = |wish: &Wish| match &wish.stage {
-            Stage::Seating(_, challenge) | Stage::Inviting(challenge) => *challenge == game.id,
-            stage => {
-                let has_same_stakes =
-                    game.rated.is_none_or(|rated| rated == wish.order.flags.is_rated());
-                stage.may_match() && is_new && game.may_be_from_seek() && has_same_stakes
+        let Some(index) = index else { return };
+        let order = &self.orders[index];
+        if let Stage::Seeking { call, .. } = order.stage {
+            requester.context.close_stream(call);
+        }
+        let is_as_announced = matches!(order.stage, Stage::AwaitingOpponent { .. })
+            && game.color == Some(order.challenge_side);
+        let found = FoundGame { id: game.id, side: game.color, is_as_announced };
+        self.finish_with_game(requester, index, found);
+    }
+
+    fn is_result_of(&self, game: &GameInfo, order: &PendingOrder) -> bool {
+        match &order.stage {
+            Stage::JoiningChallenge { challenge, .. } | Stage::AwaitingOpponent { challenge } => {
+                *challenge == game.id
             }
-        };
-        let Some(index) = self.wishes.iter().position(is_for) else { return };
-        let Wish { seat, stage, .. } = &self.wishes[index];
-        if let Stage::Seeking { call, .. } = stage {
-            line.context.close(*call);
+            // Lichess does not say which seek a game came from, so any new game that fits is taken.
+            stage if stage.expects_game_from_seek() => {
+                !self.known_games.contains(&game.id)
+                    && game.may_be_from_seek()
+                    && game.rated.is_none_or(|rated| rated == order.settings.flags.is_rated())
+            }
+            _ => false,
         }
-        let is_as_announced = matches!(stage, Stage::Inviting(_)) && game.color == Some(*seat);
-        self.start(line, index, game.id, game.color, is_as_announced);
     }
 }

@@ -1,8 +1,10 @@
-//! Finding games for the consoles of one token, which share its event stream and its one seek.
+//! Finds games for all consoles that use one token.
+//!
+//! Lichess allows a token only one event stream and one seek, so these consoles must share them.
 
 mod events;
+mod order;
 mod replies;
-mod wish;
 
 use std::{
     collections::HashSet,
@@ -10,178 +12,218 @@ use std::{
 };
 
 use chess_core::Color;
-use lch_wire::{GameOrder, GatewayMessage};
+use lch_wire::{GameOrder, GatewayError};
 use lichess_proto::{
-    ApiError, Id,
+    Id,
     board::{self, GameAction},
 };
-
-use wish::{Stage, Wish, cancel, check, open_challenge, time_control};
+use order::{PendingOrder, Stage};
 
 use crate::{
     CallId, ConsoleId, Matchmaking,
-    context::{Line, Quota, Reply},
-    lasting::Lasting,
-    notation,
+    context::{Quota, Reply, Requester},
+    rate_limiter::rate_limited,
+    reconnecting_stream::ReconnectingStream,
 };
 
-/// How long after we have closed a seek its match may still show as an event.
-const CANCEL_DELAY: Duration = Duration::from_secs(1);
+/// After the gateway closes a seek, the event for its game may still arrive for this long.
+const EVENT_WAIT_AFTER_WITHDRAWAL: Duration = Duration::from_secs(1);
 
-/// What becomes of a console's order.
+/// What a console is told about its order.
 #[derive(Debug)]
-pub(crate) enum News {
-    /// An open challenge waits for a friend.
-    Invited(Id, Color),
-    Matched {
-        game: Id,
-        side: Option<Color>,
-        is_as_announced: bool,
+pub(crate) enum OrderUpdate {
+    /// An open challenge is ready for an opponent to join. Another update will follow.
+    ChallengeOpen {
+        challenge: Id,
+        side: Color,
     },
-    /// Lichess was not asked.
-    Impossible(GatewayMessage),
-    Failed(GatewayMessage),
+    Found(FoundGame),
+    /// The gateway refused the order without asking Lichess.
+    Refused(GatewayError),
+    Failed(GatewayError),
+}
+
+#[derive(Debug)]
+pub(crate) struct FoundGame {
+    pub(crate) id: Id,
+    pub(crate) side: Option<Color>,
+    /// Whether an earlier `ChallengeOpen` has already given this game and this side.
+    pub(crate) is_as_announced: bool,
 }
 
 #[derive(Debug)]
 pub(crate) struct Lobby {
     matchmaking: Matchmaking,
-    wishes: Vec<Wish>,
-    events: Option<Lasting>,
-    is_listening: bool,
-    /// Games that are not the match of the present seek.
-    known: HashSet<Id>,
-    closes_at: Option<Instant>,
-    pub(crate) news: Vec<(ConsoleId, News)>,
+    /// Oldest first.
+    orders: Vec<PendingOrder>,
+    event_stream: Option<ReconnectingStream>,
+    /// Whether Lichess has answered the event stream's current request.
+    is_event_stream_connected: bool,
+    /// When to close the event stream, which no order needs at present.
+    close_event_stream_at: Option<Instant>,
+    /// Games that were seen before, and so cannot be the result of the current seek.
+    known_games: HashSet<Id>,
+    updates: Vec<(ConsoleId, OrderUpdate)>,
 }
 
 impl Lobby {
-    pub(crate) fn new(matchmaking: Matchmaking, known: HashSet<Id>) -> Lobby {
+    pub(crate) fn new(matchmaking: Matchmaking, known_games: HashSet<Id>) -> Lobby {
         Lobby {
             matchmaking,
-            wishes: Vec::new(),
-            events: None,
-            is_listening: false,
-            known,
-            closes_at: None,
-            news: Vec::new(),
+            orders: Vec::new(),
+            event_stream: None,
+            is_event_stream_connected: false,
+            close_event_stream_at: None,
+            known_games,
+            updates: Vec::new(),
         }
     }
 
-    /// Whether it holds nothing, and can be dropped.
-    pub(crate) fn is_deserted(&self) -> bool {
-        self.wishes.is_empty() && self.events.is_none()
+    /// Whether the lobby has no order and no stream, and so can be dropped.
+    pub(crate) fn is_unused(&self) -> bool {
+        self.orders.is_empty() && self.event_stream.is_none()
     }
 
-    /// `lot` is the side to take in an open challenge if none is ordered.
-    pub(crate) fn add(
+    /// Call this after [`Lobby::advance`], and pass each update to its console.
+    pub(crate) fn take_updates(&mut self) -> Vec<(ConsoleId, OrderUpdate)> {
+        std::mem::take(&mut self.updates)
+    }
+
+    /// `random_side` is taken in an open challenge if the settings name no side.
+    pub(crate) fn add_order(
         &mut self,
-        line: &mut Line<'_>,
+        requester: &mut Requester<'_>,
         console: ConsoleId,
-        order: GameOrder,
-        lot: Color,
+        settings: GameOrder,
+        random_side: Color,
     ) {
-        let (level, side) = (order.flags.computer_level(), order.flags.side().map(notation::color));
-        let paused = || line.complaint(Quota::NewGames, &ApiError::RateLimited);
-        let allowed = check(order, level.is_none() && self.matchmaking == Matchmaking::Seek)
-            .and_then(
-                |()| if line.pause(Quota::NewGames).is_zero() { Ok(()) } else { Err(paused()) },
-            );
-        if let Err(error) = allowed {
-            return self.news.push((console, News::Impossible(error)));
+        if let Err(error) = self.check_new_order(requester, settings) {
+            self.updates.push((console, OrderUpdate::Refused(error)));
+            return;
         }
-        let stage =
-            level.map_or(Stage::Queued, |level| {
-                Stage::ChallengingComputer(line.call(
-                    Quota::NewGames,
-                    board::challenge_computer(time_control(order), level, side),
-                ))
-            });
-        self.wishes.push(Wish { console: Some(console), order, seat: side.unwrap_or(lot), stage });
+        let stage = match settings.flags.computer_level() {
+            Some(level) => order::challenge_computer(requester, settings, level),
+            None => Stage::Queued,
+        };
+        let challenge_side = order::ordered_side(settings).unwrap_or(random_side);
+        self.orders.push(PendingOrder { console: Some(console), settings, challenge_side, stage });
     }
 
-    pub(crate) fn withdraw(&mut self, line: &mut Line<'_>, console: ConsoleId) {
-        let Some(wish) = self.wishes.iter_mut().find(|wish| wish.console == Some(console)) else {
+    fn check_new_order(
+        &self,
+        requester: &Requester<'_>,
+        settings: GameOrder,
+    ) -> Result<(), GatewayError> {
+        order::validate(settings, self.matchmaking)?;
+        if requester.is_paused(Quota::NewGames) {
+            return Err(rate_limited(requester.remaining_pause(Quota::NewGames)));
+        }
+        Ok(())
+    }
+
+    pub(crate) fn withdraw_order(&mut self, requester: &mut Requester<'_>, console: ConsoleId) {
+        let Some(order) = self.orders.iter_mut().find(|order| order.console == Some(console))
+        else {
             return;
         };
-        wish.console = None;
-        match &wish.stage {
-            Stage::Queued | Stage::Listing(_) => wish.stage = Stage::Done,
+        order.console = None;
+        match &order.stage {
+            Stage::Queued | Stage::ListingGames(_) => order.stage = Stage::Done,
             Stage::Seeking { call, .. } => {
-                line.context.close(*call);
-                wish.stage =
-                    Stage::Settling { until: line.wake_in(CANCEL_DELAY), has_expired: false };
+                requester.context.close_stream(*call);
+                let until = requester.set_timer(EVENT_WAIT_AFTER_WITHDRAWAL);
+                order.stage = Stage::AwaitingLateEvent { until, has_expired: false };
             }
-            Stage::Inviting(challenge) => wish.stage = cancel(line, challenge),
+            Stage::AwaitingOpponent { challenge } => {
+                order::cancel_challenge(requester, challenge);
+                order.stage = Stage::Done;
+            }
+            // The other stages end with a reply or a timer, which then finds the console gone.
             _ => {}
         }
     }
 
-    pub(crate) fn take(&mut self, line: &mut Line<'_>, call: CallId, reply: Reply) {
-        let is_events = self.events.as_ref().is_some_and(|events| events.is(call));
+    /// Call this for every reply to one of the lobby's calls.
+    pub(crate) fn handle_reply(
+        &mut self,
+        requester: &mut Requester<'_>,
+        call: CallId,
+        reply: Reply,
+    ) {
+        let is_event_stream =
+            self.event_stream.as_ref().is_some_and(|stream| stream.has_call(call));
         match reply {
-            Reply::Opened if is_events => self.is_listening = true,
-            Reply::Line(text) if is_events => self.read_event(line, &text),
-            Reply::Ended(outcome) if is_events => self.lose_events(line, outcome.err()),
-            Reply::Ended(outcome) => {
-                if let Some(index) = self.wishes.iter().position(|wish| wish.stage.awaits(call)) {
-                    self.wishes[index].stage = self
-                        .step(line, index, outcome)
-                        .unwrap_or_else(|error| self.conclude(index, News::Failed(error)));
-                }
+            Reply::Opened if is_event_stream => self.is_event_stream_connected = true,
+            Reply::Line(line) if is_event_stream => self.handle_event_line(requester, &line),
+            Reply::Ended(outcome) if is_event_stream => {
+                self.handle_event_stream_end(requester, outcome.err());
             }
+            Reply::Ended(outcome) => self.handle_order_reply(requester, call, outcome),
             Reply::Opened | Reply::Line(_) => {}
         }
     }
 
-    /// Does whatever has become due. It follows every event that concerns this lobby.
-    pub(crate) fn advance(&mut self, line: &mut Line<'_>) {
-        for wish in &mut self.wishes {
-            if let Stage::Settling { until, has_expired } = wish.stage
-                && until <= line.now()
+    /// Does whatever has become due. Call this after every event that concerns the lobby.
+    pub(crate) fn advance(&mut self, requester: &mut Requester<'_>) {
+        self.stop_waiting_for_late_events(requester);
+        self.orders.retain(|order| order.stage != Stage::Done);
+        self.open_or_close_event_stream(requester);
+        // Without the event stream, the lobby would miss the start of a game.
+        if self.is_event_stream_connected {
+            match self.matchmaking {
+                Matchmaking::Seek => self.start_next_seek(requester),
+                Matchmaking::Open => self.start_open_challenges(requester),
+            }
+        }
+    }
+
+    fn stop_waiting_for_late_events(&mut self, requester: &mut Requester<'_>) {
+        for order in &mut self.orders {
+            if let Stage::AwaitingLateEvent { until, has_expired } = order.stage
+                && until <= requester.now()
             {
-                let check = |_| Stage::Checking {
-                    call: line.call(Quota::Account, board::playing()),
-                    has_expired,
+                order.stage = if order.console.is_some() {
+                    let call = requester.call(Quota::Account, board::playing());
+                    Stage::CheckingForGame { call, has_expired }
+                } else {
+                    Stage::Done
                 };
-                wish.stage = wish.console.map_or(Stage::Done, check);
-            }
-        }
-        self.wishes.retain(|wish| wish.stage != Stage::Done);
-        self.tend_events(line);
-        let mut is_seek_taken =
-            self.wishes.iter().any(|w| w.stage.may_match() || matches!(w.stage, Stage::Listing(_)));
-        for wish in
-            self.wishes.iter_mut().filter(|wish| wish.stage == Stage::Queued && self.is_listening)
-        {
-            if self.matchmaking == Matchmaking::Open {
-                let call = line.call(Quota::NewGames, open_challenge(wish.order));
-                wish.stage = Stage::Opening { call, has_token: true };
-            } else if !std::mem::replace(&mut is_seek_taken, true) {
-                wish.stage = Stage::Listing(line.call(Quota::Account, board::playing()));
             }
         }
     }
 
-    /// A game that nobody waits for any more is aborted, to free its opponent.
-    fn start(
-        &mut self,
-        line: &mut Line<'_>,
-        index: usize,
-        game: Id,
-        side: Option<Color>,
-        is_as_announced: bool,
-    ) -> Stage {
-        if self.wishes[index].console.is_none() {
-            line.call(Quota::Account, board::act(&game, GameAction::Abort));
+    fn start_next_seek(&mut self, requester: &mut Requester<'_>) {
+        if self.orders.iter().any(|order| order.stage.blocks_other_seeks()) {
+            return;
         }
-        self.conclude(index, News::Matched { game, side, is_as_announced })
+        if let Some(order) = self.orders.iter_mut().find(|order| order.stage == Stage::Queued) {
+            order.stage = Stage::ListingGames(requester.call(Quota::Account, board::playing()));
+        }
     }
 
-    fn conclude(&mut self, index: usize, news: News) -> Stage {
-        let wish = &mut self.wishes[index];
-        self.news.extend(wish.console.take().map(|console| (console, news)));
-        wish.stage = Stage::Done;
-        Stage::Done
+    fn start_open_challenges(&mut self, requester: &mut Requester<'_>) {
+        for order in &mut self.orders {
+            if order.stage == Stage::Queued {
+                let request = order::open_challenge_request(order.settings);
+                let call = requester.call(Quota::NewGames, request);
+                order.stage = Stage::CreatingChallenge { call, has_token: true };
+            }
+        }
+    }
+
+    /// If the order was withdrawn, this aborts the game, so that the opponent does not wait.
+    fn finish_with_game(&mut self, requester: &mut Requester<'_>, index: usize, game: FoundGame) {
+        if self.orders[index].console.is_none() {
+            requester.call(Quota::Account, board::act(&game.id, GameAction::Abort));
+        }
+        self.finish(index, OrderUpdate::Found(game));
+    }
+
+    fn finish(&mut self, index: usize, update: OrderUpdate) {
+        let order = &mut self.orders[index];
+        order.stage = Stage::Done;
+        if let Some(console) = order.console.take() {
+            self.updates.push((console, update));
+        }
     }
 }

@@ -1,92 +1,201 @@
-//! Acting on the replies to a wish's requests.
+//! Moves an order to its next stage when the reply to its request arrives.
 
-use super::{
-    Lobby, News,
-    wish::{Stage, Wish, cancel, open_challenge, seek},
-};
-use crate::context::{Line, Quota};
-use lch_wire::{ErrorCode, GatewayMessage};
+use std::time::{Duration, Instant};
+
+use lch_wire::GatewayError;
 use lichess_proto::{
-    ApiError,
+    ApiError, Id,
     board::{self, Created, GameInfo, Playing},
 };
-use std::time::Duration;
 
-/// How long after Lichess has closed a seek its match may still show as an event.
-const MATCH_DELAY: Duration = Duration::from_secs(3);
-/// A seek that lasted this long has just expired, and is made again.
-const EXPIRY: Duration = Duration::from_secs(60);
+use super::{
+    FoundGame, Lobby, OrderUpdate,
+    order::{self, Stage},
+};
+use crate::{
+    CallId,
+    context::{Quota, Requester},
+};
+
+/// After Lichess closes a seek, the event for its game may still arrive for this long.
+const EVENT_WAIT_AFTER_CLOSE: Duration = Duration::from_secs(3);
+/// A seek that closes after this long without a game has expired, and is made again.
+const MIN_EXPIRED_SEEK_AGE: Duration = Duration::from_secs(60);
+
+/// The body of a reply, or why there is none.
+type Outcome = Result<Vec<u8>, ApiError>;
+/// An order's next stage, or the error with which the order fails.
+type NextStage = Result<Stage, GatewayError>;
 
 impl Lobby {
-    /// The stage that follows a reply.
-    pub(super) fn step(
+    pub(super) fn handle_order_reply(
         &mut self,
-        line: &mut Line<'_>,
-        index: usize,
-        outcome: Result<Vec<u8>, ApiError>,
-    ) -> Result<Stage, GatewayMessage> {
-        let Wish { console, order, seat, ref stage } = self.wishes[index];
-        let (stage, is_wanted) = (stage.clone(), console.is_some());
-        let complaint = outcome.as_ref().err().map(|cause| line.complaint(Quota::NewGames, cause));
-        let nonsense = line.complaint(Quota::NewGames, &ApiError::Trouble(String::new()));
-        let body = outcome.as_deref().unwrap_or_default();
-        let created = || {
-            serde_json::from_slice::<Created>(body)
-                .map(|made| made.id)
-                .map_err(|_| complaint.unwrap_or(nonsense))
+        requester: &mut Requester<'_>,
+        call: CallId,
+        outcome: Outcome,
+    ) {
+        let index = self.orders.iter().position(|order| order.stage.awaited_call() == Some(call));
+        let Some(index) = index else { return };
+        let next_stage = match self.orders[index].stage.clone() {
+            Stage::ListingGames(_) => self.after_listing(requester, index, outcome),
+            Stage::Seeking { since, .. } => after_seek(requester, since, outcome),
+            Stage::CheckingForGame { has_expired, .. } => {
+                self.after_check(requester, index, has_expired, outcome)
+            }
+            Stage::CreatingChallenge { has_token, .. } => {
+                self.after_creating(requester, index, has_token, outcome)
+            }
+            Stage::JoiningChallenge { challenge, .. } => {
+                self.after_joining(requester, index, challenge, outcome)
+            }
+            Stage::ChallengingComputer(_) => {
+                self.after_computer_challenge(requester, index, outcome)
+            }
+            // These stages await no call.
+            Stage::Queued
+            | Stage::AwaitingLateEvent { .. }
+            | Stage::AwaitingOpponent { .. }
+            | Stage::Done => return,
         };
-        Ok(match (stage, &outcome) {
-            (Stage::Listing(_), Ok(_) | Err(ApiError::Rejected(_))) => {
-                self.known.extend(running(body).into_iter().map(|game| game.id));
-                seek(line, order)
+        match next_stage {
+            Ok(stage) => self.orders[index].stage = stage,
+            Err(error) => self.finish(index, OrderUpdate::Failed(error)),
+        }
+    }
+
+    fn after_listing(
+        &mut self,
+        requester: &mut Requester<'_>,
+        index: usize,
+        outcome: Outcome,
+    ) -> NextStage {
+        match outcome {
+            Ok(body) => {
+                self.known_games.extend(running_games(&body).into_iter().map(|game| game.id))
             }
-            (Stage::Seeking { since, .. }, Ok(_) | Err(ApiError::Trouble(_))) => Stage::Settling {
-                until: line.wake_in(MATCH_DELAY),
-                has_expired: since + EXPIRY <= line.now(),
-            },
-            (Stage::Checking { has_expired, .. }, _) => {
-                running(body).into_iter().for_each(|game| self.notice_game(line, game));
-                match self.wishes[index].console {
-                    None => Stage::Done,
-                    Some(_) if has_expired => seek(line, order),
-                    Some(_) => {
-                        return Err(
-                            complaint.unwrap_or(GatewayMessage::error(ErrorCode::RemoteClosed))
-                        );
-                    }
-                }
+            // The list is only a precaution, so the seek can do without it.
+            Err(ApiError::Rejected(_)) => {}
+            Err(cause) => return Err(order_error(requester, &cause)),
+        }
+        Ok(order::start_seek(requester, self.orders[index].settings))
+    }
+
+    fn after_check(
+        &mut self,
+        requester: &mut Requester<'_>,
+        index: usize,
+        has_expired: bool,
+        outcome: Outcome,
+    ) -> NextStage {
+        if let Ok(body) = &outcome {
+            for game in running_games(body) {
+                self.handle_running_game(requester, game);
             }
-            (Stage::ChallengingComputer(_), _) => self.start(line, index, created()?, None, false),
-            // With a token, and only then, an open challenge needs a scope of its own.
-            (Stage::Opening { has_token: true, .. }, Err(ApiError::Token(_))) if is_wanted => {
-                Stage::Opening {
-                    call: line.call_without_token(Quota::NewGames, open_challenge(order)),
-                    has_token: false,
-                }
-            }
-            (Stage::Opening { .. }, _) if !is_wanted => cancel(line, &created()?),
-            (Stage::Opening { .. }, _) => {
-                let challenge = created()?;
-                Stage::Seating(
-                    line.call(Quota::Account, board::take_seat(&challenge, seat)),
-                    challenge,
-                )
-            }
-            (Stage::Seating(_, challenge), Ok(_)) if is_wanted => {
-                self.news.extend(
-                    console.map(|console| (console, News::Invited(challenge.clone(), seat))),
-                );
-                Stage::Inviting(challenge)
-            }
-            (Stage::Seating(_, challenge), _) => {
-                cancel(line, &challenge);
-                return Err(complaint.unwrap_or(nonsense));
-            }
-            _ => return Err(complaint.unwrap_or(nonsense)),
-        })
+        }
+        let order = &self.orders[index];
+        // Either the order was withdrawn, or one of those games has just finished it.
+        if order.console.is_none() {
+            return Ok(Stage::Done);
+        }
+        if has_expired {
+            return Ok(order::start_seek(requester, order.settings));
+        }
+        match outcome {
+            Ok(_) => Err(GatewayError::RemoteClosed),
+            Err(cause) => Err(order_error(requester, &cause)),
+        }
+    }
+
+    fn after_creating(
+        &self,
+        requester: &mut Requester<'_>,
+        index: usize,
+        has_token: bool,
+        outcome: Outcome,
+    ) -> NextStage {
+        let order = &self.orders[index];
+        let is_withdrawn = order.console.is_none();
+        // A token needs the scope `challenge:write` here, but Lichess also accepts no token at all.
+        if has_token && !is_withdrawn && matches!(outcome, Err(ApiError::Token(_))) {
+            let request = order::open_challenge_request(order.settings);
+            let call = requester.call_without_token(Quota::NewGames, request);
+            return Ok(Stage::CreatingChallenge { call, has_token: false });
+        }
+        let challenge = created_id(requester, outcome)?;
+        if is_withdrawn {
+            order::cancel_challenge(requester, &challenge);
+            return Ok(Stage::Done);
+        }
+        let request = board::take_seat(&challenge, order.challenge_side);
+        Ok(Stage::JoiningChallenge { call: requester.call(Quota::Account, request), challenge })
+    }
+
+    fn after_joining(
+        &mut self,
+        requester: &mut Requester<'_>,
+        index: usize,
+        challenge: Id,
+        outcome: Outcome,
+    ) -> NextStage {
+        let order = &self.orders[index];
+        if outcome.is_ok()
+            && let Some(console) = order.console
+        {
+            let side = order.challenge_side;
+            let update = OrderUpdate::ChallengeOpen { challenge: challenge.clone(), side };
+            self.updates.push((console, update));
+            return Ok(Stage::AwaitingOpponent { challenge });
+        }
+        order::cancel_challenge(requester, &challenge);
+        match outcome {
+            Ok(_) => Ok(Stage::Done),
+            Err(cause) => Err(order_error(requester, &cause)),
+        }
+    }
+
+    fn after_computer_challenge(
+        &mut self,
+        requester: &mut Requester<'_>,
+        index: usize,
+        outcome: Outcome,
+    ) -> NextStage {
+        let id = created_id(requester, outcome)?;
+        self.finish_with_game(
+            requester,
+            index,
+            FoundGame { id, side: None, is_as_announced: false },
+        );
+        Ok(Stage::Done)
     }
 }
 
-fn running(body: &[u8]) -> Vec<GameInfo> {
+/// Lichess closes a seek in the same way whether it has found a game or not.
+fn after_seek(requester: &mut Requester<'_>, since: Instant, outcome: Outcome) -> NextStage {
+    if let Err(cause) = outcome
+        && !cause.is_unavailable()
+    {
+        return Err(order_error(requester, &cause));
+    }
+    Ok(Stage::AwaitingLateEvent {
+        until: requester.set_timer(EVENT_WAIT_AFTER_CLOSE),
+        has_expired: since + MIN_EXPIRED_SEEK_AGE <= requester.now(),
+    })
+}
+
+fn order_error(requester: &Requester<'_>, cause: &ApiError) -> GatewayError {
+    requester.console_error(Quota::NewGames, cause)
+}
+
+/// The id of the game or challenge that a request has created.
+fn created_id(requester: &Requester<'_>, outcome: Outcome) -> Result<Id, GatewayError> {
+    let body = outcome.map_err(|cause| order_error(requester, &cause))?;
+    match serde_json::from_slice::<Created>(&body) {
+        Ok(created) => Ok(created.id),
+        Err(_) => Err(GatewayError::LichessUnavailable),
+    }
+}
+
+/// A body that cannot be read counts as an empty list.
+fn running_games(body: &[u8]) -> Vec<GameInfo> {
     serde_json::from_slice::<Playing>(body).unwrap_or_default().games
 }
