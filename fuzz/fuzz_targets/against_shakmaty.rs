@@ -3,34 +3,34 @@
 #![no_main]
 
 use chess_core::{CastlingNotation::KingTakesRook, Position, San, Setup, Variant};
-use rookery_fuzz::referee;
+use rookery_fuzz::replay_with_shakmaty;
 use shakmaty::{
     CastlingMode, EnPassantMode, Position as _, fen::Fen, san::SanPlus, variant::VariantPosition,
 };
 
-/// shakmaty's list of moves holds no more.
-const MOST_MOVES: usize = 256;
+/// shakmaty's list of moves holds no more than this.
+const MAX_MOVES: usize = 256;
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
-    let Some((Ok(setup), choices)) =
-        text.split_once('\n').map(|(fen, rest)| (fen.parse::<Setup>(), rest))
-    else {
-        return;
-    };
+    let Some((fen, choices)) = text.split_once('\n') else { return };
+    let Ok(setup) = fen.parse::<Setup>() else { return };
     let setup = setup.without_impossible_rights();
-    let theirs = referee(Variant::Standard, &setup.shredder_fen().to_string(), []);
+    let theirs = replay_with_shakmaty(Variant::Standard, &setup.shredder_fen().to_string(), []);
     assert_eq!(setup.to_position().is_ok(), theirs.is_some(), "{setup}");
     let (Ok(mut ours), Some(mut theirs)) = (setup.to_position(), theirs) else { return };
     for choice in choices.bytes().chain([0]) {
         // Our counters stop at 65,535.
         if ours.halfmoves().max(ours.fullmoves()) == u16::MAX
-            || ours.count_legal_moves() > MOST_MOVES
+            || ours.count_legal_moves() > MAX_MOVES
         {
             return;
         }
         compare(&ours, &theirs);
         let moves = ours.legal_moves();
-        let Some(&mv) = moves.get(usize::from(choice) % moves.len().max(1)) else { return };
+        if moves.is_empty() {
+            return;
+        }
+        let mv = moves[usize::from(choice) % moves.len()];
         let uci: shakmaty::uci::UciMove = mv.to_uci(KingTakesRook).to_string().parse().unwrap();
         theirs.play_unchecked(uci.to_move(&theirs).unwrap());
         ours.play(mv);
@@ -39,11 +39,13 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
 
 fn compare(ours: &Position, theirs: &VariantPosition) {
     let fen = Fen::from_position(theirs, EnPassantMode::Legal).to_string();
-    // Parsing works the key out afresh, so this checks the incremental one too.
-    assert_eq!((ours.to_string(), fen.parse()), (fen, Ok(*ours)));
+    assert_eq!(ours.to_string(), fen);
+    // Parsing computes the key from the board, so this also checks the key that moves update.
+    assert_eq!(fen.parse(), Ok(*ours));
+    assert_eq!(ours.is_check(), theirs.is_check());
     assert_eq!(
-        (ours.is_check(), ours.outcome().map(|outcome| outcome.to_string())),
-        (theirs.is_check(), theirs.outcome().known().map(|outcome| outcome.to_string()))
+        ours.outcome().map(|outcome| outcome.to_string()),
+        theirs.outcome().known().map(|outcome| outcome.to_string())
     );
     let spell = |mv| {
         format!(
@@ -63,5 +65,6 @@ fn compare(ours: &Position, theirs: &VariantPosition) {
     expected.sort();
     found.sort();
     assert_eq!(found, expected, "{ours}");
-    assert_eq!([listed.len(), ours.count_legal_moves()], [found.len(); 2]);
+    assert_eq!(listed.len(), found.len());
+    assert_eq!(ours.count_legal_moves(), found.len());
 }

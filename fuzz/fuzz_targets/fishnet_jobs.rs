@@ -10,7 +10,7 @@ use fishnet_proto::{
     scheduler::Order,
     wire::{HttpRequest, HttpResponse, Protocol},
 };
-use rookery_fuzz::{assert_one_line, assert_safe_path, referee};
+use rookery_fuzz::{assert_one_line, assert_safe_path, replay_with_shakmaty};
 use uci_filter::{Command, EngineProfile, Output, SearchRequest, SearchResult, Session};
 
 const KEY: &str = "SecretKey";
@@ -22,11 +22,13 @@ libfuzzer_sys::fuzz_target!(|script: &str| {
     let profile: EngineProfile = ENGINE.lines().map(Output::parse).collect();
     let mut config = WorkerConfig::new(Engines::new(2.try_into().unwrap(), profile.clone(), None));
     config.client.key = KEY.parse().ok();
-    config.client.protocol =
-        [Protocol::Auto, Protocol::Y2016, Protocol::Y2021, Protocol::Y2026][script.len() % 4];
-    let (mut now, client) = (Instant::now(), config.client.clone());
-    let (mut worker, mut replies, mut positions) =
-        (Worker::new(now, config), script.lines().peekable(), HashMap::new());
+    let protocols = [Protocol::Auto, Protocol::Y2016, Protocol::Y2021, Protocol::Y2026];
+    config.client.protocol = protocols[script.len() % protocols.len()];
+    let client = config.client.clone();
+    let mut now = Instant::now();
+    let mut worker = Worker::new(now, config);
+    let mut replies = script.lines().peekable();
+    let mut positions: HashMap<String, Vec<usize>> = HashMap::new();
     let mut is_draining = false;
     loop {
         let event = match worker.poll_action() {
@@ -34,15 +36,16 @@ libfuzzer_sys::fuzz_target!(|script: &str| {
                 check_request(&request, &positions);
                 let (status, body) =
                     replies.next().and_then(|line| line.split_once(' ')).unwrap_or(("204", ""));
-                let reply = status
-                    .parse()
-                    .map(|status| HttpResponse::new(status, body))
-                    .map_err(|_| "cut".into());
-                if let Ok(Ok(Some(Ok(job)))) = reply.as_ref().map(|reply| reply.offer(&client)) {
-                    positions
-                        .entry(job.id.to_string())
-                        .or_insert(Vec::new())
-                        .push(job.game.moves().len() + 1);
+                // A status that is not a number stands for a broken connection.
+                let reply = match status.parse() {
+                    Ok(status) => Ok(HttpResponse::new(status, body)),
+                    Err(_) => Err("cut".into()),
+                };
+                if let Ok(response) = &reply
+                    && let Ok(Some(Ok(job))) = response.offer(&client)
+                {
+                    let count = job.game.moves().len() + 1;
+                    positions.entry(job.id.to_string()).or_default().push(count);
                 }
                 Event::Replied { call, reply }
             }
@@ -56,9 +59,13 @@ libfuzzer_sys::fuzz_target!(|script: &str| {
                 }
                 continue;
             }
-            Some(Action::Exit(exit)) => return assert!(!format!("{exit:?}").contains(KEY)),
+            Some(Action::Exit(exit)) => {
+                assert!(!format!("{exit:?}").contains(KEY));
+                return;
+            }
             Some(_) => continue,
-            None if replies.peek().is_none() && !std::mem::replace(&mut is_draining, true) => {
+            None if replies.peek().is_none() && !is_draining => {
+                is_draining = true;
                 Event::Drain
             }
             None => {
@@ -70,7 +77,7 @@ libfuzzer_sys::fuzz_target!(|script: &str| {
     }
 });
 
-/// `positions` has the lengths of the jobs that each id has named.
+/// `positions` has, for each job id, the number of positions in every job that had this id.
 fn check_request(request: &HttpRequest, positions: &HashMap<String, Vec<usize>>) {
     assert_safe_path(&request.path);
     let Some(body) = &request.body else { return };
@@ -89,7 +96,10 @@ fn search(profile: &EngineProfile, request: &SearchRequest) -> Result<SearchResu
     };
     assert!(limits.nodes.is_some() || limits.movetime.is_some());
     let moves: Vec<_> = moves.iter().map(ToString::to_string).collect();
-    assert!(referee(variant, fen, moves.iter().map(String::as_str)).is_some(), "{commands:?}");
+    assert!(
+        replay_with_shakmaty(variant, fen, moves.iter().map(String::as_str)).is_some(),
+        "{commands:?}"
+    );
     let choice = request.game.positions().nth(request.ply).unwrap().legal_moves()[0];
     search
         .handle(Output::parse(&format!("info depth 1 score cp 0 nodes 9 time 1 pv {choice}")))

@@ -12,7 +12,7 @@ libfuzzer_sys::fuzz_target!(|received: &[u8]| {
         assert!(received.starts_with(&whole));
         assert!((0..whole.len()).all(|len| frame::decode(&whole[..len]) == Ok(None)));
     }
-    // A mutation seldom keeps the length right, so the body is read whatever that says.
+    // The fuzzer rarely produces a correct length prefix, so the prefix is ignored here.
     let body = received.get(4..).unwrap_or_default();
     let _ = Snapshot::parse(body);
     match Request::parse(body) {

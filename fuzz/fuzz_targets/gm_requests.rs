@@ -1,12 +1,12 @@
-//! A game that is stored and taken up after every change is the same as one kept in memory, and its
-//! PGN leads to its board. Each line of the input is a request.
+//! A game that is stored and loaded again after every change is the same as one kept in memory, and
+//! its PGN leads to its board. Each line of the input is a request.
 #![no_main]
 
 use std::collections::BTreeMap;
 
 use chess_core::{CastlingNotation, Variant};
 use gm_proto::{Batch, GameId, Record, Reply, Request, Snapshot};
-use rookery_fuzz::{read_one_game, referee};
+use rookery_fuzz::{read_one_game, replay_with_shakmaty};
 use shakmaty::Position;
 
 libfuzzer_sys::fuzz_target!(|script: &[u8]| {
@@ -26,22 +26,27 @@ libfuzzer_sys::fuzz_target!(|script: &[u8]| {
             _ => continue,
         };
         match reply {
-            Ok(reply) => check(&Snapshot::parse(reply.json()).unwrap()),
+            Ok(reply) => check_snapshot(&Snapshot::parse(reply.json()).unwrap()),
             Err(refusal) => assert_ne!(refusal.kind(), gm_proto::RefusalKind::Storage, "{refusal}"),
         }
     }
 });
 
-fn check(state: &Snapshot) {
+fn check_snapshot(state: &Snapshot) {
     if state.pgn.is_empty() {
-        return assert_eq!(state.position, Default::default());
+        assert_eq!(state.position, Default::default());
+        return;
     }
     let game = read_one_game(&state.pgn);
     let moves =
         game.mainline.nodes.iter().map(|node| node.played.to_uci(CastlingNotation::KingTakesRook));
     let moves: Vec<_> = moves.map(|mv| mv.to_string()).collect();
-    let end = referee(Variant::Standard, &game.start.to_string(), moves.iter().map(String::as_str))
-        .unwrap();
+    let end = replay_with_shakmaty(
+        Variant::Standard,
+        &game.start.to_string(),
+        moves.iter().map(String::as_str),
+    )
+    .unwrap();
     assert_eq!(end.board().to_string(), state.position.board().to_string());
     assert!(!end.is_checkmate() || state.termination.name().starts_with("victory"));
 }

@@ -9,7 +9,9 @@ libfuzzer_sys::fuzz_target!(|stream: &[u8]| {
     assert_eq!(read(stream.chunks(1 + stream.len() % 7)), (frames.clone(), end));
 
     let mut written = Vec::new();
-    frames.iter().for_each(|frame| frame.encode(&mut written));
+    for frame in &frames {
+        frame.encode(&mut written);
+    }
     assert_eq!(read([&written[..]]), (frames.clone(), Ok(())));
 
     for frame in frames {
@@ -25,12 +27,15 @@ libfuzzer_sys::fuzz_target!(|stream: &[u8]| {
 
 fn read<'a>(pieces: impl IntoIterator<Item = &'a [u8]>) -> (Vec<Frame>, Result<(), FrameTooLong>) {
     let (mut decoder, mut frames) = (Decoder::default(), Vec::new());
-    let end = pieces.into_iter().try_for_each(|mut piece| {
-        while let Some(frame) = decoder.decode(&mut piece)? {
-            frames.push(frame);
+    for mut piece in pieces {
+        loop {
+            match decoder.decode(&mut piece) {
+                Ok(Some(frame)) => frames.push(frame),
+                Ok(None) => break,
+                Err(too_long) => return (frames, Err(too_long)),
+            }
         }
         assert!(piece.is_empty());
-        Ok(())
-    });
-    (frames, end)
+    }
+    (frames, Ok(()))
 }

@@ -45,9 +45,8 @@ fn assert_same_moves(one: &Line, other: &Line) {
             (one.comments.len(), one.variations.len()),
             (other.comments.len(), other.variations.len())
         );
-        one.variations
-            .iter()
-            .zip(&other.variations)
-            .for_each(|(one, other)| assert_same_moves(one, other));
+        for (one, other) in one.variations.iter().zip(&other.variations) {
+            assert_same_moves(one, other);
+        }
     }
 }

@@ -1,5 +1,5 @@
 //! No parser takes long over a fragment that is repeated. The fuzzer's own inputs are too short to
-//! show quadratic time; at this size, it runs into the time limit for one input.
+//! show quadratic time; at this size, a quadratic parser exceeds the time limit for one input.
 #![no_main]
 
 use rookery_fuzz::parsers;

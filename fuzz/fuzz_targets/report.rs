@@ -16,8 +16,10 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
                 "{summary:?}"
             );
         }
-        Format::Text.write(&report).split('\n').for_each(assert_one_line);
-        // Those of a script, a noscript and a pre element.
+        for line in Format::Text.write(&report).split('\n') {
+            assert_one_line(line);
+        }
+        // The only `<` are those that open and close a script, a noscript and a pre element.
         assert_eq!(Format::Html.write(&report).matches('<').count(), 6);
         let json: serde_json::Value = serde_json::from_str(&Format::Json.write(&report)).unwrap();
         assert_eq!(json["moves"].as_array().unwrap().len(), report.game().mainline.nodes.len());
@@ -41,12 +43,11 @@ fn analysed(game: Game, evals: &[u8]) -> Report {
         };
         let best =
             position.legal_moves().first().and_then(|&uci| position.clone().play_uci(uci).ok());
-        analysis.push(
-            best.filter(|_| byte != b' ')
-                .map(|mv| Candidate::new(eval, vec![mv]))
-                .into_iter()
-                .collect(),
-        );
+        // A space stands for a position that was not analysed.
+        analysis.push(match best {
+            Some(mv) if byte != b' ' => vec![Candidate::new(eval, vec![mv])],
+            _ => Vec::new(),
+        });
         if let Some(node) = game.mainline.nodes.get(ply) {
             position.play_san(node.played.san()).unwrap();
         }

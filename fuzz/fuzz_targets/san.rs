@@ -23,10 +23,12 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
 fn play(position: &mut VariantPosition, san: San) {
     let before = position.clone();
     if let Some(&chess) = before.as_chess() {
-        assert_eq!({ chess }.play_san(san), san.to_move(&chess));
+        let mut copy = chess;
+        assert_eq!(copy.play_san(san), san.to_move(&chess));
     }
     let Ok(played) = position.play_san(san) else {
-        return assert_eq!(position.to_string(), before.to_string());
+        assert_eq!(position.to_string(), before.to_string());
+        return;
     };
     let fen = position.to_string();
     assert_eq!(VariantPosition::from_fen(before.variant(), &fen).expect(&fen).to_string(), fen);

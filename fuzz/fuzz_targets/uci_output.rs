@@ -1,12 +1,13 @@
-//! An engine's line is written as one that reads the same. Whatever it prints, a search's result is
-//! legal, an upload suits the broker, and a policy offers no text option.
+//! An engine's line is written as one that reads the same. Whatever an engine prints, a search's
+//! result is legal, an upload has only lines that the broker accepts, and a policy offers no text
+//! option.
 #![no_main]
 
 use std::time::Instant;
 
 use chess_core::{CastlingNotation, History, Position, Variant};
 use lichess_proto::external_engine::Upload;
-use rookery_fuzz::{assert_one_line, referee};
+use rookery_fuzz::{assert_one_line, replay_with_shakmaty};
 use uci_filter::{
     EngineProfile, Go, Goal, Limits, OptionKind, Output, Policy, SearchRequest, SearchStep, Session,
 };
@@ -49,8 +50,12 @@ fn check_search(profile: EngineProfile, lines: &[Output]) {
             moves.iter().map(|mv| mv.to_uci(CastlingNotation::KingTakesRook).to_string()).collect();
         assert!(!moves.is_empty());
         assert!(
-            referee(Variant::Standard, &start.to_string(), moves.iter().map(String::as_str))
-                .is_some()
+            replay_with_shakmaty(
+                Variant::Standard,
+                &start.to_string(),
+                moves.iter().map(String::as_str)
+            )
+            .is_some()
         );
     }
 }

@@ -23,11 +23,15 @@ libfuzzer_sys::fuzz_target!(|file: &[u8]| {
     assert_eq!(read(file, 1 + file.len() % 23), readings);
     for Reading { game, faults, warnings, .. } in readings {
         assert!(game.is_some() || !faults.is_empty());
-        faults.iter().for_each(|fault| assert_one_line(&fault.to_string()));
-        warnings.iter().for_each(|warning| assert_one_line(&warning.to_string()));
+        for fault in &faults {
+            assert_one_line(&fault.to_string());
+        }
+        for warning in &warnings {
+            assert_one_line(&warning.to_string());
+        }
         let Some(mut game) = game else { continue };
         assert!(game.cut.as_deref().is_none_or(|cut| faults.contains(cut)));
-        // The strict reader takes a tag that comes again for the next game.
+        // The strict reader takes a repeated tag as the start of the next game.
         game.tags.retain(|(name, _)| {
             ["FEN", "Variant"].iter().any(|kept| kept.eq_ignore_ascii_case(name))
         });

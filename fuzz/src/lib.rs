@@ -1,4 +1,4 @@
-//! What several targets share. The referee is shakmaty, so as not to trust the code under test.
+//! What several targets share. Moves are checked with shakmaty, not with the code under test.
 
 pub mod parsers;
 
@@ -8,8 +8,8 @@ use chess_core::{
 };
 use shakmaty::{CastlingMode, Position, PositionError, fen::Fen, uci::UciMove, variant};
 
-/// The position after `moves`, unless the FEN or one of them is illegal.
-pub fn referee<'a>(
+/// shakmaty's position after `moves`, or `None` if the FEN or one of the moves is illegal.
+pub fn replay_with_shakmaty<'a>(
     variant: Variant,
     fen: &str,
     moves: impl IntoIterator<Item = &'a str>,
@@ -47,13 +47,13 @@ pub fn read_one_game(text: &str) -> Game {
     }
 }
 
-/// Fails if a text could end its line, or steer a terminal.
+/// Fails if a text has a line break, or any other control character that a terminal would obey.
 #[track_caller]
 pub fn assert_one_line(text: &str) {
     assert!(!text.contains(char::is_control), "{text:?}");
 }
 
-/// Fails if a request's path could leave its route.
+/// Fails if a request's path could reach another route, as with `..` or an escaped character.
 #[track_caller]
 pub fn assert_safe_path(path: &str) {
     let is_plain = |c: char| c.is_ascii_alphanumeric() || "/-_.~?=".contains(c);

@@ -8,7 +8,7 @@ use chess_core::{
 };
 use game_report::{Candidate, Eval, Format, Report};
 
-/// A parser's name, and a call that takes the whole of a text through it.
+/// A parser's name, and a call that makes it parse a whole text.
 pub type Parser = (&'static str, fn(&str));
 
 pub const ALL: [Parser; 16] = [
@@ -39,7 +39,9 @@ pub const ALL: [Parser; 16] = [
     }),
     ("Board API lines, a character at a time", |text| {
         let mut lines = lichess_proto::board::Lines::default();
-        characters(text).for_each(|piece| _ = black_box(lines.push(piece.as_bytes())));
+        for piece in characters(text) {
+            let _ = black_box(lines.push(piece.as_bytes()));
+        }
     }),
     ("tunnel frames", |text| {
         let (mut frames, mut bytes) = (lch_wire::Decoder::default(), text.as_bytes());
@@ -86,6 +88,7 @@ fn tolerant<'a>(pieces: impl Iterator<Item = &'a str>) {
     while black_box(reader.next_game()).is_some() {}
 }
 
+/// Writes a report of a game that has `text` as a comment, which is searched for earlier marks.
 fn annotate(text: &str) {
     let mut reader = Reader::new();
     reader.feed("1. e4 *");
@@ -96,10 +99,13 @@ fn annotate(text: &str) {
     black_box(Format::Pgn.write(&Report::new(game, vec![lines; 2])));
 }
 
-/// `é` stands for its byte in Windows-1252, which a text cannot hold.
+/// Each character is cut to one byte, so `é` becomes its byte in Windows-1252. A `str` cannot hold
+/// that byte itself.
 fn decode(text: &str) {
     for mut decoder in [saved_text::Decoder::default(), saved_text::Decoder::guessing()] {
-        text.chars().for_each(|c| _ = black_box(decoder.push(&[c as u8])));
+        for c in text.chars() {
+            black_box(decoder.push(&[c as u8]));
+        }
         black_box(decoder.finish());
     }
 }
