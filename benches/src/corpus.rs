@@ -25,7 +25,9 @@ impl Corpus {
                 fs::read_to_string(&path).unwrap_or_else(|e| panic!("{}: {e}", path.display()))
             }
             None => {
-                eprintln!("Set BENCH_PGN to some hundred games. One game flatters every library.");
+                eprintln!(
+                    "Set BENCH_PGN to some hundred games. With one game, every library seems faster."
+                );
                 include_str!("../../bins/fishnet-worker/samples/opera-game.pgn").repeat(100)
             }
         };
@@ -46,12 +48,14 @@ impl Corpus {
 
     /// Every seventh position: too many for a branch predictor to learn, few enough for the cache.
     pub fn positions(&self) -> Vec<Position> {
-        let all = self.games.iter().flat_map(|game| {
-            game.mainline.nodes.iter().scan(Position::default(), |position, node| {
-                position.play(node.played.san().to_move(position).unwrap());
-                Some(*position)
-            })
-        });
-        all.step_by(7).collect()
+        let mut all = Vec::new();
+        for game in &self.games {
+            let mut position = Position::default();
+            for node in &game.mainline.nodes {
+                position.play_san(node.played.san()).unwrap();
+                all.push(position);
+            }
+        }
+        all.into_iter().step_by(7).collect()
     }
 }

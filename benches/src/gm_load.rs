@@ -15,10 +15,10 @@ use tokio::{
 
 pub const CLIENTS: usize = 64;
 
-/// The reply's frame. It must not be an error.
-pub async fn ask(server: SocketAddr, request: &Value) -> Vec<u8> {
+/// Sends a request and returns the reply's frame. It panics if the reply is an error.
+pub async fn send_request(server: SocketAddr, request: &Value) -> Vec<u8> {
     let mut stream = TcpStream::connect(server).await.unwrap();
-    // Without this, the ports run out before the closed connections are forgotten.
+    // Without this, closed connections in TIME_WAIT would use up all ports.
     stream.set_zero_linger().unwrap();
     stream.write_all(&frame(request)).await.unwrap();
     let mut reply = Vec::with_capacity(16_384);
@@ -29,11 +29,12 @@ pub async fn ask(server: SocketAddr, request: &Value) -> Vec<u8> {
 
 /// Makes a game between players 1 and 2, and returns its id.
 pub async fn new_game(server: SocketAddr, pgn: &str) -> i64 {
-    let reply = ask(
+    let reply = send_request(
         server,
         &json!({ "kind": "new_game", "player_white": 1, "player_black": 2, "pgn": pgn }),
     )
     .await;
+    // After the 4 bytes of its length, the reply begins with `{"game_id":ID,`.
     str::from_utf8(&reply[4..]).unwrap().split([':', ',']).nth(1).unwrap().parse().unwrap()
 }
 
@@ -50,7 +51,7 @@ pub async fn replay(server: SocketAddr, games: &[Vec<String>], time: Duration) -
         for game in games.iter().cycle().skip(index * games.len() / CLIENTS) {
             let id = new_game(server, "").await;
             for (ply, text) in game.iter().enumerate() {
-                bytes += ask(server, &move_request(id, ply, text)).await.len();
+                bytes += send_request(server, &move_request(id, ply, text)).await.len();
                 moves += 1;
                 if start.elapsed() > time {
                     return (moves, bytes);
@@ -60,8 +61,8 @@ pub async fn replay(server: SocketAddr, games: &[Vec<String>], time: Duration) -
         unreachable!("there is no game to replay")
     };
     let totals = join_all((0..CLIENTS).map(client)).await;
-    let (moves, bytes): (usize, usize) =
-        totals.iter().fold((0, 0), |sum, one| (sum.0 + one.0, sum.1 + one.1));
+    let moves: usize = totals.iter().map(|(moves, _)| moves).sum();
+    let bytes: usize = totals.iter().map(|(_, bytes)| bytes).sum();
     Replayed {
         moves_per_second: moves as f64 / start.elapsed().as_secs_f64(),
         mean_reply_len: bytes / moves,

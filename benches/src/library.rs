@@ -1,6 +1,6 @@
 //! What each library is asked to do.
 
-/// Each method is written in the library's own fastest idiom.
+/// Each method uses the fastest way that the library offers.
 pub(crate) trait Library {
     const NAME: &str;
     type Position: Clone + 'static;

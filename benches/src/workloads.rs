@@ -11,24 +11,47 @@ use crate::{
 
 const START: &str = "rnbqkbnr/pppppppp/8/8/8/8/PPPPPPPP/RNBQKBNR w KQkq - 0 1";
 
-/// The six standard positions: FEN, depth, and the nodes at that depth and at one less.
-const PERFT: [(&str, u8, u64, u64); 6] = [
-    (START, 6, 119_060_324, 4_865_609),
-    (
-        "r3k2r/p1ppqpb1/bn2pnp1/3PN3/1p2P3/2N2Q1p/PPPBBPPP/R3K2R w KQkq - 0 1",
-        5,
-        193_690_690,
-        4_085_603,
-    ),
-    ("8/2p5/3p4/KP5r/1R3p1k/8/4P1P1/8 w - - 0 1", 7, 178_633_661, 11_030_083),
-    ("r3k2r/Pppp1ppp/1b3nbN/nP6/BBP1P3/q4N2/Pp1P2PP/R2Q1RK1 w kq - 0 1", 5, 15_833_292, 422_333),
-    ("rnbq1k1r/pp1Pbppp/2p5/8/2B5/8/PPP1NnPP/RNBQK2R w KQ - 1 8", 5, 89_941_194, 2_103_487),
-    (
-        "r4rk1/1pp1qppp/p1np1n2/2b1p1B1/2B1P1b1/P1NP1N2/1PP1QPPP/R4RK1 w - - 0 10",
-        5,
-        164_075_551,
-        3_894_594,
-    ),
+struct PerftCase {
+    fen: &'static str,
+    depth: u8,
+    nodes: u64,
+    /// The nodes at `depth - 1`.
+    parent_nodes: u64,
+}
+
+/// The six standard positions.
+const PERFT: [PerftCase; 6] = [
+    PerftCase { fen: START, depth: 6, nodes: 119_060_324, parent_nodes: 4_865_609 },
+    PerftCase {
+        fen: "r3k2r/p1ppqpb1/bn2pnp1/3PN3/1p2P3/2N2Q1p/PPPBBPPP/R3K2R w KQkq - 0 1",
+        depth: 5,
+        nodes: 193_690_690,
+        parent_nodes: 4_085_603,
+    },
+    PerftCase {
+        fen: "8/2p5/3p4/KP5r/1R3p1k/8/4P1P1/8 w - - 0 1",
+        depth: 7,
+        nodes: 178_633_661,
+        parent_nodes: 11_030_083,
+    },
+    PerftCase {
+        fen: "r3k2r/Pppp1ppp/1b3nbN/nP6/BBP1P3/q4N2/Pp1P2PP/R2Q1RK1 w kq - 0 1",
+        depth: 5,
+        nodes: 15_833_292,
+        parent_nodes: 422_333,
+    },
+    PerftCase {
+        fen: "rnbq1k1r/pp1Pbppp/2p5/8/2B5/8/PPP1NnPP/RNBQK2R w KQ - 1 8",
+        depth: 5,
+        nodes: 89_941_194,
+        parent_nodes: 2_103_487,
+    },
+    PerftCase {
+        fen: "r4rk1/1pp1qppp/p1np1n2/2b1p1B1/2B1P1b1/P1NP1N2/1PP1QPPP/R4RK1 w - - 0 10",
+        depth: 5,
+        nodes: 164_075_551,
+        parent_nodes: 3_894_594,
+    },
 ];
 
 pub struct Workload {
@@ -36,10 +59,10 @@ pub struct Workload {
     /// What its rate counts, in millions a second.
     pub unit: &'static str,
     /// chess-core comes first. All have the same cases.
-    pub entrants: Vec<Entrant>,
+    pub competitors: Vec<Competitor>,
 }
 
-pub struct Entrant {
+pub struct Competitor {
     pub name: &'static str,
     pub cases: Vec<Case>,
 }
@@ -61,12 +84,13 @@ impl Case {
     }
 }
 
-macro_rules! entrants {
+/// Calls a generic function that makes cases, once for each of the listed libraries or for all.
+macro_rules! competitors {
     ($cases:ident $arguments:tt) => {
-        entrants!($cases $arguments: Ours, Laura, Giga, Cozy, Chess, Shakmaty)
+        competitors!($cases $arguments: Ours, Laura, Giga, Cozy, Chess, Shakmaty)
     };
     ($cases:ident $arguments:tt: $($library:ident),*) => {
-        vec![$(Entrant { name: $library::NAME, cases: $cases::<$library> $arguments }),*]
+        vec![$(Competitor { name: $library::NAME, cases: $cases::<$library> $arguments }),*]
     };
 }
 
@@ -79,18 +103,18 @@ pub fn all(corpus: &Corpus) -> Vec<Workload> {
     let plies = sans.iter().map(Vec::len).sum();
     let replay = |name, read: fn(&[u8]) -> u64| {
         let pgn = pgn.clone();
-        Entrant { name, cases: vec![Case::new(pgn.len(), plies, move || read(black_box(&pgn)))] }
+        Competitor { name, cases: vec![Case::new(pgn.len(), plies, move || read(black_box(&pgn)))] }
     };
-    let workload = |name, unit, entrants| Workload { name, unit, entrants };
+    let workload = |name, unit, competitors| Workload { name, unit, competitors };
     vec![
-        workload("perft-bulk", "nodes", entrants!(perft_bulk())),
-        workload("perft-made", "nodes", entrants!(perft_made())),
-        workload("list", "positions", entrants!(list(&fens, moves))),
-        workload("fen", "FENs", entrants!(fen(fens.clone()))),
+        workload("perft-bulk", "nodes", competitors!(perft_bulk())),
+        workload("perft-made", "nodes", competitors!(perft_made())),
+        workload("list", "positions", competitors!(list(&fens, moves))),
+        workload("fen", "FENs", competitors!(fen(fens.clone()))),
         workload(
             "san",
             "moves",
-            entrants!(san(sans.clone(), plies): Ours, Giga, Cozy, Chess, Shakmaty),
+            competitors!(san(sans.clone(), plies): Ours, Giga, Cozy, Chess, Shakmaty),
         ),
         workload(
             "pgn",
@@ -117,11 +141,11 @@ fn perft<L: Library>(fen: &str, depth: u8, nodes: u64, count: fn(&L::Position, u
 }
 
 fn perft_bulk<L: Library>() -> Vec<Case> {
-    PERFT.map(|(fen, depth, nodes, _)| perft::<L>(fen, depth, nodes, L::perft_bulk)).into()
+    PERFT.map(|case| perft::<L>(case.fen, case.depth, case.nodes, L::perft_bulk)).into()
 }
 
 fn perft_made<L: Library>() -> Vec<Case> {
-    PERFT.map(|(fen, depth, _, nodes)| perft::<L>(fen, depth - 1, nodes, L::perft_made)).into()
+    PERFT.map(|case| perft::<L>(case.fen, case.depth - 1, case.parent_nodes, L::perft_made)).into()
 }
 
 fn list<L: Library>(fens: &[String], moves: usize) -> Vec<Case> {
@@ -133,10 +157,10 @@ fn list<L: Library>(fens: &[String], moves: usize) -> Vec<Case> {
 
 fn fen<L: Library>(fens: Rc<[String]>) -> Vec<Case> {
     vec![Case::new(fens.len(), fens.len(), move || {
-        black_box(&fens).iter().fold(0, |parsed, fen| {
+        for fen in black_box(&fens).iter() {
             black_box(&L::parse_fen(fen));
-            parsed + 1
-        })
+        }
+        fens.len() as u64
     })]
 }
 
@@ -145,7 +169,9 @@ fn san<L: ReadsSan>(games: Rc<[Vec<String>]>, plies: usize) -> Vec<Case> {
     vec![Case::new(plies, plies, move || {
         let replay = |sans: &Vec<String>| {
             let mut position = start.clone();
-            sans.iter().for_each(|san| L::play_san(&mut position, san));
+            for san in sans {
+                L::play_san(&mut position, san);
+            }
             black_box(&position);
             sans.len() as u64
         };

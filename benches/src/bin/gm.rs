@@ -9,9 +9,9 @@ use std::{
 
 use benches::{
     corpus::Corpus,
-    gm_load::{CLIENTS, ask, new_game, replay},
+    gm_load::{CLIENTS, new_game, replay, send_request},
     median,
-    process::{cpu_seconds, megabytes},
+    process::{cpu_seconds, peak_megabytes},
 };
 use chess_core::{Position, San};
 use futures_util::future::join_all;
@@ -34,7 +34,10 @@ const SAMPLES: usize = 1000;
 
 /// Reads a request, and answers with a fixed reply of `len` bytes.
 async fn serve_bare(len: usize) {
-    let body = format!("{:<1$}\"error\":null}}", "{\"game_id\":0,", len - 17);
+    const LENGTH_BYTES: usize = 4;
+    let (start, end) = (r#"{"game_id":0,"#, r#""error":null}"#);
+    let padding = " ".repeat(len - LENGTH_BYTES - start.len() - end.len());
+    let body = format!("{start}{padding}{end}");
     let reply: &[u8] = [&(body.len() as u32).to_be_bytes(), body.as_bytes()].concat().leak();
     let socket = TcpSocket::new_v4().unwrap();
     socket.bind(([127, 0, 0, 1], 0).into()).unwrap();
@@ -51,12 +54,14 @@ async fn serve_bare(len: usize) {
 
 fn start(database: &str) -> (RunningProgram, SocketAddr) {
     let mut command = Command::new(env::args().nth(1).expect("the path of gm-server"));
-    let server = RunningProgram::start(command.args(["--listen", "127.0.0.1:0", "--database", database]));
+    let server =
+        RunningProgram::start(command.args(["--listen", "127.0.0.1:0", "--database", database]));
     let address = Client::wait_for_server(&server).address;
     (server, address)
 }
 
-/// A random game that is still going after 600 plies, with the pawns moving to the end.
+/// A random game of 600 plies. It has a capture or a pawn move about every 20 plies, so that it
+/// does not end early.
 fn long_game() -> Vec<String> {
     let mut rng = fastrand::Rng::with_seed(1);
     let (mut position, mut moves) = (Position::default(), Vec::new());
@@ -70,7 +75,10 @@ fn long_game() -> Vec<String> {
                 moves.push(San::from_move(&position, mv).to_string());
                 position.play(mv);
             }
-            None => (position, moves) = (Position::default(), Vec::new()),
+            None => {
+                position = Position::default();
+                moves.clear();
+            }
         }
     }
     moves
@@ -82,22 +90,27 @@ async fn milliseconds(work: impl Future) -> f64 {
     start.elapsed().as_secs_f64() * 1e3
 }
 
+/// Measures the moves a second of a bare server, and of gm-server with each database.
 async fn throughput(sqlite: &str, games: &[Vec<String>]) {
     let postgres = Postgres::start();
-    let servers = [start(sqlite), start(&postgres.url())];
-    let len = replay(servers[0].1, games, ROUND).await.mean_reply_len;
-    let bare =
-        RunningProgram::start(Command::new(env::current_exe().unwrap()).args(["bare", &len.to_string()]));
-    let mut rates = [Vec::new(), Vec::new(), Vec::new()];
+    let (_sqlite_server, sqlite_address) = start(sqlite);
+    let (_postgres_server, postgres_address) = start(&postgres.url());
+    let len = replay(sqlite_address, games, ROUND).await.mean_reply_len;
+    let bare = RunningProgram::start(
+        Command::new(env::current_exe().unwrap()).args(["bare", &len.to_string()]),
+    );
+    let bare_address = Client::wait_for_server(&bare).address;
+    let (mut bare_rates, mut sqlite_rates, mut postgres_rates) =
+        (Vec::new(), Vec::new(), Vec::new());
     for _ in 0..ROUNDS {
-        for (rates, address) in
-            rates.iter_mut().zip([Client::wait_for_server(&bare).address, servers[0].1, servers[1].1])
-        {
-            rates.push(replay(address, games, ROUND).await.moves_per_second);
-        }
+        bare_rates.push(replay(bare_address, games, ROUND).await.moves_per_second);
+        sqlite_rates.push(replay(sqlite_address, games, ROUND).await.moves_per_second);
+        postgres_rates.push(replay(postgres_address, games, ROUND).await.moves_per_second);
     }
-    for (name, own) in ["bare", "SQLite", "PostgreSQL"].iter().zip(&rates) {
-        let ratios = own.iter().zip(&rates[0]).map(|(own, bare)| own / bare);
+    for (name, own) in
+        [("bare", &bare_rates), ("SQLite", &sqlite_rates), ("PostgreSQL", &postgres_rates)]
+    {
+        let ratios = own.iter().zip(&bare_rates).map(|(own, bare)| own / bare);
         println!(
             "{name}: {:.0} moves a second, {:.2} of bare",
             median(own.clone()),
@@ -107,7 +120,7 @@ async fn throughput(sqlite: &str, games: &[Vec<String>]) {
     println!("a reply has {len} bytes on average");
 }
 
-/// Takes turns between first moves and Black's 300th, alone and under load.
+/// Compares the cost of a first move with that of Black's 300th, alone and under load.
 async fn late_moves(sqlite: &str) {
     let ((server, address), moves) = (start(sqlite), long_game());
     let (mut delays, mut cpu) = ([Vec::new(), Vec::new()], [0.0; 2]);
@@ -117,7 +130,8 @@ async fn late_moves(sqlite: &str) {
             for _ in 0..100 {
                 ids.extend(join_all((0..CLIENTS).map(|_| new_game(address, &pgn))).await);
             }
-            let play = async |id: &i64| ask(address, &move_request(*id, ply, &moves[ply])).await;
+            let play =
+                async |id: &i64| send_request(address, &move_request(*id, ply, &moves[ply])).await;
             let (alone, together) = ids.split_at(3 * CLIENTS);
             for id in alone {
                 delays[index].push(milliseconds(play(id)).await);
@@ -135,6 +149,7 @@ async fn late_moves(sqlite: &str) {
     println!("move 300: {late:.3} ms alone, {:.0} us of CPU under load", cpu[1]);
 }
 
+/// Measures start-up, memory and delays as the store grows to a million games.
 async fn growth(sqlite: &str, games: &[Vec<String>]) {
     let pgns: Vec<_> = games
         .iter()
@@ -167,10 +182,10 @@ async fn growth(sqlite: &str, games: &[Vec<String>]) {
             for (delays, request) in
                 delays.iter_mut().zip([move_request(id, PLIES, text), get, list])
             {
-                delays.push(milliseconds(ask(address, &request)).await);
+                delays.push(milliseconds(send_request(address, &request)).await);
             }
         }
-        let ([play, get, list], memory) = (delays.map(median), megabytes(server.pid(), "VmHWM"));
+        let ([play, get, list], memory) = (delays.map(median), peak_megabytes(server.pid()));
         println!(
             "{size} games: start {start_up:.0?}, {memory:.1} MB, move {play:.2} ms, get {get:.2} ms, list {list:.2} ms"
         );
@@ -185,19 +200,15 @@ async fn main() {
     }
     // The system's folder for temporary files may be in memory, where a sync is free.
     let (folder, games) = (tempfile::tempdir_in(".").unwrap(), Corpus::load().sans());
-    let file = |name: &str| {
-        wanted
-            .as_ref()
-            .is_none_or(|wanted| wanted == name)
-            .then(|| folder.path().join(name).display().to_string())
-    };
-    if let Some(file) = file("throughput") {
-        throughput(&file, &games).await;
+    let is_wanted = |name: &str| wanted.as_ref().is_none_or(|wanted| wanted == name);
+    let file = |name: &str| folder.path().join(name).display().to_string();
+    if is_wanted("throughput") {
+        throughput(&file("throughput"), &games).await;
     }
-    if let Some(file) = file("late") {
-        late_moves(&file).await;
+    if is_wanted("late") {
+        late_moves(&file("late")).await;
     }
-    if let Some(file) = file("growth") {
-        growth(&file, &games).await;
+    if is_wanted("growth") {
+        growth(&file("growth"), &games).await;
     }
 }

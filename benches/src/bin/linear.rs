@@ -1,6 +1,7 @@
 //! Feeds each parser repeated fragments, at one size and at ten times that: `linear [-v]`.
 //!
-//! Linear time makes the ratio about 10, and quadratic time 100. It fails on one far above 10.
+//! Linear time makes the ratio about 10, and quadratic time 100. The program fails if a ratio is
+//! far above 10.
 
 #[path = "../../../fuzz/src/parsers.rs"]
 mod parsers;
@@ -11,7 +12,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-/// Ten times this is still within the limit for one PGN token, where the time would level off.
+/// Ten times this is still within the limit for one PGN token, above which the time stops growing.
 const SMALL_BYTES: usize = 20_000;
 const MAX_RATIO: f64 = 25.0;
 /// A run that is shorter than this is mostly overhead.
@@ -133,7 +134,8 @@ fn main() -> ExitCode {
     let mut is_linear = true;
     println!("{} fragments at {SMALL_BYTES} bytes and at ten times that", FRAGMENTS.len());
     for (name, parse) in parsers::ALL {
-        let (mut steepest, mut slowest) = ((0.0, ""), (Duration::ZERO, ""));
+        let (mut worst_ratio, mut worst_ratio_fragment) = (0.0, "");
+        let (mut longest_time, mut longest_time_fragment) = (Duration::ZERO, "");
         for &fragment in FRAGMENTS {
             let small = fragment.repeat(SMALL_BYTES / fragment.len());
             let (short, long) = (best_time(parse, &small), best_time(parse, &small.repeat(10)));
@@ -141,15 +143,19 @@ fn main() -> ExitCode {
             if is_verbose && ratio > MAX_RATIO {
                 println!("    {fragment:?}: {ratio:.1}x, {long:.1?}");
             }
-            if ratio > steepest.0 {
-                steepest = (ratio, fragment);
+            if ratio > worst_ratio {
+                worst_ratio = ratio;
+                worst_ratio_fragment = fragment;
             }
-            slowest = slowest.max((long, fragment));
+            if long > longest_time {
+                longest_time = long;
+                longest_time_fragment = fragment;
+            }
         }
-        is_linear &= steepest.0 <= MAX_RATIO;
+        is_linear &= worst_ratio <= MAX_RATIO;
         println!(
             "  {name:<44} at most {:4.1}x, for {:?}; at most {:.1?}, for {:?}",
-            steepest.0, steepest.1, slowest.0, slowest.1
+            worst_ratio, worst_ratio_fragment, longest_time, longest_time_fragment
         );
     }
     if is_linear { ExitCode::SUCCESS } else { ExitCode::FAILURE }

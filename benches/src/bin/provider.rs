@@ -6,7 +6,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use benches::{median, process::footprint};
+use benches::{median, process::memory_and_files};
 use futures_util::{SinkExt, StreamExt};
 use testkit::{engine::installed, process::RunningProgram, socket::Socket};
 use tokio::io::{AsyncBufReadExt, AsyncWriteExt, BufReader};
@@ -30,11 +30,15 @@ async fn relay() {
         (engine.stdin.take().unwrap(), BufReader::new(engine.stdout.take().unwrap()).lines());
     loop {
         tokio::select! {
-            Some(Ok(Message::Text(text))) = socket.next() => input.write_all(format!("{text}\n").as_bytes()).await.unwrap(),
+            Some(Ok(Message::Text(text))) = socket.next() => write_line(&mut input, &text).await,
             Ok(Some(line)) = lines.next_line() => socket.send(Message::text(line)).await.unwrap(),
             else => return,
         }
     }
+}
+
+async fn write_line(input: &mut tokio::process::ChildStdin, line: &str) {
+    input.write_all(format!("{line}\n").as_bytes()).await.unwrap();
 }
 
 fn connect(server: &RunningProgram, session: usize) -> Socket {
@@ -43,6 +47,7 @@ fn connect(server: &RunningProgram, session: usize) -> Socket {
     Socket::connect(announced.split('/').nth(2).unwrap(), &path).unwrap()
 }
 
+/// The time from sending `command` to receiving `answer`.
 fn time(socket: &mut Socket, command: &str, answer: &str) -> Duration {
     let sent = Instant::now();
     socket.send(command);
@@ -50,11 +55,11 @@ fn time(socket: &mut Socket, command: &str, answer: &str) -> Duration {
     sent.elapsed()
 }
 
-fn is_ready(socket: &mut Socket) -> Duration {
+fn time_isready(socket: &mut Socket) -> Duration {
     time(socket, "isready", "readyok")
 }
 
-fn stop(socket: &mut Socket) -> Duration {
+fn time_stop(socket: &mut Socket) -> Duration {
     socket.send("position startpos moves e2e4 e7e5");
     time(socket, "go infinite", "depth 6 ");
     time(socket, "stop", "bestmove")
@@ -71,30 +76,36 @@ fn main() {
         Command::new(binary).args(["--bind", "127.0.0.1:0", "--secret-file"]).arg(&secret),
     );
     let relay = RunningProgram::start(Command::new(env::current_exe().unwrap()).arg("relay"));
-    let mut sockets = [connect(&provider, 0), connect(&relay, 0)];
+    let mut to_provider = connect(&provider, 0);
+    let mut to_relay = connect(&relay, 0);
     fs::remove_file(secret).unwrap();
 
     println!("medians of {SAMPLES} turns each");
     for (name, measure) in [
-        ("isready to readyok", is_ready as fn(&mut Socket) -> Duration),
-        ("stop to bestmove", stop),
+        ("isready to readyok", time_isready as fn(&mut Socket) -> Duration),
+        ("stop to bestmove", time_stop),
     ] {
-        let turns: Vec<_> = (0..SAMPLES).map(|_| sockets.each_mut().map(measure)).collect();
-        let [ours, bare] =
-            [0, 1].map(|side| median(turns.iter().map(|turn| turn[side])).as_secs_f64() * 1e3);
+        let (mut ours, mut bare) = (Vec::new(), Vec::new());
+        for _ in 0..SAMPLES {
+            ours.push(measure(&mut to_provider));
+            bare.push(measure(&mut to_relay));
+        }
+        let ours = median(ours).as_secs_f64() * 1e3;
+        let bare = median(bare).as_secs_f64() * 1e3;
         println!("  {name}: {ours:.3} ms, bare relay {bare:.3} ms, added {:.3} ms", ours - bare);
     }
 
-    drop(sockets);
+    drop(to_provider);
+    drop(to_relay);
     println!("{CONNECTIONS} connections, each a new session with one search");
     for session in 1..=CONNECTIONS {
         let mut socket = connect(&provider, session);
-        ["uci", "setoption name Hash value 1", "position startpos moves e2e4"]
-            .iter()
-            .for_each(|line| socket.send(line));
+        for line in ["uci", "setoption name Hash value 1", "position startpos moves e2e4"] {
+            socket.send(line);
+        }
         time(&mut socket, "go depth 1", "bestmove");
         if session % (CONNECTIONS / 5) == 0 {
-            println!("  after {session:5}: {}", footprint(provider.pid()));
+            println!("  after {session:5}: {}", memory_and_files(provider.pid()));
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Prints chess-core's speed beside its peers': `ratios [ROUNDS] [WORKLOAD...]`.
 //!
-//! The libraries take turns at each case, round after round, so that a busy neighbour slows them
-//! all alike. Each one's best run counts.
+//! The libraries take turns at each case, round after round, so that other load on the machine
+//! slows them all equally. Each one's best run counts.
 
 use std::{
     env,
@@ -31,17 +31,17 @@ fn geometric_mean(rates: &[f64]) -> f64 {
 }
 
 fn compare(workload: &Workload, rounds: u32) {
-    let cases = workload.entrants[0].cases.len();
-    let mut best = vec![vec![0.0f64; cases]; workload.entrants.len()];
+    let cases = workload.competitors[0].cases.len();
+    let mut best = vec![vec![0.0f64; cases]; workload.competitors.len()];
     for case in (0..rounds).flat_map(|_| 0..cases) {
-        for (entrant, best) in workload.entrants.iter().zip(&mut best) {
-            best[case] = best[case].max(rate(&entrant.cases[case]));
+        for (competitor, best) in workload.competitors.iter().zip(&mut best) {
+            best[case] = best[case].max(rate(&competitor.cases[case]));
         }
     }
     println!("{}, in millions of {} a second", workload.name, workload.unit);
-    for (entrant, rates) in workload.entrants.iter().zip(&best) {
+    for (competitor, rates) in workload.competitors.iter().zip(&best) {
         let each = if cases > 1 { format!("  {rates:5.0?}") } else { String::new() };
-        println!("  {:<12}{:8.1}{each}", entrant.name, geometric_mean(rates));
+        println!("  {:<12}{:8.1}{each}", competitor.name, geometric_mean(rates));
     }
     if let Some(peer) = best[1..].iter().map(|rates| geometric_mean(rates)).reduce(f64::max) {
         println!("  {:.2}x the best peer", geometric_mean(&best[0]) / peer);

@@ -4,7 +4,7 @@ use std::{env, fs, process::Command, time::Duration};
 
 use benches::{
     corpus::Corpus,
-    process::{children, cpu_seconds, footprint, megabytes},
+    process::{children, cpu_seconds, memory_and_files, peak_megabytes},
 };
 use testkit::{
     fishnet::{Generation, Job, KEY, Server},
@@ -16,7 +16,7 @@ const PLIES: usize = 40;
 const NODES: u64 = 60_000;
 const ROUND_TRIP: Duration = Duration::from_millis(100);
 const ROUNDS: usize = 3;
-const SOAK_JOBS: usize = 10_000;
+const LONG_RUN_JOBS: usize = 10_000;
 
 fn start(binary: &str, server: &Server, cores: usize, flags: &[&str]) -> RunningProgram {
     let mut command = Command::new(binary);
@@ -30,15 +30,15 @@ enum Queue {
     System,
 }
 
-fn efficiency(binary: &str, jobs: &[Job], queue: Queue, cores: usize) {
+fn measure_efficiency(binary: &str, jobs: &[Job], queue: Queue, cores: usize) {
     let (queued, backlog) = match queue {
         Queue::User => (jobs.to_vec(), "short"),
         Queue::System => (jobs.iter().cloned().map(Job::in_system_queue).collect(), "long"),
     };
     let server = Server::start(Generation::Lila, queued);
-    // Old enough for the backlog, whose status requests are then part of the measure.
     server.set_latency(ROUND_TRIP);
-server.with(|state| state.oldest_job_seconds = 600);
+    // The jobs are old enough for the backlog setting, so its status requests are measured too.
+    server.with(|state| state.oldest_job_seconds = 600);
     let worker = start(binary, &server, cores, &["--no-stats-file", "--user-backlog", backlog]);
     server.wait_until("all results", |state| state.results.len() == jobs.len());
 
@@ -53,7 +53,7 @@ server.with(|state| state.oldest_job_seconds = 600);
             times("analysis").next_back().unwrap() - times("acquire").next().unwrap() + ROUND_TRIP;
         let parts = || state.results.values().flat_map(|parts| parts.as_array().unwrap());
         let sum = |field| parts().filter_map(|part| part[field].as_f64()).sum::<f64>();
-        // A forced mate ends early, at a depth that would flatter the mean.
+        // A forced mate ends early, at a high depth that would distort the mean.
         let full = || parts().filter(|part| part["nodes"].as_u64() >= Some(NODES));
         let depths = full().filter_map(|part| part["depth"].as_f64());
         // No worker can answer sooner than its engines need, together, for a job's searches.
@@ -68,13 +68,13 @@ server.with(|state| state.oldest_job_seconds = 600);
             full().count(),
             parts().count(),
             own_share * 100.0,
-            megabytes(worker.pid(), "VmHWM"),
+            peak_megabytes(worker.pid()),
         );
     });
 }
 
-fn soak(binary: &str) {
-    let jobs = (0..SOAK_JOBS).map(|n| {
+fn measure_long_run(binary: &str) {
+    let jobs = (0..LONG_RUN_JOBS).map(|n| {
         let variant = if n % 4 == 0 { "crazyhouse" } else { "standard" };
         Job::analysis(&format!("{n:08}"), "", 100)
             .in_variant(variant, None)
@@ -91,9 +91,9 @@ fn soak(binary: &str) {
         stats.to_str().unwrap(),
     ];
     let worker = start(binary, &server, 2, &flags);
-    for done in (1..=5).map(|fifth| fifth * SOAK_JOBS / 5) {
+    for done in (1..=5).map(|fifth| fifth * LONG_RUN_JOBS / 5) {
         server.wait_until("more results", |state| state.results.len() >= done);
-        println!("  after {done:5} jobs: {}", footprint(worker.pid()));
+        println!("  after {done:5} jobs: {}", memory_and_files(worker.pid()));
     }
     drop(worker);
     fs::remove_file(stats).unwrap();
@@ -114,11 +114,11 @@ fn main() {
         "{GAMES} games of {PLIES} plies at {NODES} nodes, {ROUND_TRIP:?} to the server and back"
     );
     for _ in 0..ROUNDS {
-        efficiency(&binary, &jobs, Queue::User, 2);
-        efficiency(&binary, &jobs, Queue::System, 2);
+        measure_efficiency(&binary, &jobs, Queue::User, 2);
+        measure_efficiency(&binary, &jobs, Queue::System, 2);
     }
-    // One engine goes straight backwards through each game, which is the best depth to be had.
-    efficiency(&binary, &jobs, Queue::System, 1);
-    println!("{SOAK_JOBS} small jobs");
-    soak(&binary);
+    // One engine searches each game backwards without a gap, which gives the greatest depth.
+    measure_efficiency(&binary, &jobs, Queue::System, 1);
+    println!("{LONG_RUN_JOBS} small jobs");
+    measure_long_run(&binary);
 }

@@ -20,7 +20,7 @@ impl Library for Chess {
     }
 
     fn perft_made(position: &Board, depth: u8) -> u64 {
-        // It keeps no clocks.
+        // This library does not update the move counters.
         let (mut nodes, mut next) = (0, *position);
         for mv in MoveGen::new_legal(position) {
             position.make_move(mv, &mut next);
@@ -43,7 +43,7 @@ impl Library for Chess {
 
 impl ReadsSan for Chess {
     fn play_san(position: &mut Board, san: &str) {
-        // It reads neither `=Q` nor castling with check, and wants en passant spelt out.
+        // This library reads neither `=Q` nor castling with check, and needs `e.p.` for en passant.
         let mv = ChessMove::from_san(position, san).or_else(|_| {
             let bare = san.replace(['=', '+', '#'], "");
             ChessMove::from_san(position, &bare)

@@ -15,7 +15,7 @@ impl Library for Giga {
     }
 
     fn perft_bulk(position: &Board, depth: u8) -> u64 {
-        // Its own perft, which is allowed to skip the key and the clocks.
+        // The library's own perft does not update the key or the move counters.
         position.perft(depth.into())
     }
 
@@ -26,7 +26,7 @@ impl Library for Giga {
         for &mv in moves.as_slice() {
             let mut next = *position;
             nodes += if depth == 1 {
-                // The generator needs the checkers, so only a leaf can go without.
+                // The generator needs the checkers, so they can be skipped only at a leaf.
                 next.make_move_hashed(mv);
                 black_box(&next);
                 1

@@ -19,7 +19,7 @@ impl Library for Shakmaty {
     }
 
     fn perft_made(position: &Chess, depth: u8) -> u64 {
-        // It keeps no key.
+        // This library does not update a Zobrist key.
         let mut nodes = 0;
         for &mv in &position.legal_moves() {
             let mut next = position.clone();
