@@ -1,0 +1,197 @@
+//! The chess that a web board needs, so that the page has no rules of its own.
+//!
+//! A server reads a [`Request`] from JSON, and writes the [`View`] as JSON.
+//!
+//! ```
+//! use game_report::board::Request;
+//!
+//! let request: Request = serde_json::from_str(r#"{"variant": "chess", "text": "1. e4"}"#)?;
+//! let view = serde_json::to_value(request.answer()?)?;
+//! assert_eq!(view["moves"][0], "e2e4");
+//! assert_eq!(view["whiteToMove"], false);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+use chess_core::{
+    CastlingNotation::{KingTakesRook, KingTwoSquares},
+    Color, UciMove, Variant, VariantPosition,
+    pgn::{self, Reading, TolerantReader},
+};
+use serde::{Deserialize, Serialize};
+
+const MAX_LINES: usize = 5;
+const MAX_LINE_PLIES: usize = 12;
+
+/// What a page asks about.
+///
+/// | field | holds |
+/// | --- | --- |
+/// | `variant` | the variant, for a text that does not name one |
+/// | `text` | a FEN, moves, a FEN and then moves, or PGN |
+/// | `lines` | optional: up to five of an engine's lines from the last position, in UCI notation |
+/// | `keepCut` | optional: whether a game with a fault is read up to the fault, and not refused |
+#[derive(Clone, Debug, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Request {
+    variant: String,
+    text: String,
+    #[serde(default)]
+    lines: Vec<String>,
+    #[serde(default)]
+    keep_cut: bool,
+}
+
+/// The last position of a [`Request`]'s text.
+///
+/// | field | holds |
+/// | --- | --- |
+/// | `variant`, `start`, `moves` | what to send an engine, as in UCI; they begin after the last null move |
+/// | `fen`, `whiteToMove`, `result` | the position |
+/// | `legal` | each legal move's `san`, and its two UCI `spellings`, which differ only for castling |
+/// | `openText` | a text for this position, to which one more move can be added |
+/// | `lines` | the lines of the request, in SAN with move numbers |
+/// | `problem` | the first fault in the text, or else the first warning |
+#[derive(Clone, Debug, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct View {
+    variant: &'static str,
+    start: String,
+    moves: Vec<String>,
+    fen: String,
+    white_to_move: bool,
+    result: Option<String>,
+    legal: Vec<LegalMove>,
+    open_text: String,
+    lines: Vec<String>,
+    problem: Option<String>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+struct LegalMove {
+    spellings: [String; 2],
+    san: String,
+}
+
+/// Why a [`Request`] has no answer.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// No variant has that name.
+    #[error("unknown variant")]
+    UnknownVariant,
+    /// Nothing in the text is a game or a position.
+    #[error("no game")]
+    NoGame,
+    /// The text has this fault.
+    #[error("{}", .0.kind)]
+    Fault(Box<pgn::Error>),
+}
+
+impl Request {
+    /// Reads the text. The time grows in step with its length, and can reach ten microseconds a
+    /// byte, so a server should call this off its serving thread.
+    pub fn answer(&self) -> Result<View, Error> {
+        let variant: Variant = self.variant.parse().map_err(|_| Error::UnknownVariant)?;
+        let reading = first_game(&self.text, variant).ok_or(Error::NoGame)?;
+        let (game, problem) = match (reading.game, reading.faults.into_iter().next()) {
+            (Some(game), None) => (game, reading.warnings.first().map(|w| w.kind.to_string())),
+            (Some(game), Some(fault)) if self.keep_cut => (game, Some(fault.kind.to_string())),
+            (_, Some(fault)) => return Err(Error::Fault(Box::new(fault))),
+            (None, None) => return Err(Error::NoGame),
+        };
+
+        let mut start = game.start.clone();
+        let mut position = game.start;
+        let mut moves = Vec::new();
+        for node in &game.mainline.nodes {
+            // The reader has played these moves already, so none is illegal.
+            let _ = position.play_san(node.played.san());
+            match node.played.to_uci(KingTakesRook) {
+                // Engines do not accept a null move, so their game starts again after it.
+                UciMove::Null => {
+                    start = position.clone();
+                    moves.clear();
+                }
+                uci => moves.push(uci.to_string()),
+            }
+        }
+        let legal = legal_moves(&position);
+        let open_text = match open_text(&self.text, variant, game.mainline.nodes.len(), &legal) {
+            Some(text) => text.into(),
+            None => format!("[Variant \"{}\"] {start} moves {}", start.variant(), moves.join(" ")),
+        };
+        let lines = self.lines.iter().take(MAX_LINES);
+        Ok(View {
+            variant: position.variant().uci_name(),
+            start: start.to_string(),
+            moves,
+            fen: position.to_string(),
+            white_to_move: position.turn() == Color::White,
+            result: position.outcome().map(|outcome| outcome.to_string()),
+            legal,
+            open_text,
+            lines: lines.map(|line| line_in_san(position.clone(), line)).collect(),
+            problem,
+        })
+    }
+}
+
+/// `variant` applies only to a text that has no tags of its own.
+fn first_game(text: &str, variant: Variant) -> Option<Reading> {
+    let mut reader = TolerantReader::new();
+    if !has_tags(text) {
+        reader.feed(&format!("[Variant \"{variant}\"] "));
+    }
+    reader.feed(text);
+    reader.finish();
+    reader.next_game()
+}
+
+/// A crazyhouse FEN has brackets too, but no space in them.
+fn has_tags(text: &str) -> bool {
+    let mut insides = text.split('[').skip(1).map(|rest| rest.split(']').next().unwrap_or(rest));
+    insides.any(|inside| inside.starts_with(char::is_uppercase) && inside.contains(' '))
+}
+
+fn legal_moves(position: &VariantPosition) -> Vec<LegalMove> {
+    let mut legal = Vec::new();
+    for uci in position.legal_moves() {
+        let Ok(played) = position.clone().play_uci(uci) else { continue };
+        let spellings =
+            [KingTakesRook, KingTwoSquares].map(|notation| played.to_uci(notation).to_string());
+        legal.push(LegalMove { spellings, san: played.san().to_string() });
+    }
+    legal
+}
+
+/// The user's own text without its result. It is `None` if a move added to that text would not be
+/// read, as after a fault.
+fn open_text<'a>(
+    text: &'a str,
+    variant: Variant,
+    plies: usize,
+    legal: &[LegalMove],
+) -> Option<&'a str> {
+    let text = text.trim();
+    let results = [" *", " 1-0", " 0-1", " 1/2-1/2"];
+    let text = results.iter().find_map(|result| text.strip_suffix(result)).unwrap_or(text);
+    let longer = first_game(&format!("{text} {}", legal.first()?.san), variant)?.game?;
+    (longer.mainline.nodes.len() == plies + 1).then_some(text)
+}
+
+/// The line ends before its first illegal move.
+fn line_in_san(mut position: VariantPosition, line: &str) -> String {
+    let mut words = Vec::new();
+    for word in line.split_whitespace().take(MAX_LINE_PLIES) {
+        let (number, turn) = (position.fullmoves(), position.turn());
+        let Ok(uci) = word.parse() else { break };
+        let Ok(played) = position.play_uci(uci) else { break };
+        let san = played.san();
+        words.push(match turn {
+            Color::White => format!("{number}.\u{a0}{san}"),
+            Color::Black if words.is_empty() => format!("{number}…\u{a0}{san}"),
+            Color::Black => san.to_string(),
+        });
+    }
+    words.join(" ")
+}
