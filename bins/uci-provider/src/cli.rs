@@ -43,7 +43,7 @@ pub(crate) enum Command {
     /// Register at Lichess, and serve its analysis board through the broker
     Lichess(BrokerFlags),
     #[command(flatten)]
-    Chore(Chore),
+    Registration(RegistrationCommand),
     /// Print the WebSocket registration link, which holds the secret
     Link,
     /// Install, list or remove engines on this machine
@@ -51,7 +51,7 @@ pub(crate) enum Command {
 }
 
 #[derive(Debug, Subcommand)]
-pub(crate) enum Chore {
+pub(crate) enum RegistrationCommand {
     /// List the engines registered with your Lichess account
     List,
     /// Remove a registration from your Lichess account
@@ -148,7 +148,7 @@ pub(crate) struct AccountFlags {
 #[command(next_help_heading = "Lichess")]
 pub(crate) struct BrokerFlags {
     #[command(subcommand)]
-    pub(crate) chore: Option<Chore>,
+    pub(crate) command: Option<RegistrationCommand>,
 
     /// The broker
     #[arg(long, value_name = "URL", default_value = "https://engine.lichess.ovh")]
@@ -207,7 +207,7 @@ impl CommandLine for Cli {
     fn misplaced(&self) -> (&'static [&'static str], &'static str) {
         match self.command {
             None => (&[], ""),
-            Some(Command::Lichess(BrokerFlags { chore: None, .. })) => (
+            Some(Command::Lichess(BrokerFlags { command: None, .. })) => (
                 &["bind", "publish_addr", "publish_addr_tls", "secret_file"],
                 "is for the WebSocket; the broker's secret is in --provider-secret-file",
             ),
@@ -224,7 +224,6 @@ fn parse_published(text: &str) -> Result<String> {
     let host = text.trim().trim_end_matches('/');
     let is_host =
         !host.is_empty() && !host.contains("://") && Url::parse(&format!("ws://{host}/")).is_ok();
-    is_host
-        .then(|| host.into())
-        .context("expected a host with an optional port, such as example.org:9670")
+    anyhow::ensure!(is_host, "expected a host with an optional port, such as example.org:9670");
+    Ok(host.into())
 }

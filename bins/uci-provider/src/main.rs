@@ -2,11 +2,11 @@
 #![forbid(unsafe_code)]
 
 mod cli;
-mod hub;
+mod engine_setup;
 mod lichess;
-mod machine;
 mod metrics;
 mod secret;
+mod shared_engine;
 mod web;
 
 use std::process::ExitCode;
@@ -16,12 +16,12 @@ use cli::{Cli, Command};
 fn main() -> ExitCode {
     service::run(async |cli: Cli, _| match &cli.command {
         None => web::serve(&cli).await,
-        Some(Command::Engine(command)) => machine::manage_engines(command, &cli.engine).await,
+        Some(Command::Engine(command)) => engine_setup::manage_engines(command, &cli.engine).await,
         Some(Command::Link) => web::print_link(&cli).await,
-        Some(Command::Lichess(broker)) => match &broker.chore {
+        Some(Command::Lichess(broker)) => match &broker.command {
             None => lichess::provide(broker, &cli).await,
-            Some(chore) => lichess::manage(chore, &cli.account).await,
+            Some(command) => lichess::manage(command, &cli.account).await,
         },
-        Some(Command::Chore(chore)) => lichess::manage(chore, &cli.account).await,
+        Some(Command::Registration(command)) => lichess::manage(command, &cli.account).await,
     })
 }

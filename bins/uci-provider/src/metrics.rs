@@ -1,4 +1,4 @@
-//! What `--metrics` exports, and the health check.
+//! What `--metrics` exports.
 
 use std::{io, net::SocketAddr};
 
@@ -8,10 +8,9 @@ use prometheus_client::{
     registry::Registry,
 };
 use service::{Counters, Monitor};
-use tokio::sync::watch;
 
 #[derive(Clone, Default)]
-pub(crate) struct Counts {
+pub(crate) struct Metrics {
     pub(crate) clients: Gauge,
     pub(crate) searches: Counter,
     pub(crate) commands_refused: Counter,
@@ -20,7 +19,16 @@ pub(crate) struct Counts {
     request_failures: Counters<1>,
 }
 
-impl Counts {
+impl Metrics {
+    /// Serves the metrics and the health check, if there is an address.
+    pub(crate) async fn serve(&self, address: Option<SocketAddr>) -> io::Result<Monitor> {
+        Monitor::start(env!("CARGO_PKG_NAME"), address, |registry| self.register(registry)).await
+    }
+
+    pub(crate) fn request_failed(&self, cause: &ApiError) {
+        self.request_failures.get_or_create(&[("cause", cause.label())]).inc();
+    }
+
     fn register(&self, registry: &mut Registry) {
         registry.register("clients", "Sockets and jobs being served", self.clients.clone());
         registry.register("searches", "Searches begun", self.searches.clone());
@@ -32,40 +40,5 @@ impl Counts {
         );
         registry.register("engine_failures", "Engines replaced", self.engine_failures.clone());
         registry.register("request_failures", "Failed requests", self.request_failures.clone());
-    }
-}
-
-/// Each can be in trouble without the other.
-#[derive(Clone, Copy)]
-pub(crate) enum Part {
-    Engine,
-    Lichess,
-}
-
-#[derive(Clone)]
-pub(crate) struct Metrics {
-    pub(crate) counts: Counts,
-    monitor: Monitor,
-    troubles: watch::Sender<[Option<&'static str>; 2]>,
-}
-
-impl Metrics {
-    pub(crate) async fn start(address: Option<SocketAddr>) -> io::Result<Metrics> {
-        let counts = Counts::default();
-        let monitor =
-            Monitor::start(env!("CARGO_PKG_NAME"), address, |registry| counts.register(registry))
-                .await?;
-        Ok(Metrics { counts, monitor, troubles: watch::Sender::default() })
-    }
-
-    pub(crate) fn request_failed(&self, cause: &ApiError) {
-        self.counts.request_failures.get_or_create(&[("cause", cause.label())]).inc();
-    }
-
-    pub(crate) fn set_trouble(&self, part: Part, trouble: Option<&'static str>) {
-        self.troubles.send_modify(|troubles| {
-            troubles[part as usize] = trouble;
-            self.monitor.set_trouble(troubles.iter().flatten().next().map(|&reason| reason.into()));
-        });
     }
 }

@@ -1,4 +1,4 @@
-//! Secrets that are made once and kept in a file of the owner's.
+//! Secrets that are made once and kept in a file that only their owner can read.
 
 use std::{
     env, fs, io,
@@ -17,7 +17,7 @@ pub(crate) fn random_hex() -> Result<String> {
     Ok(format!("{:032x}", u128::from_ne_bytes(bytes)))
 }
 
-/// Takes the same time wherever the guess goes wrong.
+/// It compares in constant time, so that the time does not show how much of a guess is right.
 pub(crate) fn matches(secret: &Secret, guess: &str) -> bool {
     secret.reveal().as_bytes().ct_eq(guess.as_bytes()).into()
 }
@@ -53,7 +53,9 @@ pub(crate) fn load(file: Option<&Path>, default_name: &str, min_len: usize) -> R
 }
 
 fn create(path: &Path) -> Result<String> {
-    path.parent().map(fs::create_dir_all).transpose()?;
+    if let Some(folder) = path.parent() {
+        fs::create_dir_all(folder)?;
+    }
     keep_private(path);
     // No line break, since remote-uci would take it for part of the secret.
     let secret = random_hex()?;
@@ -63,11 +65,14 @@ fn create(path: &Path) -> Result<String> {
 
 fn state_folder() -> Result<PathBuf, Misconfigured> {
     let variable = |name| env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
-    let state =
-        || variable("XDG_STATE_HOME").or_else(|| Some(env::home_dir()?.join(".local/state")));
-    // systemd sets the first for a unit with `StateDirectory=`.
-    let folder = variable("STATE_DIRECTORY").or_else(|| Some(state()?.join("uci-provider")));
-    folder.ok_or_else(|| {
-        Misconfigured("there is no home folder for the secret; pass --secret-file".into())
-    })
+    // systemd sets this for a unit with `StateDirectory=`.
+    if let Some(folder) = variable("STATE_DIRECTORY") {
+        return Ok(folder);
+    }
+    match variable("XDG_STATE_HOME").or_else(|| Some(env::home_dir()?.join(".local/state"))) {
+        Some(state) => Ok(state.join("uci-provider")),
+        None => {
+            Err(Misconfigured("there is no home folder for the secret; pass --secret-file".into()))
+        }
+    }
 }

@@ -1,6 +1,6 @@
 // @ts-check
 
-/** @typedef {{ spellings: string[], san: string }} Choice */
+/** @typedef {{ spellings: string[], san: string }} LegalMove */
 /**
  * @typedef {object} Position What `board` answers.
  * @property {string} variant
@@ -11,7 +11,7 @@
  * @property {string} fen
  * @property {boolean} whiteToMove
  * @property {string | null} result
- * @property {Choice[]} legal
+ * @property {LegalMove[]} legal
  * @property {string[]} lines
  */
 /** @typedef {{ score: string, moves: string }} Line */
@@ -35,13 +35,13 @@ let selected = null;
 /** Searches without a `bestmove` yet. Only the last one's lines are for this position. */
 let searches = 0;
 let isAnalysing = false;
-let isTranslating = false;
+let isFetchingLines = false;
 
 /** @type {(message: string) => void} */
-const complain = (message) => void (byId("problem").textContent = message);
+const showProblem = (message) => void (byId("problem").textContent = message);
 
 /** @type {(question: { variant: string, text: string, lines?: string[], keepCut?: boolean }) => Promise<Position>} */
-async function ask(question) {
+async function fetchPosition(question) {
   const headers = { "Content-Type": "application/json" };
   const reply = await fetch("board", { method: "POST", headers, body: JSON.stringify(question) });
   if (!reply.ok) throw new Error(await reply.text());
@@ -91,11 +91,11 @@ function drawArrow(move) {
 
 /** Shows the lines in SAN, with one request under way at most. @type {() => Promise<void>} */
 async function showLines() {
-  if (isTranslating || !position) return;
+  if (isFetchingLines || !position) return;
   const shown = lines;
-  isTranslating = true;
+  isFetchingLines = true;
   const question = { variant: position.variant, text: position.fen, lines: shown.map((line) => line.moves) };
-  const answer = await ask(question).finally(() => (isTranslating = false));
+  const answer = await fetchPosition(question).finally(() => (isFetchingLines = false));
   if (shown !== lines) setTimeout(showLines, 100);
   if (answer.fen !== position.fen) return;
   byId("lines").replaceChildren(
@@ -119,12 +119,12 @@ function inPawns(centipawns, hasTablebaseHits) {
 }
 
 /** @type {(line: string) => void} */
-function hear(line) {
+function handleEngineLine(line) {
   const report = /depth (\d+).*? (?:multipv (\d+) )?score (cp|mate) (-?\d+) (?!\w+bound).*?pv (.+)/.exec(line);
   if (line.startsWith("bestmove")) {
     if (--searches === 0) showAnalysing(false);
   } else if (/^info string (the engine|refused: (?!the engine has no option))/.test(line)) {
-    complain(line.slice("info string ".length));
+    showProblem(line.slice("info string ".length));
   } else if (report && searches === 1 && position) {
     const [, depth, rank = "1", unit, value, moves] = report;
     const forWhite = Number(value) * (position.whiteToMove ? 1 : -1);
@@ -150,11 +150,11 @@ function search() {
     address.search = String(new URLSearchParams({ secret: byId("secret").value.trim(), session }));
     socket = new WebSocket(address);
     socket.onopen = () => isAnalysing && search();
-    socket.onmessage = (event) => hear(event.data);
+    socket.onmessage = (event) => handleEngineLine(event.data);
     socket.onclose = () => {
       [socket, searches] = [null, 0];
       showAnalysing(false);
-      complain("No connection. Is the provider running, and is the secret right?");
+      showProblem("No connection. Is the provider running, and is the secret right?");
     };
   }
   if (socket.readyState !== WebSocket.OPEN || !position) return;
@@ -168,11 +168,11 @@ function search() {
 /** @type {() => Promise<void>} */
 async function readText() {
   const question = { variant: variant.value, text: text.value, keepCut: true };
-  const answer = await ask(question).catch((/** @type {Error} */ error) => error);
+  const answer = await fetchPosition(question).catch((/** @type {Error} */ error) => error);
   if (question.text !== text.value || question.variant !== variant.value) return;
-  if (answer instanceof Error) return complain(answer.message);
+  if (answer instanceof Error) return showProblem(answer.message);
   [position, lines, selected] = [answer, [], null];
-  complain(answer.problem ?? "");
+  showProblem(answer.problem ?? "");
   byId("lines").replaceChildren();
   byId("progress").textContent = answer.result ? `game over: ${answer.result}` : "";
   drawBoard();
@@ -205,7 +205,7 @@ board.onmousedown = (event) => {
   }
 };
 toggle.onclick = () => {
-  complain("");
+  showProblem("");
   if (!isAnalysing) return search();
   if (socket?.readyState === WebSocket.OPEN) socket.send("stop");
   showAnalysing(false);

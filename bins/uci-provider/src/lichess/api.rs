@@ -1,4 +1,4 @@
-//! Carrying requests to Lichess and to its broker.
+//! Sending requests to Lichess and to its broker.
 
 use std::time::Duration;
 
@@ -8,18 +8,16 @@ use lichess_proto::{
 };
 use serde::de::DeserializeOwned;
 use service::{
-    Misconfigured,
+    Dependency, Misconfigured,
     client::{self, Endpoint, Remote, RequestBuilder, Reuse},
 };
 
-use crate::{
-    cli::AccountFlags,
-    metrics::{Metrics, Part},
-    secret,
-};
+use crate::{cli::AccountFlags, metrics::Metrics, secret};
 
-/// A list of 64 engines with all their data has about half of this.
+/// A list of 64 engines with all their data has about half as many bytes.
 pub(super) const MAX_REPLY_BYTES: usize = 1 << 20;
+/// Lichess alone decides whether a token is good.
+const MIN_TOKEN_LEN: usize = 1;
 const TIMEOUT: Duration = Duration::from_secs(30);
 
 /// The site, with the user's token.
@@ -36,14 +34,14 @@ impl Account {
                 let source = format!("token file {}", path.display());
                 let text = service::read_small_file(path)
                     .map_err(|cause| Misconfigured(format!("{source}: {cause}")))?;
-                secret::parse(&text, &source, 1)?
+                secret::parse(&text, &source, MIN_TOKEN_LEN)?
             }
             (None, None | Some("")) => bail!(Misconfigured(format!(
                 "a token is needed: create one at {}{NEW_TOKEN_PATH} and pass it with --token, \
                  --token-file or LICHESS_API_TOKEN",
                 flags.lichess
             ))),
-            (None, Some(token)) => secret::parse(token, "the token", 1)?,
+            (None, Some(token)) => secret::parse(token, "the token", MIN_TOKEN_LEN)?,
         };
         let remote = Remote::new(&flags.lichess, Reuse::Connections).context("Lichess")?;
         Ok(Account { site: flags.lichess.clone(), remote, token })
@@ -69,36 +67,31 @@ pub(super) async fn exchange<T: DeserializeOwned>(
     request: RequestBuilder,
     secrets: &[&Secret],
 ) -> Result<T, ApiError> {
-    let (status, body) = client::exchange(request, MAX_REPLY_BYTES)
-        .await
-        .map_err(|cause| ApiError::Trouble(cause.to_string()))?;
+    let (status, body) =
+        client::exchange(request, MAX_REPLY_BYTES).await.map_err(ApiError::unavailable)?;
     read_reply(status, &body, secrets)
 }
 
-/// Waits out failures, and reports each outage once.
-pub(super) struct Outage {
+/// Waits after each failed request, and reports the outage.
+pub(super) struct Retries {
     metrics: Metrics,
-    backoff: Option<Backoff>,
+    health: Dependency,
+    backoff: Backoff,
 }
 
-impl Outage {
-    pub(super) fn new(metrics: Metrics) -> Outage {
-        Outage { metrics, backoff: None }
+impl Retries {
+    pub(super) fn new(metrics: Metrics, health: Dependency) -> Retries {
+        Retries { metrics, health, backoff: Backoff::default() }
     }
 
-    pub(super) async fn wait(&mut self, server: &Endpoint, cause: &ApiError) {
+    pub(super) async fn wait_after_failure(&mut self, server: &Endpoint, cause: &ApiError) {
         self.metrics.request_failed(cause);
-        if self.backoff.is_none() {
-            tracing::warn!("no luck with {server}: {cause}; trying until it works");
-            self.metrics.set_trouble(Part::Lichess, Some("Lichess is not answering properly"));
-        }
-        tokio::time::sleep(self.backoff.get_or_insert_default().after(cause)).await;
+        self.health.report_failure(format_args!("{server}: {cause}"));
+        tokio::time::sleep(self.backoff.after(cause)).await;
     }
 
-    pub(super) fn end(&mut self, server: &Endpoint) {
-        if self.backoff.take().is_some() {
-            tracing::info!("{server} answers again");
-            self.metrics.set_trouble(Part::Lichess, None);
-        }
+    pub(super) fn record_success(&mut self) {
+        self.health.report_success();
+        self.backoff = Backoff::default();
     }
 }

@@ -7,7 +7,6 @@ mod socket;
 use std::{
     io::{self, IsTerminal, Write},
     net::SocketAddr,
-    num::NonZeroU32,
     sync::Arc,
 };
 
@@ -25,20 +24,20 @@ use uci_filter::Policy;
 
 use crate::{
     cli::{Cli, WebFlags},
-    hub::Hub,
-    machine,
+    engine_setup,
     metrics::Metrics,
     secret,
+    shared_engine::SharedEngine,
 };
 
 const DEFAULT_ADDRESS: &str = "127.0.0.1:9670";
-/// As in remote-uci. The secrets made here have 32 characters.
+/// remote-uci has the same minimum. The secrets made here have 32 characters.
 const MIN_SECRET_LEN: usize = 8;
 const MAX_BODY_BYTES: usize = 64 << 10;
 
 /// What every request needs.
 struct Site {
-    hub: Hub,
+    engine: SharedEngine,
     policy: Policy,
     secret: Secret,
     registration: String,
@@ -52,49 +51,56 @@ pub(crate) async fn serve(cli: &Cli) -> Result<Status> {
     let listener = listen(flags.bind.as_deref()).await?;
     let address = listener.local_addr()?;
     let mut signals = Signals::listen()?;
-    let Some(loan) =
-        signals.unless_stopped(machine::start_engine(engine, NonZeroU32::MAX)).await.transpose()?
-    else {
-        return Ok(Status::Success);
-    };
-    let metrics = Metrics::start(cli.metrics).await?;
+    let starting = engine_setup::start_engine(engine, None);
+    let Some(setup) = signals.unless_stopped(starting).await else { return Ok(Status::Success) };
+    let setup = setup?;
+    let metrics = Metrics::default();
+    let health = metrics.serve(cli.metrics).await?.dependency("the engine");
 
-    let policy = loan.policy.clone();
+    let policy = setup.policy.clone();
     let registration = registration_link(flags, &reachable(address), &policy, &secret, lichess);
 
-    tracing::info!("lending {}", machine::describe(&policy));
+    tracing::info!("lending {}", engine_setup::describe(&policy));
     let mut out = io::stdout();
     writeln!(out, "Listening on http://{}/", reachable(address))?;
-    // Anywhere else, standard output is likely a log.
+    // The link holds the secret, and output that is not a terminal is probably a log.
     if out.is_terminal() {
         writeln!(out, "Registration link: {registration}")?;
     }
 
     let is_published = flags.publish_addr.is_some() || flags.publish_addr_tls;
-    Hub::run(loan, metrics, async |hub| {
-        let router = Router::new()
-            .route("/", get(page::index))
-            .route("/sessions", get(page::sessions))
-            .route("/board", post(board::read))
-            .route("/socket", get(socket::upgrade))
-            .layer(DefaultBodyLimit::max(MAX_BODY_BYTES))
-            .with_state(Arc::new(Site { hub, policy, secret, registration, is_published }));
-        let serving = service::serve_http(listener, move |mut request, peer| {
-            request.extensions_mut().insert(ConnectInfo(peer));
-            let response = router.clone().call(request);
-            async { response.await.unwrap_or_else(|never| match never {}) }
-        });
-        signals.unless_stopped(serving).await
+    SharedEngine::run(setup, metrics, health, async |engine| {
+        let site = Site { engine, policy, secret, registration, is_published };
+        signals.unless_stopped(serve_site(listener, site)).await
     })
     .await;
     Ok(Status::Success)
 }
 
+async fn serve_site(listener: TcpListener, site: Site) {
+    let router = Router::new()
+        .route("/", get(page::index))
+        .route("/sessions", get(page::sessions))
+        .route("/board", post(board::read))
+        .route("/socket", get(socket::upgrade))
+        .layer(DefaultBodyLimit::max(MAX_BODY_BYTES))
+        .with_state(Arc::new(site));
+    service::serve_http(listener, move |mut request, peer| {
+        request.extensions_mut().insert(ConnectInfo(peer));
+        let response = router.clone().call(request);
+        async {
+            let Ok(response) = response.await;
+            response
+        }
+    })
+    .await;
+}
+
 pub(crate) async fn print_link(cli: &Cli) -> Result<Status> {
     let (flags, engine, lichess) = (&cli.web, &cli.engine, &cli.account.lichess);
     let secret = secret::load(flags.secret_file.as_deref(), "secret", MIN_SECRET_LEN)?;
-    let loan = machine::start_engine(engine, NonZeroU32::MAX).await?;
-    loan.engine.stop().await;
+    let setup = engine_setup::start_engine(engine, None).await?;
+    setup.engine.stop().await;
     let address = flags.bind.as_deref().unwrap_or(DEFAULT_ADDRESS);
     if address.ends_with(":0") && flags.publish_addr.is_none() {
         anyhow::bail!(Misconfigured("a link needs a fixed port in --bind".into()));
@@ -103,7 +109,7 @@ pub(crate) async fn print_link(cli: &Cli) -> Result<Status> {
     writeln!(
         io::stdout(),
         "{}",
-        registration_link(flags, &address, &loan.policy, &secret, lichess)
+        registration_link(flags, &address, &setup.policy, &secret, lichess)
     )?;
     Ok(Status::Success)
 }
@@ -141,6 +147,6 @@ fn registration_link(
     let scheme = if flags.publish_addr_tls { "wss" } else { "ws" };
     let host = flags.publish_addr.as_deref().unwrap_or(bound);
     let socket = format!("{scheme}://{host}/socket");
-    let promise = if flags.promise_official_stockfish { "&officialStockfish=true" } else { "" };
-    format!("{lichess}{}{promise}", websocket_link(&socket, policy, secret))
+    let official = if flags.promise_official_stockfish { "&officialStockfish=true" } else { "" };
+    format!("{lichess}{}{official}", websocket_link(&socket, policy, secret))
 }

@@ -16,7 +16,8 @@ use super::Site;
 use crate::secret;
 
 /// Parts of the names of headers that proxies and tunnels add.
-const PROXY_MARKS: [&str; 5] = ["forwarded", "real-ip", "client-ip", "connecting-ip", "proxy"];
+const PROXY_HEADER_PARTS: [&str; 5] =
+    ["forwarded", "real-ip", "client-ip", "connecting-ip", "proxy"];
 
 const STYLE: &str = include_str!("../../templates/page.css");
 const SCRIPT: &str = include_str!("../../templates/page.js");
@@ -64,14 +65,14 @@ pub(super) async fn index(
     Ok((headers, Html(page.render().map_err(|_| StatusCode::INTERNAL_SERVER_ERROR)?)))
 }
 
-/// What each session is doing. Their names stay private, since a name takes a session over.
+/// What each session is doing. The names are left out, since whoever knows one can take its session.
 pub(super) async fn sessions(State(site): State<Arc<Site>>) -> Json<Vec<&'static str>> {
     let word = |activity| match activity {
         Activity::Searching => "searching",
         Activity::Away => "away",
         _ => "connected",
     };
-    Json(site.hub.sessions().await.into_iter().map(word).collect())
+    Json(site.engine.sessions().await.into_iter().map(word).collect())
 }
 
 /// The Host header guards against DNS rebinding, in which the peer is this machine's own browser.
@@ -81,12 +82,12 @@ fn is_from_this_machine(peer: SocketAddr, request: &Parts) -> bool {
         .get(header::HOST)
         .and_then(|host| Authority::try_from(host.as_bytes()).ok());
     let is_proxy_header = |name: &header::HeaderName| {
-        name == header::VIA || PROXY_MARKS.iter().any(|mark| name.as_str().contains(mark))
+        name == header::VIA || PROXY_HEADER_PARTS.iter().any(|mark| name.as_str().contains(mark))
     };
     peer.ip().to_canonical().is_loopback()
         && host.is_some_and(|host| !host.as_str().contains('@') && service::is_loopback_host(host.host()))
         && !request.headers.keys().any(is_proxy_header)
-        // No browser speaks 1.0, but nginx has by default, while adding no header at all.
+        // By default nginx adds no header, but it uses HTTP/1.0, which no browser does.
         && request.version == Version::HTTP_11
 }
 
@@ -97,7 +98,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_loopback_host_header_does_not_excuse_a_distant_peer() {
+    fn a_loopback_host_header_is_not_enough_for_a_remote_peer() {
         let (request, ()) =
             Request::builder().header("Host", "localhost:9670").body(()).unwrap().into_parts();
         for (peer, is_local) in

@@ -19,10 +19,7 @@ use axum::{
     http::StatusCode,
     response::{IntoResponse, Response},
 };
-use futures_util::{
-    SinkExt, StreamExt,
-    stream::{SplitSink, SplitStream},
-};
+use futures_util::{Sink, SinkExt, StreamExt, stream::SplitStream};
 use serde::Deserialize;
 use tokio::{
     sync::mpsc,
@@ -32,15 +29,15 @@ use uci_filter::{Output, arbiter::ConnectError};
 
 use super::Site;
 use crate::{
-    hub::{Link, Voice},
     secret,
+    shared_engine::{Client, ClientSender},
 };
 
 /// Room for a game of 3,000 plies.
 const MAX_MESSAGE_BYTES: usize = 16 << 10;
-/// A client that shows no sign of life from one ping to the next is gone.
+/// A client that sends nothing between two pings is disconnected.
 const PING_INTERVAL: Duration = Duration::from_secs(10);
-const GOODBYE_TIME: Duration = Duration::from_secs(1);
+const CLOSE_TIMEOUT: Duration = Duration::from_secs(1);
 
 #[derive(Deserialize)]
 pub(super) struct Credentials {
@@ -62,7 +59,7 @@ pub(super) async fn upgrade(
         .session
         .ok_or_else(|| refuse(StatusCode::BAD_REQUEST, "the session parameter is missing"))?;
     let upgrade = upgrade.map_err(IntoResponse::into_response)?;
-    let link = site.hub.connect(&session).await.map_err(|cause| {
+    let client = site.engine.connect(&session).await.map_err(|cause| {
         let status = if cause == ConnectError::Full {
             StatusCode::SERVICE_UNAVAILABLE
         } else {
@@ -74,70 +71,129 @@ pub(super) async fn upgrade(
         .max_message_size(MAX_MESSAGE_BYTES)
         .max_frame_size(MAX_MESSAGE_BYTES)
         .read_buffer_size(4096);
-    Ok(upgrade.on_upgrade(|socket| converse(socket, link)))
+    Ok(upgrade.on_upgrade(|socket| serve(socket, client)))
 }
 
-/// Reading and writing go on side by side, so that neither a client that does not read nor an
-/// engine that is behind blocks the other direction.
-async fn converse(socket: WebSocket, Link { voice, lines }: Link) {
+/// Why a connection ends.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum CloseReason {
+    ClosedByClient,
+    BadMessage,
+    DroppedByArbiter,
+    PingUnanswered,
+    NotReading,
+}
+
+impl CloseReason {
+    fn frame(self) -> CloseFrame {
+        let (code, reason) = match self {
+            CloseReason::ClosedByClient => (close_code::NORMAL, "it closed the connection"),
+            CloseReason::BadMessage => {
+                (close_code::POLICY, "a broken connection, or a message over 16 KiB")
+            }
+            CloseReason::DroppedByArbiter => {
+                (close_code::POLICY, "its session has connected again, or it fell too far behind")
+            }
+            CloseReason::PingUnanswered => (close_code::AWAY, "it left a ping unanswered"),
+            CloseReason::NotReading => (close_code::AWAY, "it has stopped reading"),
+        };
+        CloseFrame { code, reason: reason.into() }
+    }
+}
+
+/// Reading and writing run at the same time, so that a blocked direction does not stop the other.
+async fn serve(socket: WebSocket, Client { sender, lines }: Client) {
     tracing::debug!("a client has connected");
     let (mut sink, stream) = socket.split();
     let is_alive = AtomicBool::new(true);
-    let (code, reason) = tokio::select! {
-        end = listen(stream, voice, &is_alive) => end,
-        end = answer(&mut sink, lines, &is_alive) => end,
+    let reason = tokio::select! {
+        reason = read_messages(stream, sender, &is_alive) => reason,
+        reason = write_lines(&mut sink, lines, &is_alive) => reason,
     };
-    tracing::debug!("a client is gone: {reason}");
-    let goodbye = Message::Close(Some(CloseFrame { code, reason: reason.into() }));
-    // The client may be past hearing it.
-    let _ = timeout(GOODBYE_TIME, async { sink.send(goodbye).await.or(sink.close().await) }).await;
+    let frame = reason.frame();
+    tracing::debug!("a client is gone: {}", frame.reason);
+    // Errors are ignored, since the client may be gone already.
+    let closing = async {
+        let _ = sink.send(Message::Close(Some(frame))).await;
+        let _ = sink.close().await;
+    };
+    let _ = timeout(CLOSE_TIMEOUT, closing).await;
 }
 
-/// The code and reason of a close frame.
-type End = (u16, &'static str);
-
-async fn listen(mut stream: SplitStream<WebSocket>, voice: Voice, is_alive: &AtomicBool) -> End {
+async fn read_messages(
+    mut stream: SplitStream<WebSocket>,
+    sender: ClientSender,
+    is_alive: &AtomicBool,
+) -> CloseReason {
     loop {
         let message = match stream.next().await {
-            Some(Ok(Message::Close(_))) | None => {
-                return (close_code::NORMAL, "it closed the connection");
-            }
+            Some(Ok(Message::Close(_))) | None => return CloseReason::ClosedByClient,
             Some(Ok(message)) => message,
-            Some(Err(_)) => {
-                return (close_code::POLICY, "a broken connection, or a message over 16 KiB");
-            }
+            Some(Err(_)) => return CloseReason::BadMessage,
         };
         is_alive.store(true, Relaxed);
         match message {
-            Message::Text(text) => voice.say(text.as_str().into()).await,
-            Message::Binary(bytes) => voice.say(String::from_utf8_lossy(&bytes).into()).await,
+            Message::Text(text) => sender.send(text.as_str().into()).await,
+            Message::Binary(bytes) => sender.send(String::from_utf8_lossy(&bytes).into()).await,
             _ => {}
         }
     }
 }
 
-async fn answer(
-    sink: &mut SplitSink<WebSocket, Message>,
+/// It also sends the pings. `is_alive` says whether any message has come since the last one.
+async fn write_lines(
+    mut sink: impl Sink<Message> + Unpin,
     mut lines: mpsc::Receiver<Output>,
     is_alive: &AtomicBool,
-) -> End {
+) -> CloseReason {
     let mut pings = interval_at(Instant::now() + PING_INTERVAL, PING_INTERVAL);
     pings.set_missed_tick_behavior(MissedTickBehavior::Delay);
     loop {
         let message = tokio::select! {
-            line = lines.recv() => match line {
-                Some(line) => Message::text(line.to_string()),
-                None => return (close_code::POLICY, "its session has connected again, or it fell too far behind"),
-            },
-            _ = pings.tick() => {
-                if !is_alive.swap(false, Relaxed) {
-                    return (close_code::AWAY, "it left a ping unanswered");
-                }
-                Message::Ping(Default::default())
-            }
+            line = lines.recv() => text_message(line),
+            _ = pings.tick() => next_ping(is_alive),
         };
-        if !matches!(timeout(PING_INTERVAL, sink.send(message)).await, Ok(Ok(()))) {
-            return (close_code::AWAY, "it has stopped reading");
+        let sent = match message {
+            Ok(message) => timeout(PING_INTERVAL, sink.send(message)).await,
+            Err(reason) => return reason,
+        };
+        if !matches!(sent, Ok(Ok(()))) {
+            return CloseReason::NotReading;
         }
+    }
+}
+
+fn text_message(line: Option<Output>) -> Result<Message, CloseReason> {
+    let line = line.ok_or(CloseReason::DroppedByArbiter)?;
+    Ok(Message::text(line.to_string()))
+}
+
+fn next_ping(is_alive: &AtomicBool) -> Result<Message, CloseReason> {
+    if is_alive.swap(false, Relaxed) {
+        Ok(Message::Ping(Default::default()))
+    } else {
+        Err(CloseReason::PingUnanswered)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::{convert::Infallible, pin::pin};
+
+    use futures_util::sink;
+
+    use super::*;
+
+    #[tokio::test(start_paused = true)]
+    async fn a_client_is_dropped_ten_seconds_after_the_first_ping_that_it_does_not_answer() {
+        let (_engine, lines) = mpsc::channel(1);
+        let (is_alive, started) = (&AtomicBool::new(true), Instant::now());
+        let answers_two_pings = sink::unfold(0, |pings, message| async move {
+            assert!(matches!(message, Message::Ping(_)));
+            is_alive.store(pings < 2, Relaxed);
+            Ok::<_, Infallible>(pings + 1)
+        });
+        let reason = write_lines(pin!(answers_two_pings), lines, is_alive).await;
+        assert_eq!((reason, started.elapsed().as_secs()), (CloseReason::PingUnanswered, 40));
     }
 }

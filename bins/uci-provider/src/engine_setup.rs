@@ -1,4 +1,4 @@
-//! Which engine this machine runs, and how much of the machine it may have.
+//! From the flags to a running engine and the limits for its clients.
 
 use std::{num::NonZeroU32, time::Duration};
 
@@ -13,18 +13,21 @@ use uci_filter::{Limits, Policy, Setting, Text, arbiter::Timeouts};
 
 use crate::cli::EngineFlags;
 
-/// A running engine, and all that it takes to lend it and to start it again.
-pub(crate) struct Loan {
+/// A running engine, with what is needed to share it and to start it again.
+pub(crate) struct EngineSetup {
     pub(crate) engine: Engine,
     pub(crate) config: EngineConfig,
     pub(crate) policy: Policy,
     pub(crate) timeouts: Timeouts,
 }
 
-/// `default_hash` stands in for a missing `--max-hash`.
-pub(crate) async fn start_engine(flags: &EngineFlags, default_hash: NonZeroU32) -> Result<Loan> {
+/// Without `--max-hash`, the hash is limited by `default_hash` and by the free memory.
+pub(crate) async fn start_engine(
+    flags: &EngineFlags,
+    default_hash: Option<NonZeroU32>,
+) -> Result<EngineSetup> {
     let mut timeouts = Timeouts::default();
-    timeouts.answer = patience(flags);
+    timeouts.answer = engine_timeout(flags);
     timeouts.idle = flags.keep_alive;
     let program = match named_program(flags) {
         Some(program) => program,
@@ -32,16 +35,10 @@ pub(crate) async fn start_engine(flags: &EngineFlags, default_hash: NonZeroU32) 
             Offer::new(env!("CARGO_PKG_NAME"), &flags.downloads).stockfish(timeouts.answer).await?
         }
     };
-    let mut config = EngineConfig::new(program);
-    config.patience = timeouts.answer;
-    config.settings = flags
-        .setoption
-        .as_chunks()
-        .0
-        .iter()
-        .map(|[name, value]| Setting::new(name, value))
-        .chain(flags.syzygy.as_ref().map(Tablebases::setting))
-        .collect();
+    let mut config = EngineConfig::new(program).with_timeout(timeouts.answer);
+    let (pairs, _) = flags.setoption.as_chunks();
+    config.settings.extend(pairs.iter().map(|[name, value]| Setting::new(name, value)));
+    config.settings.extend(flags.syzygy.as_ref().map(Tablebases::setting));
 
     let engine = Engine::start(&config).await;
     let engine = engine.map_err(|cause| start_error(&StartError::new(&config.program, cause)))?;
@@ -55,9 +52,9 @@ pub(crate) async fn start_engine(flags: &EngineFlags, default_hash: NonZeroU32) 
     let cores = Cores::available().try_into().unwrap_or(NonZeroU32::MAX);
     let threads = flags.max_threads.unwrap_or(cores).min(cores);
     let memory = max_hash_mib().unwrap_or(NonZeroU32::MAX);
-    let hash = flags.max_hash.unwrap_or(default_hash).min(memory);
+    let hash = flags.max_hash.or(default_hash).unwrap_or(memory).min(memory);
     let policy = Policy::new(profile, Limits::new(threads, hash), &config.settings);
-    Ok(Loan { engine, config, policy, timeouts })
+    Ok(EngineSetup { engine, config, policy, timeouts })
 }
 
 /// Such as `Stockfish 17, with up to 8 threads and 512 MiB of hash`.
@@ -67,16 +64,16 @@ pub(crate) fn describe(policy: &Policy) -> String {
 }
 
 pub(crate) async fn manage_engines(command: &EngineCommand, flags: &EngineFlags) -> Result<Status> {
-    let lent =
+    let stockfish =
         Role::new(KnownEngine::Stockfish, named_program(flags), |_| "the analysis board".into());
-    let roles = [lent, Role::unused(KnownEngine::FairyStockfish)];
-    command.run(&flags.downloads, &roles, patience(flags)).await
+    let roles = [stockfish, Role::unused(KnownEngine::FairyStockfish)];
+    command.run(&flags.downloads, &roles, engine_timeout(flags)).await
 }
 
 fn named_program(flags: &EngineFlags) -> Option<Program> {
     flags.builds.best().or_else(|| flags.engine.as_deref().map(Program::path_or_shell))
 }
 
-fn patience(flags: &EngineFlags) -> Duration {
+fn engine_timeout(flags: &EngineFlags) -> Duration {
     flags.engine_timeout.unwrap_or(Timeouts::default().answer)
 }
