@@ -6,9 +6,9 @@ use chess_core::Color;
 use serde::{Serialize, Serializer};
 
 /// Beyond this, more of an advantage makes no difference to accuracy.
-pub(crate) const CEILING: i32 = 1000;
+pub(crate) const MAX_CENTIPAWNS: i32 = 1000;
 
-/// From White's side. It displays as in `[%eval]`; with `{:+}`, an advantage has its sign.
+/// The value of a position for White. It displays as in `[%eval]`; with `{:+}`, an advantage has its sign.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 pub enum Eval {
     /// Hundredths of a pawn.
@@ -30,22 +30,22 @@ impl Eval {
         }
     }
 
-    /// From 0 to 100.
+    /// White's chance to win by Lichess's formula, from 0 to 100.
     pub fn win_percent(self) -> f64 {
         50.0 + 50.0 * winning_chances(self.clamped())
     }
 
     pub(crate) fn clamped(self) -> i32 {
         match self {
-            Eval::Centipawns(value) => value.clamp(-CEILING, CEILING),
-            Eval::Mate(moves) => CEILING * moves.signum(),
+            Eval::Centipawns(value) => value.clamp(-MAX_CENTIPAWNS, MAX_CENTIPAWNS),
+            Eval::Mate(moves) => MAX_CENTIPAWNS * moves.signum(),
         }
     }
 }
 
 /// An evaluation as a report shows it, which for a tablebase result is not a number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-pub(crate) struct Shown {
+pub(crate) struct ShownEval {
     #[serde(flatten)]
     pub(crate) eval: Eval,
     #[serde(
@@ -56,7 +56,7 @@ pub(crate) struct Shown {
     pub(crate) tablebase_winner: Option<Color>,
 }
 
-impl Shown {
+impl ShownEval {
     /// The side that is sure to win.
     pub(crate) fn winner(self) -> Option<Color> {
         match self.eval {
@@ -71,7 +71,7 @@ fn side<S: Serializer>(winner: &Option<Color>, json: S) -> Result<S::Ok, S::Erro
     winner.map(|side| side.pick("white", "black")).serialize(json)
 }
 
-impl fmt::Display for Shown {
+impl fmt::Display for ShownEval {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.tablebase_winner {
             Some(winner) => write!(f, "{winner} wins by tablebase"),
@@ -80,7 +80,7 @@ impl fmt::Display for Shown {
     }
 }
 
-/// From -1 to 1.
+/// Lichess's formula, from -1 for a sure loss to 1 for a sure win.
 pub(crate) fn winning_chances(centipawns: i32) -> f64 {
     2.0 / (1.0 + (-0.003_682_08 * f64::from(centipawns)).exp()) - 1.0
 }

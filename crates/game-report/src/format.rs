@@ -40,7 +40,7 @@ impl Format {
             Format::Text => text::write(report),
             Format::Pgn => format!("{}\n", pgn::annotated(report)),
             Format::Json => json::write(report) + "\n",
-            // Neither part has a `<` left, so no text can end its element. The second is for
+            // Every `<` is escaped, so that no text can end its element. The `noscript` part is for
             // previews that run no script.
             Format::Html => format!(
                 "<script type=\"application/json\" class=\"game\">{}</script>\n<noscript><pre>{}</pre></noscript>\n",

@@ -7,9 +7,9 @@ use serde::Serialize;
 
 use crate::{
     Candidate, Judgement, Report, Summary,
-    eval::Shown,
+    eval::ShownEval,
     pgn,
-    report::{Ply, Stop},
+    report::{AnalysedPosition, Ply},
     summary::{accuracy, two_decimals},
 };
 
@@ -35,7 +35,7 @@ struct Cut {
 #[derive(Serialize)]
 struct Position {
     fen: String,
-    eval: Option<Shown>,
+    eval: Option<ShownEval>,
     win_percent: Option<f64>,
 }
 
@@ -55,7 +55,7 @@ struct Move {
 
 #[derive(Serialize)]
 struct Line {
-    eval: Shown,
+    eval: ShownEval,
     san: Vec<String>,
     uci: Vec<String>,
 }
@@ -82,7 +82,7 @@ pub(crate) fn write(report: &Report) -> String {
         accuracy: accuracy(ply).map(two_decimals),
         judgement: ply.judgement(),
         lines: ply.before.candidates.iter().map(line).collect(),
-        comments: pgn::without_annotations(ply.node).comments,
+        comments: pgn::without_analysis(ply.node).comments,
     };
     let game = Game {
         // Of two tags with one name, the first counts.
@@ -91,7 +91,7 @@ pub(crate) fn write(report: &Report) -> String {
         result: report.result(),
         white: report.summary(Color::White),
         black: report.summary(Color::Black),
-        start: report.stops.first().map(position),
+        start: report.positions.first().map(position),
         moves: report.plies().map(describe).collect(),
         cut: game.cut.as_ref().map(|fault| Cut { line: fault.line, cause: fault.kind.to_string() }),
         caveats: report.caveats(),
@@ -100,7 +100,7 @@ pub(crate) fn write(report: &Report) -> String {
     serde_json::to_string(&game).unwrap_or_default()
 }
 
-fn position(stop: &Stop) -> Position {
-    let win_percent = stop.eval.map(|eval| two_decimals(eval.win_percent()));
-    Position { fen: stop.position.to_string(), eval: stop.shown(), win_percent }
+fn position(analysed: &AnalysedPosition) -> Position {
+    let win_percent = analysed.eval.map(|eval| two_decimals(eval.win_percent()));
+    Position { fen: analysed.position.to_string(), eval: analysed.shown(), win_percent }
 }

@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use crate::{Eval, eval::winning_chances};
 
-/// It displays as its name.
+/// How bad a move is. It displays as its name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
@@ -24,7 +24,8 @@ impl Judgement {
     pub(crate) const ALL: [Judgement; 3] =
         [Judgement::Inaccuracy, Judgement::Mistake, Judgement::Blunder];
 
-    /// For a move that is not the engine's own choice.
+    /// Judges a move by the values before and after it. Do not call this for the engine's own first
+    /// choice, which is never a mistake.
     pub fn of(mover: Color, before: Eval, after: Eval) -> Option<Judgement> {
         let by_margin = |centipawns: i32| match centipawns {
             1000.. => Judgement::Inaccuracy,
@@ -47,11 +48,19 @@ impl Judgement {
         }
     }
 
-    pub(crate) fn glyph(self) -> (Nag, &'static str) {
+    pub(crate) fn nag(self) -> Nag {
         match self {
-            Judgement::Inaccuracy => (Nag(6), "?!"),
-            Judgement::Mistake => (Nag(2), "?"),
-            Judgement::Blunder => (Nag(4), "??"),
+            Judgement::Inaccuracy => Nag(6),
+            Judgement::Mistake => Nag(2),
+            Judgement::Blunder => Nag(4),
+        }
+    }
+
+    pub(crate) fn symbol(self) -> &'static str {
+        match self {
+            Judgement::Inaccuracy => "?!",
+            Judgement::Mistake => "?",
+            Judgement::Blunder => "??",
         }
     }
 }

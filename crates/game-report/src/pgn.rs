@@ -1,20 +1,23 @@
 //! A report inside the game's own PGN. What is added has a mark, by which the next analysis finds
 //! and replaces it.
 
-use std::collections::BTreeSet;
+use std::{collections::BTreeSet, ops::RangeInclusive};
 
 use chess_core::{
     Color,
-    pgn::{Game, Line, Nag, Node},
+    pgn::{Game, Line, Node},
 };
 
-use crate::{Candidate, Judgement, Report, eval::Shown, report::Ply};
+use crate::{Candidate, Judgement, Report, eval::ShownEval, report::Ply};
 
 const EVAL: &str = "[%eval ";
-/// On a line's first move, and after a verdict. There it names the glyph, if that is ours too.
+/// Marks what an analysis has added: a line, at its first move, or a verdict. After a verdict it
+/// also holds the number of the glyph, if the analysis has added that.
 const MARK: &str = "[%rookery";
+/// The glyphs `!`, `?`, `!!`, `??`, `!?` and `?!`.
+const MOVE_GLYPHS: RangeInclusive<u8> = 1..=6;
 const VERDICT_END: &str = " was best.";
-/// After the winner. `[%eval]` has no form for a win of unknown length.
+/// It follows the name of the winner. `[%eval]` has no form for a win of unknown length.
 const TABLEBASE_END: &str = " wins by tablebase.";
 
 pub(crate) fn annotated(report: &Report) -> Game {
@@ -22,31 +25,37 @@ pub(crate) fn annotated(report: &Report) -> Game {
     // Other programs object to a mate whose result is unknown.
     if game.outcome != report.outcome() {
         game.outcome = report.outcome();
-        let tags = game.tags.iter_mut().filter(|(name, _)| name.eq_ignore_ascii_case("Result"));
-        tags.for_each(|(_, value)| *value = report.result());
+        for (name, value) in &mut game.tags {
+            if name.eq_ignore_ascii_case("Result") {
+                *value = report.result();
+            }
+        }
     }
     for (node, ply) in game.mainline.nodes.iter_mut().zip(report.plies()) {
-        // What could not be analysed this time keeps what it has.
+        // A move that has no analysis this time keeps its earlier one.
         if let Some(value) = ply.after.shown().map(value_comment) {
-            *node = without_annotations(node);
+            *node = without_analysis(node);
             match node.comments.first_mut() {
                 Some(first) => first.insert_str(0, &format!("{value} ")),
                 None => node.comments.push(value),
             }
-            ply.judgement().into_iter().for_each(|judgement| add_verdict(node, ply, judgement));
+            if let Some(judgement) = ply.judgement() {
+                add_verdict(node, ply, judgement);
+            }
         }
     }
     game
 }
 
-/// The user's own glyph, verdict or line is never put beside a second one.
+/// If the user has already written a glyph, a verdict or the line, no second one is added.
 fn add_verdict(node: &mut Node, ply: Ply<'_>, judgement: Judgement) {
     let Some(best) = ply.better().find_map(|line| line.moves.first()) else { return };
     if !node.comments.iter().any(|comment| unwrapped(comment).contains(VERDICT_END)) {
-        let glyph =
-            node.nags.iter().all(|nag| !(1..=6).contains(&nag.0)).then_some(judgement.glyph().0);
-        let added = glyph.map_or(String::new(), |Nag(number)| format!(" {number}"));
-        node.nags.splice(..0, glyph);
+        let mut added = String::new();
+        if !node.nags.iter().any(|nag| MOVE_GLYPHS.contains(&nag.0)) {
+            node.nags.insert(0, judgement.nag());
+            added = format!(" {}", judgement.nag().0);
+        }
         node.comments.push(format!("{judgement}. {}{VERDICT_END} {MARK}{added}]", best.san()));
     }
     for candidate in ply.better() {
@@ -57,7 +66,7 @@ fn add_verdict(node: &mut Node, ply: Ply<'_>, judgement: Judgement) {
     }
 }
 
-fn value_comment(value: Shown) -> String {
+fn value_comment(value: ShownEval) -> String {
     match value.tablebase_winner {
         Some(winner) => tablebase_comment(winner),
         None => format!("{EVAL}{value}]"),
@@ -80,25 +89,25 @@ fn variation(candidate: &Candidate) -> Line {
     line
 }
 
-pub(crate) fn without_annotations(node: &Node) -> Node {
+pub(crate) fn without_analysis(node: &Node) -> Node {
     let mut node = node.clone();
     for comment in &mut node.comments {
-        cut_all(comment, EVAL, str::len);
+        remove_marked(comment, EVAL, str::len);
         for winner in Color::ALL {
-            cut_all(comment, &format!("{winner}{TABLEBASE_END} {MARK}"), str::len);
+            remove_marked(comment, &format!("{winner}{TABLEBASE_END} {MARK}"), str::len);
         }
-        let glyphs = cut_all(comment, &format!("{VERDICT_END} {MARK}"), verdict_start);
+        let glyphs = remove_marked(comment, &format!("{VERDICT_END} {MARK}"), verdict_start);
         let ours: BTreeSet<u8> = glyphs.iter().flat_map(|glyph| glyph.trim().parse()).collect();
         if !ours.is_empty() {
             node.nags.retain(|nag| !ours.contains(&nag.0));
         }
     }
     node.comments.retain(|comment| !comment.is_empty());
-    node.variations.retain(|line| !is_ours(line));
+    node.variations.retain(|line| !is_from_analysis(line));
     node
 }
 
-/// Other programs break comments into lines. Every byte keeps its place.
+/// Undoes the line breaks that other programs put in comments. The length stays the same.
 fn unwrapped(comment: &str) -> String {
     comment.replace('\n', " ")
 }
@@ -113,7 +122,7 @@ fn verdict_start(text: &str) -> usize {
 
 /// Removes each `opening` up to its `]`, and the text before it from where `start` says. Returns
 /// what stood between the two.
-fn cut_all(comment: &mut String, opening: &str, start: fn(&str) -> usize) -> Vec<String> {
+fn remove_marked(comment: &mut String, opening: &str, start: fn(&str) -> usize) -> Vec<String> {
     let searched = unwrapped(comment);
     let (mut kept, mut insides, mut rest) = (String::new(), Vec::new(), searched.as_str());
     while let Some((before, marked)) = rest.split_once(opening)
@@ -130,8 +139,8 @@ fn cut_all(comment: &mut String, opening: &str, start: fn(&str) -> usize) -> Vec
     insides
 }
 
-/// A line that the user has since written in is theirs.
-fn is_ours(line: &Line) -> bool {
+/// Whether an analysis has added this line, and the user has not changed it since.
+fn is_from_analysis(line: &Line) -> bool {
     let is_mark = |comment: &str| {
         let after_eval = comment.strip_prefix(EVAL).and_then(|rest| rest.split_once("] "));
         after_eval.is_some_and(|(_, rest)| rest.strip_prefix(MARK) == Some("]"))

@@ -1,7 +1,5 @@
 //! A game, move by move.
 
-use std::iter;
-
 use chess_core::{
     CastlingNotation, Color, Outcome, PlayedMove, Position, VariantPosition,
     pgn::{Game, Node},
@@ -9,21 +7,21 @@ use chess_core::{
 
 use crate::{
     Eval, Judgement, Summary,
-    eval::{CEILING, Shown},
+    eval::{MAX_CENTIPAWNS, ShownEval},
 };
 
-/// What Lichess takes the usual first position to be worth.
-const OPENING_EDGE: Eval = Eval::Centipawns(15);
-/// As at Lichess; later moves of a line are too unsure to show.
+/// Lichess's fixed value for the usual first position.
+const INITIAL_EVAL: Eval = Eval::Centipawns(15);
+/// Lichess shows as many. The later moves of a line are not reliable.
 const MAX_LINE_PLIES: usize = 12;
 
 /// A line that an engine has found.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Candidate {
-    /// What it leads to.
+    /// The value of the line.
     pub eval: Eval,
-    /// From the position searched.
+    /// The moves, from the position that was searched.
     pub moves: Vec<PlayedMove>,
     /// The side that wins by the tablebases. Then `eval` is only what the formulas count.
     pub tablebase_winner: Option<Color>,
@@ -37,12 +35,12 @@ impl Candidate {
 
     /// A line that the tablebases say is won. It counts as ten pawns, as a mate does.
     pub fn tablebase_win(winner: Color, moves: Vec<PlayedMove>) -> Candidate {
-        let eval = Eval::Centipawns(CEILING).seen_by(winner);
+        let eval = Eval::Centipawns(MAX_CENTIPAWNS).seen_by(winner);
         Candidate { eval, moves, tablebase_winner: Some(winner) }
     }
 
-    pub(crate) fn shown(&self) -> Shown {
-        Shown { eval: self.eval, tablebase_winner: self.tablebase_winner }
+    pub(crate) fn shown(&self) -> ShownEval {
+        ShownEval { eval: self.eval, tablebase_winner: self.tablebase_winner }
     }
 
     pub(crate) fn starts_with(&self, played: PlayedMove) -> bool {
@@ -52,17 +50,17 @@ impl Candidate {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Stop {
+pub(crate) struct AnalysedPosition {
     pub(crate) position: VariantPosition,
     /// `None` if it was not analysed, or somebody has won.
     pub(crate) eval: Option<Eval>,
     pub(crate) candidates: Vec<Candidate>,
 }
 
-impl Stop {
-    pub(crate) fn shown(&self) -> Option<Shown> {
+impl AnalysedPosition {
+    pub(crate) fn shown(&self) -> Option<ShownEval> {
         let tablebase_winner = self.candidates.first().and_then(|best| best.tablebase_winner);
-        Some(Shown { eval: self.eval?, tablebase_winner })
+        Some(ShownEval { eval: self.eval?, tablebase_winner })
     }
 }
 
@@ -70,8 +68,8 @@ impl Stop {
 #[derive(Clone, Copy)]
 pub(crate) struct Ply<'a> {
     pub(crate) node: &'a Node,
-    pub(crate) before: &'a Stop,
-    pub(crate) after: &'a Stop,
+    pub(crate) before: &'a AnalysedPosition,
+    pub(crate) after: &'a AnalysedPosition,
 }
 
 impl<'a> Ply<'a> {
@@ -79,9 +77,12 @@ impl<'a> Ply<'a> {
         self.before.position.turn()
     }
 
-    /// The values before and after, if the move counts. A null move is nobody's fault.
+    /// The values before and after the move. A null move has none, since it is not judged.
     pub(crate) fn evals(self) -> Option<(Eval, Eval)> {
-        self.before.eval.zip(self.after.eval).filter(|_| !self.node.played.san().is_null())
+        if self.node.played.san().is_null() {
+            return None;
+        }
+        Some((self.before.eval?, self.after.eval?))
     }
 
     /// The lines that the engine ranks above the move.
@@ -97,10 +98,12 @@ impl<'a> Ply<'a> {
         if winner.is_some() && winner == self.after.shown()?.winner() {
             return None;
         }
-        self.better().next().and(Judgement::of(self.mover(), before, after))
+        // The engine's own first choice is never a mistake.
+        self.better().next()?;
+        Judgement::of(self.mover(), before, after)
     }
 
-    /// `moves` in this one's place, such as `12... d5 13. exd5`.
+    /// Writes a line that starts in place of this move, such as `12... d5 13. exd5`.
     pub(crate) fn numbered(self, moves: &[PlayedMove]) -> String {
         let first = 2 * usize::from(self.before.position.fullmoves()) + self.mover() as usize;
         let word = |(ply, mv): (usize, &PlayedMove)| match ply % 2 {
@@ -116,38 +119,33 @@ impl<'a> Ply<'a> {
 #[derive(Clone, Debug)]
 pub struct Report {
     pub(crate) game: Game,
-    /// One more than the moves.
-    pub(crate) stops: Vec<Stop>,
+    /// The first position, and the one after each move.
+    pub(crate) positions: Vec<AnalysedPosition>,
 }
 
 impl Report {
     /// `analysis` has the lines, best first, for each position of the main line from the first on.
     /// A position without any is left out of the figures.
     pub fn new(game: Game, analysis: Vec<Vec<Candidate>>) -> Report {
-        let later = game.mainline.nodes.iter().scan(game.start.clone(), |position, node| {
-            position.play_san(node.played.san()).ok().map(|_| position.clone())
-        });
         let is_analysed = analysis.iter().any(|candidates| !candidates.is_empty());
-        let stop = |(position, mut candidates): (VariantPosition, Vec<Candidate>)| {
-            candidates.iter_mut().for_each(|line| line.moves.truncate(MAX_LINE_PLIES));
-            let is_drawn = || {
-                is_analysed
-                    && !position.has_legal_moves()
-                    && position.outcome() == Some(Outcome::Draw)
+        let mut analysis = analysis.into_iter();
+        let mut positions = Vec::new();
+        for position in main_line_positions(&game) {
+            let mut candidates = analysis.next().unwrap_or_default();
+            for line in &mut candidates {
+                line.moves.truncate(MAX_LINE_PLIES);
+            }
+            let eval = match candidates.first() {
+                Some(best) => Some(best.eval),
+                None if is_analysed && has_ended_in_draw(&position) => Some(Eval::Centipawns(0)),
+                None => None,
             };
-            let eval = candidates
-                .first()
-                .map(|best| best.eval)
-                .or_else(|| is_drawn().then_some(Eval::Centipawns(0)));
-            Stop { position, eval, candidates }
-        };
-        let analysis = analysis.into_iter().chain(iter::repeat_with(Vec::new));
-        let mut stops: Vec<_> =
-            iter::once(game.start.clone()).chain(later).zip(analysis).map(stop).collect();
-        if is_analysed && game.start.as_chess() == Some(&Position::default()) {
-            stops[0].eval = Some(OPENING_EDGE);
+            positions.push(AnalysedPosition { position, eval, candidates });
         }
-        Report { game, stops }
+        if is_analysed && game.start.as_chess() == Some(&Position::default()) {
+            positions[0].eval = Some(INITIAL_EVAL);
+        }
+        Report { game, positions }
     }
 
     /// The game as it was given.
@@ -162,14 +160,14 @@ impl Report {
 
     pub(crate) fn plies(&self) -> impl Iterator<Item = Ply<'_>> {
         let nodes = self.game.mainline.nodes.iter();
-        nodes.zip(self.stops.array_windows()).map(|(node, [before, after])| Ply {
+        nodes.zip(self.positions.array_windows()).map(|(node, [before, after])| Ply {
             node,
             before,
             after,
         })
     }
 
-    /// What the reader must know, so as not to take a part of the game for the whole.
+    /// Sentences that tell the reader which parts of the game are missing from the report.
     pub(crate) fn caveats(&self) -> Vec<String> {
         let mut caveats = Vec::new();
         if let Some(fault) = &self.game.cut {
@@ -180,12 +178,12 @@ impl Report {
             caveats.push(format!("The game is cut {place}, at {fault}."));
         }
         let gaps = self
-            .stops
+            .positions
             .iter()
-            .filter(|stop| stop.eval.is_none() && stop.position.has_legal_moves())
+            .filter(|analysed| analysed.eval.is_none() && analysed.position.has_legal_moves())
             .count();
-        if gaps > 0 && self.stops.iter().any(|stop| stop.eval.is_some()) {
-            let all = self.stops.len();
+        if gaps > 0 && self.positions.iter().any(|analysed| analysed.eval.is_some()) {
+            let all = self.positions.len();
             caveats.push(format!(
                 "The engine failed on {gaps} of {all} positions, so mistakes may be missed."
             ));
@@ -193,7 +191,7 @@ impl Report {
         caveats
     }
 
-    /// A tag that says something.
+    /// A tag's value, unless it is a placeholder such as `?` or `????.??.??`.
     pub(crate) fn tag(&self, name: &str) -> Option<&str> {
         self.game
             .tag(name)
@@ -201,10 +199,14 @@ impl Report {
             .filter(|value| value.contains(|c| !matches!(c, '?' | '.' | '-')))
     }
 
-    /// As stated, or else as the board shows.
+    /// The stated result, or else that of the last position.
     pub(crate) fn outcome(&self) -> Option<Outcome> {
         let on_board = || {
-            self.stops.last().filter(|last| !last.position.has_legal_moves())?.position.outcome()
+            self.positions
+                .last()
+                .filter(|last| !last.position.has_legal_moves())?
+                .position
+                .outcome()
         };
         self.game.outcome.or_else(on_board)
     }
@@ -212,4 +214,21 @@ impl Report {
     pub(crate) fn result(&self) -> String {
         self.outcome().map_or("*".into(), |outcome| outcome.to_string())
     }
+}
+
+/// The first position, and the one after each move.
+fn main_line_positions(game: &Game) -> Vec<VariantPosition> {
+    let mut position = game.start.clone();
+    let mut positions = vec![position.clone()];
+    for node in &game.mainline.nodes {
+        if position.play_san(node.played.san()).is_err() {
+            break;
+        }
+        positions.push(position.clone());
+    }
+    positions
+}
+
+fn has_ended_in_draw(position: &VariantPosition) -> bool {
+    !position.has_legal_moves() && position.outcome() == Some(Outcome::Draw)
 }

@@ -21,44 +21,59 @@ pub struct Summary {
     pub blunders: usize,
 }
 
+/// The figures for one move.
+struct MoveScore {
+    accuracy: f64,
+    weight: f64,
+    centipawn_loss: f64,
+}
+
 impl Summary {
     pub(crate) fn of(report: &Report, side: Color) -> Option<Summary> {
-        let wins: Vec<_> =
-            report.stops.iter().filter_map(|stop| stop.eval).map(Eval::win_percent).collect();
-        let window_len = (wins.len().saturating_sub(1) / 10).clamp(2, 8);
-        let (mut weighted, mut weights, mut reciprocals, mut losses, mut count) =
-            (0.0, 0.0, 0.0, 0.0, 0.0);
-        for (index, ply) in report.plies().filter(|ply| ply.before.eval.is_some()).enumerate() {
-            let (Some((before, after)), Some(accuracy), true) =
-                (ply.evals(), accuracy(ply), ply.mover() == side)
-            else {
-                continue;
-            };
-            // A move counts for more where the game swings.
-            let window = &wins[index.saturating_sub(window_len - 2)..];
-            let weight =
-                standard_deviation(&window[..window_len.min(window.len())]).clamp(0.5, 12.0);
-            weighted += accuracy * weight;
-            weights += weight;
-            reciprocals += accuracy.max(1.0).recip();
-            losses +=
-                f64::from((before.seen_by(side).clamped() - after.seen_by(side).clamped()).max(0));
-            count += 1.0;
+        let moves = move_scores(report, side);
+        if moves.is_empty() {
+            return None;
         }
-        let tally = |kind| {
-            report
-                .plies()
-                .filter(|ply| ply.mover() == side && ply.judgement() == Some(kind))
-                .count()
+        let count = moves.len() as f64;
+        let sum = |term: fn(&MoveScore) -> f64| moves.iter().map(term).sum::<f64>();
+        let weighted_mean = sum(|mv| mv.accuracy * mv.weight) / sum(|mv| mv.weight);
+        let harmonic_mean = count / sum(|mv| mv.accuracy.max(1.0).recip());
+        let judged = |kind| {
+            let own = report.plies().filter(|ply| ply.mover() == side);
+            own.filter(|ply| ply.judgement() == Some(kind)).count()
         };
-        (count > 0.0).then(|| Summary {
-            accuracy: two_decimals(f64::midpoint(weighted / weights, count / reciprocals)),
-            acpl: (losses / count).round() as u32,
-            inaccuracies: tally(Judgement::Inaccuracy),
-            mistakes: tally(Judgement::Mistake),
-            blunders: tally(Judgement::Blunder),
+        Some(Summary {
+            accuracy: two_decimals(f64::midpoint(weighted_mean, harmonic_mean)),
+            acpl: (sum(|mv| mv.centipawn_loss) / count).round() as u32,
+            inaccuracies: judged(Judgement::Inaccuracy),
+            mistakes: judged(Judgement::Mistake),
+            blunders: judged(Judgement::Blunder),
         })
     }
+}
+
+fn move_scores(report: &Report, side: Color) -> Vec<MoveScore> {
+    let evals = report.positions.iter().filter_map(|position| position.eval);
+    let wins: Vec<_> = evals.map(Eval::win_percent).collect();
+    let window_len = (wins.len().saturating_sub(1) / 10).clamp(2, 8);
+    let mut scores = Vec::new();
+    for (index, ply) in report.plies().filter(|ply| ply.before.eval.is_some()).enumerate() {
+        if ply.mover() == side
+            && let Some((before, after)) = ply.evals()
+            && let Some(accuracy) = accuracy(ply)
+        {
+            // A move counts for more where the winning chances change a lot.
+            let window = &wins[index.saturating_sub(window_len - 2)..];
+            let window = &window[..window_len.min(window.len())];
+            let loss = before.seen_by(side).clamped() - after.seen_by(side).clamped();
+            scores.push(MoveScore {
+                accuracy,
+                weight: standard_deviation(window).clamp(0.5, 12.0),
+                centipawn_loss: f64::from(loss.max(0)),
+            });
+        }
+    }
+    scores
 }
 
 pub(crate) fn accuracy(ply: Ply<'_>) -> Option<f64> {
@@ -66,7 +81,7 @@ pub(crate) fn accuracy(ply: Ply<'_>) -> Option<f64> {
     ply.evals().map(|(before, after)| accuracy_after_losing(win(before) - win(after)))
 }
 
-/// The last 1 is Lichess's allowance for the engine's own error.
+/// Lichess adds 1 to the fitted curve, to allow for the engine's own error.
 fn accuracy_after_losing(win_percent: f64) -> f64 {
     let fitted = 103.166_810_071_164_9 * (-0.043_544_153_867_539_51 * win_percent).exp()
         - 3.166_924_740_191_411;

@@ -11,12 +11,14 @@ const EIGHTHS: [char; 9] = [' ', '▁', '▂', '▃', '▄', '▅', '▆', '▇'
 const LINE_PLIES: usize = 6;
 
 pub(crate) fn write(report: &Report) -> String {
-    // No tag may steer the terminal.
+    // Control characters are removed, so that a tag cannot send commands to the terminal.
     let tag = |name: &str| report.tag(name).map(|value| value.replace(char::is_control, " "));
     let names = Color::ALL.map(|side| tag(&side.to_string()).unwrap_or(side.to_string()));
     let mut lines = vec![format!("{} - {}  {}", names[0], names[1], report.result())];
     let occasion: Vec<_> = ["Event", "Site", "Date"].into_iter().filter_map(tag).collect();
-    lines.extend((!occasion.is_empty()).then(|| occasion.join(", ")));
+    if !occasion.is_empty() {
+        lines.push(occasion.join(", "));
+    }
     lines.extend(report.caveats().iter().map(|caveat| caveat.replace(char::is_control, " ")));
     lines.push(String::new());
 
@@ -52,8 +54,12 @@ fn row(
 
 /// White's winning chances, as columns.
 fn graph(report: &Report) -> Vec<String> {
-    let wins: Vec<_> =
-        report.stops.iter().filter_map(|stop| stop.eval).map(|eval| eval.win_percent()).collect();
+    let wins: Vec<_> = report
+        .positions
+        .iter()
+        .filter_map(|analysed| analysed.eval)
+        .map(|eval| eval.win_percent())
+        .collect();
     let width = (2 * wins.len()).min(GRAPH_WIDTH);
     let height = |column: usize| {
         let win = wins[(2 * column + 1) * wins.len() / (2 * width)];
@@ -78,16 +84,11 @@ fn key_moment(ply: Ply<'_>) -> Vec<String> {
     else {
         return Vec::new();
     };
-    let played = ply.numbered(&[ply.node.played]) + judgement.glyph().1;
-    let better = ply.better().map(|line| {
-        format!(
-            "      better: {} ({:+})",
-            ply.numbered(&line.moves[..line.moves.len().min(LINE_PLIES)]),
-            line.shown()
-        )
-    });
-    [format!("  {played:16}{judgement:12}{before:+} → {after:+}")]
-        .into_iter()
-        .chain(better)
-        .collect()
+    let played = ply.numbered(&[ply.node.played]) + judgement.symbol();
+    let mut lines = vec![format!("  {played:16}{judgement:12}{before:+} → {after:+}")];
+    for better in ply.better() {
+        let moves = ply.numbered(&better.moves[..better.moves.len().min(LINE_PLIES)]);
+        lines.push(format!("      better: {moves} ({:+})", better.shown()));
+    }
+    lines
 }

@@ -12,7 +12,7 @@ fn eval(text: &str) -> Eval {
     )
 }
 
-/// Each position has lines such as `20 e4 e5 / 10 d4`, with `1-0` for a tablebase win.
+/// Each position has lines such as `20 e4 e5 / 10 d4`, with `1-0` or `0-1` for a tablebase win.
 fn report(pgn: &str, analysis: &[&str]) -> Report {
     let mut reader = Reader::new();
     reader.feed(pgn);
@@ -21,13 +21,14 @@ fn report(pgn: &str, analysis: &[&str]) -> Report {
     let candidates = |(ply, lines): (usize, &&str)| {
         let candidate = |line: &str| {
             let (mut position, mut words) = (game.start.clone(), line.split_whitespace());
-            game.mainline.nodes[..ply]
-                .iter()
-                .for_each(|node| _ = position.play_san(node.played.san()).unwrap());
+            for node in &game.mainline.nodes[..ply] {
+                position.play_san(node.played.san()).unwrap();
+            }
             let value = words.next()?;
             let moves = words.map(|san| position.play_san(san.parse().unwrap()).unwrap());
             Some(match value {
                 "1-0" => Candidate::tablebase_win(Color::White, moves.collect()),
+                "0-1" => Candidate::tablebase_win(Color::Black, moves.collect()),
                 _ => Candidate::new(eval(value), moves.collect()),
             })
         };
@@ -171,11 +172,51 @@ fn text_has_a_table_a_graph_and_the_key_moments() {
 
 #[test]
 fn a_game_without_moves_or_analysis_has_every_format() {
-    for report in [report("[White \"A\"] *", &["20 e4"]), report("1. e4 *", &[])] {
-        assert!(Format::Html.write(&report).contains("No move was evaluated."));
-        assert_eq!(as_json(&report)["white"], Value::Null);
-        assert!(!Format::Pgn.write(&report).contains("%eval"));
+    let without_moves = (report("[White \"A\"] *", &["20 e4"]), "[White \"A\"] *", "A", 0);
+    let without_analysis = (report("1. e4 *", &[]), "1. e4 *", "White", 1);
+    for (report, pgn, white, plies) in [without_moves, without_analysis] {
+        let text = Format::Text.write(&report);
+        assert_eq!(text.trim_end(), format!("{white} - Black  *\n\nNo move was evaluated."));
+
+        let written = Format::Pgn.write(&report);
+        assert_eq!(written.split_whitespace().collect::<Vec<_>>().join(" "), pgn);
+
+        let json = as_json(&report);
+        assert_eq!((&json["white"], &json["black"]), (&Value::Null, &Value::Null));
+        assert_eq!(json["moves"].as_array().unwrap().len(), plies);
+
+        let html = Format::Html.write(&report);
+        assert!(html.contains(Format::Json.write(&report).trim_end()) && html.contains(&text));
     }
+}
+
+#[test]
+fn only_the_page_has_a_preamble() {
+    assert!(Format::Html.preamble().to_lowercase().starts_with("<!doctype html>"));
+    assert_eq!([Format::Text, Format::Pgn, Format::Json].map(Format::preamble), ["", "", ""]);
+}
+
+#[test]
+fn turning_a_mate_into_a_tablebase_win_is_no_mistake_for_either_side() {
+    for (game, analysis) in [
+        ("[FEN \"8/8/8/4k3/8/8/8/KBN5 w - - 0 1\"] 1. Kb2", ["#30 Nd3+", "1-0 Kd4"]),
+        ("[FEN \"kbn5/8/8/8/4K3/8/8/8 b - - 0 1\"] 1... Kb7", ["#-30 Nd6+", "0-1 Kd5"]),
+    ] {
+        assert_eq!(as_json(&report(game, &analysis))["moves"][0]["judgement"], Value::Null);
+        // Without the tablebases, the same ten pawns have lost the mate.
+        let estimate = analysis[1].replace("1-0", "1000").replace("0-1", "-1000");
+        let json = as_json(&report(game, &[analysis[0], &estimate]));
+        assert_eq!(json["moves"][0]["judgement"], "inaccuracy");
+    }
+}
+
+#[test]
+fn each_column_of_a_long_games_graph_shows_the_position_at_its_middle() {
+    // With 210 positions a column covers three, and White is ahead only in the middle ones.
+    let evals: Vec<_> = (0..210).map(|ply| if ply % 3 == 1 { "#1" } else { "#-1" }).collect();
+    let text = Format::Text.write(&report(&("Nf3 Nf6 Ng1 Ng8 ".repeat(52) + "e4"), &evals));
+    let top = text.lines().find_map(|line| line.strip_prefix("White ┤")).unwrap();
+    assert_eq!(top, "▇".repeat(70));
 }
 
 #[test]
