@@ -11,7 +11,7 @@ use tracing::{error, info, warn};
 use super::{print, remote::Remote};
 use crate::cli::ImportFlags;
 
-/// A game that fails is reported, and the others are stored all the same.
+/// A game that fails is reported, and the others are still stored.
 pub(super) fn run(remote: Remote<'_>, flags: &ImportFlags) -> Result<Status> {
     let name = flags.file.display();
     let unreadable = || format!("cannot read {name}");
@@ -32,7 +32,8 @@ pub(super) fn run(remote: Remote<'_>, flags: &ImportFlags) -> Result<Status> {
         match remote.create(flags.players.into(), &game.to_string()) {
             Ok(game) => {
                 writeln!(io::stdout(), "line {} is game {}", reading.line, game.id)?;
-                (stored, last) = (stored + 1, Some(game));
+                stored += 1;
+                last = Some(game);
             }
             Err(refusal) if refusal.is::<Refusal>() || refusal.is::<ReplyError>() => {
                 error!("{name}: line {}: {refusal}", reading.line);

@@ -25,14 +25,18 @@ pub(crate) fn run(address: &str, command: &ClientCommand) -> Result<Status> {
         }
         ClientCommand::Show { game, ply } => print::board(&remote.game(GameId(game), ply)?)?,
         ClientCommand::Export { ref games } => {
-            games.iter().try_for_each(|&id| print::pgn(&remote.game(GameId(id), None)?))?
+            for &id in games {
+                print::pgn(&remote.game(GameId(id), None)?)?;
+            }
         }
     }
     Ok(Status::Success)
 }
 
+/// Sends the JSON on standard input, and prints the reply.
 fn relay(remote: Remote<'_>) -> Result<Status> {
     let mut input = Vec::new();
+    // The limit leaves room for input in UTF-16.
     io::stdin().take(4 * MAX_BODY_LEN as u64).read_to_end(&mut input)?;
     let request = saved_text::decode(&input);
     ensure!(!request.trim().is_empty(), "standard input is empty; it should hold a JSON request");
@@ -53,12 +57,19 @@ impl From<PlayerFlags> for Players {
 fn play(remote: Remote<'_>, id: GameId, moves: &[String], player: Option<PlayerId>) -> Result<()> {
     let mut game = remote.game(id, None)?;
     let words = moves.iter().flat_map(|text| text.split([' ', '.', '\n']));
-    let is_move = |word: &&str| !word.bytes().all(|byte| byte.is_ascii_digit());
-    let outcome = words.filter(is_move).try_for_each(|text| {
+    for text in words.filter(|word| !is_move_number(word)) {
         let player = player.unwrap_or(game.players.of(game.state.position.turn()));
-        game.state =
-            remote.ask(Request::Change(Change::Move { game: id, player, text: text.into() }))?;
-        Ok(())
-    });
-    print::board(&game).and(outcome)
+        match remote.ask(Request::Change(Change::Move { game: id, player, text: text.into() })) {
+            Ok(state) => game.state = state,
+            Err(refusal) => {
+                print::board(&game)?;
+                return Err(refusal);
+            }
+        }
+    }
+    print::board(&game)
+}
+
+fn is_move_number(word: &str) -> bool {
+    word.bytes().all(|byte| byte.is_ascii_digit())
 }

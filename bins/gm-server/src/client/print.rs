@@ -1,4 +1,4 @@
-//! A game for people, and as PGN.
+//! Printing a game as a board or as PGN.
 
 use std::io::{self, Write};
 
@@ -28,10 +28,10 @@ pub(super) fn board(game: &Game) -> Result<()> {
     if let Some(moves) = game.state.pgn.lines().last().filter(|line| !line.is_empty()) {
         writeln!(out, "{moves}")?;
     }
-    Ok(writeln!(out, "{}.", standing(&game.state))?)
+    Ok(writeln!(out, "{}.", describe_state(&game.state))?)
 }
 
-fn standing(state: &Snapshot) -> String {
+fn describe_state(state: &Snapshot) -> String {
     match state.termination {
         Termination::AvailableMove => {
             let check = if state.position.is_check() { ", in check" } else { "" };

@@ -17,7 +17,7 @@ const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
 #[derive(Clone, Copy)]
 pub(super) struct Remote<'a>(pub(super) &'a str);
 
-/// A game, with what only some replies say of it.
+/// A game's state, with its id and players, which not every reply has.
 pub(super) struct Game {
     pub(super) id: GameId,
     pub(super) players: Players,
@@ -32,7 +32,7 @@ impl Remote<'_> {
         })?;
         stream.set_read_timeout(Some(TIMEOUT))?;
         stream.set_write_timeout(Some(TIMEOUT))?;
-        // As text, so that a broken pipe is not taken for our own output's.
+        // The error becomes text, since `service` hides a broken pipe as a closed standard output.
         let lost = |cause: io::Error| anyhow::anyhow!("no reply from {address}: {cause}");
         stream.write_all(&request).map_err(lost)?;
         let (mut received, mut piece) = (Vec::new(), [0; 4096]);
@@ -68,7 +68,10 @@ impl Remote<'_> {
     fn connect(self) -> io::Result<TcpStream> {
         let mut outcome = Err(io::ErrorKind::NotFound.into());
         for address in self.0.trim().to_socket_addrs()? {
-            outcome = outcome.or_else(|_| TcpStream::connect_timeout(&address, CONNECT_TIMEOUT));
+            outcome = TcpStream::connect_timeout(&address, CONNECT_TIMEOUT);
+            if outcome.is_ok() {
+                break;
+            }
         }
         outcome
     }
