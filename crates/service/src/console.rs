@@ -18,13 +18,13 @@ use tracing_subscriber::{
     util::SubscriberInitExt,
 };
 
-/// Other libraries log addresses and headers, where secrets travel, so beside the program itself
-/// only these are heard.
+/// Only these crates and the program itself reach the log. Other libraries log URLs and headers,
+/// which can hold secrets.
 const OWN_CRATES: [&str; 4] = ["game_analysis", "gm_store", "service", "uci_engine"];
 /// Up to the seconds of `2026-01-31T12:00:00.000000Z`.
 const TIMESTAMP_LEN: usize = 19;
 
-/// A handle to the status line. Off a terminal it shows nothing.
+/// A handle to the status line. Without a terminal it shows nothing.
 #[derive(Clone, Debug)]
 pub struct Console {
     status: ProgressBar,
@@ -42,7 +42,7 @@ impl Console {
             console: console.clone(),
             program: program.replace('-', "_"),
             level,
-            // The journal stamps lines itself.
+            // systemd's journal adds its own timestamps.
             has_timestamps: env::var_os("JOURNAL_STREAM").is_none() || io::stderr().is_terminal(),
         };
         // A second call leaves the first log in place.
@@ -60,7 +60,7 @@ impl Console {
         self.status.set_message(text);
     }
 
-    /// Takes the status line away for good.
+    /// Removes the status line at the end of the program.
     pub(crate) fn close(&self) {
         self.status.finish_and_clear();
     }
@@ -105,7 +105,7 @@ impl<S: Subscriber> Layer<S> for Log {
     }
 }
 
-/// Escapes control characters, so that no text can forge a line or steer the terminal.
+/// Escapes control characters, so that no text can forge a line or send commands to the terminal.
 struct OneLine<'a>(&'a mut String);
 
 impl fmt::Write for OneLine<'_> {

@@ -1,4 +1,4 @@
-//! Small files: read however they were saved, and written so that a crash leaves no part of one.
+//! Small files: read however they were saved, and written so that a crash never leaves half a file.
 
 use std::{
     fs::{self, File},
@@ -31,13 +31,14 @@ pub fn replace_file(path: &Path, contents: &[u8]) -> io::Result<()> {
         return fs::write(&path, contents);
     }
     let replace = || {
-        let mut draft = NamedTempFile::new_in(path.parent().ok_or(io::ErrorKind::InvalidInput)?)?;
+        let mut temporary =
+            NamedTempFile::new_in(path.parent().ok_or(io::ErrorKind::InvalidInput)?)?;
         if let Some(existing) = &existing {
-            draft.as_file().set_permissions(existing.permissions())?;
+            temporary.as_file().set_permissions(existing.permissions())?;
         }
-        draft.write_all(contents)?;
-        draft.as_file().sync_all()?;
-        draft.persist(&path).map(drop).map_err(|failure| failure.error)
+        temporary.write_all(contents)?;
+        temporary.as_file().sync_all()?;
+        temporary.persist(&path).map(drop).map_err(|failure| failure.error)
     };
     use io::ErrorKind::{PermissionDenied, ReadOnlyFilesystem, ResourceBusy};
     match replace() {
@@ -51,7 +52,7 @@ pub fn replace_file(path: &Path, contents: &[u8]) -> io::Result<()> {
     }
 }
 
-/// Takes from all but its owner the right to read a file that holds a secret, and says so.
+/// Makes a file with a secret readable only by its owner, and warns if others could read it.
 pub fn keep_private(path: &Path) {
     #[cfg(unix)]
     {

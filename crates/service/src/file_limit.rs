@@ -1,11 +1,11 @@
-//! The process's own limits.
+//! The limit on open files.
 
 use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 
 /// What a program needs beside its clients' connections.
 const OWN_FILES: u64 = 64;
 
-/// Makes room for so many connections, or warns of how far the system lets it go.
+/// Raises the limit on open files for so many connections. It warns if the system allows fewer.
 pub fn raise_file_limit(connections: usize) {
     let (limit, wanted) =
         (getrlimit(Resource::Nofile), (connections as u64).saturating_add(OWN_FILES));

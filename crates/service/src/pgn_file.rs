@@ -14,7 +14,7 @@ use saved_text::{Decoder, Encoding};
 
 const CHUNK_BYTES: usize = 64 << 10;
 
-/// A game or its fault, after the line on which it begins.
+/// The line on which a game begins, and the game or its fault.
 type Entry = (u64, Result<Game, Error>);
 
 /// The games of a file, which may be packed with gzip or zstd; `-` is standard input. It reads only
@@ -31,14 +31,14 @@ pub fn read_games(path: &Path) -> io::Result<impl Iterator<Item = io::Result<Ent
                 Ok(piece) => reader.feed(&piece),
                 Err(cause) => return Some(Err(cause)),
             }
-            if text.has_ended {
+            if matches!(text.state, State::Ended) {
                 reader.finish();
             }
         }
     }))
 }
 
-/// The flags that settle what a PGN file leaves open.
+/// The flags for what a PGN file does not state: its encoding and its piece letters.
 #[derive(Clone, Copy, Debug, Default, Args)]
 #[command(about = None, long_about = None)]
 #[non_exhaustive]
@@ -54,7 +54,7 @@ pub struct PgnFlags {
 }
 
 impl PgnFlags {
-    /// Words to add to a fault that one of these flags would settle. For any other, none.
+    /// Words to add to a fault's message if one of these flags would help. Otherwise it is empty.
     pub fn advice(fault: &Error) -> &'static str {
         match fault.kind {
             ErrorKind::AmbiguousLetters { .. } => " (say which with --piece-letters)",
@@ -67,22 +67,22 @@ impl PgnFlags {
         let decoder = self.encoding.map_or_else(Decoder::guessing, Decoder::with_encoding);
         let reader =
             self.piece_letters.map_or_else(TolerantReader::new, TolerantReader::with_piece_letters);
-        Ok(PgnFile { text: Text::open(path, decoder)?, reader, told_guess: None })
+        Ok(PgnFile { text: Text::open(path, decoder)?, reader, reported_guess: None })
     }
 }
 
-/// What can be made of each game in a file.
+/// An open PGN file. It yields a [`Reading`] for each game.
 pub struct PgnFile {
     text: Text,
     reader: TolerantReader,
-    told_guess: Option<Encoding>,
+    reported_guess: Option<Encoding>,
 }
 
 impl PgnFile {
-    /// A line for the log, if the file's encoding has been guessed anew since the last call.
+    /// A line for the log, if the file's encoding has been guessed or changed since the last call.
     pub fn take_notice(&mut self) -> Option<String> {
         let guess = self.text.decoder.guess()?;
-        let is_new = self.told_guess.replace(guess) != Some(guess);
+        let is_new = self.reported_guess.replace(guess) != Some(guess);
         is_new.then(|| format!("is not UTF-8, and is read as {guess}; --encoding names another"))
     }
 }
@@ -99,7 +99,7 @@ impl Iterator for PgnFile {
                 Ok(piece) => self.reader.feed(&piece),
                 Err(cause) => return Some(Err(cause)),
             }
-            if self.text.has_ended {
+            if matches!(self.text.state, State::Ended) {
                 self.reader.finish();
             }
         }
@@ -117,34 +117,40 @@ struct Text {
     source: Box<dyn Read>,
     decoder: Decoder,
     chunk: Vec<u8>,
-    has_ended: bool,
-    /// Why the file ended early. It is told after the text that came before it.
-    failure: Option<io::Error>,
-    has_failed: bool,
+    state: State,
+}
+
+enum State {
+    Reading,
+    Ended,
+    /// The error is returned after the text that came before it, and is then `None`.
+    Failed(Option<io::Error>),
 }
 
 impl Text {
     fn open(path: &Path, decoder: Decoder) -> io::Result<Text> {
         let source = if path == "-" { unpacked(io::stdin()) } else { unpacked(File::open(path)?) }?;
         let chunk = vec![0; CHUNK_BYTES];
-        Ok(Text { source, decoder, chunk, has_ended: false, failure: None, has_failed: false })
+        Ok(Text { source, decoder, chunk, state: State::Reading })
     }
 
-    /// After the end or an error, there is none.
+    /// Returns `None` after the end of the file, and after an error.
     fn next_piece(&mut self) -> Option<io::Result<String>> {
-        if self.has_ended || self.has_failed {
-            return self.failure.take().map(Err);
+        match &mut self.state {
+            State::Reading => {}
+            State::Ended => return None,
+            State::Failed(cause) => return cause.take().map(Err),
         }
         match self.source.read(&mut self.chunk) {
-            Ok(0) => self.has_ended = true,
+            Ok(0) => self.state = State::Ended,
             Ok(len) => return Some(Ok(self.decoder.push(&self.chunk[..len]))),
-            Err(cause) => (self.has_failed, self.failure) = (true, Some(cause)),
+            Err(cause) => self.state = State::Failed(Some(cause)),
         }
         Some(Ok(self.decoder.flush()))
     }
 }
 
-/// By its first bytes, as standard input has no name.
+/// The format is recognised by the first bytes, since standard input has no file name.
 fn unpacked(mut source: impl Read + 'static) -> io::Result<Box<dyn Read>> {
     let mut start = Vec::new();
     source.by_ref().take(4).read_to_end(&mut start)?;

@@ -16,19 +16,17 @@ pub enum Status {
     Usage = 2,
     /// The server wants another key, token or version.
     Rejected = 3,
-    /// As shells report Ctrl-C.
+    /// A signal has stopped it. Shells use this number for Ctrl-C.
     Interrupted = 130,
 }
 
 impl Status {
-    /// Logs an error with its causes, and returns the status that it calls for.
+    /// Logs an error with its causes, and returns the exit status for it.
     pub fn after(error: &(dyn Error + 'static)) -> Status {
         let causes = || iter::successors(Some(error), |&cause| cause.source());
-        // With a broken pipe, the reader has just seen enough, as with `| head`.
-        if !causes()
-            .filter_map(|cause| cause.downcast_ref::<io::Error>())
-            .any(|e| e.kind() == io::ErrorKind::BrokenPipe)
-        {
+        // A broken pipe only means that the reader has seen enough, as with `| head`.
+        let mut io_errors = causes().filter_map(|cause| cause.downcast_ref::<io::Error>());
+        if !io_errors.any(|error| error.kind() == io::ErrorKind::BrokenPipe) {
             tracing::error!("{}", causes().map(ToString::to_string).collect::<Vec<_>>().join(": "));
         }
         if causes().any(|cause| cause.is::<Misconfigured>()) {
@@ -39,7 +37,7 @@ impl Status {
     }
 }
 
-/// A mistake that only the user can mend, so that a restart is pointless.
+/// A mistake that only the user can correct, so a restart does not help.
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
 pub struct Misconfigured(pub String);

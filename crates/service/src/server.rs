@@ -28,7 +28,7 @@ const MAX_HEAD_BYTES: usize = 32 << 10;
 const CONNECTION_LIFE: Duration = Duration::from_secs(10);
 
 /// Answers one request on each connection, for ever. There are at most 256 connections of 10 s
-/// each; one that is upgraded leaves these limits.
+/// each; one that is upgraded no longer counts for these limits.
 pub async fn serve_http<A, B>(
     listener: TcpListener,
     answer: impl Fn(Request<Incoming>, SocketAddr) -> A + Clone + Send + 'static,
@@ -36,8 +36,8 @@ pub async fn serve_http<A, B>(
     A: Future<Output = Response<B>> + Send + 'static,
     B: Body<Data: Send, Error: Into<Box<dyn Error + Send + Sync>>> + Send + 'static,
 {
-    let places = Arc::new(Semaphore::new(MAX_CONNECTIONS));
-    while let Ok(place) = places.clone().acquire_owned().await {
+    let permits = Arc::new(Semaphore::new(MAX_CONNECTIONS));
+    while let Ok(permit) = permits.clone().acquire_owned().await {
         let (stream, peer) = accept(|| listener.accept()).await;
         // It fails only on a connection that is gone already.
         let _ = stream.set_nodelay(true);
@@ -58,9 +58,9 @@ pub async fn serve_http<A, B>(
             .max_buf_size(MAX_HEAD_BYTES)
             .serve_connection(TokioIo::new(stream), service);
         tokio::spawn(async move {
-            // A client that fails has only itself to tell.
+            // A failed connection concerns only its client, so it is not logged.
             let _ = timeout(CONNECTION_LIFE, connection.with_upgrades()).await;
-            drop(place);
+            drop(permit);
         });
     }
 }
@@ -70,7 +70,7 @@ pub async fn accept<T, F: Future<Output = io::Result<T>>>(attempt: impl Fn() -> 
     loop {
         match attempt().await {
             Ok(connection) => return connection,
-            // Out of file descriptors, most likely; trying at once would spin.
+            // The usual cause is a lack of file descriptors. Trying again at once would be a busy loop.
             Err(_) => sleep(Duration::from_millis(10)).await,
         }
     }

@@ -66,7 +66,8 @@ impl Signals {
     }
 }
 
-/// A handler would undo `nohup`. Where there is no `/proc` to tell, the signal is left alone.
+/// Under `nohup` SIGHUP is ignored, and a handler would undo that. Without `/proc` we cannot know,
+/// and add no handler.
 #[cfg(unix)]
 fn hangup_would_kill() -> bool {
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();

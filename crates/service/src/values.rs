@@ -4,14 +4,14 @@ use std::{net::SocketAddr, str::FromStr, time::Duration};
 
 const LONGEST_TIME: Duration = Duration::from_secs(365 * 86_400);
 
-/// A text is not the value that was expected. It displays as what was.
+/// A text is not the value that was expected. It displays as a description of that value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
 pub struct InvalidValue(pub(crate) &'static str);
 
 /// `250ms`, `30s`, `5m`, `1h 30m` or `1d`. A bare number is seconds.
 pub fn parse_duration(text: &str) -> Result<Duration, InvalidValue> {
-    // To humantime, `M` would be a month.
+    // The text is put in lower case, since humantime reads `M` as a month.
     let text = text.trim().to_ascii_lowercase();
     let unit = if text.parse::<f64>().is_ok() { "s" } else { "" };
     let time = humantime::parse_duration(&(text + unit)).ok();
@@ -19,21 +19,22 @@ pub fn parse_duration(text: &str) -> Result<Duration, InvalidValue> {
         .ok_or(InvalidValue("expected a time such as 500ms, 30s, 5m, 2h or 1d, up to 365d"))
 }
 
-/// A time of at least 100 ms, for something to answer in.
+/// Like [`parse_duration`], but it refuses less than 100 ms.
 pub fn parse_timeout(text: &str) -> Result<Duration, InvalidValue> {
-    let time = Some(parse_duration(text)?).filter(|&time| time >= Duration::from_millis(100));
-    time.ok_or(InvalidValue("expected at least 100ms"))
+    let time = parse_duration(text)?;
+    if time < Duration::from_millis(100) {
+        return Err(InvalidValue("expected at least 100ms"));
+    }
+    Ok(time)
 }
 
 /// `HOST:PORT`, whose host may be a name that is yet to be looked up.
 pub fn parse_host_and_port(text: &str) -> Result<String, InvalidValue> {
     let text = text.trim();
-    let parts = text
-        .rsplit_once(':')
-        .filter(|(host, port)| !host.is_empty() && port.parse::<u16>().is_ok());
-    parts
-        .map(|_| text.into())
-        .ok_or(InvalidValue("expected a host and a port, such as localhost:9670"))
+    match text.rsplit_once(':') {
+        Some((host, port)) if !host.is_empty() && port.parse::<u16>().is_ok() => Ok(text.into()),
+        _ => Err(InvalidValue("expected a host and a port, such as localhost:9670")),
+    }
 }
 
 /// A `NonZero` integer.
@@ -54,7 +55,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn times() {
+    fn a_time_is_read_with_or_without_a_unit() {
         for (text, millis) in [
             ("250ms", 250),
             ("7", 7000),

@@ -50,7 +50,7 @@ impl FromStr for Endpoint {
             host: url.host_str().unwrap_or_default().trim_end_matches('.').into(),
         };
         if endpoint.is_lichess() && !endpoint.uses_tls() {
-            // Old files say http, and a secret must not travel in the clear.
+            // Old files say http, and a secret must not be sent unencrypted.
             endpoint.base.insert("http".len(), 's');
         }
         Ok(endpoint)

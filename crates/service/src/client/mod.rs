@@ -9,7 +9,7 @@ use reqwest::redirect::Policy;
 pub use reqwest::{Body, RequestBuilder, Response};
 
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
-/// Shorter than servers keep an idle connection, so that none is closed under a request.
+/// Servers keep an idle connection for longer, so they close none while a request is being sent.
 const IDLE_CONNECTION_LIFE: Duration = Duration::from_secs(25);
 
 /// Whether a connection serves more than one request.
@@ -30,7 +30,7 @@ pub struct Remote {
 }
 
 impl Remote {
-    /// Nothing is sent yet.
+    /// Sets up the client. It does not connect yet.
     pub fn new(endpoint: &Endpoint, reuse: Reuse) -> io::Result<Remote> {
         let mut builder = reqwest::Client::builder()
             .connect_timeout(CONNECT_TIMEOUT)
@@ -42,7 +42,7 @@ impl Remote {
             builder = builder.pool_max_idle_per_host(0);
         }
         if !endpoint.uses_tls() {
-            // Plain HTTP then works on a machine without CA certificates.
+            // This lets plain HTTP work on a machine without CA certificates.
             builder = builder.tls_certs_only([]);
         }
         if endpoint.is_loopback() {
@@ -110,7 +110,7 @@ pub async fn read_whole(
 pub struct NoReply(String);
 
 impl From<reqwest::Error> for NoReply {
-    /// The innermost cause, which is the telling one. It has no URL, where a secret may be.
+    /// Keeps only the innermost cause. The URL is left out, since it may hold a secret.
     fn from(error: reqwest::Error) -> NoReply {
         let error = error.without_url();
         let causes = iter::successors(Some(&error as &dyn Error), |&cause| cause.source());

@@ -10,7 +10,7 @@ const EXIT_STATUS: [&str; 5] = [
     "130  interrupted before the work was done",
 ];
 
-/// Each has a title, and lines that must not be filled.
+/// Each section has a title, and lines that must be printed without wrapping.
 pub(super) fn sections<C: CommandLine>(program: &str) -> [(&'static str, Vec<String>); 3] {
     let example = variables::name(program, "log-level");
     let rule = format!("Flags have variables, such as {example} for --log-level. The flag wins.");

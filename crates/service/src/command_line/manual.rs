@@ -48,14 +48,16 @@ fn manual_page<C: CommandLine>(command: Command) -> io::Result<Vec<u8>> {
     describe_commands(&command, &mut rest);
     for (title, lines) in help::sections::<C>(command.get_name()) {
         rest.control("SH", [title.to_uppercase().as_str()]).control("nf", []);
-        lines.into_iter().for_each(|line| _ = rest.text([roman(line)]));
+        for line in lines {
+            rest.text([roman(line)]);
+        }
         rest.control("fi", []);
     }
     rest.to_writer(&mut page)?;
     Ok(page)
 }
 
-/// Each with the arguments that are its own.
+/// Describes each subcommand, with the arguments that are not global.
 fn describe_commands(parent: &Command, page: &mut Roff) {
     for command in parent.get_subcommands().filter(|command| command.get_name() != "help") {
         page.control("SS", [usage(command).as_str()]);

@@ -40,8 +40,8 @@ pub trait CommandLine: Parser {
         command
     }
 
-    /// The ids of flags that this command would ignore, and seem to have obeyed; and the reason with
-    /// which they are refused. Their variables are left alone.
+    /// The ids of the flags that the chosen subcommand does not use, and the end of the error that
+    /// they get on the command line, as in `is for the server`. Their variables cause no error.
     fn misplaced(&self) -> (&'static [&'static str], &'static str) {
         (&[], "")
     }
@@ -74,19 +74,7 @@ pub(crate) fn read<C: CommandLine>() -> (C, Console) {
     let mut command = command::<C>();
     let arguments =
         C::arguments().unwrap_or_else(|cause| command.error(ErrorKind::Io, cause).exit());
-    let parsed = variables::parse(&command, C::SYNONYMS, &arguments).and_then(|matches| {
-        let (own, common) =
-            (C::from_arg_matches(&matches)?, CommonFlags::from_arg_matches(&matches)?);
-        let (ids, reason) = own.misplaced();
-        match ids.iter().find(|id| matches.value_source(id) == Some(ValueSource::CommandLine)) {
-            Some(id) => Err(command.error(
-                ErrorKind::ArgumentConflict,
-                format!("--{} {reason}", id.replace('_', "-")),
-            )),
-            None => Ok((own, common)),
-        }
-    });
-    let (own, common) = parsed.unwrap_or_else(|error| error.exit());
+    let (own, common) = parse::<C>(&mut command, &arguments).unwrap_or_else(|error| error.exit());
     if let Some(document) = common.generate {
         let written = document.render::<C>(command).and_then(|text| io::stdout().write_all(&text));
         process::exit(written.map_or(Status::Failure, |()| Status::Success) as i32);
@@ -97,6 +85,22 @@ pub(crate) fn read<C: CommandLine>() -> (C, Console) {
         _ => Level::TRACE,
     };
     (own, Console::install(command.get_name(), level))
+}
+
+fn parse<C: CommandLine>(
+    command: &mut Command,
+    arguments: &[OsString],
+) -> Result<(C, CommonFlags), clap::Error> {
+    let matches = variables::parse(command, C::SYNONYMS, arguments)?;
+    let own = C::from_arg_matches(&matches)?;
+    let (misplaced, reason) = own.misplaced();
+    for id in misplaced {
+        if matches.value_source(id) == Some(ValueSource::CommandLine) {
+            let message = format!("--{} {reason}", id.replace('_', "-"));
+            return Err(command.error(ErrorKind::ArgumentConflict, message));
+        }
+    }
+    Ok((own, CommonFlags::from_arg_matches(&matches)?))
 }
 
 fn command<C: CommandLine>() -> Command {

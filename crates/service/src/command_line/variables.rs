@@ -1,4 +1,4 @@
-//! A variable for every flag that is given at most once.
+//! A variable for every flag that cannot be repeated.
 
 use std::{collections::BTreeSet, env, ffi::OsString};
 
@@ -25,13 +25,17 @@ pub(super) fn parse(
     let mut matches = command.clone().try_get_matches_from(arguments)?;
     let own = settable_flags(command).into_iter().map(|flag| (name(program, flag), flag));
     let variables = own.chain(synonyms.iter().map(|&(variable, flag)| (variable.into(), flag)));
-    // One at a time, so that an error can name its variable.
-    for (variable, flag) in
-        variables.filter(|(name, _)| env::var_os(name).is_some_and(|value| !value.is_empty()))
-    {
+    // Variables are added one at a time, so that an error can name the one at fault.
+    for (variable, flag) in variables {
+        if env::var_os(&variable).is_none_or(|value| value.is_empty()) {
+            continue;
+        }
         let extended = with_variable(accepted.clone(), flag, &variable);
         match extended.clone().try_get_matches_from(arguments) {
-            Ok(found) => (matches, accepted) = (found, extended),
+            Ok(found) => {
+                matches = found;
+                accepted = extended;
+            }
             Err(error) if error.kind() == ErrorKind::ArgumentConflict => {}
             Err(mut error) => {
                 let tip = format!("the value is that of the variable {variable}");
