@@ -33,7 +33,7 @@ pub(crate) async fn dialog(options: &Options) -> Result<()> {
     };
     let mut set = |name, value: &str| text = ini::with_entry(&text, name, value);
 
-    say(&format!("Setting up a worker for {}. Enter keeps the default.\n", settings.endpoint))?;
+    print(&format!("Setting up a worker for {}. Enter keeps the default.\n", settings.endpoint))?;
     if options.endpoint.is_some() {
         set("Endpoint", &settings.endpoint.to_string());
     }
@@ -52,7 +52,7 @@ pub(crate) async fn dialog(options: &Options) -> Result<()> {
     service::keep_private(path);
     service::replace_file(path, text.as_bytes())
         .with_context(|| format!("cannot write {}", path.display()))?;
-    say(&format!("Saved in {}.\n", path.display()))?;
+    print(&format!("Saved in {}.\n", path.display()))?;
     Ok(())
 }
 
@@ -83,24 +83,23 @@ async fn ask_for_key(settings: &Settings) -> Result<Option<Key>> {
             answer => match answer.parse() {
                 Ok(key) => client.key = Some(key),
                 Err(cause) => {
-                    say(&format!("That cannot be it: {cause}.\n"))?;
+                    print(&format!("That is not a key: {cause}.\n"))?;
                     continue;
                 }
             },
         }
-        match check(&server, &client).await {
+        match check_key(&server, &client).await {
             KeyVerdict::Refused(reason) => {
-                say(&format!("The server refuses this key: {reason}\n"))?
+                print(&format!("The server refuses this key: {reason}\n"))?
             }
-            // A development server takes keys that it does not list.
+            // A development server accepts keys that it does not list, so the user may insist.
             KeyVerdict::Unlisted if is_required || unlisted != client.key => {
-                let advice =
-                    if is_required { "" } else { " Enter it again to keep it all the same." };
-                say(&format!("The server does not know this key.{advice}\n"))?;
+                let advice = if is_required { "" } else { " Enter it again to keep it anyway." };
+                print(&format!("The server does not know this key.{advice}\n"))?;
                 unlisted = client.key;
             }
             KeyVerdict::Unknown(cause) => {
-                say(&format!("Keeping the key, which could not be checked: {cause}\n"))?;
+                print(&format!("Keeping the key, which could not be checked: {cause}\n"))?;
                 return Ok(client.key);
             }
             _ => return Ok(client.key),
@@ -108,16 +107,19 @@ async fn ask_for_key(settings: &Settings) -> Result<Option<Key>> {
     }
 }
 
-async fn check(server: &Server, client: &Client) -> KeyVerdict {
+async fn check_key(server: &Server, client: &Client) -> KeyVerdict {
     if client.protocol == Protocol::Y2016 {
         return KeyVerdict::Unsupported;
     }
     let mut question = KeyCheck::default();
     loop {
-        match server.ask(client, question.request()).await.map(|r| question.answer(client, &r)) {
-            Ok(ControlFlow::Continue(next)) => question = next,
-            Ok(ControlFlow::Break(verdict)) => return verdict,
-            Err(cause) => return KeyVerdict::Unknown(Refusal::Trouble(cause)),
+        let reply = match server.ask(client, question.request()).await {
+            Ok(reply) => reply,
+            Err(cause) => return KeyVerdict::Unknown(Refusal::Trouble(cause.to_string())),
+        };
+        match question.answer(client, &reply) {
+            ControlFlow::Continue(next) => question = next,
+            ControlFlow::Break(verdict) => return verdict,
         }
     }
 }
@@ -136,10 +138,10 @@ fn ask_for_cores(present: Cores) -> Result<String> {
         match answer.parse::<Cores>() {
             _ if answer.is_empty() => return Ok(default),
             Ok(Cores::Count(count)) if count > available => {
-                say(&format!("There are only {available}.\n"))?
+                print(&format!("There are only {available}.\n"))?
             }
             Ok(_) => return Ok(answer),
-            Err(cause) => say(&format!("Sorry, {cause}.\n"))?,
+            Err(cause) => print(&format!("Sorry, {cause}.\n"))?,
         }
     }
 }
@@ -151,21 +153,21 @@ fn ask_yes_or_no(question: &str, default: bool) -> Result<bool> {
             "" => return Ok(default),
             "y" | "yes" => return Ok(true),
             "n" | "no" => return Ok(false),
-            _ => say("Please answer yes or no.\n")?,
+            _ => print("Please answer yes or no.\n")?,
         }
     }
 }
 
 fn ask(question: &str) -> Result<String> {
-    say(&format!("{question}: "))?;
+    print(&format!("{question}: "))?;
     let mut answer = Vec::new();
     if io::stdin().lock().take(MAX_ANSWER_BYTES).read_until(b'\n', &mut answer)? == 0 {
-        say("\n")?;
+        print("\n")?;
         bail!(Misconfigured("the input ended before the last question; nothing was saved".into()));
     }
     Ok(saved_text::decode(&answer).trim().to_owned())
 }
 
-fn say(text: &str) -> io::Result<()> {
+fn print(text: &str) -> io::Result<()> {
     io::stderr().write_all(text.as_bytes())
 }

@@ -3,13 +3,14 @@
 use std::{
     collections::BTreeMap,
     fs::{self, File},
-    io,
+    io, iter,
     path::{Path, PathBuf},
     sync::mpsc,
     thread::{self, JoinHandle},
     time::Duration,
 };
 
+use chess_core::Variant;
 use fishnet_proto::Finished;
 use serde::{Deserialize, Serialize};
 use service::read_small_file;
@@ -53,7 +54,7 @@ pub(crate) struct Stats {
 }
 
 impl Stats {
-    /// A missing or empty file is a fresh start. A corrupt one is `InvalidData`.
+    /// A missing or empty file has totals of zero. A corrupt one is `InvalidData`.
     pub(crate) fn read(path: &Path) -> io::Result<Stats> {
         match read_small_file(path) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(Stats::default()),
@@ -71,19 +72,19 @@ impl Stats {
 
 /// Adds finished jobs to the file from a thread of its own, so that a slow disk stalls no engine.
 pub(crate) struct Recorder {
-    sender: mpsc::Sender<(&'static str, Totals)>,
+    sender: mpsc::Sender<(Variant, Totals)>,
     thread: JoinHandle<()>,
 }
 
 impl Recorder {
     pub(crate) fn start(path: PathBuf) -> Recorder {
         let (sender, receiver) = mpsc::channel();
-        Recorder { sender, thread: thread::spawn(move || keep(&path, &receiver)) }
+        Recorder { sender, thread: thread::spawn(move || write_totals(&path, &receiver)) }
     }
 
     pub(crate) fn record(&self, job: &Finished) {
-        // The thread ends only once the sender is gone.
-        let _ = self.sender.send((job.job.variant.key(), Totals::of(job)));
+        // This cannot fail, since the thread runs for as long as the sender exists.
+        let _ = self.sender.send((job.job.variant, Totals::of(job)));
     }
 
     /// Returns once everything is written.
@@ -94,39 +95,43 @@ impl Recorder {
     }
 }
 
-fn keep(path: &Path, jobs: &mpsc::Receiver<(&'static str, Totals)>) {
-    let (mut unsaved, mut has_warned) = (Stats::default(), false);
+/// Runs until the channel is closed. After a failed write, the totals stay for the next one.
+fn write_totals(path: &Path, jobs: &mpsc::Receiver<(Variant, Totals)>) {
+    let mut unsaved = Stats::default();
+    let mut has_warned = false;
     while let Ok(first) = jobs.recv() {
-        for (variant, totals) in [first].into_iter().chain(jobs.try_iter()) {
-            unsaved.add(variant, totals);
+        for (variant, totals) in iter::once(first).chain(jobs.try_iter()) {
+            unsaved.add(variant.key(), totals);
         }
         match merge(path, &unsaved) {
-            Ok(()) => (unsaved, has_warned) = (Stats::default(), false),
-            Err(cause) if !std::mem::replace(&mut has_warned, true) => {
-                tracing::warn!(
-                    "cannot write {}: {cause}; trying again after each job",
-                    path.display()
-                );
+            Ok(()) => {
+                unsaved = Stats::default();
+                has_warned = false;
             }
-            Err(_) => {}
+            Err(_) if has_warned => {}
+            Err(cause) => {
+                let name = path.display();
+                tracing::warn!("cannot write {name}: {cause}; trying again after each job");
+                has_warned = true;
+            }
         }
         thread::park_timeout(WRITE_INTERVAL);
     }
 }
 
-/// Reads the file afresh under a lock, so that several workers can share it.
+/// Reads the file again under a lock, so that several workers can share it.
 fn merge(path: &Path, unsaved: &Stats) -> io::Result<()> {
     // The file itself is replaced, so the lock is on its folder. Not every file system has locks.
     let folder = std::path::absolute(path)?.parent().and_then(|folder| File::open(folder).ok());
     let _lock = folder.filter(|folder| folder.lock().is_ok());
     let mut stats = match Stats::read(path) {
         Err(cause) if cause.kind() == io::ErrorKind::InvalidData => {
-            let aside = path.with_added_extension("corrupt");
-            fs::copy(path, &aside)?;
+            let copy = path.with_added_extension("corrupt");
+            fs::copy(path, &copy)?;
             tracing::warn!(
                 "{}: {cause}; kept as {}, and counting from zero",
                 path.display(),
-                aside.display()
+                copy.display()
             );
             Stats::default()
         }
@@ -170,7 +175,7 @@ mod tests {
     }
 
     #[test]
-    fn a_corrupt_file_is_kept_aside() {
+    fn a_corrupt_file_is_kept_under_another_name() {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("stats");
         fs::write(&path, r#"{"total_batches":7"#).unwrap();

@@ -16,11 +16,14 @@ use crate::{
     stats::{Stats, Totals},
 };
 
-/// Either half is shown even if the other fails.
+/// The totals are shown even if the server does not answer, and the other way round.
 pub(crate) async fn show(settings: &Settings) -> Result<Status> {
+    let mut sections = vec![queues(settings).await];
+    if let Some(path) = &settings.stats_file {
+        sections.push(totals(path));
+    }
     let mut status = Status::Success;
-    let totals = settings.stats_file.as_deref().map(totals);
-    for section in [queues(settings).await].into_iter().chain(totals) {
+    for section in sections {
         match section {
             Ok(lines) => writeln!(io::stdout(), "{}\n", lines.join("\n"))?,
             Err(error) => status = Status::after(error.as_ref()),
@@ -32,7 +35,8 @@ pub(crate) async fn show(settings: &Settings) -> Result<Status> {
 async fn queues(settings: &Settings) -> Result<Vec<String>> {
     let Settings { client, endpoint, .. } = settings;
     let reply = Server::new(endpoint)?.ask(client, Request::Status).await;
-    let status = match reply.map_err(Refusal::Trouble).and_then(|reply| reply.queues(client)) {
+    let reply = reply.map_err(|cause| Refusal::Trouble(cause.to_string()));
+    let status = match reply.and_then(|reply| reply.queues(client)) {
         Err(Refusal::NotFound) => return Ok(vec![format!("{endpoint} does not show its queues")]),
         status => status.with_context(|| format!("cannot read the queues of {endpoint}"))?,
     };

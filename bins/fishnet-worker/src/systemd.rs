@@ -2,8 +2,7 @@
 
 use std::{env, ffi::OsString};
 
-use anyhow::{Context, Result, anyhow};
-
+use anyhow::{Context, Result, bail};
 use service::Status;
 
 use crate::{config::Settings, run};
@@ -17,57 +16,17 @@ pub(crate) enum Scope {
 /// A unit that repeats this command line, with `run` as the command, in this folder.
 pub(crate) fn unit(scope: Scope, settings: &Settings) -> Result<String> {
     run::check_key(settings)?;
-    let text = |name: OsString| {
-        let name = name.into_string().ok().filter(|name| !name.contains(char::is_control));
-        name.ok_or_else(|| {
-            anyhow!("a unit cannot hold control characters or text that is not UTF-8")
-        })
-    };
-    let program = env::current_exe().context("cannot find this program's own path")?;
-    let mut words = vec![text(program.into())?];
-    for argument in env::args_os().skip(1) {
-        words.push(text(argument)?);
-    }
-    let command = if scope == Scope::System { "systemd" } else { "systemd-user" };
-    if let Some(word) = words.iter_mut().rfind(|word| *word == command) {
-        *word = "run".into();
-    }
-    let key = settings.client.key.as_ref().map(|key| key.reveal());
-    if key.is_some_and(|key| words[1..].iter().any(|word| word.ends_with(key))) {
-        tracing::warn!("the key is in the unit, which every user can read; prefer --key-file");
-    }
-
-    let has_variables =
-        env::vars_os().any(|(name, _)| name.to_string_lossy().starts_with("FISHNET_"));
-    if has_variables || words.iter().any(|word| word == "--no-conf") {
-        tracing::warn!("the unit repeats the flags only, not the variables");
-    }
-
-    let (account, target, advice) = match scope {
+    let words = command_line(scope)?;
+    warn_of_secrets_and_variables(&words, settings);
+    let (target, advice) = match scope {
         Scope::System => (
-            // Under sudo, the worker should still run as the user who asked.
-            ["SUDO_USER", "USER", "LOGNAME"]
-                .into_iter()
-                .find_map(env::var_os)
-                .map(text)
-                .transpose()?,
             "multi-user.target",
             "/etc/systemd/system/fishnet.service, then: systemctl enable --now fishnet",
         ),
         Scope::User => (
-            None,
             "default.target",
             "~/.config/systemd/user/fishnet.service, then: systemctl --user enable --now fishnet",
         ),
-    };
-    // The service must find the engines that this user has installed.
-    let data_home = match env::var_os("XDG_DATA_HOME").filter(|folder| !folder.is_empty()) {
-        Some(folder) => {
-            // Here a dollar sign is not special.
-            let assignment = quoted(&format!("XDG_DATA_HOME={}", text(folder)?)).replace("$$", "$");
-            format!("Environment={assignment}\n")
-        }
-        None => String::new(),
     };
     // A user's own service manager cannot always build a sandbox.
     let sandbox =
@@ -93,11 +52,64 @@ NoNewPrivileges=yes
 WantedBy={target}
 ",
         command_line = words.iter().map(|word| quoted(word)).collect::<Vec<_>>().join(" "),
-        folder = text(env::current_dir()?.into())?.replace('%', "%%"),
-        user = account.map(|name| format!("User={name}\n")).unwrap_or_default(),
+        folder = unit_text(env::current_dir()?.into())?.replace('%', "%%"),
+        user = user_line(scope)?,
+        data_home = data_home_line()?,
         usage = Status::Usage as u8,
         rejected = Status::Rejected as u8,
     ))
+}
+
+fn command_line(scope: Scope) -> Result<Vec<String>> {
+    let program = env::current_exe().context("cannot find this program's own path")?;
+    let mut words = vec![unit_text(program.into())?];
+    for argument in env::args_os().skip(1) {
+        words.push(unit_text(argument)?);
+    }
+    let command = if scope == Scope::System { "systemd" } else { "systemd-user" };
+    if let Some(word) = words.iter_mut().rfind(|word| *word == command) {
+        *word = "run".into();
+    }
+    Ok(words)
+}
+
+fn warn_of_secrets_and_variables(words: &[String], settings: &Settings) {
+    if let Some(key) = &settings.client.key
+        && words[1..].iter().any(|word| word.ends_with(key.reveal()))
+    {
+        tracing::warn!("the key is in the unit, which every user can read; prefer --key-file");
+    }
+    let has_variables =
+        env::vars_os().any(|(name, _)| name.to_string_lossy().starts_with("FISHNET_"));
+    if has_variables || words.iter().any(|word| word == "--no-conf") {
+        tracing::warn!("the unit repeats the flags only, not the variables");
+    }
+}
+
+/// Under sudo, the worker should still run as the user who asked.
+fn user_line(scope: Scope) -> Result<String> {
+    let user = ["SUDO_USER", "USER", "LOGNAME"].into_iter().find_map(env::var_os);
+    match user {
+        Some(name) if scope == Scope::System => Ok(format!("User={}\n", unit_text(name)?)),
+        _ => Ok(String::new()),
+    }
+}
+
+/// The service must find the engines that this user has installed.
+fn data_home_line() -> Result<String> {
+    let Some(folder) = env::var_os("XDG_DATA_HOME").filter(|folder| !folder.is_empty()) else {
+        return Ok(String::new());
+    };
+    // In `Environment=`, a dollar sign is not special.
+    let assignment = quoted(&format!("XDG_DATA_HOME={}", unit_text(folder)?)).replace("$$", "$");
+    Ok(format!("Environment={assignment}\n"))
+}
+
+fn unit_text(text: OsString) -> Result<String> {
+    match text.into_string() {
+        Ok(text) if !text.contains(char::is_control) => Ok(text),
+        _ => bail!("a unit cannot hold control characters or text that is not UTF-8"),
+    }
 }
 
 /// One word of a command line, safe from systemd's splitting, variables and specifiers.

@@ -6,7 +6,7 @@ use anyhow::Result;
 use service::Status;
 use uci_engine::{
     Engine, EngineConfig, KnownEngine, Program, StartError, Tablebases,
-    cli::{EngineCommand, Offer, Role, start_error},
+    cli::{DownloadOffer, EngineCommand, Role, start_error},
     machine::{Cores, max_hash_mib},
 };
 use uci_filter::{Limits, Policy, Setting, Text, arbiter::Timeouts};
@@ -32,7 +32,9 @@ pub(crate) async fn start_engine(
     let program = match named_program(flags) {
         Some(program) => program,
         None => {
-            Offer::new(env!("CARGO_PKG_NAME"), &flags.downloads).stockfish(timeouts.answer).await?
+            DownloadOffer::new(env!("CARGO_PKG_NAME"), &flags.downloads)
+                .stockfish(timeouts.answer)
+                .await?
         }
     };
     let mut config = EngineConfig::new(program).with_timeout(timeouts.answer);

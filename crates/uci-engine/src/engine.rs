@@ -2,7 +2,7 @@
 
 use std::{ops::ControlFlow, time::Duration};
 
-use tokio::time::{Instant, timeout};
+use tokio::time::{self, Instant};
 use uci_filter::{
     Command, EngineProfile, Go, Output, Search, SearchRequest, SearchResult, SearchStep, Session,
     Setting,
@@ -10,9 +10,9 @@ use uci_filter::{
 
 use crate::{Error, ObeyedLimits, Program, process::Process};
 
-pub(crate) const DEFAULT_PATIENCE: Duration = Duration::from_secs(10);
+pub(crate) const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
 /// Starting may mean loading a network and clearing a large hash on every core at once.
-const STARTUP_PATIENCE_FACTOR: u32 = 3;
+const STARTUP_TIMEOUT_FACTOR: u32 = 3;
 
 /// How to start an engine, and start it again.
 #[derive(Clone, Debug)]
@@ -22,16 +22,17 @@ pub struct EngineConfig {
     pub program: Program,
     /// Options to set at start. Those that the engine lacks are left out.
     pub settings: Vec<Setting>,
-    /// How long the engine may leave a question unanswered.
+    /// The timeout: how long the engine may take to answer a command. Starting may take three
+    /// times as long.
     pub patience: Duration,
     /// The limits that it obeys, from [`Engine::learn_limits`]. By default, all of them.
     pub obeyed: ObeyedLimits,
 }
 
 impl EngineConfig {
-    /// No options, and ten seconds of patience.
+    /// No options, and a timeout of ten seconds.
     pub fn new(program: Program) -> EngineConfig {
-        let (patience, obeyed) = (DEFAULT_PATIENCE, ObeyedLimits::default());
+        let (patience, obeyed) = (DEFAULT_TIMEOUT, ObeyedLimits::default());
         EngineConfig { program, settings: Vec::new(), patience, obeyed }
     }
 
@@ -47,7 +48,7 @@ impl EngineConfig {
 pub struct Engine {
     process: Process,
     pub(crate) session: Session,
-    patience: Duration,
+    timeout: Duration,
     pub(crate) obeyed: ObeyedLimits,
 }
 
@@ -55,10 +56,11 @@ impl Engine {
     /// Starts the program, learns its options, applies the settings and waits until it is ready.
     pub async fn start(config: &EngineConfig) -> Result<Engine, Error> {
         let mut process = Process::spawn(&config.program)?;
-        let mut profile = greet(&mut process, startup_time(config.patience)).await?;
+        let mut profile = read_profile(&mut process, startup_time(config.patience)).await?;
         profile.settings.clone_from(&config.settings);
         for setting in &config.settings {
-            if let Some((option, value)) = profile.option(&setting.name).zip(setting.value.as_ref())
+            if let Some(option) = profile.option(&setting.name)
+                && let Some(value) = &setting.value
             {
                 option.check(value)?;
             }
@@ -67,18 +69,18 @@ impl Engine {
         let settings = config.settings.iter().filter_map(|setting| session.set(setting.clone()));
         let commands = settings.collect();
         let mut engine =
-            Engine { process, session, patience: config.patience, obeyed: config.obeyed };
-        let account = match engine.set_up(commands).await {
+            Engine { process, session, timeout: config.patience, obeyed: config.obeyed };
+        let details = match engine.set_up(commands).await {
             Ok(()) => return Ok(engine),
-            Err(Error::Exited(account)) => account,
-            // It has started, so the library that it lacks is one that an option calls for.
+            Err(Error::Exited(details)) => details,
+            // The engine did start, so one of the options needs a library that is missing.
             Err(Error::Spawn { cause, .. }) => cause.to_string(),
             Err(cause) => return Err(cause),
         };
         let names: Vec<_> = config.settings.iter().map(|setting| &*setting.name).collect();
         Err(Error::Exited(match names.as_slice() {
-            [] => account,
-            names => format!("when it was given {}; {account}", names.join(", ")),
+            [] => details,
+            names => format!("when it was given {}; {details}", names.join(", ")),
         }))
     }
 
@@ -87,8 +89,8 @@ impl Engine {
         self.session.profile()
     }
 
-    /// Runs one search to its end, with its limits put in terms that the engine obeys. A move that
-    /// comes without a score is valued by the position after it. If the future is dropped, drop
+    /// Runs one search to its end, with its limits put in terms that the engine obeys. If a move
+    /// comes without a score, the position after it is searched for one. If the future is dropped, drop
     /// the engine too.
     pub async fn search(&mut self, request: &SearchRequest) -> Result<SearchResult, Error> {
         let mut request = request.clone();
@@ -97,7 +99,7 @@ impl Engine {
         let allowed = self.allowed_time(&request.limits);
         let stop_after = request.limits.movetime.filter(|_| self.obeyed.needs_stop());
         loop {
-            let running = timeout(allowed, self.run(&commands, &mut search, stop_after));
+            let running = time::timeout(allowed, self.run(&commands, &mut search, stop_after));
             match running.await.map_err(|_| Error::Overdue(allowed))?? {
                 ControlFlow::Continue(further) => commands = further,
                 ControlFlow::Break(result) => return Ok(result),
@@ -107,7 +109,7 @@ impl Engine {
 
     /// Writes commands as they are, for a caller that filters them and watches the engine itself.
     pub async fn send(&mut self, commands: &[Command]) -> Result<(), Error> {
-        timeout(self.patience, self.process.send(commands)).await.map_err(|_| Error::Deaf)?
+        time::timeout(self.timeout, self.process.send(commands)).await.map_err(|_| Error::Deaf)?
     }
 
     /// Waits for the next line. Cancelling the wait loses nothing.
@@ -122,27 +124,26 @@ impl Engine {
 
     /// Sends commands that may take long, and waits until the engine has carried them out.
     pub(crate) async fn set_up(&mut self, mut commands: Vec<Command>) -> Result<(), Error> {
-        let patience = startup_time(self.patience);
+        let timeout = startup_time(self.timeout);
         commands.push(Command::IsReady);
         let ready = ask(&mut self.process, &commands, Output::ReadyOk, drop);
-        timeout(patience, ready)
+        time::timeout(timeout, ready)
             .await
-            .map_err(|_| Error::Silent { command: "isready", patience })?
+            .map_err(|_| Error::Silent { command: "isready", patience: timeout })?
     }
 
     fn allowed_time(&self, limits: &Go) -> Duration {
-        self.obeyed.longest_search(limits).saturating_add(self.patience.saturating_mul(2))
+        self.obeyed.longest_search(limits).saturating_add(self.timeout.saturating_mul(2))
     }
 
-    /// Runs one `go`. A deep search can be quiet for long, so silence is first met with `isready`.
+    /// Runs one `go`. A deep search can print nothing for a long time, so a silent engine is
+    /// sent `isready` before it counts as failed.
     async fn run(
         &mut self,
         commands: &[Command],
         search: &mut Search,
         mut stop_after: Option<Duration>,
     ) -> Result<ControlFlow<SearchResult, Vec<Command>>, Error> {
-        let patience = self.patience;
-        let silent = |command| Error::Silent { command, patience };
         self.send(commands).await?;
         let started = Instant::now();
         loop {
@@ -150,12 +151,11 @@ impl Engine {
                 self.send(&[Command::Stop]).await?;
             }
             let until_stop = stop_after.map(|time| time.saturating_sub(started.elapsed()));
-            let output = match timeout(until_stop.unwrap_or(patience / 2), self.process.receive())
-                .await
-            {
+            let wait = until_stop.unwrap_or(self.timeout / 2);
+            let output = match time::timeout(wait, self.process.receive()).await {
                 Ok(output) => output?,
                 Err(_) if until_stop.is_some() => continue,
-                Err(_) => timeout(patience, self.ping()).await.map_err(|_| silent("isready"))??,
+                Err(_) => self.ping().await?,
             };
             match search.step(output)? {
                 SearchStep::Wait => {}
@@ -165,31 +165,35 @@ impl Engine {
         }
     }
 
+    /// Sends `isready`, and returns the next line, whatever it is.
     async fn ping(&mut self) -> Result<Output, Error> {
-        self.process.send(&[Command::IsReady]).await?;
-        self.process.receive().await
+        let silent = Error::Silent { command: "isready", patience: self.timeout };
+        let asking = async {
+            self.process.send(&[Command::IsReady]).await?;
+            self.process.receive().await
+        };
+        time::timeout(self.timeout, asking).await.map_err(|_| silent)?
     }
 }
 
-pub(crate) fn startup_time(patience: Duration) -> Duration {
-    patience.saturating_mul(STARTUP_PATIENCE_FACTOR)
+pub(crate) fn startup_time(timeout: Duration) -> Duration {
+    timeout.saturating_mul(STARTUP_TIMEOUT_FACTOR)
 }
 
 /// Starts a program, takes its reply to `uci`, and stops it again.
-pub(crate) async fn identify(
-    program: &Program,
-    patience: Duration,
-) -> Result<EngineProfile, Error> {
+pub(crate) async fn identify(program: &Program, timeout: Duration) -> Result<EngineProfile, Error> {
     let mut process = Process::spawn(program)?;
-    let profile = greet(&mut process, startup_time(patience)).await;
+    let profile = read_profile(&mut process, startup_time(timeout)).await;
     process.kill().await;
     profile
 }
 
-async fn greet(process: &mut Process, patience: Duration) -> Result<EngineProfile, Error> {
+async fn read_profile(process: &mut Process, timeout: Duration) -> Result<EngineProfile, Error> {
     let mut profile = EngineProfile::default();
-    let greeting = ask(process, &[Command::Uci], Output::UciOk, |line| profile.learn(line));
-    timeout(patience, greeting).await.map_err(|_| Error::Silent { command: "uci", patience })??;
+    let asking = ask(process, &[Command::Uci], Output::UciOk, |line| profile.learn(line));
+    time::timeout(timeout, asking)
+        .await
+        .map_err(|_| Error::Silent { command: "uci", patience: timeout })??;
     Ok(profile)
 }
 

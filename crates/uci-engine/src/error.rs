@@ -10,7 +10,7 @@ use crate::{KnownEngine, Program, process::MAX_LINE_BYTES};
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// It is in none of the usual places.
+    /// The engine is in none of the usual folders.
     #[error("{0} is not installed; {advice}", advice = .0.install_advice())]
     NotInstalled(KnownEngine),
     /// The program cannot be started.
@@ -24,30 +24,30 @@ pub enum Error {
     /// The engine would not take one of the configured settings.
     #[error(transparent)]
     Setting(#[from] BadValue),
-    /// It has died; the text has its status and last words.
+    /// The process has ended. The text has its exit status and its last error message.
     #[error("the engine ended ({0})")]
     Exited(String),
-    /// It left a question unanswered.
+    /// The engine did not answer a command in time.
     #[error("the engine did not answer `{command}` within {patience:?}")]
     Silent {
-        /// The question.
+        /// The command.
         command: &'static str,
-        /// How long it was given.
+        /// The timeout that has passed.
         patience: Duration,
     },
-    /// Commands could not be written in time.
+    /// The engine does not read its input, so commands could not be written in time.
     #[error("the engine has stopped reading its input")]
     Deaf,
     /// A search ran for this long, and was given up.
     #[error("the engine was still searching after {0:.0?}, far beyond its limit")]
     Overdue(Duration),
-    /// Its output cannot be followed any further.
+    /// The engine has printed a line that is too long to be UCI.
     #[error("the engine printed a line of more than {MAX_LINE_BYTES} bytes")]
     LineTooLong,
     /// Its answer to a search cannot be used.
     #[error("the engine is faulty: {0}")]
     Fault(#[from] SearchFault),
-    /// Nothing ends its searches.
+    /// The engine ignores every way to end a search.
     #[error("the engine obeys none of `go nodes`, `go movetime`, `go depth` and `stop`")]
     ObeysNoLimit,
     /// The search was not begun, since the engine cannot handle the position.

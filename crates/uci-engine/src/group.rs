@@ -24,7 +24,7 @@ mod unix {
 
     impl Group {
         /// Makes a group, which `command` joins when it is spawned.
-        pub(crate) fn around(command: &mut Command) -> io::Result<Group> {
+        pub(crate) fn create_for(command: &mut Command) -> io::Result<Group> {
             let leader = Command::new("/bin/sh")
                 .args(["-c", "trap '' HUP INT TERM; read _; kill -s KILL 0"])
                 .env_clear()
@@ -40,7 +40,7 @@ mod unix {
 
         pub(crate) async fn kill_and_wait(mut self) {
             self.kill();
-            // The status of a process that we killed says nothing.
+            // The status of a process that we killed is of no use.
             let _ = self.leader.wait().await;
         }
 
@@ -71,7 +71,7 @@ mod portable {
     pub(crate) struct Group;
 
     impl Group {
-        pub(crate) fn around(_: &mut tokio::process::Command) -> std::io::Result<Group> {
+        pub(crate) fn create_for(_: &mut tokio::process::Command) -> std::io::Result<Group> {
             Ok(Group)
         }
 

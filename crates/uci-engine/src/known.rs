@@ -28,8 +28,8 @@ pub struct Found {
 
 impl Found {
     /// Starts the program for as long as it takes to answer `uci`.
-    pub async fn identify(program: Program, patience: Duration) -> Found {
-        let profile = engine::identify(&program, patience).await;
+    pub async fn identify(program: Program, timeout: Duration) -> Found {
+        let profile = engine::identify(&program, timeout).await;
         Found { program, profile }
     }
 
@@ -47,17 +47,17 @@ impl KnownEngine {
 
     /// The downloaded engine, unless it does not start or the system has a newer one. Without a
     /// download it is the one that [`find`](KnownEngine::find) gives.
-    pub async fn choose(self, patience: Duration) -> Result<Found, Error> {
+    pub async fn choose(self, timeout: Duration) -> Result<Found, Error> {
         let Some(downloaded) = self.downloaded() else {
-            return Ok(Found::identify(self.find()?, patience).await);
+            return Ok(Found::identify(self.find()?, timeout).await);
         };
-        let mut best = Found::identify(Program::path(downloaded), patience).await;
+        let mut best = Found::identify(Program::path(downloaded), timeout).await;
         for path in self.copies() {
             let program = Program::path(path);
             if program == best.program {
                 continue;
             }
-            let other = Found::identify(program, patience).await;
+            let other = Found::identify(program, timeout).await;
             if let (Err(cause), Ok(_)) = (&best.profile, &other.profile) {
                 let failure = describe_start_failure(&best.program, cause);
                 tracing::warn!("{failure}; using another copy");
@@ -69,7 +69,7 @@ impl KnownEngine {
         Ok(best)
     }
 
-    /// Every copy once, whatever links lead to it. The downloaded one is first.
+    /// Every copy of the engine, once each even if several links lead to it. The downloaded one is first.
     pub(crate) fn copies(self) -> Vec<PathBuf> {
         let (mut copies, mut files) = (Vec::new(), Vec::new());
         for folder in folders::downloads().into_iter().chain(folders::system()) {

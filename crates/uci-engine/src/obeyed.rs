@@ -1,4 +1,4 @@
-//! Putting the limits of a search in terms that an engine obeys.
+//! Converting the limits of a search to ones that an engine obeys.
 
 use std::time::Duration;
 
@@ -10,7 +10,7 @@ const SLOWEST_NODES_PER_SECOND: u64 = 10_000;
 const USUAL_NODES_PER_SECOND: u64 = 1_000_000;
 /// Many engines look at their clock too seldom for a shorter search.
 const SHORTEST_TIME: Duration = Duration::from_millis(50);
-/// Stands in for a depth that the engine would ignore.
+/// The time that replaces a depth limit that the engine would ignore.
 const TIME_FOR_A_DEPTH: Duration = Duration::from_secs(1);
 /// About how many times longer a search takes with each further ply.
 const GROWTH_PER_PLY: f64 = 2.5;
@@ -24,7 +24,7 @@ pub struct ObeyedLimits {
     pub(crate) nodes_per_second: Option<u64>,
     /// A depth and the time that it took, for an engine that obeys nothing but depth.
     pub(crate) timed_depth: Option<(u32, Duration)>,
-    /// For an engine that cannot be let go deeper, unless that is asked for.
+    /// The default depth limit, for an engine that crashes in deeper searches.
     pub(crate) max_depth: Option<u32>,
 }
 
@@ -86,7 +86,7 @@ impl ObeyedLimits {
         !self.nodes && !self.movetime && !self.depth
     }
 
-    /// The longest that a search with these limits can take while the engine is well.
+    /// The longest that a search with these limits can take on a working engine.
     pub(crate) fn longest_search(&self, limits: &Go) -> Duration {
         let slowest = match self.nodes_per_second {
             Some(speed) => (speed / 10).clamp(1, SLOWEST_NODES_PER_SECOND),

@@ -8,30 +8,30 @@ use uci_filter::{Command, Go, Goal, Output, SearchRequest};
 
 use crate::{Engine, EngineConfig, Error, ObeyedLimits, engine::startup_time};
 
-/// They lead to a quiet position that is in no opening book.
+/// These moves lead to a quiet position that is in no opening book.
 const MOVES: &str = "a2a3 h7h6 b1c3 a7a6 h2h3 g8f6 e2e3 d7d5 g1f3 b8c6 f1e2 e7e5";
 const MOVETIME: Duration = Duration::from_millis(300);
 /// A search that goes on for this long after its first report has ignored its limit.
-const ALLOWANCE: Duration = Duration::from_secs(3);
+const MAX_SEARCH_TIME: Duration = Duration::from_secs(3);
 /// Engines compare their nodes with the limit only now and then.
 const SPARE_NODES: u64 = 100_000;
 const FIRST_DEPTH: u32 = 3;
 const LAST_DEPTH: u32 = 30;
-/// In a simple ending it reaches depth 60 at once, and aborts when its lines overflow a buffer.
+/// In a simple ending, GNU Chess reaches depth 60 at once, and aborts when its lines overflow a buffer.
 const GNU_CHESS_MAX_DEPTH: u32 = 16;
 /// Shorter searches are mostly overhead.
-const TIMEABLE: Duration = Duration::from_millis(50);
+const SHORTEST_MEASURABLE_TIME: Duration = Duration::from_millis(50);
 
 /// What an engine reported in one search.
 #[derive(Clone, Copy, Default)]
 struct Sample {
     /// Whether it named its move without being told to stop.
     has_ended: bool,
-    /// Whether it had to be replaced, because it crashed or would not stop.
-    is_lost: bool,
+    /// Whether it has crashed or would not stop.
+    needs_restart: bool,
     nodes: u64,
     depth: u32,
-    /// By its own clock, when it counted `nodes`.
+    /// The time at which it reported `nodes`, by the engine's own clock.
     counted_at: Option<Duration>,
     took: Duration,
 }
@@ -42,7 +42,7 @@ impl Sample {
         (self.nodes > 0).then(|| (self.nodes as f64 / time.as_secs_f64()).ceil() as u64)
     }
 
-    fn has_passed(self, limits: &Go) -> bool {
+    fn has_exceeded(self, limits: &Go) -> bool {
         limits
             .nodes
             .is_some_and(|nodes| self.nodes > nodes.saturating_mul(3).saturating_add(SPARE_NODES))
@@ -64,11 +64,11 @@ impl Engine {
         let nodes = if timed.nodes == 0 { 10_000 } else { (timed.nodes / 4).clamp(1, 50_000) };
         let counted = prober.sample(Go::nodes(nodes)).await?;
         let mut deep = prober.sample(by_depth(FIRST_DEPTH)).await?;
-        if timed.is_lost && counted.is_lost && deep.is_lost {
+        if timed.needs_restart && counted.needs_restart && deep.needs_restart {
             return Err(prober.crash.unwrap_or(Error::ObeysNoLimit));
         }
         let mut obeyed = ObeyedLimits {
-            // Some engines take a limit that they do not know for no time at all.
+            // Some engines answer at once when they get a limit that they do not know.
             movetime: timed.has_ended && timed.took >= MOVETIME / 4,
             nodes: counted.has_ended && counted.nodes > nodes / 4 && counted.depth != 1,
             depth: deep.has_ended && deep.depth >= FIRST_DEPTH,
@@ -78,7 +78,7 @@ impl Engine {
         };
         if !obeyed.movetime && !obeyed.nodes && obeyed.depth {
             let mut depth = FIRST_DEPTH;
-            while deep.took < TIMEABLE && depth < LAST_DEPTH {
+            while deep.took < SHORTEST_MEASURABLE_TIME && depth < LAST_DEPTH {
                 depth += 1;
                 deep = prober.sample(by_depth(depth)).await?;
             }
@@ -107,12 +107,12 @@ impl Engine {
 struct Prober<'a> {
     engine: &'a mut Engine,
     config: &'a EngineConfig,
-    /// The last one. An engine may crash on a limit that it does not know, and serve with another.
+    /// The last crash. An engine may crash on a limit that it does not know, and work with another.
     crash: Option<Error>,
 }
 
 impl Prober<'_> {
-    /// Leaves an idle engine, whatever it makes of `limits`.
+    /// Afterwards the engine is idle, even if it has ignored `limits` or crashed.
     async fn sample(&mut self, limits: Go) -> Result<Sample, Error> {
         let request = request(limits);
         let (mut commands, _) = self.engine.session.begin(&request)?;
@@ -123,13 +123,14 @@ impl Prober<'_> {
             Ok(sample) => sample,
             Err(crash) => {
                 self.crash = Some(crash);
-                Sample { is_lost: true, ..Sample::default() }
+                Sample { needs_restart: true, ..Sample::default() }
             }
         };
-        if !sample.has_ended && !sample.is_lost {
-            sample.is_lost = !matches!(timeout(ALLOWANCE, self.halt()).await, Ok(Ok(())));
+        if !sample.has_ended && !sample.needs_restart {
+            sample.needs_restart =
+                !matches!(timeout(MAX_SEARCH_TIME, self.stop_search()).await, Ok(Ok(())));
         }
-        if sample.is_lost {
+        if sample.needs_restart {
             *self.engine = Engine::start(self.config).await?;
         }
         Ok(sample)
@@ -140,15 +141,16 @@ impl Prober<'_> {
         // Some engines load their network only at the first search.
         let mut deadline =
             started + startup_time(self.config.patience).min(Duration::from_secs(3600));
-        while !sample.has_ended && !sample.has_passed(limits) && Instant::now() < deadline {
+        while !sample.has_ended && !sample.has_exceeded(limits) && Instant::now() < deadline {
             let Ok(output) = timeout_at(deadline, self.engine.receive()).await else { break };
             match output? {
                 Output::BestMove { .. } => sample.has_ended = true,
                 Output::Info(info) if info.depth.is_some() || info.nodes.is_some() => {
-                    deadline = deadline.min(Instant::now() + ALLOWANCE);
+                    deadline = deadline.min(Instant::now() + MAX_SEARCH_TIME);
                     sample.depth = sample.depth.max(info.depth.unwrap_or(0));
                     if let Some(nodes) = info.nodes {
-                        (sample.nodes, sample.counted_at) = (nodes, info.time);
+                        sample.nodes = nodes;
+                        sample.counted_at = info.time;
                     }
                 }
                 _ => {}
@@ -158,7 +160,7 @@ impl Prober<'_> {
         Ok(sample)
     }
 
-    async fn halt(&mut self) -> Result<(), Error> {
+    async fn stop_search(&mut self) -> Result<(), Error> {
         self.engine.send(&[Command::Stop]).await?;
         while !matches!(self.engine.receive().await?, Output::BestMove { .. }) {}
         Ok(())

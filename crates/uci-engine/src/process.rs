@@ -12,12 +12,12 @@ use uci_filter::{Command, Output, Text};
 
 use crate::{Error, Program, group::Group};
 
-/// Fairy-Stockfish's list of variants, the longest real line, has about 2,000.
+/// Fairy-Stockfish's list of variants, the longest real line, has about 2,000 bytes.
 pub(crate) const MAX_LINE_BYTES: u64 = 64 << 10;
-/// How much of an engine's standard error explains its death.
-const COMPLAINT_BYTES: u64 = 300;
+/// How much of an engine's standard error is shown when it ends.
+const STDERR_BYTES: u64 = 300;
 /// How long an engine that has closed a pipe gets to exit.
-const EXIT_GRACE: Duration = Duration::from_secs(1);
+const EXIT_TIMEOUT: Duration = Duration::from_secs(1);
 
 #[derive(Debug)]
 pub(crate) struct Process {
@@ -26,7 +26,7 @@ pub(crate) struct Process {
     input: ChildStdin,
     output: BufReader<ChildStdout>,
     line: Vec<u8>,
-    complaint: Option<JoinHandle<Text>>,
+    stderr: Option<JoinHandle<Text>>,
     /// Stockfish names a missing network or a refused position in an `info string` before it exits.
     last_error: Option<Text>,
 }
@@ -45,13 +45,13 @@ impl Process {
     fn try_spawn(program: &Program) -> io::Result<Process> {
         let mut command = program.command();
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-        let group = Group::around(&mut command)?;
+        let group = Group::create_for(&mut command)?;
         let mut child = command.kill_on_drop(true).spawn()?;
         let pipes = child.stdin.take().zip(child.stdout.take());
         let (input, output) = pipes.ok_or(io::ErrorKind::BrokenPipe)?;
-        let complaint = child.stderr.take().map(|pipe| tokio::spawn(first_words(pipe)));
+        let stderr = child.stderr.take().map(|pipe| tokio::spawn(read_start(pipe)));
         let output = BufReader::new(output);
-        Ok(Process { child, group, input, output, line: Vec::new(), complaint, last_error: None })
+        Ok(Process { child, group, input, output, line: Vec::new(), stderr, last_error: None })
     }
 
     pub(crate) async fn send(&mut self, commands: &[Command]) -> Result<(), Error> {
@@ -96,22 +96,22 @@ impl Process {
     }
 
     async fn exit_error(&mut self) -> Error {
-        let status = timeout(EXIT_GRACE, self.child.wait()).await.ok().and_then(Result::ok);
-        let mut account = status.map_or("it closed its pipes".into(), |status| status.to_string());
-        let complaint = match self.complaint.take() {
-            Some(task) => timeout(EXIT_GRACE, task).await.ok().and_then(Result::ok),
+        let status = timeout(EXIT_TIMEOUT, self.child.wait()).await.ok().and_then(Result::ok);
+        let mut details = status.map_or("it closed its pipes".into(), |status| status.to_string());
+        let stderr = match self.stderr.take() {
+            Some(task) => timeout(EXIT_TIMEOUT, task).await.ok().and_then(Result::ok),
             None => None,
         };
-        if let Some(words) = self.last_error.take().or(complaint.filter(|text| !text.is_empty())) {
-            account = format!("{account}; it said: {words}");
+        if let Some(message) = self.last_error.take().or(stderr.filter(|text| !text.is_empty())) {
+            details = format!("{details}; it said: {message}");
         }
         match status.and_then(|status| status.code()) {
-            // As a shell or the dynamic linker says that it cannot run a program.
+            // A shell or the dynamic linker uses these codes when it cannot run a program.
             Some(126 | 127) => Error::Spawn {
                 program: "it".into(),
-                cause: io::Error::new(io::ErrorKind::NotFound, account),
+                cause: io::Error::new(io::ErrorKind::NotFound, details),
             },
-            _ => Error::Exited(account),
+            _ => Error::Exited(details),
         }
     }
 }
@@ -121,9 +121,9 @@ fn is_error(text: &str) -> bool {
 }
 
 /// Keeps the start of what comes through the pipe, and drains the rest so that it never fills.
-async fn first_words(mut pipe: ChildStderr) -> Text {
+async fn read_start(mut pipe: ChildStderr) -> Text {
     let mut start = Vec::new();
-    if (&mut pipe).take(COMPLAINT_BYTES).read_to_end(&mut start).await.is_ok() {
+    if (&mut pipe).take(STDERR_BYTES).read_to_end(&mut start).await.is_ok() {
         let _ = tokio::io::copy(&mut pipe, &mut tokio::io::sink()).await;
     }
     Text::lossy(&String::from_utf8_lossy(&start))

@@ -9,7 +9,7 @@ use std::{
 use uci_filter::Setting;
 
 /// Folders that hold Syzygy tables. They are written as in `PATH`, and checked when parsed, since
-/// an engine passes over a wrong folder without a word.
+/// an engine silently ignores a wrong folder.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Tablebases(String);
 
@@ -17,7 +17,7 @@ pub struct Tablebases(String);
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum InvalidTablebases {
-    /// A folder is missing or closed.
+    /// A folder is missing or cannot be read.
     #[error("cannot read {}: {cause}", folder.display())]
     Unreadable {
         /// The folder.
@@ -30,7 +30,7 @@ pub enum InvalidTablebases {
     NoTables,
     /// The path would not reach the engine as it is.
     #[error("an engine cannot be given this path; use one of plain characters and single spaces")]
-    Unspeakable,
+    UnsupportedPath,
 }
 
 impl Tablebases {
@@ -60,7 +60,7 @@ impl FromStr for Tablebases {
             Ok(Ok(joined)) if !joined.contains(char::is_control) && !joined.contains("  ") => {
                 Ok(Tablebases(joined))
             }
-            _ => Err(InvalidTablebases::Unspeakable),
+            _ => Err(InvalidTablebases::UnsupportedPath),
         }
     }
 }

@@ -2,7 +2,7 @@
 
 #[derive(Debug, PartialEq)]
 pub(crate) struct Entry<'a> {
-    /// From 1.
+    /// The first line is 1.
     pub(crate) line: usize,
     pub(crate) section: &'a str,
     pub(crate) name: &'a str,
@@ -12,20 +12,25 @@ pub(crate) struct Entry<'a> {
 /// The section of entries that come before any header.
 pub(crate) const MAIN_SECTION: &str = "Fishnet";
 
-/// Names match whatever their letter case, spaces, hyphens and underscores.
+/// The form in which names are compared: lower case, without spaces, hyphens or underscores.
 pub(crate) fn canonical(name: &str) -> String {
     name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
-/// An error is the number of a line that is neither a header, an entry nor a comment.
-pub(crate) fn parse(text: &str) -> Result<Vec<Entry<'_>>, usize> {
+/// A line is not a header, an entry or a comment.
+#[derive(Debug, PartialEq)]
+pub(crate) struct SyntaxError {
+    pub(crate) line: usize,
+}
+
+pub(crate) fn parse(text: &str) -> Result<Vec<Entry<'_>>, SyntaxError> {
     let (mut section, mut entries) = (MAIN_SECTION, Vec::new());
     for (line, content) in (1..).zip(text.lines()) {
         let content = without_comment(content).trim_matches(is_blank);
         if let Some(header) = content.strip_prefix('[') {
-            section = header.strip_suffix(']').ok_or(line)?.trim();
+            section = header.strip_suffix(']').ok_or(SyntaxError { line })?.trim();
         } else if !content.is_empty() {
-            let (name, value) = content.split_once(['=', ':']).ok_or(line)?;
+            let (name, value) = content.split_once(['=', ':']).ok_or(SyntaxError { line })?;
             entries.push(Entry { line, section, name: name.trim(), value: value.trim() });
         }
     }
@@ -70,7 +75,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn comments_sections_and_both_separators() {
+    fn comments_sections_and_both_separators_are_read() {
         let text = "; top\nKey=a#b\n\n [ Engine ] # why\nHash : 64 ; MB\nPath = c:\\a;d:\\b\n";
         assert_eq!(
             parse(text).unwrap(),
@@ -80,8 +85,8 @@ mod tests {
                 Entry { line: 6, section: "Engine", name: "Path", value: "c:\\a;d:\\b" },
             ]
         );
-        assert_eq!(parse("[Fishnet]\nKey abc"), Err(2));
-        assert_eq!(parse("[Fishnet"), Err(1));
+        assert_eq!(parse("[Fishnet]\nKey abc"), Err(SyntaxError { line: 2 }));
+        assert_eq!(parse("[Fishnet"), Err(SyntaxError { line: 1 }));
     }
 
     #[test]

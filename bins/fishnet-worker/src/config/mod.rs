@@ -1,4 +1,4 @@
-//! The settings in force. Flags win over files and variables, which win over the defaults.
+//! The settings. Flags override files and variables, and those override the defaults.
 
 pub(crate) mod ini;
 mod sources;
@@ -8,7 +8,7 @@ use std::{
     env,
     net::SocketAddr,
     num::{NonZeroU32, NonZeroUsize},
-    path::PathBuf,
+    path::{Path, PathBuf},
     time::Duration,
 };
 
@@ -25,7 +25,7 @@ pub(crate) struct Settings {
     pub(crate) client: Client,
     pub(crate) endpoint: Endpoint,
     pub(crate) max_backoff: Duration,
-    /// Zero and unset differ on a private server.
+    /// On a private server, an explicit zero also makes a slow worker take users' jobs.
     pub(crate) user_backlog: Option<Duration>,
     pub(crate) system_backlog: Duration,
     pub(crate) max_jobs_per_hour: Option<NonZeroU32>,
@@ -42,11 +42,11 @@ pub(crate) struct EngineSettings {
     pub(crate) priority: CpuPriority,
     pub(crate) main: Option<PathBuf>,
     pub(crate) variant: Option<PathBuf>,
-    /// Used where there is no `main`.
+    /// The main engine as a shell command. It is used only if `main` is not set.
     pub(crate) shell_command: Option<String>,
     pub(crate) folder: Option<PathBuf>,
     pub(crate) options: Vec<EngineOption>,
-    /// For each process.
+    /// The threads of each engine process.
     pub(crate) threads: NonZeroUsize,
     pub(crate) max_processes: Option<NonZeroUsize>,
     pub(crate) total_hash_mib: Option<NonZeroUsize>,
@@ -99,16 +99,8 @@ impl Settings {
             settings.read_docker_variables()?;
         } else if !files.is_empty() {
             for file in files {
-                let hint = match file.extension() {
-                    None if !file.exists() => "; if you meant a command, see --help",
-                    Some(kind) if kind.eq_ignore_ascii_case("pgn") => {
-                        "; for games, use `fishnet-worker analyse`"
-                    }
-                    _ => "",
-                };
-                settings
-                    .read_file(file)
-                    .map_err(|cause| Misconfigured(format!("{cause}{hint}")))?;
+                let with_hint = |cause| Misconfigured(format!("{cause}{}", hint_for(file)));
+                settings.read_file(file).map_err(with_hint)?;
             }
         } else if options.conf.is_some() || options.conf_path().exists() {
             settings.read_file(options.conf_path())?;
@@ -116,7 +108,8 @@ impl Settings {
         settings.with_flags(options)
     }
 
-    /// A worker's file that happens to lie in the folder has no say over an analysis.
+    /// It reads a file only if `--conf` names one, so that a worker's fishnet.ini in the same folder
+    /// does not change an analysis.
     pub(crate) fn load_for_analysis(options: &Options) -> Result<Settings, Misconfigured> {
         match options.conf {
             Some(_) => Settings::load(options, &[]),
@@ -138,6 +131,8 @@ impl Settings {
         }
         let Settings { mut client, engines, .. } = self;
         client.protocol = flags.protocol.unwrap_or(client.protocol);
+        let stats_file =
+            if flags.no_stats_file { None } else { flags.stats_file.clone().or(self.stats_file) };
         Ok(Settings {
             client,
             endpoint: flags.endpoint.clone().unwrap_or(self.endpoint),
@@ -147,11 +142,7 @@ impl Settings {
             max_jobs_per_hour: flags.max_jobs_per_hour.or(self.max_jobs_per_hour),
             movetime: self.movetime,
             metrics: flags.metrics.or(self.metrics),
-            stats_file: flags
-                .stats_file
-                .clone()
-                .or(self.stats_file)
-                .filter(|_| !flags.no_stats_file),
+            stats_file,
             engines: EngineSettings {
                 cores: flags.cores.unwrap_or(engines.cores),
                 priority: flags.cpu_priority.unwrap_or(engines.priority),
@@ -162,5 +153,16 @@ impl Settings {
                 ..engines
             },
         })
+    }
+}
+
+/// Advice for an argument that was probably not meant as a configuration file.
+fn hint_for(file: &Path) -> &'static str {
+    match file.extension() {
+        None if !file.exists() => "; if you meant a command, see --help",
+        Some(kind) if kind.eq_ignore_ascii_case("pgn") => {
+            "; for games, use `fishnet-worker analyse`"
+        }
+        _ => "",
     }
 }

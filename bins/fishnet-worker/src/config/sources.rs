@@ -30,11 +30,11 @@ pub(super) fn read_key_file(path: &Path) -> Result<Key, Misconfigured> {
     read().map_err(|cause| Misconfigured(format!("key file {}: {cause}", path.display())))
 }
 
-/// Whether a name is that of a setting.
+/// What has become of an entry.
 #[derive(PartialEq)]
-enum Known {
-    Yes,
-    No,
+enum Outcome {
+    Applied,
+    UnknownName,
 }
 
 impl Settings {
@@ -44,27 +44,24 @@ impl Settings {
         let text = read_small_file(path).map_err(|cause| {
             Misconfigured(format!("cannot read configuration file {name}: {cause}"))
         })?;
-        let entries = ini::parse(&text).map_err(|line| {
+        let entries = ini::parse(&text).map_err(|ini::SyntaxError { line }| {
             Misconfigured(format!("{name}:{line}: expected `[Section]` or `Name = value`"))
         })?;
         let folder = path.parent().unwrap_or(Path::new(""));
         for entry in entries.iter().filter(|entry| !ini::unquoted(entry.value).is_empty()) {
             let place = format!("{name}:{}", entry.line);
-            let known = match ini::canonical(entry.section).as_str() {
+            let outcome = match ini::canonical(entry.section).as_str() {
                 "fishnet" => self.set(entry.name, entry.value, folder),
                 "engine" | "stockfish" => {
                     self.set_engine_option(&place, entry.name, ini::unquoted(entry.value))
                 }
-                _ => Ok(Known::No),
+                _ => Ok(Outcome::UnknownName),
             };
-            if known.map_err(|cause| Misconfigured(format!("{place}: {}: {cause}", entry.name)))?
-                == Known::No
-            {
-                tracing::warn!(
-                    "{place}: ignoring unknown setting {} in [{}]",
-                    entry.name,
-                    entry.section
-                );
+            let (setting, section) = (entry.name, entry.section);
+            let outcome =
+                outcome.map_err(|cause| Misconfigured(format!("{place}: {setting}: {cause}")))?;
+            if outcome == Outcome::UnknownName {
+                tracing::warn!("{place}: ignoring unknown setting {setting} in [{section}]");
             }
         }
         Ok(())
@@ -84,7 +81,7 @@ impl Settings {
     }
 
     /// A relative path starts from `folder`.
-    fn set(&mut self, name: &str, raw: &str, folder: &Path) -> anyhow::Result<Known> {
+    fn set(&mut self, name: &str, raw: &str, folder: &Path) -> anyhow::Result<Outcome> {
         let (value, engines) = (ini::unquoted(raw), &mut self.engines);
         let program = || -> PathBuf {
             let is_bare_name = !value.contains(path::is_separator);
@@ -114,21 +111,26 @@ impl Settings {
             // The shell does its own unquoting.
             "enginecommand" | "stockfishcommand" => engines.shell_command = Some(raw.into()),
             "enginedir" => {
-                // The client of 2016 started from the current folder.
+                // In the client of 2016, this path is relative to the current folder.
                 let candidates = [PathBuf::from(value), folder.join(value)];
                 let found = candidates.into_iter().find(|candidate| candidate.is_dir());
                 engines.folder =
                     Some(found.with_context(|| format!("there is no folder {value}"))?);
             }
-            // Waits always grow.
+            // This old setting is accepted and ignored, since the waits always grow.
             "exponentialbackoff" => {}
-            _ => return Ok(Known::No),
+            _ => return Ok(Outcome::UnknownName),
         }
-        Ok(Known::Yes)
+        Ok(Outcome::Applied)
     }
 
-    fn set_engine_option(&mut self, place: &str, name: &str, value: &str) -> anyhow::Result<Known> {
-        // Engines know only the lower case of what Python wrote as True and False.
+    fn set_engine_option(
+        &mut self,
+        place: &str,
+        name: &str,
+        value: &str,
+    ) -> anyhow::Result<Outcome> {
+        // The Python client wrote True and False, but engines accept only lower case.
         let boolean = ["true", "false"].into_iter().find(|word| word.eq_ignore_ascii_case(value));
         let setting = Setting::new(name, boolean.unwrap_or(value));
         if setting.is_for("Threads") {
@@ -136,6 +138,6 @@ impl Settings {
         } else {
             self.engines.options.push(EngineOption { setting, place: place.into() });
         }
-        Ok(Known::Yes)
+        Ok(Outcome::Applied)
     }
 }

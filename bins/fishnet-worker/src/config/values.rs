@@ -1,4 +1,4 @@
-//! Values that are written alike in flags, files and variables.
+//! Values that are written the same way in flags, files and variables.
 
 use std::{str::FromStr, time::Duration};
 

@@ -1,4 +1,4 @@
-//! Which programs are the two engines.
+//! Choosing the programs for the main and the variant engine.
 
 use std::{num::NonZeroUsize, path::Path};
 
@@ -7,19 +7,19 @@ use chess_core::Variant;
 use fishnet_proto::Engines;
 use uci_engine::{
     KnownEngine, Program,
-    cli::{Offer, Role},
+    cli::{DownloadOffer, Role},
 };
 use uci_filter::EngineProfile;
 
 use crate::config::{EngineSettings, Settings};
 
-/// How an analysis of one's own games comes by a Stockfish. Any version will do.
-pub(crate) fn offer_for_analysis(settings: &EngineSettings) -> Offer {
-    Offer::new(env!("CARGO_PKG_NAME"), &settings.downloads)
+/// The offer to download Stockfish for `analyse`, which can use any version.
+pub(crate) fn offer_for_analysis(settings: &EngineSettings) -> DownloadOffer {
+    DownloadOffer::new(env!("CARGO_PKG_NAME"), &settings.downloads)
 }
 
-/// The same for work for a server.
-pub(crate) fn offer_for_server(settings: &Settings) -> Offer {
+/// The same for `run`, where lichess.org needs a recent version.
+pub(crate) fn offer_for_server(settings: &Settings) -> DownloadOffer {
     let mut offer = offer_for_analysis(&settings.engines);
     if settings.endpoint.is_lichess() {
         offer.is_usable = suits_lichess;
@@ -27,7 +27,10 @@ pub(crate) fn offer_for_server(settings: &Settings) -> Offer {
     offer
 }
 
-pub(crate) async fn main_program(settings: &EngineSettings, offer: &Offer) -> Result<Program> {
+pub(crate) async fn main_program(
+    settings: &EngineSettings,
+    offer: &DownloadOffer,
+) -> Result<Program> {
     match named_main(settings) {
         Some(program) => Ok(program),
         None => Ok(in_folder(offer.stockfish(settings.timeout).await?, settings)),
@@ -41,7 +44,7 @@ pub(super) async fn variant_program(settings: &EngineSettings) -> Option<Program
     }
 }
 
-/// What `engine list` says that the two are used for.
+/// What `engine list` says that the two engines are used for.
 pub(crate) fn roles(settings: &EngineSettings) -> [Role; 2] {
     let variant = match settings.variant.as_deref().map(named_variant) {
         Some(None) => Role::unused(KnownEngine::FairyStockfish),

@@ -7,7 +7,7 @@ use game_analysis::{Pool, PoolConfig, VariantEngine};
 use service::Misconfigured;
 use uci_engine::{
     StartError,
-    cli::Offer,
+    cli::DownloadOffer,
     machine::{self, Cores},
 };
 
@@ -22,7 +22,7 @@ pub(crate) enum VariantStart {
 
 pub(crate) async fn start(
     settings: &EngineSettings,
-    offer: &Offer,
+    offer: &DownloadOffer,
     when: VariantStart,
 ) -> Result<Pool> {
     let mut config = PoolConfig::new(choice::main_program(settings, offer).await?);

@@ -53,7 +53,9 @@ impl Metrics {
             }
             Notice::GivenUp { cause, .. } => {
                 self.jobs_given_up.get_or_create(&[("reason", reason(cause))]).inc();
-                self.engine_failures.inc_by(matches!(cause, GiveUp::Engine { .. }).into());
+                if matches!(cause, GiveUp::Engine { .. }) {
+                    self.engine_failures.inc();
+                }
             }
             Notice::EngineReplaced { .. } => {
                 self.engine_failures.inc();

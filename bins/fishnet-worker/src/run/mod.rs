@@ -6,7 +6,9 @@ mod reporter;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use fishnet_proto::{Action, Engines, Event, Exit, Worker, WorkerConfig};
+use fishnet_proto::{
+    Action, CallId, Engines, Event, Exit, Worker, WorkerConfig, wire::HttpRequest,
+};
 use game_analysis::{FinishedSearch, Pool, cli::explain};
 use reporter::Reporter;
 use service::{Console, Misconfigured, Signal, Signals, Status, client::Endpoint};
@@ -51,13 +53,10 @@ async fn work(
         while let Some(action) = worker.poll_action() {
             match action {
                 Action::Send { call, request } => {
-                    let server = server.clone();
-                    requests.spawn(async move {
-                        Event::Replied { call, reply: server.send(request).await }
-                    });
+                    requests.spawn(send(server.clone(), call, request));
                 }
                 Action::Engine(slot, order) => pool.order(slot, order),
-                Action::Notify(notice) => reporter.notice(&notice),
+                Action::Notify(notice) => reporter.notice(&notice, &worker),
                 Action::Exit(exit) => {
                     reporter.finish();
                     return Ok(exit);
@@ -75,6 +74,11 @@ async fn work(
         };
         worker.handle(Instant::now(), event);
     }
+}
+
+async fn send(server: Server, call: CallId, request: HttpRequest) -> Event {
+    let reply = server.send(request).await.map_err(|cause| cause.to_string());
+    Event::Replied { call, reply }
 }
 
 fn search_event(search: FinishedSearch, reporter: &mut Reporter) -> Event {
@@ -125,7 +129,7 @@ fn worker_config(settings: Settings, engines: Engines) -> WorkerConfig {
     config.client = settings.client;
     config.backlog.user = settings.user_backlog.unwrap_or_default();
     config.backlog.system = settings.system_backlog;
-    // A private server may have no faster worker, so there an explicit zero is taken at its word.
+    // A private server may have no faster worker, so there `--user-backlog 0` takes every job.
     config.backlog.defer_when_slow = is_lichess || settings.user_backlog != Some(Duration::ZERO);
     config.max_backoff = settings.max_backoff;
     config.max_jobs_per_hour = settings.max_jobs_per_hour;

@@ -6,7 +6,7 @@ use anyhow::Result;
 use fishnet_proto::{Engines, GiveUp, Idle, Notice, Worker, wire::VERSION};
 use game_analysis::cli::describe_engines;
 use indicatif::HumanCount;
-use service::{Console, Monitor};
+use service::{Console, Dependency, Monitor};
 use tracing::{debug, info, warn};
 use uci_filter::SearchResult;
 
@@ -17,19 +17,20 @@ use crate::{
 };
 
 const STATUS_INTERVAL: Duration = Duration::from_millis(500);
-/// Off a terminal, the status line is logged this often.
+/// Without a terminal, the status line is logged this often.
 const SUMMARY_INTERVAL: Duration = Duration::from_secs(120);
 
 pub(super) struct Reporter {
     console: Console,
     metrics: Metrics,
-    monitor: Monitor,
+    server_health: Dependency,
+    analysis_health: Dependency,
     stats: Option<Recorder>,
     slots: usize,
     is_lichess: bool,
     jobs_done: u64,
     searched: Totals,
-    /// The reason last logged, and when. A worker that keeps up is idle after every job.
+    /// The last reason logged, and when. A fast worker is idle after every job, so repeats are left out.
     last_idle: Option<(Idle, Instant)>,
     next_status: Instant,
 }
@@ -60,7 +61,8 @@ impl Reporter {
         Ok(Reporter {
             console: console.clone(),
             metrics,
-            monitor,
+            server_health: monitor.dependency("the server"),
+            analysis_health: monitor.dependency("the analysis"),
             stats: settings.stats_file.clone().map(Recorder::start),
             slots: engines.slots.get(),
             is_lichess: settings.endpoint.is_lichess(),
@@ -71,17 +73,22 @@ impl Reporter {
         })
     }
 
-    pub(super) fn notice(&mut self, notice: &Notice) {
+    pub(super) fn notice(&mut self, notice: &Notice, worker: &Worker) {
         self.metrics.notice(notice);
         match notice {
             Notice::Acquired(_) => debug!("{notice}"),
             Notice::Finished(job) => {
                 info!("{notice}");
                 self.jobs_done += 1;
-                self.stats.iter().for_each(|stats| stats.record(job));
+                if let Some(stats) = &self.stats {
+                    stats.record(job);
+                }
             }
             Notice::Idle(reason) => self.log_idle(*reason),
             Notice::GivenUp { cause: GiveUp::Stopping, .. } => info!("{notice}"),
+            Notice::ServerTrouble { .. } if worker.trouble() == Some(Idle::ServerTrouble) => {
+                self.server_health.report_failure(notice);
+            }
             _ => warn!("{notice}"),
         }
     }
@@ -91,10 +98,10 @@ impl Reporter {
         self.searched.add(Totals { jobs: 0, positions: 1, nodes: result.nodes });
     }
 
-    /// Returns when it wants to be called again.
+    /// Call this after each round of actions, and at the latest at the time that it returns.
     pub(super) fn observe(&mut self, worker: &Worker) -> Instant {
         self.metrics.observe(worker);
-        self.monitor.set_trouble(worker.trouble().map(|trouble| trouble.to_string()));
+        self.update_health(worker);
         let now = Instant::now();
         if now >= self.next_status {
             self.next_status = now + status_interval(&self.console);
@@ -113,6 +120,19 @@ impl Reporter {
         if let Some(stats) = self.stats {
             stats.finish();
         }
+    }
+
+    fn update_health(&self, worker: &Worker) {
+        match worker.trouble() {
+            // `notice` has reported it, with its cause.
+            Some(Idle::ServerTrouble) => return,
+            Some(cause) if !self.analysis_health.is_failing() => {
+                self.analysis_health.report_failure(cause);
+            }
+            Some(_) => {}
+            None => self.analysis_health.report_success(),
+        }
+        self.server_health.report_success();
     }
 
     fn summary(&self) -> String {

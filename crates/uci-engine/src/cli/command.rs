@@ -67,20 +67,20 @@ impl From<Name> for KnownEngine {
 }
 
 impl EngineCommand {
-    /// Carries it out. `roles` say what the program uses each engine for.
+    /// Runs the command. `roles` say what the program uses each engine for.
     pub async fn run(
         &self,
         flags: &DownloadFlags,
         roles: &[Role],
-        patience: Duration,
+        timeout: Duration,
     ) -> Result<Status> {
         let working = async {
             match &self.action {
                 Action::Install { which, from, sha256 } => {
                     let package = package((*which).into(), from.as_ref(), *sha256, flags)?;
-                    install(package, patience).await
+                    install(package, timeout).await
                 }
-                Action::List => Ok(list::describe(roles, patience).await),
+                Action::List => Ok(list::describe(roles, timeout).await),
                 Action::Remove { which } => remove((*which).into()),
             }
         };
@@ -116,22 +116,22 @@ fn package(
     Ok(package)
 }
 
-async fn install(package: Package, patience: Duration) -> Result<String> {
+async fn install(package: Package, timeout: Duration) -> Result<String> {
     let engine = package.engine;
-    let installed = download::install(package, patience).await?;
+    let installed = download::install(package, timeout).await?;
     if let Some(release) = Release::pinned(engine)
         && engine == KnownEngine::Stockfish
         && installed.profile.version() < Some(release.version())
     {
         tracing::warn!("{} is weaker than the pinned {release}", installed.profile.name);
     }
-    let chosen = engine.choose(patience).await?;
-    let outlook = if chosen.program == Program::path(&installed.path) {
+    let chosen = engine.choose(timeout).await?;
+    let use_note = if chosen.program == Program::path(&installed.path) {
         "It is used from now on, unless a flag names another.".into()
     } else {
         format!("It is not used, because {} is newer.", chosen.program)
     };
-    Ok(format!("Installed {}.\n{outlook}", download::describe(&installed)))
+    Ok(format!("Installed {}.\n{use_note}", download::describe(&installed)))
 }
 
 fn remove(engine: KnownEngine) -> Result<String> {

@@ -1,4 +1,4 @@
-//! Installing an engine while somebody watches.
+//! Installing an engine, with a progress bar and messages for the user.
 
 use std::time::Duration;
 
@@ -32,7 +32,7 @@ pub struct DownloadFlags {
 }
 
 impl DownloadFlags {
-    /// The pinned release, from where and with the hash that the flags say.
+    /// The pinned release, with the mirror and the hash that the flags name.
     pub(super) fn package(&self, release: &Release) -> Package {
         let mut package =
             release.package(&self.engine_mirror.clone().unwrap_or_else(Source::github));
@@ -44,8 +44,8 @@ impl DownloadFlags {
 }
 
 /// Installs for this user, with a progress bar on a terminal.
-pub(super) async fn install(mut package: Package, patience: Duration) -> Result<Installed> {
-    package.patience = patience;
+pub(super) async fn install(mut package: Package, timeout: Duration) -> Result<Installed> {
+    package.timeout = timeout;
     let Package { engine, source, .. } = &package;
     let folder = EngineFolder::of_user()?;
     tracing::info!("fetching {source}");

@@ -13,56 +13,56 @@ use crate::{
 
 const STOCKFISH: KnownEngine = KnownEngine::Stockfish;
 
-/// How a program comes by its Stockfish when no flag names an engine.
+/// Finds Stockfish when no flag names an engine, and offers to download a current one.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Offer {
+pub struct DownloadOffer {
     /// The program's name, for the command in messages.
     pub program_name: &'static str,
     /// Whether and from where it downloads.
     pub flags: DownloadFlags,
-    /// Whether a question may be asked on a terminal. It is `true` at first.
+    /// Whether a question may be asked on a terminal. By default it may.
     pub may_ask: bool,
-    /// Whether the program can work with an engine at all. At first, every engine will do.
+    /// Whether the program can work with an engine at all. By default it can work with any.
     pub is_usable: fn(&EngineProfile) -> bool,
 }
 
-impl Offer {
+impl DownloadOffer {
     /// An offer that is made on a terminal, and otherwise only names the command.
-    pub fn new(program_name: &'static str, flags: &DownloadFlags) -> Offer {
-        Offer { program_name, flags: flags.clone(), may_ask: true, is_usable: |_| true }
+    pub fn new(program_name: &'static str, flags: &DownloadFlags) -> DownloadOffer {
+        DownloadOffer { program_name, flags: flags.clone(), may_ask: true, is_usable: |_| true }
     }
 
     /// The best Stockfish here. If it is missing or old, the pinned release is downloaded first,
     /// but only under `--auto-update` or if the user says yes.
-    pub async fn stockfish(&self, patience: Duration) -> Result<Program> {
-        let found = STOCKFISH.choose(patience).await.ok();
+    pub async fn stockfish(&self, timeout: Duration) -> Result<Program> {
+        let found = STOCKFISH.choose(timeout).await.ok();
         let Some(release) = Release::pinned(STOCKFISH) else {
             let missing =
                 || format!("{}, or name an engine with --engine", Error::NotInstalled(STOCKFISH));
             return Ok(found.ok_or_else(|| Misconfigured(missing()))?.program);
         };
         let Some(problem) = problem(found.as_ref(), &release) else {
-            return self.present(found, &release);
+            return self.program_or_advice(found, &release);
         };
         let profile = found.as_ref().and_then(|found| found.profile.as_ref().ok());
-        let can_do_without = profile.is_some_and(self.is_usable);
-        if self.flags.auto_update || self.is_accepted(&problem, &release, can_do_without).await {
-            match download::install(self.flags.package(&release), patience).await {
+        let has_usable_engine = profile.is_some_and(self.is_usable);
+        if self.flags.auto_update || self.is_accepted(&problem, &release, has_usable_engine).await {
+            match download::install(self.flags.package(&release), timeout).await {
                 Ok(installed) => {
                     tracing::info!("installed {}", download::describe(&installed));
                     return Ok(Program::path(installed.path));
                 }
-                Err(cause) if can_do_without => tracing::warn!("{cause}"),
+                Err(cause) if has_usable_engine => tracing::warn!("{cause}"),
                 Err(cause) => return Err(cause),
             }
-        } else if can_do_without {
+        } else if has_usable_engine {
             tracing::info!("{problem}; {}", self.advice(&release));
         }
-        self.present(found, &release)
+        self.program_or_advice(found, &release)
     }
 
-    fn present(&self, found: Option<Found>, release: &Release) -> Result<Program> {
+    fn program_or_advice(&self, found: Option<Found>, release: &Release) -> Result<Program> {
         let missing = || {
             let advice = self.advice(release);
             Misconfigured(format!(
@@ -76,18 +76,18 @@ impl Offer {
         format!("`{} engine install` downloads {release}", self.program_name)
     }
 
-    /// A no is remembered, and the question comes again only if there is no usable engine.
-    async fn is_accepted(&self, problem: &str, release: &Release, can_do_without: bool) -> bool {
-        let refusal = refusal_file();
-        let refused = refusal.as_ref().and_then(|path| fs::read_to_string(path).ok());
-        if !self.may_ask || can_do_without && refused == Some(release.to_string()) {
+    /// If the user declines, the question comes again only when there is no usable engine.
+    async fn is_accepted(&self, problem: &str, release: &Release, has_usable_engine: bool) -> bool {
+        let record = declined_file();
+        let declined = record.as_ref().and_then(|path| fs::read_to_string(path).ok());
+        if !self.may_ask || (has_usable_engine && declined == Some(release.to_string())) {
             return false;
         }
         let source = self.flags.package(release).source;
         let question =
             format!("{problem}. {release} has about 80 MB, and is at\n{source}\nDownload it now?");
         let answer = terminal::ask_yes_or_no(question).await;
-        if let (Some(false), Some(path)) = (answer, refusal) {
+        if let (Some(false), Some(path)) = (answer, record) {
             // If this fails, the only harm is that the question comes again.
             let _ = path.parent().map(fs::create_dir_all);
             let _ = fs::write(path, release.to_string());
@@ -107,6 +107,6 @@ fn problem(found: Option<&Found>, release: &Release) -> Option<String> {
     }
 }
 
-fn refusal_file() -> Option<PathBuf> {
+fn declined_file() -> Option<PathBuf> {
     Some(folders::downloads()?.join(".declined"))
 }

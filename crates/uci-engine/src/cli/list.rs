@@ -35,48 +35,66 @@ impl Role {
     }
 }
 
-pub(super) async fn describe(roles: &[Role], patience: Duration) -> String {
-    let (mut programs, mut uses, mut advice) = (Vec::new(), Vec::new(), Vec::new());
+/// An engine to list, with the functions that say what it is used for.
+struct Entry {
+    program: Program,
+    purposes: Vec<fn(&EngineProfile) -> String>,
+}
+
+pub(super) async fn describe(roles: &[Role], timeout: Duration) -> String {
+    let mut entries = Vec::new();
+    let mut advice = Vec::new();
     for role in roles {
         if let Some(purpose) = role.purpose {
             let mut chosen = role.named.clone();
             if chosen.is_none() {
-                let found = role.engine.choose(patience).await.ok();
+                let found = role.engine.choose(timeout).await.ok();
                 advice.extend(advise(role.engine, found.as_ref()));
                 chosen = found.map(|found| found.program);
             }
-            uses.extend(chosen.clone().map(|program| (program, purpose)));
-            programs.extend(chosen);
-        }
-        programs.extend(role.engine.copies().into_iter().map(Program::path));
-    }
-
-    let mut entries = Vec::new();
-    for (index, program) in programs.iter().enumerate() {
-        if programs[..index].contains(program) {
-            continue;
-        }
-        entries.push(match measure(program, patience).await {
-            Ok((profile, speed)) => {
-                let own = uses.iter().filter(|(used, _)| used == program);
-                let purposes: Vec<_> = own.map(|(_, purpose)| purpose(&profile)).collect();
-                let purpose = if purposes.is_empty() { "nothing".into() } else { purposes.join("; ") };
-                let (name, speed) = (&profile.name, describe_speed(speed));
-                format!("{name}\n  path      {program}\n  speed     {speed} on one core\n  used for  {purpose}")
+            if let Some(program) = chosen {
+                entry_for(&mut entries, program).purposes.push(purpose);
             }
-            Err(cause) => format!("(does not run)\n  path      {program}\n  cause     {}", explain(&cause)),
-        });
+        }
+        for path in role.engine.copies() {
+            entry_for(&mut entries, Program::path(path));
+        }
     }
-    entries.extend(advice);
-    entries.join("\n\n")
+    let mut paragraphs = Vec::new();
+    for entry in &entries {
+        paragraphs.push(describe_entry(entry, timeout).await);
+    }
+    paragraphs.extend(advice);
+    paragraphs.join("\n\n")
+}
+
+/// Adds the entry if the program has none yet.
+fn entry_for(entries: &mut Vec<Entry>, program: Program) -> &mut Entry {
+    match entries.iter().position(|entry| entry.program == program) {
+        Some(index) => &mut entries[index],
+        None => entries.push_mut(Entry { program, purposes: Vec::new() }),
+    }
+}
+
+async fn describe_entry(Entry { program, purposes }: &Entry, timeout: Duration) -> String {
+    let (profile, speed) = match measure(program, timeout).await {
+        Ok(measured) => measured,
+        Err(cause) => {
+            let cause = explain(&cause);
+            return format!("(does not run)\n  path      {program}\n  cause     {cause}");
+        }
+    };
+    let purposes: Vec<_> = purposes.iter().map(|purpose| purpose(&profile)).collect();
+    let purpose = if purposes.is_empty() { "nothing".into() } else { purposes.join("; ") };
+    let (name, speed) = (&profile.name, describe_speed(speed));
+    format!("{name}\n  path      {program}\n  speed     {speed} on one core\n  used for  {purpose}")
 }
 
 async fn measure(
     program: &Program,
-    patience: Duration,
+    timeout: Duration,
 ) -> Result<(EngineProfile, Option<u64>), Error> {
-    let mut config = EngineConfig::new(program.clone());
-    config.patience = patience;
+    let mut config = EngineConfig::new(program.clone()).with_timeout(timeout);
     config.settings.push(uci_filter::Setting::new("Threads", 1));
     let mut engine = Engine::start(&config).await?;
     engine.learn_limits(&config).await?;

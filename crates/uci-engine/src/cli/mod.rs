@@ -4,15 +4,15 @@
 mod builds;
 mod command;
 mod download;
+mod download_offer;
 mod list;
-mod offer;
 mod terminal;
 
 pub use builds::BuildFlags;
 pub use command::EngineCommand;
 pub use download::DownloadFlags;
+pub use download_offer::DownloadOffer;
 pub use list::Role;
-pub use offer::Offer;
 use service::Misconfigured;
 
 use crate::{Error, StartError};

@@ -20,7 +20,7 @@ pub enum InstallError {
     /// The package could not be read, for this reason.
     #[error("{0}")]
     Unavailable(String),
-    /// The download broke off.
+    /// The connection was lost during the download.
     #[error("the download was cut off after {received} bytes: {cause}")]
     Cut {
         /// The bytes that came.
@@ -52,7 +52,7 @@ pub enum InstallError {
     UnpacksTooLarge,
     /// This path, or the link that it names, points outside the archive.
     #[error("the archive has a path that leaves it: {0:?}")]
-    PathLeaves(PathBuf),
+    PathOutsideArchive(PathBuf),
     /// No program in the archive is named after the engine.
     #[error("the archive has no program whose name starts with {}", .0.file_name())]
     NoProgram(KnownEngine),
@@ -67,7 +67,7 @@ pub enum InstallError {
         /// The system's reason.
         cause: io::Error,
     },
-    /// The program failed its trial.
+    /// The program has failed its test search.
     #[error("the program does not run as a UCI engine on this system: {0}")]
     DoesNotRun(Error),
     /// The program is another engine.

@@ -13,14 +13,14 @@ use std::{
 use reqwest::{Client, Response, Url, header::LOCATION, redirect::Policy};
 use sha2::Digest;
 
-use super::{InstallError, Sha256, Source, source::Place};
+use super::{InstallError, Sha256, Source, source::Location};
 
 /// Stockfish 19 has 82 MB.
 pub(super) const MAX_PACKAGE_BYTES: u64 = 512 << 20;
-/// GitHub takes one or two.
+/// GitHub uses one or two redirects.
 const MAX_REDIRECTS: usize = 10;
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(15);
-/// A slow line is waited for, as long as something comes.
+/// There is no limit on the whole download, so that a slow connection works too.
 const SILENCE_TIMEOUT: Duration = Duration::from_secs(60);
 
 /// How far a download has come.
@@ -33,7 +33,7 @@ pub struct Progress {
     pub total: Option<u64>,
 }
 
-struct Copy<'a, F> {
+struct HashingWriter<'a, F> {
     path: &'a Path,
     file: File,
     hasher: sha2::Sha256,
@@ -49,15 +49,15 @@ pub(super) async fn fetch(
 ) -> Result<Sha256, InstallError> {
     let file = File::create(path).map_err(InstallError::writing(path))?;
     let progress = Progress { received: 0, total: None };
-    let mut copy = Copy { path, file, hasher: sha2::Sha256::new(), progress, report };
+    let mut writer = HashingWriter { path, file, hasher: sha2::Sha256::new(), progress, report };
     match &source.0 {
-        Place::Web(url) => copy.download(url).await?,
-        Place::File(original) => copy.read_file(original).await?,
+        Location::Web(url) => writer.download(url).await?,
+        Location::File(original) => writer.read_file(original).await?,
     }
-    Ok(Sha256(copy.hasher.finalize().into()))
+    Ok(Sha256(writer.hasher.finalize().into()))
 }
 
-impl<F: FnMut(Progress)> Copy<'_, F> {
+impl<F: FnMut(Progress)> HashingWriter<'_, F> {
     async fn download(&mut self, url: &Url) -> Result<(), InstallError> {
         let mut response = get(url).await.map_err(InstallError::Unavailable)?;
         self.progress.total = response.content_length();
@@ -114,7 +114,7 @@ async fn get(url: &Url) -> Result<Response, String> {
     let mut url = url.clone();
     for _ in 0..=MAX_REDIRECTS {
         let host = url.host_str().unwrap_or_default().to_owned();
-        tracing::debug!("asking {}", Source(Place::Web(url.clone())));
+        tracing::debug!("asking {}", Source(Location::Web(url.clone())));
         let response = client(&url)?.get(url.clone()).send().await;
         let response =
             response.map_err(|cause| format!("no reply from {host}: {}", innermost(cause)))?;
@@ -155,7 +155,7 @@ fn is_loopback(url: &Url) -> bool {
     host == "localhost" || host.parse::<IpAddr>().is_ok_and(|address| address.is_loopback())
 }
 
-/// The cause that says the most. It has no URL, where a secret may be.
+/// The innermost cause is the most useful one. It has no URL, where a secret may be.
 fn innermost(error: reqwest::Error) -> String {
     let error = error.without_url();
     let causes = iter::successors(Some(&error as &dyn Error), |&cause| cause.source());

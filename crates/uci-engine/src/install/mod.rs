@@ -46,14 +46,14 @@ pub struct Package {
     pub source: Source,
     /// The hash that it must have.
     pub sha256: Sha256,
-    /// As [`EngineConfig::patience`], for trying the engine.
-    pub patience: Duration,
+    /// How long the engine may take to answer a command while it is tested.
+    pub timeout: Duration,
 }
 
 impl Package {
-    /// A package whose engine gets ten seconds of patience.
+    /// A package with a timeout of ten seconds.
     pub fn new(engine: KnownEngine, source: Source, sha256: Sha256) -> Package {
-        Package { engine, source, sha256, patience: crate::engine::DEFAULT_PATIENCE }
+        Package { engine, source, sha256, timeout: crate::engine::DEFAULT_TIMEOUT }
     }
 }
 
@@ -65,7 +65,7 @@ pub struct Installed {
     pub path: PathBuf,
     /// What it says that it is.
     pub profile: EngineProfile,
-    /// Its speed in the trial.
+    /// Its speed in a short test search.
     pub nodes_per_second: Option<u64>,
 }
 
@@ -111,7 +111,7 @@ impl EngineFolder {
         unpacking.await.map_err(|cause| InstallError::Damaged(cause.into()))??;
 
         let (profile, nodes_per_second) =
-            try_engine(&files.program, package.patience).await.map_err(InstallError::DoesNotRun)?;
+            try_engine(&files.program, package.timeout).await.map_err(InstallError::DoesNotRun)?;
         if !profile.name.starts_with(&engine.to_string()) {
             return Err(InstallError::OtherEngine { wanted: engine, name: profile.name });
         }
@@ -119,7 +119,7 @@ impl EngineFolder {
         let (path, licence) = (self.program(engine), self.licence(engine));
         fs::rename(&files.program, &path).map_err(InstallError::writing(&path))?;
         let replaced = match fs::rename(&files.licence, &licence) {
-            // A bare program has none, and the earlier one's may not be right for it.
+            // A bare program has no licence file, and the old file may not apply to it.
             Err(cause) if cause.kind() == io::ErrorKind::NotFound => remove(&licence).map(drop),
             renamed => renamed,
         };
@@ -158,12 +158,8 @@ fn remove(path: &Path) -> io::Result<bool> {
     }
 }
 
-async fn try_engine(
-    path: &Path,
-    patience: Duration,
-) -> Result<(EngineProfile, Option<u64>), Error> {
-    let mut config = EngineConfig::new(Program::path(path));
-    config.patience = patience;
+async fn try_engine(path: &Path, timeout: Duration) -> Result<(EngineProfile, Option<u64>), Error> {
+    let config = EngineConfig::new(Program::path(path)).with_timeout(timeout);
     let mut engine = start_new_file(&config).await?;
     let (profile, speed) = (engine.profile().clone(), engine.measure_speed().await);
     engine.stop().await;

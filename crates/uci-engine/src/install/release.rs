@@ -34,8 +34,8 @@ impl Release {
         Package::new(self.engine, site.join(&self.path), self.sha256)
     }
 
-    /// Each Stockfish picks its own code for the processor. The hashes are second hand: other
-    /// projects pin the same.
+    /// Each Stockfish picks its own code for the processor. The hashes were taken from other
+    /// projects that pin the same files.
     fn for_system(engine: KnownEngine, os: &str, arch: &str) -> Option<Release> {
         let (file, sha256) = match (engine, os, arch) {
             (KnownEngine::Stockfish, "linux", "x86_64") => (

@@ -7,10 +7,10 @@ use reqwest::Url;
 /// An `http` or `https` address, or a file. It displays without a password or a query, where a
 /// secret may be.
 #[derive(Clone, PartialEq, Eq)]
-pub struct Source(pub(super) Place);
+pub struct Source(pub(super) Location);
 
 #[derive(Clone, PartialEq, Eq)]
-pub(super) enum Place {
+pub(super) enum Location {
     Web(Url),
     File(PathBuf),
 }
@@ -31,12 +31,12 @@ impl Source {
     /// The file at `path` under this address or folder.
     pub(super) fn join(&self, path: &str) -> Source {
         Source(match &self.0 {
-            Place::Web(base) => {
+            Location::Web(base) => {
                 let mut url = base.clone();
                 url.set_path(&format!("{}/{path}", base.path().trim_end_matches('/')));
-                Place::Web(url)
+                Location::Web(url)
             }
-            Place::File(folder) => Place::File(folder.join(path)),
+            Location::File(folder) => Location::File(folder.join(path)),
         })
     }
 }
@@ -46,12 +46,12 @@ impl FromStr for Source {
 
     fn from_str(text: &str) -> Result<Source, InvalidSource> {
         if !text.contains("://") {
-            return Ok(Source(Place::File(text.into())));
+            return Ok(Source(Location::File(text.into())));
         }
         let url = Url::parse(text.trim()).map_err(|_| InvalidSource)?;
         match url.scheme() {
-            "http" | "https" => Ok(Source(Place::Web(url))),
-            "file" => Ok(Source(Place::File(url.to_file_path().map_err(|()| InvalidSource)?))),
+            "http" | "https" => Ok(Source(Location::Web(url))),
+            "file" => Ok(Source(Location::File(url.to_file_path().map_err(|()| InvalidSource)?))),
             _ => Err(InvalidSource),
         }
     }
@@ -60,8 +60,8 @@ impl FromStr for Source {
 impl fmt::Display for Source {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.0 {
-            Place::Web(url) => write!(f, "{}{}", url.origin().ascii_serialization(), url.path()),
-            Place::File(path) => path.display().fmt(f),
+            Location::Web(url) => write!(f, "{}{}", url.origin().ascii_serialization(), url.path()),
+            Location::File(path) => path.display().fmt(f),
         }
     }
 }

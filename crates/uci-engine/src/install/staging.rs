@@ -1,4 +1,4 @@
-//! The folder in which an engine is prepared, beside the place that it will take.
+//! The folder in which an engine is prepared, next to its final path.
 
 use std::{
     fs::{self, File, TryLockError},
@@ -23,12 +23,12 @@ impl Staging {
         let unwritable = InstallError::writing(parent);
         fs::create_dir_all(parent).map_err(&unwritable)?;
         let lock = File::create(parent.join(".lock")).map_err(&unwritable)?;
-        // A file system without locks is no reason to refuse.
+        // Other errors are ignored, since some file systems have no locks.
         while let Err(TryLockError::WouldBlock) = lock.try_lock() {
             tokio::time::sleep(LOCK_POLL_INTERVAL).await;
         }
         let folder = parent.join(".partial");
-        // An install that was killed has left its files.
+        // An install that was killed may have left its files here.
         match fs::remove_dir_all(&folder) {
             Err(cause) if cause.kind() != io::ErrorKind::NotFound => return Err(unwritable(cause)),
             _ => fs::create_dir(&folder).map_err(&unwritable)?,

@@ -89,7 +89,8 @@ fn unpack_archive(stream: impl Read, engine: KnownEngine, to: &Files) -> Result<
         } else if depth <= program_depth && name.starts_with(engine.file_name()) {
             let (Format::Program, program) = recognise(entry)? else { continue };
             if depth < program_depth {
-                (program_depth, programs) = (depth, vec![path]);
+                program_depth = depth;
+                programs = vec![path];
                 write_program(program, &to.program)?;
             } else if programs.len() == 1 {
                 programs.push(path);
@@ -115,7 +116,7 @@ fn checked_path(entry: &tar::Entry<'_, impl Read>) -> Result<(PathBuf, usize), I
     let link_stays = link.is_none_or(|link| depth_within(&link_start.join(link)).is_some());
     match depth_within(&path) {
         Some(depth) if link_stays => Ok((path, depth)),
-        _ => Err(InstallError::PathLeaves(path)),
+        _ => Err(InstallError::PathOutsideArchive(path)),
     }
 }
 
