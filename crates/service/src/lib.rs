@@ -5,8 +5,9 @@
 pub mod client;
 mod command_line;
 mod console;
+#[cfg(feature = "files")]
 mod file;
-#[cfg(unix)]
+#[cfg(all(unix, feature = "file-limit"))]
 mod file_limit;
 mod health;
 mod monitor;
@@ -19,8 +20,9 @@ mod values;
 
 pub use command_line::CommandLine;
 pub use console::Console;
+#[cfg(feature = "files")]
 pub use file::{keep_private, read_small_file, replace_file};
-#[cfg(unix)]
+#[cfg(all(unix, feature = "file-limit"))]
 pub use file_limit::raise_file_limit;
 pub use health::Dependency;
 pub use monitor::{Counters, Monitor};
