@@ -3,7 +3,7 @@
 use std::{net::SocketAddr, num::NonZeroUsize, path::PathBuf};
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use lch_wire::ByteOrder;
+use lch_wire::{ByteOrder, GameFlags, GameOrder, Side, UserId};
 use service::{CommandLine, client::Endpoint, parse_address, parse_count};
 
 /// Lets Uzebox consoles play on Lichess.
@@ -30,10 +30,8 @@ impl CommandLine for Cli {
         &[("LICHESS_SHARED_TOKEN", "the token for guests, and for users without a usable file")];
 
     fn misplaced(&self) -> (&'static [&'static str], &'static str) {
-        (
-            if self.command.is_some() { &["metrics"] } else { &[] },
-            "is the gateway's; `play` uses a running one",
-        )
+        let flags: &[&str] = if self.command.is_some() { &["metrics"] } else { &[] };
+        (flags, "is the gateway's; `play` uses a running one")
     }
 }
 
@@ -99,31 +97,47 @@ pub(crate) enum Matchmaking {
 pub(crate) struct PlayFlags {
     /// Your UzeNet id [default: a guest]
     #[arg(long, value_name = "ID")]
-    pub(crate) user: Option<u16>,
+    user: Option<u16>,
 
     /// Play the computer at this level, from 1 to 8 [default: a person]
     #[arg(long, value_parser = clap::value_parser!(u8).range(1..=8))]
-    pub(crate) level: Option<u8>,
+    level: Option<u8>,
 
     /// Each side's time
     #[arg(long, default_value = "10")]
-    pub(crate) minutes: u8,
+    minutes: u8,
 
     /// Seconds added for each move
     #[arg(long, value_name = "SECONDS", default_value = "0")]
-    pub(crate) increment: u8,
+    increment: u8,
 
     /// Your side
     #[arg(long, alias = "colour", value_enum, ignore_case = true, default_value = "random")]
-    pub(crate) color: Preference,
+    color: ColorChoice,
 
     /// Play for rating points
     #[arg(long)]
-    pub(crate) rated: bool,
+    rated: bool,
+}
+
+impl PlayFlags {
+    pub(crate) fn user(&self) -> UserId {
+        self.user.map_or(UserId::GUEST, UserId)
+    }
+
+    pub(crate) fn order(&self) -> GameOrder {
+        let side = match self.color {
+            ColorChoice::Random => None,
+            ColorChoice::White => Some(Side::White),
+            ColorChoice::Black => Some(Side::Black),
+        };
+        let flags = GameFlags::new(self.rated, side, self.level.unwrap_or(0));
+        GameOrder { flags, minutes: self.minutes, increment: self.increment }
+    }
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
-pub(crate) enum Preference {
+enum ColorChoice {
     Random,
     White,
     Black,

@@ -1,23 +1,17 @@
-//! The `play` command: a console in a terminal, speaking the real wire.
+//! The `play` command: connects a `TextConsole` to the gateway's socket and to the terminal.
 
 mod screen;
-mod table;
-mod words;
 
 use std::{
     io::{self, BufRead, Read},
     thread,
-    time::Duration,
+    time::{Duration, Instant},
 };
 
 use anyhow::{Context, Result, bail};
-use lch_wire::{
-    Capabilities, ConsoleMessage, Decoder, Frame, GameFlags, GameOrder, GatewayMessage, Side,
-    UserId,
-};
+use lch_session::TextConsole;
 use screen::Screen;
 use service::{Signals, Status};
-use table::{Table, Typed};
 use tokio::{
     io::{AsyncReadExt, AsyncWriteExt},
     net::UnixStream,
@@ -25,82 +19,67 @@ use tokio::{
     time::sleep,
 };
 
-use crate::cli::{PlayFlags, Preference, TunnelFlags};
+use crate::cli::{PlayFlags, TunnelFlags};
 
 const MAX_LINE_BYTES: u64 = 1024;
-const CLOCK_TICK: Duration = Duration::from_millis(250);
+const CLOCK_REDRAW_INTERVAL: Duration = Duration::from_millis(250);
 
 pub(crate) async fn run(tunnel: &TunnelFlags, flags: &PlayFlags) -> Result<Status> {
-    let path = tunnel.socket.display();
-    let connecting = UnixStream::connect(&tunnel.socket).await;
-    let mut stream = connecting.with_context(|| {
+    let mut stream = UnixStream::connect(&tunnel.socket).await.with_context(|| {
+        let path = tunnel.socket.display();
         format!("no gateway at {path}; start `uzenet-lichess`, or pass its --socket")
     })?;
-    let side = match flags.color {
-        Preference::Random => None,
-        Preference::White => Some(Side::White),
-        Preference::Black => Some(Side::Black),
-    };
-    let game_flags = GameFlags::new(flags.rated, side, flags.level.unwrap_or(0));
-    let order = GameOrder { flags: game_flags, minutes: flags.minutes, increment: flags.increment };
-
-    let mut out = Vec::new();
-    Frame::Login(flags.user.map_or(UserId::GUEST, UserId).to_bytes(tunnel.id_order()))
-        .encode(&mut out);
-    for message in [
-        ConsoleMessage::Hello { version: 2, wanted: Capabilities::VERSION_2 },
-        ConsoleMessage::NewGame(order),
-    ] {
-        Frame::Data(message.encode()).encode(&mut out);
-    }
-    let (mut table, mut screen, mut signals) =
-        (Table::new(order), Screen::new(), Signals::listen()?);
-    let (mut lines, mut decoder, mut buffer) = (typed_lines(), Decoder::default(), [0; 4096]);
-    loop {
-        stream.write_all(&std::mem::take(&mut out)).await.context("the gateway has gone")?;
-        screen.show(&mut table)?;
-        if table.is_locked_out {
+    let mut console = TextConsole::new(flags.user(), tunnel.id_order(), flags.order());
+    let mut screen = Screen::new();
+    let mut signals = Signals::listen()?;
+    let mut lines = read_stdin_in_background();
+    let mut buffer = [0; 4096];
+    while !console.has_quit() {
+        stream.write_all(&console.take_output()).await.context("the gateway has gone")?;
+        screen.show(&mut console)?;
+        if console.lacks_token() {
             return Ok(Status::Rejected);
         }
         tokio::select! {
-            len = stream.read(&mut buffer) => {
-                let mut input = &buffer[..len.unwrap_or(0)];
-                if input.is_empty() {
-                    bail!("the gateway has closed the connection; with --user, playing again resumes the game");
-                }
-                while let Some(frame) = decoder.decode(&mut input)? {
-                    if let Frame::Data(payload) = frame && let Ok(message) = GatewayMessage::decode(&payload) {
-                        table.hear(message);
-                    }
-                }
-            }
-            line = lines.recv() => {
-                screen.clear_prompt();
-                match line.map_or(Typed::Quit, |line| table.read(&line)) {
-                    Typed::Send(message) => Frame::Data(message.encode()).encode(&mut out),
-                    Typed::Nothing => {}
-                    Typed::Quit => return Ok(Status::Success),
-                }
-            }
-            () = sleep(CLOCK_TICK), if screen.is_live() => {}
+            len = stream.read(&mut buffer) => handle_read(&mut console, &buffer, len)?,
+            line = lines.recv() => handle_line(&mut console, &mut screen, line),
+            () = sleep(CLOCK_REDRAW_INTERVAL), if screen.is_terminal() => {}
             _ = signals.next() => return Ok(Status::Interrupted),
         }
     }
+    Ok(Status::Success)
 }
 
-fn typed_lines() -> mpsc::Receiver<String> {
+fn handle_read(console: &mut TextConsole, buffer: &[u8], len: io::Result<usize>) -> Result<()> {
+    let Ok(len @ 1..) = len else {
+        bail!("the gateway has closed the connection; with --user, playing again resumes the game");
+    };
+    Ok(console.handle_bytes(Instant::now(), &buffer[..len])?)
+}
+
+/// `line` is `None` at the end of the input.
+fn handle_line(console: &mut TextConsole, screen: &mut Screen, line: Option<String>) {
+    screen.request_new_prompt();
+    console.handle_line(line.as_deref().unwrap_or("quit"));
+}
+
+/// The channel closes at the end of the input.
+fn read_stdin_in_background() -> mpsc::Receiver<String> {
     let (sender, lines) = mpsc::channel(1);
     thread::spawn(move || {
-        let mut line = Vec::new();
-        while io::stdin()
-            .lock()
-            .take(MAX_LINE_BYTES)
-            .read_until(b'\n', &mut line)
-            .is_ok_and(|len| len > 0)
-            && sender
-                .blocking_send(String::from_utf8_lossy(&std::mem::take(&mut line)).into())
-                .is_ok()
-        {}
+        while let Some(line) = read_line() {
+            if sender.blocking_send(line).is_err() {
+                break;
+            }
+        }
     });
     lines
+}
+
+fn read_line() -> Option<String> {
+    let mut line = Vec::new();
+    match io::stdin().lock().take(MAX_LINE_BYTES).read_until(b'\n', &mut line) {
+        Ok(0) | Err(_) => None,
+        Ok(_) => Some(String::from_utf8_lossy(&line).into()),
+    }
 }

@@ -1,123 +1,108 @@
-//! Drawing the terminal console.
+//! Writes the console's board and notes to standard output.
 
-use std::io::{self, IsTerminal, Write};
+use std::{
+    io::{self, IsTerminal, Write},
+    time::Instant,
+};
 
-use chess_core::{Color, File, Position, Rank, San, Square};
+use lch_session::{BoardStyle, TextConsole};
 
-use super::table::Table;
+/// The board with its clocks, and an empty row below.
+const BOARD_ROWS: usize = 12;
+const NOTE_ROWS: usize = 7;
+/// A terminal counts its rows from 1.
+const PROMPT_ROW: usize = BOARD_ROWS + NOTE_ROWS + 1;
 
-const NOTES_SHOWN: usize = 7;
-const MOVES_SHOWN: usize = 6;
-const PROMPT_ROW: usize = 13 + NOTES_SHOWN;
+const ERASE_ROW: &str = "\x1b[2K";
+const ERASE_BELOW: &str = "\x1b[J";
+const SAVE_CURSOR: &str = "\x1b7";
+const RESTORE_CURSOR: &str = "\x1b8";
+const WRAP_OFF: &str = "\x1b[?7l";
+const WRAP_ON: &str = "\x1b[?7h";
 
-/// On a terminal, all above the prompt is redrawn in place, leaving what is being typed alone.
-/// Elsewhere, each change is printed in turn.
 pub(super) struct Screen {
-    is_live: bool,
+    is_terminal: bool,
     needs_prompt: bool,
+    /// The rows as they were last drawn.
     drawn: Vec<String>,
+    /// The notes that a terminal shows.
+    recent_notes: Vec<String>,
 }
 
 impl Screen {
     pub(super) fn new() -> Screen {
-        Screen { is_live: io::stdout().is_terminal(), needs_prompt: true, drawn: Vec::new() }
+        Screen {
+            is_terminal: io::stdout().is_terminal(),
+            needs_prompt: true,
+            drawn: Vec::new(),
+            recent_notes: Vec::new(),
+        }
     }
 
-    pub(super) fn is_live(&self) -> bool {
-        self.is_live
+    pub(super) fn is_terminal(&self) -> bool {
+        self.is_terminal
     }
 
-    pub(super) fn clear_prompt(&mut self) {
+    /// Makes the next `show` erase the line that was typed, and draw everything again.
+    pub(super) fn request_new_prompt(&mut self) {
         self.needs_prompt = true;
     }
 
-    pub(super) fn show(&mut self, table: &mut Table) -> io::Result<()> {
+    pub(super) fn show(&mut self, console: &mut TextConsole) -> io::Result<()> {
         let mut out = io::stdout().lock();
-        let mut rows = board(table, self.is_live);
-        if self.is_live {
-            rows.push(String::new());
-            rows.extend_from_slice(&table.notes[table.notes.len().saturating_sub(NOTES_SHOWN)..]);
-            rows.resize(PROMPT_ROW - 1, String::new());
-            if std::mem::take(&mut self.needs_prompt) {
-                self.drawn.clear();
-                write!(out, "\x1b[{PROMPT_ROW};1H\x1b[J> ")?;
-            }
-            for (index, row) in
-                rows.iter().enumerate().filter(|&(index, row)| self.drawn.get(index) != Some(row))
-            {
-                // Save the cursor, write the row without wrapping, and go back.
-                write!(out, "\x1b7\x1b[?7l\x1b[{};1H\x1b[2K{row}\x1b[?7h\x1b8", index + 1)?;
-            }
+        if self.is_terminal {
+            self.redraw_in_place(&mut out, console)?;
         } else {
-            if rows != self.drawn && table.seconds(Color::White).is_some() {
-                writeln!(out, "{}", rows.join("\n"))?;
-            }
-            table.notes.drain(..).try_for_each(|note| writeln!(out, "{note}"))?;
+            self.print_changes(&mut out, console)?;
         }
-        self.drawn = rows;
         out.flush()
     }
+
+    /// Rewrites the changed rows above the prompt, and keeps what the person is typing.
+    fn redraw_in_place(
+        &mut self,
+        out: &mut impl Write,
+        console: &mut TextConsole,
+    ) -> io::Result<()> {
+        self.recent_notes.extend(console.take_notes());
+        self.recent_notes.drain(..self.recent_notes.len().saturating_sub(NOTE_ROWS));
+        let mut rows = console.draw(Instant::now(), BoardStyle::Ansi);
+        rows.resize(BOARD_ROWS, String::new());
+        rows.extend_from_slice(&self.recent_notes);
+        rows.resize(BOARD_ROWS + NOTE_ROWS, String::new());
+
+        if self.needs_prompt {
+            self.needs_prompt = false;
+            self.drawn.clear();
+            write!(out, "{}{ERASE_BELOW}> ", go_to_row(PROMPT_ROW))?;
+        }
+        for (index, row) in rows.iter().enumerate() {
+            if self.drawn.get(index) != Some(row) {
+                let go = go_to_row(index + 1);
+                write!(
+                    out,
+                    "{SAVE_CURSOR}{WRAP_OFF}{go}{ERASE_ROW}{row}{WRAP_ON}{RESTORE_CURSOR}"
+                )?;
+            }
+        }
+        self.drawn = rows;
+        Ok(())
+    }
+
+    /// For a pipe or a file: prints the board if it has changed, and then the new notes.
+    fn print_changes(&mut self, out: &mut impl Write, console: &mut TextConsole) -> io::Result<()> {
+        let rows = console.draw(Instant::now(), BoardStyle::Ascii);
+        if rows != self.drawn && console.has_clocks() {
+            writeln!(out, "{}", rows.join("\n"))?;
+        }
+        for note in console.take_notes() {
+            writeln!(out, "{note}")?;
+        }
+        self.drawn = rows;
+        Ok(())
+    }
 }
 
-/// The board from the player's side, between the two clocks, with the last moves beside it.
-fn board(table: &Table, in_colour: bool) -> Vec<String> {
-    let position = table.position();
-    let (mut files, mut ranks) = (File::ALL, Rank::ALL);
-    if table.side == Color::White {
-        ranks.reverse()
-    } else {
-        files.reverse()
-    }
-    let clock = |side: Color| {
-        let time = table
-            .seconds(side)
-            .map_or("-:--".into(), |seconds| format!("{}:{:02}", seconds / 60, seconds % 60));
-        format!("   {side} {time}{}", if position.turn() == side { "  to move" } else { "" })
-    };
-    let mut sheet = score_sheet(table).into_iter().rev().take(MOVES_SHOWN).rev();
-    let mut rows = vec![clock(!table.side)];
-    for rank in ranks {
-        let squares =
-            files.map(|file| square(table, &position, Square::new(file, rank), in_colour));
-        rows.push(
-            format!(" {} {}   {}", rank.char(), squares.concat(), sheet.next().unwrap_or_default())
-                .trim_end()
-                .into(),
-        );
-    }
-    rows.push(format!("   {}", files.map(|file| format!(" {} ", file.char())).concat()));
-    rows.push(clock(table.side));
-    rows
-}
-
-fn square(table: &Table, position: &Position, square: Square, in_colour: bool) -> String {
-    let piece = position.piece_at(square);
-    if !in_colour {
-        return format!(" {} ", piece.map_or('.', |piece| piece.char()));
-    }
-    let is_last_move = table.moves.last().is_some_and(|mv| [mv.from(), mv.to()].contains(&square));
-    let is_dark = (square.file() as u8 + square.rank() as u8).is_multiple_of(2);
-    let background = if is_last_move {
-        142
-    } else if is_dark {
-        95
-    } else {
-        137
-    };
-    let glyph = piece.map_or(' ', |piece| ['♟', '♞', '♝', '♜', '♛', '♚'][piece.role as usize]);
-    format!(
-        "\x1b[48;5;{background};38;5;{}m {glyph} \x1b[0m",
-        piece.map_or(16, |piece| piece.color.pick(231, 16))
-    )
-}
-
-fn score_sheet(table: &Table) -> Vec<String> {
-    let sans = table.moves.iter().scan(Position::default(), |position, &mv| {
-        Some(San::from_move(&std::mem::replace(position, position.after(mv)), mv).to_string())
-    });
-    let sans: Vec<_> = sans.collect();
-    (1..)
-        .zip(sans.chunks(2))
-        .map(|(number, pair)| format!("{number}. {}", pair.join(" ")))
-        .collect()
+fn go_to_row(row: usize) -> String {
+    format!("\x1b[{row};1H")
 }

@@ -1,19 +1,19 @@
-//! The gateway's messages, for a person.
+//! The sentences that the text console shows for the gateway's messages.
 
-use lch_wire::{ErrorCode, GameResult, GatewayMessage, Offers, Reason, Side};
+use lch_wire::{GameResult, GatewayError, GatewayMessage, Offers, Reason, Side};
 
 pub(super) const HELP: &str =
     "Type a move, say TEXT, draw, takeback, no, claim, resign, abort, new or quit.";
-pub(super) const WAITING: &str = "Asking for a game...";
 
-pub(super) fn describe(message: GatewayMessage) -> Option<String> {
+/// Returns `None` for a message that needs no note, such as a move. Errors have [`for_error`].
+pub(super) fn for_message(message: GatewayMessage) -> Option<String> {
     Some(match message {
         GatewayMessage::GameStart { side, id, .. } => {
             let side = if side == Some(Side::Black) { "Black" } else { "White" };
             format!("Game {}: you are {side}.", id.escape_ascii())
         }
         GatewayMessage::GameEnd { result, reason } => {
-            format!("{}{}. Type `new` for another game.", outcome(result), cause(reason))
+            format!("{}{}. Type `new` for another game.", result_text(result), reason_text(reason))
         }
         GatewayMessage::Chat { text, .. } => {
             String::from_utf8_lossy(&text).replace(char::is_control, " ")
@@ -33,12 +33,11 @@ pub(super) fn describe(message: GatewayMessage) -> Option<String> {
             format!("Your opponent has left. In {seconds} s you can `claim` the win.")
         }
         GatewayMessage::OpponentGone(None) => "Your opponent is back.".into(),
-        GatewayMessage::Error { code, arguments } => error(code, arguments),
         _ => return None,
     })
 }
 
-fn outcome(result: GameResult) -> &'static str {
+fn result_text(result: GameResult) -> &'static str {
     match result {
         GameResult::Win => "You win",
         GameResult::Loss => "You lose",
@@ -48,7 +47,7 @@ fn outcome(result: GameResult) -> &'static str {
     }
 }
 
-fn cause(reason: Reason) -> &'static str {
+fn reason_text(reason: Reason) -> &'static str {
     match reason {
         Reason::Checkmate => " by checkmate",
         Reason::Resign => " by resignation",
@@ -63,30 +62,27 @@ fn cause(reason: Reason) -> &'static str {
     }
 }
 
-fn error(code: ErrorCode, arguments: [u8; 2]) -> String {
-    match (code, arguments) {
-        (ErrorCode::NoToken, _) => "The gateway has no Lichess token for you.",
-        (ErrorCode::LichessHttp, [2, _]) => {
-            "Lichess refuses your token; it needs the scope board:play."
+pub(super) fn for_error(error: GatewayError) -> String {
+    match error {
+        GatewayError::NoToken => "The gateway has no Lichess token for you.".into(),
+        GatewayError::TokenRefused => {
+            "Lichess refuses your token; it needs the scope board:play.".into()
         }
-        (ErrorCode::LichessHttp, [3, seconds]) => {
-            return format!("Too many requests; try again in {seconds} s.");
+        GatewayError::RateLimited { wait_seconds } => {
+            format!("Too many requests; try again in {wait_seconds} s.")
         }
-        (ErrorCode::LichessHttp, [4, _]) => "Lichess refuses that.",
-        (ErrorCode::LichessHttp, _) => "Lichess cannot be reached.",
-        (ErrorCode::AlreadyGame, _) => {
-            "You have asked for a game already; `abort` takes that back."
+        GatewayError::RequestRefused => "Lichess refuses that.".into(),
+        GatewayError::LichessUnavailable => "Lichess cannot be reached.".into(),
+        GatewayError::AlreadyInGame => {
+            "You have asked for a game already; `abort` takes that back.".into()
         }
-        (ErrorCode::NoGame, _) => "No game is running.",
-        (ErrorCode::BadMove, _) => "That move was refused.",
-        (ErrorCode::RemoteClosed, _) => "The connection to Lichess has been cut.",
-        (ErrorCode::TooFast, [minutes, _]) => {
-            return format!(
-                "Too fast: minutes + 2/3 of the increment must come to {minutes} or more."
-            );
+        GatewayError::NoGame => "No game is running.".into(),
+        GatewayError::BadMove => "That move was refused.".into(),
+        GatewayError::RemoteClosed => "The connection to Lichess has been cut.".into(),
+        GatewayError::TooFast { min_minutes } => {
+            format!("Too fast: minutes + 2/3 of the increment must come to {min_minutes} or more.")
         }
-        (ErrorCode::OutOfRange, _) => "Lichess offers no such time control.",
-        _ => "The gateway did not understand that.",
+        GatewayError::OutOfRange => "Lichess offers no such time control.".into(),
+        _ => "The gateway did not understand that.".into(),
     }
-    .into()
 }
