@@ -5,6 +5,7 @@ mod chat;
 mod console;
 mod context;
 mod event;
+pub mod files;
 mod game;
 mod gateway;
 mod lobby;
