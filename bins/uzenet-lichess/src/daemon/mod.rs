@@ -1,7 +1,7 @@
-//! The gateway, from its start to a signal.
+//! Runs the gateway until a signal stops it.
 
+mod event_loop;
 mod lichess;
-mod pump;
 mod reporter;
 mod seats;
 mod socket;
@@ -9,54 +9,68 @@ mod tokens;
 mod tunnel;
 
 use anyhow::Result;
-use lch_session::Config;
-use pump::Pump;
+use event_loop::EventLoop;
+use lch_session::{Config, Gateway};
 use reporter::Reporter;
+use seats::SeatsFile;
 use service::{
     Signals, Status,
     client::{Remote, Reuse},
 };
 use socket::Socket;
+use tokio::time::Instant;
 use tracing::{info, warn};
-use tunnel::Logins;
 
 use crate::cli::{DaemonFlags, Matchmaking, TunnelFlags};
 
+/// A console needs its connection, a game's stream and at times a request.
+const FILES_PER_CONSOLE: usize = 3;
+
 pub(crate) async fn run(tunnel: &TunnelFlags, flags: &DaemonFlags) -> Result<Status> {
+    let mut config = gateway_config(flags)?;
+    service::raise_file_limit(flags.max_consoles.get().saturating_mul(FILES_PER_CONSOLE));
+    let remote = Remote::new(&flags.lichess, Reuse::Connections)?;
+    let mut signals = Signals::listen()?;
+    let socket = Socket::bind(&tunnel.socket).await?;
+    let reporter = Reporter::start(flags.metrics).await?;
+    let default_seats_path = tunnel.socket.with_added_extension("seats");
+    let seats_file = SeatsFile::new(flags.seats_file.clone().unwrap_or(default_seats_path));
+    config.seats = seats_file.load();
+    info!("listening on {}, for {}", tunnel.socket.display(), flags.lichess);
+
+    let gateway = Gateway::new(Instant::now().into_std(), config);
+    let mut event_loop = EventLoop::new(tunnel, flags, gateway, remote, seats_file, reporter);
+    loop {
+        tokio::select! {
+            stream = socket.accept() => event_loop.add_console(stream),
+            () = event_loop.step() => {}
+            _ = signals.next() => break,
+        }
+    }
+    drop(socket);
+    event_loop.stop().await;
+    Ok(Status::Success)
+}
+
+fn gateway_config(flags: &DaemonFlags) -> Result<Config> {
     let mut config = Config::default();
-    config.shared_token = tokens::shared()?;
+    config.shared_token = tokens::shared_token()?;
     config.seed = fastrand::u64(..);
     config.matchmaking = match flags.matchmaking {
         Matchmaking::Seek => lch_session::Matchmaking::Seek,
         Matchmaking::Open => lch_session::Matchmaking::Open,
     };
     if config.shared_token.is_none() && !flags.users_dir.is_dir() {
-        warn!(
-            "nobody can play: there is no folder {}, and no LICHESS_SHARED_TOKEN",
-            flags.users_dir.display()
-        );
+        let folder = flags.users_dir.display();
+        warn!("nobody can play: there is no folder {folder}, and no LICHESS_SHARED_TOKEN");
     }
-    // Each console takes its tunnel, a stream and at times a request.
-    service::raise_file_limit(flags.max_consoles.get().saturating_mul(3));
-    let remote = Remote::new(&flags.lichess, Reuse::Connections)?;
-    let mut signals = Signals::listen()?;
-    let socket = Socket::bind(&tunnel.socket).await?;
-    let reporter = Reporter::start(flags.metrics).await?;
-    let seats_file =
-        flags.seats_file.clone().unwrap_or_else(|| tunnel.socket.with_added_extension("seats"));
-    config.seats = seats::load(&seats_file);
-    info!("listening on {}, for {}", tunnel.socket.display(), flags.lichess);
+    Ok(config)
+}
 
-    let (users, id_order) = (flags.users_dir.as_path().into(), tunnel.id_order());
-    let mut pump = Pump::new(config, remote, Logins { users, id_order }, seats_file, reporter);
-    loop {
-        tokio::select! {
-            (stream, _) = service::accept(|| socket.listener.accept()) => pump.admit(stream, flags.max_consoles),
-            () = pump.turn() => {}
-            _ = signals.next() => break,
-        }
+/// Without a deadline, this sleeps for ever.
+async fn sleep_until(deadline: Option<Instant>) {
+    match deadline {
+        Some(deadline) => tokio::time::sleep_until(deadline).await,
+        None => std::future::pending().await,
     }
-    drop(socket);
-    pump.stop().await;
-    Ok(Status::Success)
 }

@@ -14,14 +14,22 @@ use service::{Counters, Monitor};
 use tokio::time::Instant;
 use tracing::{debug, info, warn};
 
+use super::sleep_until;
+
 /// One outage fails every console's requests, and is worth only a line now and then. It also
 /// counts against the health for this long, unless a request succeeds sooner.
 const TROUBLE_MEMORY: Duration = Duration::from_secs(30);
 
+/// Why the gateway has closed a console's connection.
+pub(super) enum DropReason {
+    TooSlow,
+    GatewayFull,
+}
+
 #[derive(Default)]
-pub(super) struct Metrics {
-    pub(super) consoles: Gauge,
-    pub(super) games: Gauge,
+struct Metrics {
+    consoles: Gauge,
+    games: Gauge,
     consoles_dropped: Counters<1>,
     games_started: Counter,
     games_ended: Counters<1>,
@@ -30,10 +38,10 @@ pub(super) struct Metrics {
 }
 
 pub(super) struct Reporter {
-    pub(super) metrics: Metrics,
+    metrics: Metrics,
     monitor: Monitor,
     /// When the health check turns good again by itself.
-    pub(super) troubled_until: Option<Instant>,
+    troubled_until: Option<Instant>,
     quiet_until: Option<Instant>,
 }
 
@@ -62,27 +70,18 @@ impl Reporter {
         Ok(Reporter { metrics, monitor, troubled_until: None, quiet_until: None })
     }
 
-    pub(super) fn notice(&mut self, notice: &Notice) {
+    pub(super) fn report(&mut self, notice: &Notice) {
         match notice {
             Notice::GameStarted { user, game, is_resumed } => {
-                info!(
-                    "user {}: game {game} {}",
-                    user.0,
-                    if *is_resumed { "resumed" } else { "started" }
-                );
+                let verb = if *is_resumed { "resumed" } else { "started" };
+                info!("user {}: game {game} {verb}", user.0);
                 self.metrics.games_started.inc();
             }
             Notice::GameEnded { user, game, result, reason } => {
-                let result = match result {
-                    GameResult::Win => "win",
-                    GameResult::Loss => "loss",
-                    GameResult::Draw => "draw",
-                    GameResult::Aborted => "aborted",
-                    GameResult::Unknown => "unknown",
-                };
+                let result = result_label(*result);
                 let reason = format!("{reason:?}").to_lowercase();
                 info!("user {}: game {game} ended: {result}, {reason}", user.0);
-                count(&self.metrics.games_ended, "result", result);
+                increment(&self.metrics.games_ended, "result", result);
             }
             Notice::StreamLost { game } => {
                 debug!("game {game}: opening its stream again");
@@ -95,7 +94,7 @@ impl Reporter {
 
     fn request_failed(&mut self, request: &str, cause: &ApiError) {
         let now = Instant::now();
-        count(&self.metrics.request_failures, "cause", cause.label());
+        increment(&self.metrics.request_failures, "cause", cause.label());
         let is_trouble = matches!(cause, ApiError::Trouble(_));
         if is_trouble {
             self.troubled_until = Some(now + TROUBLE_MEMORY);
@@ -108,18 +107,45 @@ impl Reporter {
         warn!("{request}: {cause}");
     }
 
-    pub(super) fn recover(&mut self) {
+    pub(super) fn end_outage(&mut self) {
         if self.troubled_until.take().is_some() {
             self.monitor.set_trouble(None);
         }
     }
 
-    /// `reason` is `slow` or `full`.
-    pub(super) fn dropped_console(&self, reason: &'static str) {
-        count(&self.metrics.consoles_dropped, "reason", reason);
+    /// Waits until the last failure is old enough, and then ends the outage. Cancelling is safe.
+    pub(super) async fn expire_outage(&mut self) {
+        sleep_until(self.troubled_until).await;
+        self.end_outage();
+    }
+
+    pub(super) fn set_consoles(&self, count: usize) {
+        self.metrics.consoles.set(count as i64);
+    }
+
+    pub(super) fn set_games(&self, count: usize) {
+        self.metrics.games.set(count as i64);
+    }
+
+    pub(super) fn count_dropped_console(&self, reason: DropReason) {
+        let reason = match reason {
+            DropReason::TooSlow => "slow",
+            DropReason::GatewayFull => "full",
+        };
+        increment(&self.metrics.consoles_dropped, "reason", reason);
     }
 }
 
-fn count(family: &Counters<1>, label: &'static str, value: &'static str) {
+fn result_label(result: GameResult) -> &'static str {
+    match result {
+        GameResult::Win => "win",
+        GameResult::Loss => "loss",
+        GameResult::Draw => "draw",
+        GameResult::Aborted => "aborted",
+        GameResult::Unknown => "unknown",
+    }
+}
+
+fn increment(family: &Counters<1>, label: &'static str, value: &'static str) {
     family.get_or_create(&[(label, value)]).inc();
 }

@@ -1,56 +1,86 @@
-//! The file that says who plays which game.
+//! Reads and writes the file that says which user plays which game.
 
-use std::{collections::BTreeMap, fs, io, path::Path};
+use std::{
+    collections::BTreeMap,
+    fs, io,
+    path::{Path, PathBuf},
+};
 
-use chess_core::Color;
-use lch_session::Seat;
+use lch_session::{
+    Seat,
+    files::{format_seats, parse_seats},
+};
 use lch_wire::UserId;
-use lichess_proto::Id;
-use serde::Deserialize;
-use serde_json::json;
+use tokio::task::JoinSet;
+use tracing::warn;
 
 type Seats = BTreeMap<UserId, Seat>;
 
-#[derive(Deserialize)]
-struct File {
-    seats: Vec<Entry>,
+pub(super) struct SeatsFile {
+    path: PathBuf,
+    is_outdated: bool,
+    /// The write in progress, on another thread. There is at most one.
+    running_write: JoinSet<()>,
 }
 
-#[derive(Deserialize)]
-struct Entry {
-    user: u16,
-    game: Id,
-    white: bool,
-}
+impl SeatsFile {
+    pub(super) fn new(path: PathBuf) -> SeatsFile {
+        SeatsFile { path, is_outdated: false, running_write: JoinSet::new() }
+    }
 
-/// A file that cannot be read is kept aside, and costs only the resuming of games.
-pub(super) fn load(path: &Path) -> Seats {
-    let file = fs::read(path).and_then(|bytes| Ok(serde_json::from_slice::<File>(&bytes)?));
-    let entries = file.map(|file| file.seats).unwrap_or_else(|cause| {
-        if cause.kind() != io::ErrorKind::NotFound {
-            let is_kept = fs::copy(path, path.with_added_extension("corrupt")).is_ok();
-            tracing::warn!(
-                "ignoring {}: {cause}{}",
-                path.display(),
-                if is_kept { "; kept as .corrupt" } else { "" }
-            );
+    pub(super) fn load(&self) -> Seats {
+        read(&self.path)
+    }
+
+    pub(super) fn mark_outdated(&mut self) {
+        self.is_outdated = true;
+    }
+
+    /// Starts a write if one is needed and none is running. Changes during a write share the next.
+    pub(super) fn write_if_outdated(&mut self, seats: &Seats) {
+        if self.is_outdated && self.running_write.is_empty() {
+            self.is_outdated = false;
+            let path = self.path.clone();
+            let seats = seats.clone();
+            self.running_write.spawn_blocking(move || write(&path, &seats));
         }
-        Vec::new()
-    });
-    let side = |white| if white { Color::White } else { Color::Black };
-    entries
-        .into_iter()
-        .map(|entry| (UserId(entry.user), Seat::new(entry.game, side(entry.white))))
-        .collect()
+    }
+
+    /// Waits until the running write ends, or for ever if there is none.
+    pub(super) async fn write_ended(&mut self) {
+        if self.running_write.join_next().await.is_none() {
+            std::future::pending().await
+        }
+    }
+
+    /// Writes any change that has not been written yet.
+    pub(super) async fn close(mut self, seats: &Seats) {
+        self.running_write.join_next().await;
+        if self.is_outdated {
+            write(&self.path, seats);
+        }
+    }
 }
 
-pub(super) fn save(path: &Path, seats: &Seats) {
-    let entry = |(user, seat): (&UserId, &Seat)| json!({ "user": user.0, "game": seat.game.as_str(), "white": seat.side == Color::White });
-    let file = json!({ "seats": seats.iter().map(entry).collect::<Vec<_>>() });
-    if let Err(cause) = service::replace_file(path, format!("{file}\n").as_bytes()) {
-        tracing::warn!(
-            "cannot write {}, so a restart may not resume games: {cause}",
-            path.display()
-        );
+/// A broken file only prevents the resuming of games, so it is copied aside and ignored.
+fn read(path: &Path) -> Seats {
+    let cause = match fs::read(path) {
+        Ok(bytes) => match parse_seats(&bytes) {
+            Ok(seats) => return seats,
+            Err(cause) => cause.to_string(),
+        },
+        Err(cause) if cause.kind() == io::ErrorKind::NotFound => return Seats::new(),
+        Err(cause) => cause.to_string(),
+    };
+    match fs::copy(path, path.with_added_extension("corrupt")) {
+        Ok(_) => warn!("ignoring {}: {cause}; kept as .corrupt", path.display()),
+        Err(_) => warn!("ignoring {}: {cause}", path.display()),
+    }
+    Seats::new()
+}
+
+fn write(path: &Path, seats: &Seats) {
+    if let Err(cause) = service::replace_file(path, format_seats(seats).as_bytes()) {
+        warn!("cannot write {}, so a restart may not resume games: {cause}", path.display());
     }
 }

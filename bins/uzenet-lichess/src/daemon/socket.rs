@@ -1,4 +1,4 @@
-//! The Unix socket.
+//! The Unix socket on which the gateway listens.
 
 use std::{
     fs, io,
@@ -10,46 +10,61 @@ use anyhow::{Context, Result, bail};
 use service::Misconfigured;
 use tokio::net::{UnixListener, UnixStream};
 
-/// The listener, whose file goes when it does.
+/// Whoever can connect can log in as any user, so only the owner and the group may connect.
+const SOCKET_MODE: u32 = 0o660;
+
+/// Dropping this removes the socket's file.
 pub(super) struct Socket {
-    pub(super) listener: UnixListener,
+    listener: UnixListener,
     path: PathBuf,
 }
 
 impl Socket {
-    /// A socket that nobody answers is replaced. Anything else at `path` is left alone.
     pub(super) async fn bind(path: &Path) -> Result<Socket> {
-        let name = path.display();
-        match fs::symlink_metadata(path) {
-            Ok(file) if !file.file_type().is_socket() => {
-                bail!(Misconfigured(format!("{name} exists and is not a socket")))
-            }
-            Ok(_) => match UnixStream::connect(path).await {
-                Err(cause) if cause.kind() == io::ErrorKind::ConnectionRefused => {
-                    fs::remove_file(path)
-                        .with_context(|| format!("cannot remove the stale socket {name}"))?;
-                }
-                _ => bail!("{name} is in use; is another gateway running?"),
-            },
-            Err(_) => {}
+        remove_stale_socket(path).await?;
+        match listen(path) {
+            Ok(listener) => Ok(Socket { listener, path: path.into() }),
+            Err(cause) => bail!(Misconfigured(format!(
+                "cannot listen on {}: {cause}; choose another with --socket",
+                path.display()
+            ))),
         }
-        let bind = || {
-            path.parent().map(fs::create_dir_all).transpose()?;
-            let listener = UnixListener::bind(path)?;
-            // Whoever can connect can be any user.
-            fs::set_permissions(path, fs::Permissions::from_mode(0o660))?;
-            io::Result::Ok(Socket { listener, path: path.into() })
-        };
-        bind().map_err(|cause| {
-            Misconfigured(format!("cannot listen on {name}: {cause}; choose another with --socket"))
-                .into()
-        })
+    }
+
+    /// Cancelling the wait loses no connection.
+    pub(super) async fn accept(&self) -> UnixStream {
+        let (stream, _address) = service::accept(|| self.listener.accept()).await;
+        stream
     }
 }
 
 impl Drop for Socket {
     fn drop(&mut self) {
-        // If it stays, the next start replaces it.
+        // If the file stays, the next start replaces it.
         let _ = fs::remove_file(&self.path);
     }
+}
+
+/// Removes a socket on which nobody listens. Anything else at `path` is an error.
+async fn remove_stale_socket(path: &Path) -> Result<()> {
+    let name = path.display();
+    let Ok(file) = fs::symlink_metadata(path) else { return Ok(()) };
+    if !file.file_type().is_socket() {
+        bail!(Misconfigured(format!("{name} exists and is not a socket")));
+    }
+    match UnixStream::connect(path).await {
+        Err(cause) if cause.kind() == io::ErrorKind::ConnectionRefused => {
+            fs::remove_file(path).with_context(|| format!("cannot remove the stale socket {name}"))
+        }
+        _ => bail!("{name} is in use; is another gateway running?"),
+    }
+}
+
+fn listen(path: &Path) -> io::Result<UnixListener> {
+    if let Some(folder) = path.parent() {
+        fs::create_dir_all(folder)?;
+    }
+    let listener = UnixListener::bind(path)?;
+    fs::set_permissions(path, fs::Permissions::from_mode(SOCKET_MODE))?;
+    Ok(listener)
 }

@@ -1,46 +1,44 @@
-//! Users' tokens.
+//! Finds the shared token, and each user's own.
 
 use std::{env, io, path::Path};
 
+use anyhow::Result;
+use lch_session::files::parse_token;
 use lch_wire::UserId;
 use lichess_proto::Secret;
-use serde_json::Value;
 use service::Misconfigured;
 
-const SHARED: &str = "LICHESS_SHARED_TOKEN";
+const SHARED_TOKEN_VARIABLE: &str = "LICHESS_SHARED_TOKEN";
 
-pub(super) fn shared() -> Result<Option<Secret>, Misconfigured> {
-    let text = env::var_os(SHARED).unwrap_or_default().to_string_lossy().into_owned();
-    let token = (!text.trim().is_empty()).then(|| text.parse()).transpose();
-    token.map_err(|cause| Misconfigured(format!("{SHARED}: {cause}")))
+pub(super) fn shared_token() -> Result<Option<Secret>, Misconfigured> {
+    let value = env::var_os(SHARED_TOKEN_VARIABLE).unwrap_or_default();
+    let text = value.to_string_lossy();
+    if text.trim().is_empty() {
+        return Ok(None);
+    }
+    match text.parse() {
+        Ok(token) => Ok(Some(token)),
+        Err(cause) => Err(Misconfigured(format!("{SHARED_TOKEN_VARIABLE}: {cause}"))),
+    }
 }
 
-/// The user's own token. A file that gives none is logged, unless it is simply missing.
-pub(super) fn own(folder: &Path, user: UserId) -> Option<Secret> {
+/// Reads the user's token file, and logs a broken one. This blocks.
+pub(super) fn user_token(users_dir: &Path, user: UserId) -> Option<Secret> {
     if user == UserId::GUEST {
         return None;
     }
-    let path = folder.join(format!("{}.json", user.0));
-    let token = match service::read_small_file(&path) {
-        Err(cause) if cause.kind() == io::ErrorKind::NotFound => return None,
-        text => text.map_err(|cause| cause.to_string()).and_then(|text| read(&text)),
-    };
-    token
-        .inspect_err(|cause| tracing::warn!("ignoring token file {}: {cause}", path.display()))
-        .ok()
+    let path = users_dir.join(format!("{}.json", user.0));
+    read_token_file(&path).unwrap_or_else(|cause| {
+        tracing::warn!("ignoring token file {}: {cause}", path.display());
+        None
+    })
 }
 
-/// No error repeats any of the text.
-fn read(text: &str) -> Result<Secret, String> {
-    let json: Value = serde_json::from_str(text).map_err(|cause| format!("not JSON: {cause}"))?;
-    let fields = json.as_object().into_iter().flatten();
-    let (_, token) = fields
-        .into_iter()
-        .find(|(name, _)| name.trim().eq_ignore_ascii_case("token"))
-        .ok_or("it has no \"token\"")?;
-    token
-        .as_str()
-        .ok_or("\"token\" is not a string")?
-        .parse()
-        .map_err(|cause| format!("\"token\": {cause}"))
+/// Returns `None` if there is no such file.
+fn read_token_file(path: &Path) -> Result<Option<Secret>> {
+    match service::read_small_file(path) {
+        Ok(text) => Ok(Some(parse_token(&text)?)),
+        Err(cause) if cause.kind() == io::ErrorKind::NotFound => Ok(None),
+        Err(cause) => Err(cause.into()),
+    }
 }

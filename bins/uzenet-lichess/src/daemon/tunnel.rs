@@ -1,4 +1,4 @@
-//! One console's connection.
+//! The task that reads and writes one console's connection.
 
 use std::{io, path::Path, sync::Arc, time::Instant};
 
@@ -11,59 +11,67 @@ use tokio::{
         unix::{ReadHalf, WriteHalf},
     },
     sync::mpsc,
-    task::spawn_blocking,
+    task::{AbortHandle, spawn_blocking},
     time::sleep,
 };
+use tracing::debug;
 
 use super::tokens;
 
-/// Frames that may wait for a console: a resumed game of the greatest length, several times over.
-pub(super) const MAX_QUEUED_FRAMES: usize = 4096;
+/// Resuming the longest possible game sends several hundred frames at once.
+const MAX_QUEUED_FRAMES: usize = 4096;
+const MAX_FRAMES_PER_WRITE: usize = 32;
 
-/// What all tunnels have in common.
+/// What the tasks of all connections need.
 #[derive(Clone)]
-pub(super) struct Tunnels {
+pub(super) struct TunnelServer {
     pub(super) events: mpsc::Sender<Event>,
-    pub(super) logins: Logins,
-}
-
-/// How to find a user and their token.
-#[derive(Clone)]
-pub(super) struct Logins {
-    pub(super) users: Arc<Path>,
+    pub(super) users_dir: Arc<Path>,
     pub(super) id_order: ByteOrder,
 }
 
-impl Tunnels {
-    /// Runs until the connection fails or ends. `queue` holds what goes out, and `own` leads into it.
-    pub(super) async fn serve(
+/// A handle to one connection's task.
+pub(super) struct Connection {
+    pub(super) outgoing: mpsc::Sender<Frame>,
+    pub(super) task: AbortHandle,
+}
+
+impl TunnelServer {
+    /// Starts a task that serves `stream`. Its last event is `Event::Disconnected`.
+    pub(super) fn spawn(&self, console: ConsoleId, stream: UnixStream) -> Connection {
+        let (outgoing, queue) = mpsc::channel(MAX_QUEUED_FRAMES);
+        let task = tokio::spawn(self.clone().serve(console, stream, outgoing.clone(), queue));
+        Connection { outgoing, task: task.abort_handle() }
+    }
+
+    async fn serve(
         self,
         console: ConsoleId,
         mut stream: UnixStream,
-        own: mpsc::Sender<Frame>,
+        outgoing: mpsc::Sender<Frame>,
         queue: mpsc::Receiver<Frame>,
     ) {
         let (reader, writer) = stream.split();
         let outcome = tokio::select! {
-            outcome = self.read(console, reader, own) => outcome,
-            outcome = write(writer, queue) => outcome,
+            outcome = self.read_frames(console, reader, outgoing) => outcome,
+            outcome = write_frames(writer, queue) => outcome,
         };
         match outcome {
-            Ok(()) => tracing::debug!("a console has left"),
-            Err(cause) => tracing::debug!("a console is gone: {cause}"),
+            Ok(()) => debug!("a console has left"),
+            Err(cause) => debug!("a console is gone: {cause}"),
         }
-        // It fails only when the gateway is stopping.
-        let _ = self.events.send(Event::Disconnected(console)).await;
+        // Sending fails only when the gateway is stopping.
+        let _ = self.report(Event::Disconnected(console)).await;
     }
 
-    async fn read(
+    async fn read_frames(
         &self,
         console: ConsoleId,
         mut reader: ReadHalf<'_>,
-        own: mpsc::Sender<Frame>,
+        outgoing: mpsc::Sender<Frame>,
     ) -> io::Result<()> {
-        let (mut tunnel, mut buffer) =
-            (Tunnel::new(Instant::now(), self.logins.id_order), [0; 256]);
+        let mut tunnel = Tunnel::new(Instant::now(), self.id_order);
+        let mut buffer = [0; 256];
         loop {
             let len = reader.read(&mut buffer).await?;
             if len == 0 {
@@ -71,16 +79,16 @@ impl Tunnels {
             }
             let mut input = &buffer[..len];
             while let Some(incoming) = tunnel.receive(&mut input).map_err(io::Error::other)? {
-                let event = match incoming {
-                    Incoming::Message(payload) => Event::Message(console, payload),
+                match incoming {
+                    Incoming::Message(payload) => {
+                        self.report(Event::Message(console, payload)).await?
+                    }
                     Incoming::Login(user) => self.login(console, user).await?,
                     Incoming::Answer(frame) => {
-                        own.send(frame).await.map_err(io::Error::other)?;
-                        continue;
+                        outgoing.send(frame).await.map_err(io::Error::other)?
                     }
-                    _ => continue,
-                };
-                self.events.send(event).await.map_err(|_| io::ErrorKind::Interrupted)?;
+                    _ => {}
+                }
             }
             let pause = tunnel.pause(Instant::now());
             if !pause.is_zero() {
@@ -89,23 +97,29 @@ impl Tunnels {
         }
     }
 
-    async fn login(&self, console: ConsoleId, user: UserId) -> io::Result<Event> {
-        tracing::debug!("user {} has logged in", user.0);
-        let folder = self.logins.users.clone();
-        Ok(Event::Login {
-            console,
-            user,
-            token: spawn_blocking(move || tokens::own(&folder, user)).await?,
-        })
+    async fn login(&self, console: ConsoleId, user: UserId) -> io::Result<()> {
+        debug!("user {} has logged in", user.0);
+        let users_dir = self.users_dir.clone();
+        let token = spawn_blocking(move || tokens::user_token(&users_dir, user)).await?;
+        self.report(Event::Login { console, user, token }).await
+    }
+
+    async fn report(&self, event: Event) -> io::Result<()> {
+        self.events.send(event).await.map_err(|_| io::ErrorKind::Interrupted.into())
     }
 }
 
-/// Frames that are ready together leave in one write.
-async fn write(mut writer: WriteHalf<'_>, mut queue: mpsc::Receiver<Frame>) -> io::Result<()> {
-    let (mut frames, mut bytes) = (Vec::new(), Vec::new());
-    while queue.recv_many(&mut frames, 32).await > 0 {
+async fn write_frames(
+    mut writer: WriteHalf<'_>,
+    mut queue: mpsc::Receiver<Frame>,
+) -> io::Result<()> {
+    let mut frames = Vec::new();
+    let mut bytes = Vec::new();
+    while queue.recv_many(&mut frames, MAX_FRAMES_PER_WRITE).await > 0 {
         bytes.clear();
-        frames.drain(..).for_each(|frame| frame.encode(&mut bytes));
+        for frame in frames.drain(..) {
+            frame.encode(&mut bytes);
+        }
         writer.write_all(&bytes).await?;
     }
     Ok(())
