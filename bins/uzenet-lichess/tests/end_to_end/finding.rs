@@ -1,112 +1,130 @@
+//! Finding a game: seeks, open challenges and the computer.
+
 use testkit::board::{Clock, Color};
 
-use crate::rig::{RAPID, Site};
+use crate::setup::{
+    ABORT, AS_BLACK, AS_WHITE, GUEST, NEW_RAPID_GAME, RATED, RESIGN, Setup, new_game, request_moves,
+};
 
 #[test]
-fn defect_01_a_game_starts_with_the_seek_that_was_ordered() {
-    let site = Site::new();
-    let (_gateway, mut console) = (site.start(&[]), site.login(1));
-    console.send(&[2, 0x05, 15, 10]);
-    let seek = site.lichess.wait_for("a seek", |state| {
+fn a_game_starts_with_the_seek_that_was_ordered() {
+    let setup = Setup::new();
+    let _gateway = setup.start_gateway(&[]);
+    let mut console = setup.login(1);
+    console.send(&new_game(RATED | AS_BLACK, 15, 10));
+    let seek = setup.lichess.wait_for("a seek", |state| {
         state.seeks().first().map(|seek| (seek.account.clone(), seek.color, seek.rated, seek.clock))
     });
     let clock = Clock { initial_seconds: 900, increment_seconds: 10 };
     assert_eq!(seek, (Some("Al".into()), Some(Color::Black), true, clock));
-    console.send(&RAPID);
+    console.send(&NEW_RAPID_GAME);
     console.expect(&["error 4 0 0"]);
-    site.match_seek();
+    setup.match_seek();
     console.expect(&["start black Game0001 15+10 0x05"]);
+    // A data frame with CLOCK: White to move, and 900 seconds for each side.
     assert_eq!(console.receive_frame(), (2, vec![0x88, 0, 0x84, 3, 0x84, 3]));
 }
 
 #[test]
-fn defect_02_an_open_challenge_seats_its_creator_and_a_friend_can_join() {
-    let site = Site::new();
-    site.write_token_file(3, br#"{"token": "lip_boardonly"}"#);
-    let _gateway = site.start(&["--matchmaking", "open"]);
+fn an_open_challenge_seats_its_creator_and_a_friend_can_join() {
+    let setup = Setup::new();
+    setup.write_token_file(3, br#"{"token": "lip_boardonly"}"#);
+    let _gateway = setup.start_gateway(&["--matchmaking", "open"]);
     for (user, id) in [(1, "Game0001"), (3, "Game0002")] {
-        let mut console = site.login(user);
-        console.send(&[2, 0x04, 5, 0]);
+        let mut console = setup.login(user);
+        console.send(&new_game(AS_BLACK, 5, 0));
         console.expect(&[&format!("start black {id} 5+0 0x04")]);
-        site.lichess.with(|state| state.join(id));
-        site.play(&mut console, id, "e2e4 e7e5 g1f3");
+        setup.lichess.with(|state| state.join(id));
+        setup.play_moves(&mut console, id, "e2e4 e7e5 g1f3");
     }
 }
 
 #[test]
 fn abort_withdraws_a_seek_or_an_open_challenge() {
-    let site = Site::new();
+    let setup = Setup::new();
     for matchmaking in ["seek", "open"] {
-        let (_gateway, mut console) = (site.start(&["--matchmaking", matchmaking]), site.login(1));
-        let await_offers = |count| {
-            site.lichess.wait_for("the offers", |state| {
+        let _gateway = setup.start_gateway(&["--matchmaking", matchmaking]);
+        let mut console = setup.login(1);
+        let wait_for_offers = |count| {
+            setup.lichess.wait_for("the offers", |state| {
                 (state.seeks().len() + state.challenges.len() == count).then_some(())
             })
         };
-        console.send(&[2, 2, 10, 0]);
-        await_offers(1);
+        console.send(&new_game(AS_WHITE, 10, 0));
+        wait_for_offers(1);
         if matchmaking == "open" {
             assert!(console.receive().starts_with("start white"));
         }
-        console.send(&[5]);
+        console.send(&ABORT);
         console.expect(&["end 4 9 0"]);
-        await_offers(0);
+        wait_for_offers(0);
     }
 }
 
 #[test]
-fn the_high_bits_ask_for_the_computer() {
-    let site = Site::new();
-    let (_gateway, mut console) = (site.start(&[]), site.login(1));
-    console.send(&[2, 0x84, 3, 2]);
+fn the_high_bits_of_the_flags_order_a_game_against_the_computer() {
+    let setup = Setup::new();
+    let _gateway = setup.start_gateway(&[]);
+    let mut console = setup.login(1);
+    let computer_at_level_8 = 0x80;
+    console.send(&new_game(computer_at_level_8 | AS_BLACK, 3, 2));
     console.expect(&["start black Game0001 3+2 0x84"]);
-    assert_eq!(site.game("Game0001", |game| (game.level, game.color)), (Some(8), Color::Black));
-    site.play(&mut console, "Game0001", "d2d4 d7d5");
+    assert_eq!(
+        setup.with_game("Game0001", |game| (game.level, game.color)),
+        (Some(8), Color::Black)
+    );
+    setup.play_moves(&mut console, "Game0001", "d2d4 d7d5");
 }
 
 #[test]
-fn games_that_run_already_are_not_the_match() {
-    let site = Site::new();
-    site.lichess
-        .with(|state| (0..12).for_each(|_| drop(state.start_game("Club", Color::White, "lobby"))));
-    site.lichess.with(|state| state.start_game("Al", Color::White, "correspondence"));
-    let _gateway = site.start(&[]);
-    assert_eq!(site.begin(&mut site.login(1), Color::Black), "Game0014");
-    assert_eq!(site.begin(&mut site.login(7), Color::Black), "Game0015");
+fn a_game_that_was_already_running_is_not_taken_for_the_result_of_a_seek() {
+    let setup = Setup::new();
+    // The shared account has more games than Lichess lists.
+    for _ in 0..12 {
+        setup.lichess.with(|state| state.start_game("Club", Color::White, "lobby"));
+    }
+    setup.lichess.with(|state| state.start_game("Al", Color::White, "correspondence"));
+    let _gateway = setup.start_gateway(&[]);
+    assert_eq!(setup.start_game(&mut setup.login(1), Color::Black), "Game0014");
+    assert_eq!(setup.start_game(&mut setup.login(7), Color::Black), "Game0015");
 }
 
 #[test]
 fn consoles_with_one_token_share_a_stream_and_keep_their_own_games() {
-    let site = Site::new();
-    let (_gateway, mut first, mut second) = (site.start(&[]), site.login(7), site.login(0xffff));
-    first.send(&[2, 4, 10, 0]);
+    let setup = Setup::new();
+    let _gateway = setup.start_gateway(&[]);
+    let mut first = setup.login(7);
+    let mut second = setup.login(GUEST);
+    first.send(&new_game(AS_BLACK, 10, 0));
     first.expect_no_more();
-    second.send(&[2, 4, 20, 0]);
-    let ids = [site.match_seek(), site.match_seek()];
+    second.send(&new_game(AS_BLACK, 20, 0));
+    let ids = [setup.match_seek(), setup.match_seek()];
     first.expect(&["start black Game0001 10+0 0x04"]);
     second.expect(&["start black Game0002 20+0 0x04"]);
-    site.play(&mut second, &ids[1], "d2d4 d7d5");
-    site.play(&mut first, &ids[0], "e2e4 e7e5");
+    setup.play_moves(&mut second, &ids[1], "d2d4 d7d5");
+    setup.play_moves(&mut first, &ids[0], "e2e4 e7e5");
     second.expect_no_more();
-    assert_eq!(site.lichess.with(|state| state.count_requests("/api/stream/event")), 1);
+    assert_eq!(setup.lichess.with(|state| state.count_requests("/api/stream/event")), 1);
 }
 
 #[test]
-fn defect_05_another_game_can_follow() {
-    let site = Site::new();
-    let (_gateway, mut console) = (site.start(&[]), site.login(1));
-    let id = site.begin(&mut console, Color::White);
-    site.play(&mut console, &id, "e2e4 e7e5");
-    console.send(&[4]);
-    console.send(&[8, 0, 1, 1]);
-    let mut heard = [console.receive(), console.receive(), console.receive()];
-    heard.sort();
-    assert_eq!(heard, ["end 2 2 0", "info 1 0 2", "move e7e5"]);
+fn after_a_game_its_moves_can_be_read_and_another_game_can_start() {
+    let setup = Setup::new();
+    let _gateway = setup.start_gateway(&[]);
+    let mut console = setup.login(1);
+    let id = setup.start_game(&mut console, Color::White);
+    setup.play_moves(&mut console, &id, "e2e4 e7e5");
+    console.send(&RESIGN);
+    console.send(&request_moves(1, 1));
+    // The end of the game may come before or after the history.
+    let mut received = [console.receive(), console.receive(), console.receive()];
+    received.sort();
+    assert_eq!(received, ["end 2 2 0", "info 1 0 2", "move e7e5"]);
     console.play("g1f3");
     console.expect(&["error 5 0 0"]);
 
-    site.begin(&mut console, Color::Black);
-    console.send(&[8, 0, 0, 0]);
-    console.send(&[5]);
+    setup.start_game(&mut console, Color::Black);
+    console.send(&request_moves(0, 0));
+    console.send(&ABORT);
     console.expect(&["info 1 0 0", "end 4 9 0"]);
 }

@@ -1,3 +1,5 @@
+//! A slow or broken console must not disturb the others.
+
 use std::{
     fs,
     io::{Read, Write},
@@ -11,30 +13,35 @@ use testkit::{
     uzebox::Uzebox,
 };
 
-use crate::rig::Site;
+use crate::setup::Setup;
 
 #[test]
-fn defect_12_a_request_that_hangs_and_a_console_that_leaves_hold_up_nobody() {
-    let site = Site::new();
-    let (_gateway, mut stuck, mut other) = (site.start(&[]), site.login(1), site.login(2));
-    let (stuck_id, id) =
-        (site.begin(&mut stuck, Color::White), site.begin(&mut other, Color::White));
-    site.lichess.inject_once(MOVE_PATH, Fault::NoReply);
+fn a_request_that_hangs_and_a_console_that_leaves_do_not_delay_other_consoles() {
+    let setup = Setup::new();
+    let _gateway = setup.start_gateway(&[]);
+    let mut stuck = setup.login(1);
+    let mut other = setup.login(2);
+    let stuck_id = setup.start_game(&mut stuck, Color::White);
+    let id = setup.start_game(&mut other, Color::White);
+    setup.lichess.inject_once(MOVE_PATH, Fault::NoReply);
     stuck.play("e2e4");
-    site.lichess.wait_until_faults_are_used();
-    site.play(&mut other, &id, "d2d4 d7d5");
-    // Its request has not timed out yet, so the other console did not wait for it.
+    setup.lichess.wait_until_faults_are_used();
+    setup.play_moves(&mut other, &id, "d2d4 d7d5");
+    // The stuck console has no error yet, so the other one did not wait for a timeout.
     stuck.expect_no_more();
     drop(stuck);
-    site.await_game(&stuck_id, |game| !game.has_open_stream());
-    site.play(&mut other, &id, "c2c4 e7e6");
+    setup.wait_for_game(&stuck_id, |game| !game.has_open_stream());
+    setup.play_moves(&mut other, &id, "c2c4 e7e6");
 }
 
 #[test]
 fn a_frame_may_come_a_byte_at_a_time_between_the_frames_of_others() {
-    let site = Site::new();
-    let (_gateway, mut slow, mut other) = (site.start(&[]), site.login(1), site.login(2));
-    for byte in [2, 0, 0, 4, 6, 42, 0, 0] {
+    let setup = Setup::new();
+    let _gateway = setup.start_gateway(&[]);
+    let mut slow = setup.login(1);
+    let mut other = setup.login(2);
+    let ping_frame = [2, 0, 0, 4, 6, 42, 0, 0];
+    for byte in ping_frame {
         slow.stream.write_all(&[byte]).unwrap();
         other.expect_no_more();
     }
@@ -42,54 +49,67 @@ fn a_frame_may_come_a_byte_at_a_time_between_the_frames_of_others() {
 }
 
 #[test]
-fn defect_14_it_sleeps_when_idle_and_outlives_writing_to_a_closed_peer() {
-    let site = Site::new();
-    let (gateway, mut console) = (site.start(&[]), site.login(1));
+fn the_gateway_survives_writing_to_a_closed_peer_and_then_uses_no_cpu() {
+    let setup = Setup::new();
+    let gateway = setup.start_gateway(&[]);
+    let mut console = setup.login(1);
     for token in 0..100 {
-        let mut rude = Uzebox::connect(&site.socket());
-        rude.stream.shutdown(Shutdown::Read).unwrap();
-        rude.send(&[6, token, 0, 0]);
+        let mut closed = Uzebox::connect(&setup.socket());
+        closed.stream.shutdown(Shutdown::Read).unwrap();
+        let ping = [6, token, 0, 0];
+        closed.send(&ping);
     }
     console.expect_no_more();
-    // A loop that spins is never asleep, and so never wakes of its own accord either.
+    // The status counts context switches, so it stays the same only while the thread sleeps.
     let status = || fs::read_to_string(format!("/proc/{}/task/{0}/status", gateway.pid())).unwrap();
-    let is_at_rest = || {
+    let is_asleep = || {
         let first = status();
         (first.contains("S (sleeping)") && (0..200).all(|_| status() == first)).then_some(())
     };
-    eventually(is_at_rest, || "the gateway to sleep".into());
+    eventually(is_asleep, || "the gateway to sleep".into());
 }
 
 #[test]
-fn garbage_costs_only_its_sender() {
-    let site = Site::new();
-    let (_gateway, mut noisy, mut other) = (site.start(&[]), site.login(1), site.login(2));
-    let id = site.begin(&mut other, Color::White);
-    noisy.send_frame(0x77, b"unknown frame");
-    noisy.send(&[]);
-    noisy.send(&[3, 12]);
-    noisy.send(&[0x55, 0, 0, 0]);
-    noisy.expect(&["error 1 85 0"]);
-    noisy.stream.write_all(&[2, 0, 0, 65]).unwrap();
-    assert_eq!(noisy.stream.read(&mut [0]).unwrap(), 0);
-    site.play(&mut other, &id, "e2e4 e7e5");
+fn invalid_bytes_affect_only_their_sender() {
+    let setup = Setup::new();
+    let _gateway = setup.start_gateway(&[]);
+    let mut sender = setup.login(1);
+    let mut other = setup.login(2);
+    let id = setup.start_game(&mut other, Color::White);
+    sender.send_frame(0x77, b"unknown frame");
+    sender.send(&[]);
+    sender.send(&[3, 12]);
+    sender.send(&[0x55, 0, 0, 0]);
+    sender.expect(&["error 1 85 0"]);
+    let header_of_long_frame = [2, 0, 0, 65];
+    sender.stream.write_all(&header_of_long_frame).unwrap();
+    assert_eq!(sender.stream.read(&mut [0]).unwrap(), 0);
+    setup.play_moves(&mut other, &id, "e2e4 e7e5");
 }
 
 #[test]
 fn a_console_that_never_reads_is_dropped() {
-    let site = Site::new();
-    let (gateway, mut deaf, mut other) = (site.start(&[]), site.login(1), site.login(2));
-    let (deaf_id, id) = (site.begin(&mut deaf, Color::White), site.begin(&mut other, Color::White));
-    site.game(&deaf_id, |game| (0..20_000).for_each(|_| game.send_chat("Bo", "Are you there?")));
-    site.play(&mut other, &id, "e2e4 e7e5");
+    let setup = Setup::new();
+    let gateway = setup.start_gateway(&[]);
+    let mut unread = setup.login(1);
+    let mut other = setup.login(2);
+    let unread_id = setup.start_game(&mut unread, Color::White);
+    let id = setup.start_game(&mut other, Color::White);
+    setup.with_game(&unread_id, |game| {
+        for _ in 0..20_000 {
+            game.send_chat("Bo", "Are you there?");
+        }
+    });
+    setup.play_moves(&mut other, &id, "e2e4 e7e5");
     gateway.wait_for_log("dropping a console that does not read");
-    site.play(&mut other, &id, "g1f3 b8c6");
+    setup.play_moves(&mut other, &id, "g1f3 b8c6");
 }
 
 #[test]
-fn a_console_above_the_limit_is_turned_away() {
-    let site = Site::new();
-    let (_gateway, mut first) = (site.start(&["--max-consoles", "1"]), site.login(1));
-    assert_eq!(Uzebox::connect(&site.socket()).stream.read(&mut [0]).unwrap(), 0);
+fn a_console_above_the_limit_is_disconnected() {
+    let setup = Setup::new();
+    let _gateway = setup.start_gateway(&["--max-consoles", "1"]);
+    let mut first = setup.login(1);
+    assert_eq!(Uzebox::connect(&setup.socket()).stream.read(&mut [0]).unwrap(), 0);
     first.expect_no_more();
 }

@@ -1,4 +1,4 @@
-//! The binary between consoles on its socket and the stand-in for Lichess.
+//! Runs the binary between test consoles and the stand-in for Lichess.
 #![cfg(test)]
 
 mod daemon;
@@ -6,5 +6,5 @@ mod finding;
 mod isolation;
 mod playing;
 mod recovery;
-mod rig;
+mod setup;
 mod terminal;

@@ -1,47 +1,52 @@
+//! Games continue after a lost stream, a reconnect or a restart.
+
 use std::fs;
 
 use serde_json::json;
 use testkit::{
-    board::{Color, Game},
+    board::Color,
     process::{Signal, eventually},
 };
 
-use crate::rig::{RAPID, Site};
+use crate::setup::{NEW_RAPID_GAME, Setup};
 
 #[test]
-fn defect_11_a_lost_stream_is_reopened_and_a_long_line_is_read_whole() {
-    let site = Site::new();
-    let (_gateway, mut console) = (site.start(&[]), site.login(1));
-    let id = site.begin(&mut console, Color::Black);
-    site.game(&id, |game| {
+fn a_lost_stream_is_reopened_and_a_long_line_is_read_whole() {
+    let setup = Setup::new();
+    let _gateway = setup.start_gateway(&[]);
+    let mut console = setup.login(1);
+    let id = setup.start_game(&mut console, Color::Black);
+    setup.with_game(&id, |game| {
         game.close_stream();
         game.play("e4");
     });
     console.expect(&["move e2e4"]);
     let line = json!({ "padding": "x".repeat(50_000), "type": "chatLine", "username": "Bo", "text": "hi" });
-    site.game(&id, |game| game.send(&line));
+    setup.with_game(&id, |game| game.send(&line));
     console.expect(&["chat 0 Bo: hi"]);
 }
 
 #[test]
-fn an_outage_is_reported_and_the_game_goes_on_after_it() {
-    let mut site = Site::new();
-    let (_gateway, mut console) = (site.start(&[]), site.login(1));
-    let id = site.begin(&mut console, Color::Black);
-    site.lichess.stop_listening();
+fn an_outage_is_reported_and_the_game_continues_after_it() {
+    let mut setup = Setup::new();
+    let _gateway = setup.start_gateway(&[]);
+    let mut console = setup.login(1);
+    let id = setup.start_game(&mut console, Color::Black);
+    setup.lichess.stop_listening();
     console.expect(&["error 7 0 0"]);
-    site.game(&id, |game| game.play("e4"));
-    site.lichess.listen_again();
+    setup.with_game(&id, |game| game.play("e4"));
+    setup.lichess.listen_again();
     console.expect(&["move e2e4"]);
-    site.play(&mut console, &id, "e7e5 g1f3");
+    setup.play_moves(&mut console, &id, "e7e5 g1f3");
 }
 
 #[test]
 fn a_silent_stream_is_given_up_and_reopened() {
-    let site = Site::new();
-    let (_gateway, mut console) = (site.start(&[]), site.login(1));
-    let id = site.begin(&mut console, Color::Black);
-    site.game(&id, |game| {
+    let setup = Setup::new();
+    let _gateway = setup.start_gateway(&[]);
+    let mut console = setup.login(1);
+    let id = setup.start_game(&mut console, Color::Black);
+    setup.with_game(&id, |game| {
         game.freeze_stream();
         game.play("e4");
     });
@@ -49,57 +54,70 @@ fn a_silent_stream_is_given_up_and_reopened() {
 }
 
 #[test]
-fn a_console_that_reconnects_resumes_and_its_old_tunnel_is_told() {
-    let site = Site::new();
-    let (_gateway, mut old) = (site.start(&[]), site.login(7));
-    let id = site.begin(&mut old, Color::White);
-    site.play(&mut old, &id, "e2e4 e7e5");
-    let mut new = site.login(7);
+fn a_console_that_reconnects_resumes_and_its_old_connection_gets_an_error() {
+    let setup = Setup::new();
+    let _gateway = setup.start_gateway(&[]);
+    let mut old = setup.login(7);
+    let id = setup.start_game(&mut old, Color::White);
+    setup.play_moves(&mut old, &id, "e2e4 e7e5");
+    let mut new = setup.login(7);
     new.expect(&["start white Game0001 10+0 0x00", "move e2e4", "move e7e5"]);
     old.expect(&["error 7 0 0"]);
     drop(old);
-    site.play(&mut new, &id, "g1f3 b8c6");
+    setup.play_moves(&mut new, &id, "g1f3 b8c6");
 }
 
 #[test]
 fn after_a_stop_or_a_crash_users_of_one_token_resume_their_own_games() {
     for signal in [Signal::TERM, Signal::KILL] {
-        let site = Site::new();
-        let mut gateway = site.start(&[]);
+        let setup = Setup::new();
+        let mut gateway = setup.start_gateway(&[]);
         let ids = [(7, "e2e4"), (8, "d2d4")].map(|(user, uci)| {
-            let mut console = site.login(user);
-            let id = site.begin(&mut console, Color::Black);
-            site.play(&mut console, &id, uci);
+            let mut console = setup.login(user);
+            let id = setup.start_game(&mut console, Color::Black);
+            setup.play_moves(&mut console, &id, uci);
             id
         });
-        let seats = || fs::read_to_string(site.socket().with_added_extension("seats")).ok();
+        let seats = || fs::read_to_string(setup.seats_file()).ok();
         eventually(|| seats().filter(|seats| seats.contains(&ids[1])), || "the seats file".into());
         gateway.signal(signal);
         gateway.wait();
 
-        let _gateway = site.start(&[]);
-        site.login(8).expect(&["start black Game0002 10+0 0x00", "move d2d4"]);
-        site.login(7).expect(&["start black Game0001 10+0 0x00", "move e2e4"]);
-        site.login(9).expect_no_more();
+        let _gateway = setup.start_gateway(&[]);
+        setup.login(8).expect(&["start black Game0002 10+0 0x00", "move d2d4"]);
+        setup.login(7).expect(&["start black Game0001 10+0 0x00", "move e2e4"]);
+        setup.login(9).expect_no_more();
     }
 }
 
 #[test]
+fn a_broken_seats_file_is_copied_aside_and_ignored() {
+    let setup = Setup::new();
+    fs::write(setup.seats_file(), "{broken").unwrap();
+    let gateway = setup.start_gateway(&[]);
+    gateway.wait_for_log("kept as .corrupt");
+    let copy = setup.seats_file().with_added_extension("corrupt");
+    assert_eq!(fs::read_to_string(copy).unwrap(), "{broken");
+    setup.start_game(&mut setup.login(7), Color::White);
+}
+
+#[test]
 fn a_personal_account_resumes_a_game_that_the_gateway_never_saw() {
-    let site = Site::new();
-    let id = site.lichess.with(|state| state.start_game("Al", Color::Black, "lobby"));
-    site.game(&id, |game| game.play("c4"));
-    let (_gateway, mut console) = (site.start(&[]), site.login(1));
-    console.send(&RAPID);
+    let setup = Setup::new();
+    let id = setup.lichess.with(|state| state.start_game("Al", Color::Black, "lobby"));
+    setup.with_game(&id, |game| game.play("c4"));
+    let _gateway = setup.start_gateway(&[]);
+    let mut console = setup.login(1);
+    console.send(&NEW_RAPID_GAME);
     console.expect(&["start black Game0001 10+0 0x00", "move c2c4", "error 4 0 0"]);
 }
 
 #[test]
 fn a_game_that_ended_while_its_console_was_away_does_not_block_the_next() {
-    let site = Site::new();
-    let _gateway = site.start(&[]);
-    let id = site.begin(&mut site.login(7), Color::White);
-    site.await_game(&id, |game| !Game::has_open_stream(game));
-    site.game(&id, |game| game.end("outoftime", Some(Color::Black)));
-    assert_eq!(site.begin(&mut site.login(7), Color::White), "Game0002");
+    let setup = Setup::new();
+    let _gateway = setup.start_gateway(&[]);
+    let id = setup.start_game(&mut setup.login(7), Color::White);
+    setup.wait_for_game(&id, |game| !game.has_open_stream());
+    setup.with_game(&id, |game| game.end("outoftime", Some(Color::Black)));
+    assert_eq!(setup.start_game(&mut setup.login(7), Color::White), "Game0002");
 }
