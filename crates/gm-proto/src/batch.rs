@@ -4,70 +4,103 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::{Change, Game, GameId, Logged, Record, Refusal, RefusalKind, Reply};
 
-/// The games that one transaction has locked. Each change sees those before it, and a refused one
-/// leaves no trace.
+/// Applies changes to the games that one transaction has locked.
+///
+/// Call [`apply`](Batch::apply) for each change. Then store [`changed`](Batch::changed) and
+/// [`changed_next_id`](Batch::changed_next_id), and only then send the replies. Each change sees
+/// the changes before it, and a refused change has no effect.
 #[derive(Debug)]
 pub struct Batch {
-    /// A damaged game fails only the changes that need it.
+    /// A damaged game is kept as its error, so that it fails only the changes that need it.
     games: BTreeMap<GameId, Result<Game, Refusal>>,
     changed: BTreeSet<GameId>,
-    next_id: GameId,
+    /// `None` in a batch that makes no games.
+    ids: Option<Ids>,
 }
 
-pub(crate) fn no_game(id: GameId) -> Refusal {
-    RefusalKind::NoGame.because(format_args!("none has the id {id}"))
+#[derive(Clone, Copy, Debug)]
+struct Ids {
+    first: GameId,
+    next: GameId,
 }
 
 impl Batch {
-    /// `stored` must have every game that exists and that a change needs.
+    /// Makes a batch whose first new game gets `next_id`. `stored` must have every existing game
+    /// that a change needs; see [`Change::game`].
     pub fn new(next_id: GameId, stored: impl IntoIterator<Item = (GameId, Record)>) -> Batch {
+        let ids = Ids { first: next_id, next: next_id };
+        Batch { ids: Some(ids), ..Batch::without_new_games(stored) }
+    }
+
+    /// Makes a batch that needs no next id, because it only changes `stored` games. It refuses a
+    /// change for which [`Change::makes_game`] is true.
+    pub fn without_new_games(stored: impl IntoIterator<Item = (GameId, Record)>) -> Batch {
         let games = stored.into_iter().map(|(id, record)| (id, Game::restore(record))).collect();
-        Batch { games, changed: BTreeSet::new(), next_id }
+        Batch { games, changed: BTreeSet::new(), ids: None }
     }
 
-    /// Referees a change. Its reply holds only once the batch is stored.
+    /// Applies a change, or refuses it. Send the reply only after the batch has been stored.
     pub fn apply(&mut self, change: &Change) -> Result<Reply, Refusal> {
-        let id = self.make(change)?;
-        Ok(Reply::changed(change.makes_game().then_some(id), self.game(id)?))
+        let id = self.make_change(change)?;
+        let game = self.game(id)?;
+        if change.makes_game() {
+            Ok(Reply::new_game(id, game))
+        } else {
+            Ok(Reply::changed_game(game))
+        }
     }
 
-    /// Applies a record of the original's log, so that later games keep their ids if it fails.
+    /// Applies a record of the original server's log. If the record made a game there but is
+    /// refused here, its id is still used up, so that later games keep their ids.
     pub fn replay(&mut self, logged: Logged) -> Result<(), Refusal> {
-        let outcome = logged.change.and_then(|change| self.make(&change));
-        if outcome.is_err() && logged.has_made_game {
-            self.take_id();
+        let Err(refusal) = logged.change.and_then(|change| self.make_change(&change)) else {
+            return Ok(());
+        };
+        if logged.has_made_game {
+            self.take_id()?;
         }
-        outcome.map(drop)
+        Err(refusal)
     }
 
     /// The games to store, in the order of their ids.
     pub fn changed(&self) -> impl Iterator<Item = (GameId, &Record)> {
-        self.changed
-            .iter()
-            .filter_map(|&id| Some((id, self.games.get(&id)?.as_ref().ok()?.record())))
+        self.changed.iter().filter_map(|&id| {
+            let game = self.games.get(&id)?.as_ref().ok()?;
+            Some((id, game.record()))
+        })
     }
 
-    /// The id for the next new game, to be stored with them.
+    /// The id for the next new game, if the batch has used any ids. Store it with the games.
+    pub fn changed_next_id(&self) -> Option<GameId> {
+        let Ids { first, next } = self.ids?;
+        (next != first).then_some(next)
+    }
+
+    /// The id for the next new game. A batch from [`without_new_games`](Batch::without_new_games)
+    /// does not know it, and returns [`GameId::FIRST`].
     pub fn next_id(&self) -> GameId {
-        self.next_id
+        self.ids.map_or(GameId::FIRST, |ids| ids.next)
     }
 
-    fn make(&mut self, change: &Change) -> Result<GameId, Refusal> {
+    /// Returns the id of the game that was made or changed.
+    fn make_change(&mut self, change: &Change) -> Result<GameId, Refusal> {
         let id = match *change {
-            Change::Create(ref game) => self.add(Game::clone(game)),
+            Change::Create(ref game) => self.add(Game::clone(game))?,
             Change::Move { game, player, ref text } => {
-                self.game(game)?.play(player, text).map(|()| game)?
+                self.game(game)?.play(player, text)?;
+                game
             }
             Change::End { game, player, termination } => {
-                self.game(game)?.end(player, termination).map(|()| game)?
+                self.game(game)?.end(player, termination)?;
+                game
             }
             Change::Fork { game, ply, white, black } => {
                 let source = self.game(game)?;
-                let mut fork = source.rewound(ply.unwrap_or(source.record.plies))?;
+                let mut fork = source.at_ply(ply.unwrap_or(source.record.plies))?;
                 let players = &mut fork.record.players;
-                (players.white, players.black) =
-                    (white.unwrap_or(players.white), black.unwrap_or(players.black));
-                self.add(fork)
+                players.white = white.unwrap_or(players.white);
+                players.black = black.unwrap_or(players.black);
+                self.add(fork)?
             }
         };
         self.changed.insert(id);
@@ -75,21 +108,25 @@ impl Batch {
     }
 
     fn game(&mut self, id: GameId) -> Result<&mut Game, Refusal> {
-        self.games
-            .get_mut(&id)
-            .ok_or_else(|| no_game(id))?
-            .as_mut()
-            .map_err(|damage| damage.clone())
+        match self.games.get_mut(&id) {
+            Some(Ok(game)) => Ok(game),
+            Some(Err(damage)) => Err(damage.clone()),
+            None => Err(Refusal::no_game(id)),
+        }
     }
 
-    fn add(&mut self, game: Game) -> GameId {
-        let id = self.take_id();
+    fn add(&mut self, game: Game) -> Result<GameId, Refusal> {
+        let id = self.take_id()?;
         self.games.insert(id, Ok(game));
-        id
+        Ok(id)
     }
 
-    fn take_id(&mut self) -> GameId {
-        let next = GameId(self.next_id.0.saturating_add(1));
-        std::mem::replace(&mut self.next_id, next)
+    fn take_id(&mut self) -> Result<GameId, Refusal> {
+        let Some(ids) = &mut self.ids else {
+            return Err(RefusalKind::Storage.because("this batch cannot make a game"));
+        };
+        let id = ids.next;
+        ids.next = GameId(id.0.saturating_add(1));
+        Ok(id)
     }
 }

@@ -10,11 +10,16 @@ use crate::{Refusal, RefusalKind, Termination};
 /// The longest game. The longest in tournament play had under 600 plies.
 pub const MAX_PLIES: u32 = 10_000;
 
-/// Games count from 0.
+/// The id of a game. Ids are given out in order, from [`GameId::FIRST`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
 pub struct GameId(pub i64);
 
-/// Any number that the clients choose.
+impl GameId {
+    /// The id of the first game in an empty store.
+    pub const FIRST: GameId = GameId(0);
+}
+
+/// The id of a player. Clients choose these numbers freely.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
 pub struct PlayerId(pub i64);
 
@@ -164,7 +169,7 @@ impl Game {
     }
 
     /// The game as it stood after so many moves, before anybody resigned or took a draw.
-    pub(crate) fn rewound(&self, ply: u32) -> Result<Game, Refusal> {
+    pub(crate) fn at_ply(&self, ply: u32) -> Result<Game, Refusal> {
         let Record { players, plies, start_fen, movetext, .. } = &self.record;
         if ply > *plies {
             return Err(RefusalKind::Ply.because(format_args!("{ply} is past the last, {plies}")));

@@ -2,6 +2,8 @@
 
 use std::fmt::Display;
 
+use crate::GameId;
+
 /// An error as a reply gives it: the original server's words, and then the cause.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{kind}: {cause}")]
@@ -11,7 +13,11 @@ pub struct Refusal {
 }
 
 impl Refusal {
-    /// What it begins with.
+    pub(crate) fn no_game(id: GameId) -> Refusal {
+        RefusalKind::NoGame.because(format_args!("none has the id {id}"))
+    }
+
+    /// The kind of error, which gives the first words of the message.
     pub fn kind(&self) -> RefusalKind {
         self.kind
     }

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use crate::{
-    Game, GameId, Listing, Players, Refusal, Termination, frame::HEADER_LEN, state::State,
+    Game, GameId, Listing, Players, Record, Refusal, Termination, frame::HEADER_LEN, state::State,
 };
 
 /// A frame of compact JSON. The original client reads only once, so send it in one write.
@@ -37,7 +37,7 @@ struct Body<'a> {
 }
 
 impl Reply {
-    fn of(body: &impl Serialize) -> Reply {
+    fn encode(body: &impl Serialize) -> Reply {
         let mut frame = Vec::with_capacity(2048);
         frame.extend([0; HEADER_LEN]);
         // A vector takes any bytes, and all keys are strings.
@@ -47,24 +47,31 @@ impl Reply {
         Reply(frame)
     }
 
-    /// A game that has just been made has its `id`.
-    pub(crate) fn changed(id: Option<GameId>, game: &Game) -> Reply {
-        let warnings = if id.is_some() { game.warnings.0.as_slice() } else { &[] };
-        Reply::of(&Body { game_id: id, state: Some(game.state()), warnings, ..Body::default() })
+    pub(crate) fn new_game(id: GameId, game: &Game) -> Reply {
+        Reply::encode(&Body {
+            game_id: Some(id),
+            state: Some(game.state()),
+            warnings: &game.warnings.0,
+            ..Body::default()
+        })
     }
 
-    /// The answer to `get_game`; `stored` is `None` if there is no such game.
-    pub fn game(
-        id: GameId,
-        stored: Option<crate::Record>,
-        ply: Option<u32>,
-    ) -> Result<Reply, Refusal> {
-        let mut game = Game::restore(stored.ok_or_else(|| crate::batch::no_game(id))?)?;
-        if let Some(ply) = ply.filter(|&ply| ply != game.record.plies) {
-            game = game.rewound(ply)?;
+    pub(crate) fn changed_game(game: &Game) -> Reply {
+        Reply::encode(&Body { state: Some(game.state()), ..Body::default() })
+    }
+
+    /// The reply to `get_game`. Pass `None` as `stored` if there is no such game. Refuses a missing
+    /// or damaged game, and a `ply` after the last move.
+    pub fn game(id: GameId, stored: Option<Record>, ply: Option<u32>) -> Result<Reply, Refusal> {
+        let record = stored.ok_or_else(|| Refusal::no_game(id))?;
+        let mut game = Game::restore(record)?;
+        if let Some(ply) = ply
+            && ply != game.record.plies
+        {
+            game = game.at_ply(ply)?;
         }
         let players = Some(game.record.players);
-        Ok(Reply::of(&Body {
+        Ok(Reply::encode(&Body {
             game_id: Some(id),
             players,
             state: Some(game.state()),
@@ -82,7 +89,7 @@ impl Reply {
         }
         let (games, rest) = games.split_at(games.len().min(listing.limit.into()));
         let next = games.last().filter(|_| !rest.is_empty()).map(|game| game.game_id);
-        Reply::of(&Page { games, next, error: () })
+        Reply::encode(&Page { games, next, error: () })
     }
 
     /// The whole frame.
@@ -98,6 +105,6 @@ impl Reply {
 
 impl From<Refusal> for Reply {
     fn from(refusal: Refusal) -> Reply {
-        Reply::of(&Body { error: Some(refusal.to_string()), ..Body::default() })
+        Reply::encode(&Body { error: Some(refusal.to_string()), ..Body::default() })
     }
 }

@@ -1,6 +1,7 @@
 //! Requests in, replies out, with every game stored and restored in between.
 #![cfg(test)]
 
+mod batches;
 mod imports;
 mod requests;
 mod rules;
