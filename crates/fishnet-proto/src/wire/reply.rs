@@ -1,6 +1,6 @@
 //! What a server answers.
 
-use std::time::Duration;
+use std::{fmt, time::Duration};
 
 use serde::{Deserialize, Deserializer};
 use serde_json::Value;
@@ -38,9 +38,25 @@ pub enum Refusal {
     /// 400, 401, 403 or 406: asking again will not help.
     #[error("{0}")]
     Rejected(String),
-    /// Anything that may pass: no connection, a 5xx, a reply that is not of this protocol.
+    /// The server is unavailable, and a later try may work: there was no connection, a 5xx status,
+    /// or a reply that is not of this protocol.
     #[error("{0}")]
     Trouble(String),
+}
+
+/// Why a request did not succeed. This is another name for [`Refusal`].
+pub type RequestError = Refusal;
+
+impl RequestError {
+    /// Makes a [`Refusal::Trouble`], for a request that got no usable reply.
+    pub fn unavailable(cause: impl fmt::Display) -> RequestError {
+        RequestError::Trouble(cause.to_string())
+    }
+
+    /// Whether this is a [`Refusal::Trouble`]: the request got no usable reply.
+    pub fn is_unavailable(&self) -> bool {
+        matches!(self, RequestError::Trouble(_))
+    }
 }
 
 /// The server's queues of analysis.

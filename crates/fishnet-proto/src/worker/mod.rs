@@ -186,10 +186,21 @@ impl Worker {
         self.idle
     }
 
-    /// What keeps the worker from doing its job, if anything does.
+    /// What keeps the worker from working, for a health check: [`Idle::ServerTrouble`] or
+    /// [`Idle::FailingJobs`]. `None` means that the worker is healthy.
+    pub fn health_problem(&self) -> Option<Idle> {
+        if self.server_is_troubled {
+            Some(Idle::ServerTrouble)
+        } else if self.intake.is_failing() {
+            Some(Idle::FailingJobs)
+        } else {
+            None
+        }
+    }
+
+    /// Another name for [`health_problem`](Worker::health_problem).
     pub fn trouble(&self) -> Option<Idle> {
-        let failing = self.intake.is_failing().then_some(Idle::FailingJobs);
-        self.server_is_troubled.then_some(Idle::ServerTrouble).or(failing)
+        self.health_problem()
     }
 
     fn ids_held(&self) -> impl Iterator<Item = &WorkId> {
