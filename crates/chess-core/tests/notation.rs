@@ -111,6 +111,20 @@ fn a_king_step_is_not_mistaken_for_chess960_castling() {
 }
 
 #[test]
+fn castling_is_illegal_if_only_the_rook_shields_the_kings_destination() {
+    for (fen, is_legal) in [
+        ("4k3/8/8/8/8/8/8/rR2K3 w B -", false),
+        ("Qr2k3/8/8/8/8/8/8/4K3 b b -", false),
+        ("4k3/8/8/8/8/8/8/nR2K3 w B -", true),
+    ] {
+        let position = position(fen);
+        let is_generated = position.legal_moves().iter().any(|mv| mv.castling_side().is_some());
+        assert_eq!(is_generated, is_legal, "{fen}");
+        assert_eq!("O-O-O".parse::<San>().unwrap().to_move(&position).is_ok(), is_legal, "{fen}");
+    }
+}
+
+#[test]
 fn mate_stalemate_and_draws_are_recognised() {
     assert_eq!(position("R3k3/8/4K3/8/8/8/8/8 b").outcome(), Some(Outcome::Win(Color::White)));
     assert_eq!(position("k7/8/1Q6/8/8/8/8/K7 b").outcome(), Some(Outcome::Draw));

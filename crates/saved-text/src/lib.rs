@@ -284,6 +284,14 @@ mod tests {
     }
 
     #[test]
+    fn one_byte_before_a_letter_is_not_taken_for_an_east_asian_character() {
+        // The detector alone takes each of these for Big5.
+        for text in ["¡Hola", "µs", "¡Hola µs"] {
+            assert_eq!(guessed(&encoded(text, "1252")), (text.into(), Some("windows-1252".into())));
+        }
+    }
+
+    #[test]
     fn guessing_keeps_utf8_lines_and_the_symbols_of_windows_1252() {
         let (western, russian) = ("Réti ½-½ e4² Nf3µ ±\n", "Иванов, Иван\n");
         for (legacy, encoding) in [(western, "1252"), (russian, "cp1251")] {

@@ -304,6 +304,15 @@ fn lines_keep_their_numbers() {
 }
 
 #[test]
+fn a_percent_line_is_skipped_but_counts_as_one_line() {
+    assert_reads(&[
+        ("1.e4e5\n% 2. d4\n%\n2. Ke3", "e4 e5 ! line 4: move 2. Ke3 is not a legal move"),
+        // With a blank line in its place, the result would belong to a title.
+        ("1.e4e5\n% a note\nAlba - Bruno 1-0", "e4 e5 1-0"),
+    ]);
+}
+
+#[test]
 fn a_sentence_that_begins_with_a_move_does_not_play_it() {
     assert_all_read(
         &[

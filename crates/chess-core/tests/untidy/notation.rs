@@ -113,6 +113,17 @@ fn symbols_become_glyphs_whether_or_not_a_space_is_before_them() {
 }
 
 #[test]
+fn a_dash_is_skipped_unless_it_is_the_sign_of_a_number() {
+    for text in ["1.e4e5 - 2. Nf3", "1.e4e5 -2.Nf3", "1.e4e5 – 2. Nf3"] {
+        assert_eq!(rewritten(text), "1. e4 e5 2. Nf3 *", "{text}");
+    }
+    for score in ["-0.35", "–0.35"] {
+        let text = format!("1.e4e5 {score} 2. Nf3");
+        assert_eq!(rewritten(&text), format!("1. e4 e5 {{ {score} }} 2. Nf3 *"));
+    }
+}
+
+#[test]
 fn results_are_read_however_they_are_spelt() {
     for (spellings, result) in [
         (
