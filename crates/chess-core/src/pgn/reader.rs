@@ -143,6 +143,7 @@ impl PendingGame {
                 tag.name().eq_ignore_ascii_case("Event") || self.is_repeated(tag.name())
             }
             (Stage::Ended(_), _) | (Stage::Moves, Token::Tag(_)) => true,
+            // A line that begins with `1.` is the next game.
             (Stage::Moves, Token::Move(_)) if gap.has_first_move_number() && gap.starts_line() => {
                 match &self.body {
                     Body::Moves(moves) => moves.is_past_first_move() && !self.is_at_move_zero,
@@ -150,6 +151,7 @@ impl PendingGame {
                     _ => gap.starts_paragraph(),
                 }
             }
+            // A paragraph that begins with an ordinary word is prose after the game.
             (Stage::Moves, Token::Word(word)) if gap.starts_paragraph() && !gap.has_number() => {
                 !self.in_variation() && !word.contains(|c: char| c.is_ascii_digit())
             }
@@ -178,6 +180,7 @@ impl PendingGame {
         game::find_tag(&self.tags[self.tags.len().saturating_sub(MAX_TAGS_SEARCHED)..], name)
     }
 
+    /// `offset` is the number of input bytes before `gap`.
     fn add_token(&mut self, token: Token<'_>, line: u64, offset: u64, gap: Gap) {
         let continues_prose = self.stage == Stage::Prose && line == self.last_line;
         self.last_line = line;

@@ -74,12 +74,14 @@ impl<'a> Lexer<'a> {
         self.break_before = Break::None;
     }
 
-    /// Returns whether any text is left.
+    /// Skips to the next token, and returns whether there is one.
     fn skip_blanks(&mut self) -> bool {
         while let Some(first) = self.rest().chars().next() {
             match first {
                 '\n' | SOFT_BREAK => {
-                    self.lines += u32::from(first == '\n');
+                    if first == '\n' {
+                        self.lines += 1;
+                    }
                     self.break_before = if self.break_before == Break::None {
                         Break::Line
                     } else {
@@ -146,6 +148,7 @@ impl<'a> Lexer<'a> {
             || is_attached && (starts_with_moves(after) || results::at_start(after).is_some())
     }
 
+    /// A `(` or `[` may open a tag, a symbol, a result, a variation or a note.
     fn read_opening(&mut self) {
         let rest = self.rest();
         let context = match (self.last_kind(), self.break_before) {

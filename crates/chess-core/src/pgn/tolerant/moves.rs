@@ -226,6 +226,7 @@ impl<'a> MoveReader<'a> {
         End::Complete(outcome)
     }
 
+    /// Adds any text as a comment that can be written and read again.
     pub(super) fn keep_as_comment(&mut self, text: &str) {
         let text = text.replace('{', "(").replace('}', ")").replace(SOFT_BREAK, "\n");
         let mut rest = text.as_str();
@@ -300,6 +301,7 @@ impl<'a> MoveReader<'a> {
         i64::from(self.builder.position().fullmoves()) + self.number_offset.unwrap_or(0)
     }
 
+    /// Whether a number can be that of the next move.
     pub(super) fn is_expected(&self, number: Number) -> bool {
         let is_white = self.builder.position().turn() == Color::White;
         i64::from(number.value) == self.expected_number()
