@@ -112,3 +112,33 @@ fn a_run_that_is_stopped_or_killed_resumes_to_the_same_file() {
         assert_eq!((read(name), read(&format!("{name}.resume"))), (expected, String::new()));
     }
 }
+
+#[test]
+fn an_input_that_cannot_be_read_keeps_the_resume_point() {
+    let mut cut_off = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    cut_off.write_all(games(2..3).as_bytes()).unwrap();
+    let cut_off = cut_off.finish().unwrap()[..20].to_vec();
+    for contents in [None, Some(cut_off), Some(b"Dear diary".into())] {
+        let folder = folder(games(0..2));
+        let path = |name| folder.path().join(name);
+        let run = |flags| {
+            run_to_end(&mut analyse(&folder, &format!("games.pgn more.pgn --nodes 500 {flags}")))
+        };
+        if let Some(contents) = contents {
+            fs::write(path("more.pgn"), contents).unwrap();
+        }
+        // The second run finds the file no better, and must keep the point too.
+        for flags in ["-o out.pgn", "-o out.pgn --resume"] {
+            let Finished { code, log, .. } = run(flags);
+            assert_eq!(code, 1);
+            assert_has(&log, "out.pgn is unfinished");
+        }
+
+        fs::write(path("more.pgn"), games(2..3)).unwrap();
+        let Finished { code, log, .. } = run("-o out.pgn --resume");
+        assert_eq!(code, 0);
+        assert_has(&log, "resuming after game 2");
+        assert_eq!(fs::read_to_string(path("out.pgn")).unwrap(), run("--format pgn").output);
+        assert!(!path("out.pgn.resume").exists());
+    }
+}

@@ -79,7 +79,7 @@ impl ReportFile {
         } else if completion == Completion::Complete {
             self.file.sync_data()?;
             self.resume.remove()?;
-        } else if self.has_begun {
+        } else if self.resume.output_len() > 0 {
             let name = self.path.display();
             tracing::info!("{name} is unfinished; the same command with --resume goes on");
             self.save_resume_point()?;

@@ -35,6 +35,7 @@ pub(super) async fn run(
         places: VecDeque::new(),
         progress: Progress::new(),
         errors: 0,
+        has_unreadable_file: false,
         console,
     };
     if console.is_live() {
@@ -42,7 +43,7 @@ pub(super) async fn run(
     }
     let outcome = run.analyse_files(command, &mut output, start_pool).await;
     let completion = match outcome {
-        Ok(Status::Success | Status::Failure) => Completion::Complete,
+        Ok(Status::Success | Status::Failure) if !run.has_unreadable_file => Completion::Complete,
         _ => Completion::Unfinished,
     };
     let closed = match output {
@@ -60,6 +61,8 @@ struct Run<'a> {
     places: VecDeque<String>,
     progress: Progress,
     errors: u64,
+    /// Whether games may be missing that a later run could read.
+    has_unreadable_file: bool,
     console: &'a Console,
 }
 
@@ -186,9 +189,14 @@ impl Run<'_> {
     fn log_unless_game(&mut self, input: Input) -> Option<InputGame> {
         match input {
             Input::Game(game) => return Some(*game),
-            Input::Fault(message) | Input::UnreadableFile(message) => {
+            Input::Fault(message) => {
                 error!("{message}");
                 self.errors += 1;
+            }
+            Input::UnreadableFile(message) => {
+                error!("{message}");
+                self.errors += 1;
+                self.has_unreadable_file = true;
             }
             Input::Warning(message) => warn!("{message}"),
             Input::Notice(message) => info!("{message}"),
