@@ -142,3 +142,40 @@ fn an_input_that_cannot_be_read_keeps_the_resume_point() {
         assert!(!path("out.pgn.resume").exists());
     }
 }
+
+#[test]
+fn half_a_report_is_cut_off_even_if_no_game_is_left_to_write() {
+    let folder = folder(games(0..1));
+    let path = |name| folder.path().join(name);
+    let (input, mut feed) = io::pipe().unwrap();
+    let mut killed = RunningProgram::start_with_input(
+        &mut analyse(&folder, "- --nodes 500 -o out.pgn"),
+        input.into(),
+    );
+    // The reader holds the second game back until it sees what follows.
+    feed.write_all(games(0..2).as_bytes()).unwrap();
+    let point = || fs::read_to_string(path("out.pgn.resume")).unwrap_or_default();
+    eventually(|| point().contains(r#""games":1"#).then_some(()), || killed.log());
+    killed.signal(Signal::KILL);
+    killed.wait();
+    let whole = fs::read_to_string(path("out.pgn")).unwrap();
+    fs::write(path("out.pgn"), whole.clone() + "[Round \"1").unwrap();
+
+    let before_first_game = point().replace(r#""games":1"#, r#""games":0"#);
+    assert_eq!(
+        run_to_end(&mut analyse(&folder, "games.pgn --nodes 500 -o out.pgn --resume")).code,
+        0
+    );
+    assert_eq!(fs::read_to_string(path("out.pgn")).unwrap(), whole);
+    assert_eq!(point(), "");
+
+    // The same happens to half of the very first report.
+    fs::write(path("out.pgn"), "[Round \"0").unwrap();
+    fs::write(path("out.pgn.resume"), before_first_game).unwrap();
+    fs::write(path("games.pgn"), "[FEN \"no board\"]\n\n*").unwrap();
+    assert_eq!(
+        run_to_end(&mut analyse(&folder, "games.pgn --nodes 500 -o out.pgn --resume")).code,
+        1
+    );
+    assert!(!path("out.pgn").exists() && !path("out.pgn.resume").exists());
+}

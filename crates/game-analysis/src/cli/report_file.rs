@@ -43,6 +43,12 @@ impl ReportFile {
         self.append(game).with_context(|| self.cannot_write())
     }
 
+    /// Call this once the games of an earlier run are found to match. A run that was killed may
+    /// have left half a report, which must go even if this run writes none.
+    pub(super) fn go_on_from_resume_point(&mut self) -> Result<()> {
+        self.begin().with_context(|| self.cannot_write())
+    }
+
     /// Removes the resume point of a complete file, and saves that of an unfinished one.
     pub(super) fn close(mut self, completion: Completion) -> Result<()> {
         self.finish(completion).with_context(|| self.cannot_write())

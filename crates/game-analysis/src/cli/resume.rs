@@ -35,6 +35,8 @@ struct Saved {
 pub(super) struct ResumePoint {
     path: PathBuf,
     saved: Saved,
+    /// Whether `--resume` has found an unfinished output.
+    is_resumed: bool,
     /// How many games this run has skipped or written.
     games_seen: u64,
     checksum: Crc,
@@ -59,6 +61,7 @@ impl ResumePoint {
             |problem: String| Misconfigured(format!("{problem}; to start again, delete {name}"));
         let output_len = fs::metadata(output).map_or(0, |file| file.len());
         let earlier = if output.exists() { read(&path)? } else { None };
+        let is_resumed = command.resume && earlier.is_some();
         let saved = match earlier {
             None if command.resume && output_len > 0 => {
                 bail!(refusal(format!("{name} is not unfinished, so there is nothing to resume")))
@@ -77,7 +80,11 @@ impl ResumePoint {
             }
             Some(saved) => saved,
         };
-        Ok(ResumePoint { path, saved, games_seen: 0, checksum: Crc::new() })
+        Ok(ResumePoint { path, saved, is_resumed, games_seen: 0, checksum: Crc::new() })
+    }
+
+    pub(super) fn is_resumed(&self) -> bool {
+        self.is_resumed
     }
 
     /// Whether the run began with the tolerant reader.

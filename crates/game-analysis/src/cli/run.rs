@@ -74,9 +74,10 @@ impl Run<'_> {
         start_pool: impl AsyncFnOnce() -> Result<Pool>,
     ) -> Result<Status> {
         if let Output::File(file) = output
-            && file.resume.has_games_to_skip()
+            && file.resume.is_resumed()
         {
             self.skip_games_done(&mut file.resume).await?;
+            file.go_on_from_resume_point()?;
         }
         let Some(first) = self.next_game().await else { return Ok(self.report_totals()) };
         let mut signals = Signals::listen()?;
