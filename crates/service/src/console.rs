@@ -3,7 +3,7 @@
 use std::{
     env,
     fmt::{self, Write as _},
-    io::{self, IsTerminal, Write as _},
+    io::{self, IsTerminal},
 };
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
@@ -101,7 +101,7 @@ impl<S: Subscriber> Layer<S> for Log {
         });
         line.push('\n');
         // A closed log must not stop the program.
-        let _ = self.console.above_status(|| io::stderr().write_all(line.as_bytes()));
+        let _ = self.console.above_status(|| crate::stderr::write_all(line.as_bytes()));
     }
 }
 

@@ -16,6 +16,7 @@ mod pgn_file;
 mod program;
 mod server;
 mod signals;
+mod stderr;
 mod values;
 
 pub use command_line::CommandLine;

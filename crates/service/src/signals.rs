@@ -32,13 +32,13 @@ impl Signals {
     /// Starts listening. It needs a running tokio runtime.
     pub fn listen() -> io::Result<Signals> {
         #[cfg(unix)]
-        let streams = (signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?);
+        let streams = (listen_to(SignalKind::interrupt())?, listen_to(SignalKind::terminate())?);
         #[cfg(windows)]
         let streams = (ctrl_c()?, ctrl_close()?);
         Ok(Signals {
             streams,
             #[cfg(unix)]
-            hangup: hangup_would_kill().then(|| signal(SignalKind::hangup())).transpose()?,
+            hangup: hangup_would_kill().then(|| listen_to(SignalKind::hangup())).transpose()?,
         })
     }
 
@@ -64,6 +64,13 @@ impl Signals {
             _ = self.streams.1.recv() => Signal::Terminate,
         }
     }
+}
+
+#[cfg(unix)]
+fn listen_to(kind: SignalKind) -> io::Result<Stream> {
+    let stream = signal(kind)?;
+    signal_hook::flag::register(kind.as_raw_value(), crate::stderr::IS_STOP_REQUESTED.clone())?;
+    Ok(stream)
 }
 
 /// Under `nohup` SIGHUP is ignored, and a handler would undo that. Without `/proc` we cannot know,

@@ -2,6 +2,7 @@
 #![cfg(test)]
 
 mod analyse;
+mod blocked_output;
 mod commands;
 mod current_engines;
 mod faults;

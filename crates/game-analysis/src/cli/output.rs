@@ -42,10 +42,10 @@ impl Output {
         }))
     }
 
-    pub(super) fn write(&mut self, game: &AnalysedGame, console: &Console) -> Result<()> {
+    pub(super) async fn write(&mut self, game: &AnalysedGame, console: &Console) -> Result<()> {
         match self {
             Output::File(file) => file.write(game),
-            Output::Stream(stream) => stream.write(&game.report, console),
+            Output::Stream(stream) => stream.write(&game.report, console).await,
         }
     }
 }

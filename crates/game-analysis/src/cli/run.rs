@@ -122,19 +122,19 @@ impl Run<'_> {
                     Some(input) => self.add_input(analyser, input),
                     None => has_input = false,
                 },
-                Some(event) = analyser.next_event() => self.handle(event, output)?,
+                Some(event) = analyser.next_event() => self.handle(event, output).await?,
             }
         }
         Ok(self.report_totals())
     }
 
-    fn handle(&mut self, event: Event, output: &mut Output) -> Result<()> {
+    async fn handle(&mut self, event: Event, output: &mut Output) -> Result<()> {
         match event {
             Event::PositionSearched => self.progress.positions += 1,
             Event::SearchFailed => {}
             Event::GameFinished(game) => {
                 self.log_failures(&game);
-                output.write(&game, self.console)?;
+                output.write(&game, self.console).await?;
                 self.progress.games += 1;
             }
         }

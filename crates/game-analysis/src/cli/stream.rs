@@ -2,8 +2,9 @@
 
 use std::{
     fs::File,
-    io::{self, Write},
+    io::{self, IsTerminal, Write},
     path::{Path, PathBuf},
+    sync::Arc,
 };
 
 use anyhow::{Context, Result};
@@ -11,7 +12,7 @@ use game_report::{Format, Report};
 use service::Console;
 
 pub(super) struct ReportStream {
-    target: Target,
+    target: Arc<Target>,
     format: Format,
     has_begun: bool,
 }
@@ -23,27 +24,32 @@ enum Target {
 
 impl ReportStream {
     pub(super) fn to_standard_output(format: Format) -> ReportStream {
-        ReportStream { target: Target::StandardOutput, format, has_begun: false }
+        ReportStream { target: Arc::new(Target::StandardOutput), format, has_begun: false }
     }
 
     pub(super) fn to_file(path: &Path, file: File, format: Format) -> ReportStream {
-        ReportStream { target: Target::File(path.into(), file), format, has_begun: false }
+        ReportStream { target: Arc::new(Target::File(path.into(), file)), format, has_begun: false }
     }
 
-    pub(super) fn write(&mut self, report: &Report, console: &Console) -> Result<()> {
+    /// The write runs on another thread. It blocks while nobody reads, as in `analyse | less`, and
+    /// signals must still be handled then.
+    pub(super) async fn write(&mut self, report: &Report, console: &Console) -> Result<()> {
         let preamble = if self.has_begun { "" } else { self.format.preamble() };
         self.has_begun = true;
         let text = [preamble, &self.format.write(report)].concat();
-        self.target.write(text.as_bytes(), console)
+        let (target, console) = (self.target.clone(), console.clone());
+        tokio::task::spawn_blocking(move || target.write(text.as_bytes(), &console)).await?
     }
 }
 
 impl Target {
     fn write(&self, bytes: &[u8], console: &Console) -> Result<()> {
         match self {
-            Target::StandardOutput => console
-                .above_status(|| io::stdout().write_all(bytes))
-                .context("cannot write the output"),
+            Target::StandardOutput => {
+                let write = || io::stdout().write_all(bytes).context("cannot write the output");
+                // The log waits while the status line is hidden, so hide it only if it is in the way.
+                if io::stdout().is_terminal() { console.above_status(write) } else { write() }
+            }
             Target::File(path, file) => {
                 let mut file: &File = file;
                 file.write_all(bytes).with_context(|| format!("cannot write {}", path.display()))
