@@ -5,6 +5,7 @@
 pub mod client;
 mod command_line;
 mod console;
+mod cpu_threads;
 #[cfg(feature = "files")]
 mod file;
 #[cfg(all(unix, feature = "file-limit"))]
@@ -21,6 +22,7 @@ mod values;
 
 pub use command_line::CommandLine;
 pub use console::Console;
+pub use cpu_threads::CpuThreads;
 #[cfg(feature = "files")]
 pub use file::{keep_private, read_small_file, replace_file};
 #[cfg(all(unix, feature = "file-limit"))]

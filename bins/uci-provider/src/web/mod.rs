@@ -7,6 +7,7 @@ mod socket;
 use std::{
     io::{self, IsTerminal, Write},
     net::SocketAddr,
+    num::NonZeroUsize,
     sync::Arc,
 };
 
@@ -17,7 +18,7 @@ use axum::{
     routing::{get, post},
 };
 use lichess_proto::{Secret, external_engine::websocket_link};
-use service::{Misconfigured, Signals, Status, client::Endpoint};
+use service::{CpuThreads, Misconfigured, Signals, Status, client::Endpoint};
 use tokio::net::TcpListener;
 use tower_service::Service;
 use uci_filter::Policy;
@@ -43,6 +44,7 @@ struct Site {
     registration: String,
     /// Whether the owner has said that clients come from elsewhere.
     is_published: bool,
+    board_threads: CpuThreads,
 }
 
 pub(crate) async fn serve(cli: &Cli) -> Result<Status> {
@@ -70,7 +72,9 @@ pub(crate) async fn serve(cli: &Cli) -> Result<Status> {
 
     let is_published = flags.publish_addr.is_some() || flags.publish_addr_tls;
     SharedEngine::run(setup, metrics, health, async |engine| {
-        let site = Site { engine, policy, secret, registration, is_published };
+        // One thread is enough for the page, and leaves the other cores to the engine.
+        let board_threads = CpuThreads::new(NonZeroUsize::MIN);
+        let site = Site { engine, policy, secret, registration, is_published, board_threads };
         signals.unless_stopped(serve_site(listener, site)).await
     })
     .await;
