@@ -71,7 +71,14 @@ async fn prepare(queries: &mut Queries<'_>, changes: &[&Change]) -> sqlx::Result
     let next_id = if makes_game { queries.lock_store().await?.next_id } else { GameId(0) };
     let ids = changes.iter().filter_map(|change| change.game()).collect();
     let mut batch = Batch::new(next_id, queries.lock_games(ids).await?);
-    let outcomes = changes.iter().map(|change| batch.apply(change)).collect();
+    let mut outcomes = Vec::with_capacity(changes.len());
+    for change in changes {
+        outcomes.push(batch.apply(change));
+        // A fork replays its whole game, so a batch of them must let other tasks run in between.
+        if matches!(change, Change::Fork { .. }) {
+            tokio::task::yield_now().await;
+        }
+    }
     queries.save(&batch).await?;
     if batch.next_id() != next_id {
         queries.set_next_id(batch.next_id()).await?;

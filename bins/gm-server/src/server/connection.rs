@@ -2,35 +2,33 @@
 
 use std::time::Duration;
 
-use gm_proto::{Refusal, RefusalKind, Reply, Request, frame};
+use gm_proto::{Refusal, RefusalKind, Reply, frame};
 use gm_store::Store;
 use tokio::{
     io::{self, AsyncReadExt, AsyncWriteExt},
     net::TcpStream,
     sync::watch,
-    task::spawn_blocking,
     time::{sleep, timeout},
 };
 
-use super::metrics::Metrics;
+use super::{metrics::Metrics, parser::Parser};
 
 /// The time for the whole request, and again for the whole reply.
 const TIMEOUT: Duration = Duration::from_secs(10);
 /// The same, while other clients wait for a connection or the server is stopping.
 const HURRIED_TIMEOUT: Duration = Duration::from_millis(250);
-/// A longer request is parsed on another thread.
-const QUICK_TO_PARSE: usize = 16 << 10;
 
 /// What all connections share.
 pub(super) struct ServerState {
     store: Store,
+    parser: Parser,
     metrics: Metrics,
     is_hurried: watch::Sender<bool>,
 }
 
 impl ServerState {
     pub(super) fn new(store: Store, metrics: Metrics) -> ServerState {
-        ServerState { store, metrics, is_hurried: watch::Sender::new(false) }
+        ServerState { store, parser: Parser::new(), metrics, is_hurried: watch::Sender::new(false) }
     }
 
     /// Switches every connection to the short timeout, or back.
@@ -53,7 +51,7 @@ impl ServerState {
         let Some(body) = self.with_timeout(read_body(stream)).await else {
             return Err(RefusalKind::Incomplete.because("it has not arrived in time"));
         };
-        self.store.answer(parse(body?).await?).await
+        self.store.answer(self.parser.parse(body?).await?).await
     }
 
     async fn with_timeout<T>(&self, work: impl Future<Output = T>) -> Option<T> {
@@ -99,13 +97,4 @@ async fn read_body(stream: &mut TcpStream) -> Result<Vec<u8>, Refusal> {
                 .because(format_args!("it ended after {} bytes", received.len())));
         }
     }
-}
-
-async fn parse(body: Vec<u8>) -> Result<Request, Refusal> {
-    if body.len() <= QUICK_TO_PARSE {
-        return Request::parse(&body);
-    }
-    spawn_blocking(move || Request::parse(&body))
-        .await
-        .map_err(|cause| RefusalKind::Json.because(cause))?
 }

@@ -2,6 +2,7 @@
 
 mod connection;
 mod metrics;
+mod parser;
 
 use std::{io, net::SocketAddr, path::Path, sync::Arc};
 

@@ -1,0 +1,57 @@
+//! Parsing requests without holding up the thread that serves all connections.
+
+use std::{num::NonZeroUsize, thread};
+
+use gm_proto::{Refusal, RefusalKind, Request};
+use service::CpuThreads;
+
+/// Every request without PGN is shorter than this. Untidy PGN can take ten microseconds a byte.
+const MAX_INLINE_BYTES: usize = 256;
+
+pub(super) struct Parser {
+    threads: CpuThreads,
+}
+
+impl Parser {
+    pub(super) fn new() -> Parser {
+        let cores = thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
+        Parser { threads: CpuThreads::new(cores) }
+    }
+
+    pub(super) async fn parse(&self, body: Vec<u8>) -> Result<Request, Refusal> {
+        if body.len() <= MAX_INLINE_BYTES {
+            return Request::parse(&body);
+        }
+        let parsed = self.threads.run(move || Request::parse(&body)).await;
+        parsed.map_err(|cause| RefusalKind::Json.because(cause))?
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::{pin::pin, sync::mpsc};
+
+    use futures_util::FutureExt;
+    use serde_json::json;
+
+    use super::*;
+
+    #[tokio::test]
+    async fn a_game_is_parsed_on_another_thread_and_a_move_does_not_wait_for_it() {
+        let parser = Parser { threads: CpuThreads::new(NonZeroUsize::MIN) };
+        let (finish, may_finish) = mpsc::channel();
+        let mut other_work = pin!(parser.threads.run(move || may_finish.recv()));
+        assert!(other_work.as_mut().now_or_never().is_none());
+
+        let pgn = "Nf3 Nf6 Ng1 Ng8 ".repeat(20);
+        let game = json!({ "kind": "new_game", "player_white": 1, "player_black": 2, "pgn": pgn });
+        let mut game = pin!(parser.parse(game.to_string().into()));
+        assert!(game.as_mut().now_or_never().is_none());
+
+        let id = i64::MIN;
+        let mv = json!({ "kind": "move", "game_id": id, "player": id, "move": "exd8=Q+" });
+        assert!(matches!(parser.parse(format!("{mv:#}").into()).now_or_never(), Some(Ok(_))));
+        finish.send(()).unwrap();
+        assert!(game.await.is_ok());
+    }
+}
