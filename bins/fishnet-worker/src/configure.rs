@@ -7,7 +7,7 @@ use std::{
 };
 
 use anyhow::{Context, Result, bail};
-use fishnet_proto::wire::{Client, Key, KeyCheck, KeyVerdict, Protocol, Refusal};
+use fishnet_proto::wire::{Client, Key, KeyCheck, KeyVerdict, Protocol, RequestError};
 use service::{Misconfigured, Signals, Status, read_small_file};
 use uci_engine::machine::Cores;
 
@@ -115,7 +115,7 @@ async fn check_key(server: &Server, client: &Client) -> KeyVerdict {
     loop {
         let reply = match server.ask(client, question.request()).await {
             Ok(reply) => reply,
-            Err(cause) => return KeyVerdict::Unknown(Refusal::Trouble(cause.to_string())),
+            Err(cause) => return KeyVerdict::Unknown(RequestError::unavailable(cause)),
         };
         match question.answer(client, &reply) {
             ControlFlow::Continue(next) => question = next,

@@ -6,7 +6,7 @@ use std::{
 };
 
 use anyhow::{Context, Result};
-use fishnet_proto::wire::{Refusal, Request};
+use fishnet_proto::wire::{Request, RequestError};
 use indicatif::HumanCount;
 use service::Status;
 
@@ -35,9 +35,11 @@ pub(crate) async fn show(settings: &Settings) -> Result<Status> {
 async fn queues(settings: &Settings) -> Result<Vec<String>> {
     let Settings { client, endpoint, .. } = settings;
     let reply = Server::new(endpoint)?.ask(client, Request::Status).await;
-    let reply = reply.map_err(|cause| Refusal::Trouble(cause.to_string()));
+    let reply = reply.map_err(RequestError::unavailable);
     let status = match reply.and_then(|reply| reply.queues(client)) {
-        Err(Refusal::NotFound) => return Ok(vec![format!("{endpoint} does not show its queues")]),
+        Err(RequestError::NotFound) => {
+            return Ok(vec![format!("{endpoint} does not show its queues")]);
+        }
         status => status.with_context(|| format!("cannot read the queues of {endpoint}"))?,
     };
     let mut lines =

@@ -13,7 +13,6 @@ use tracing::{info, warn};
 use crate::{DatabaseError, ImportError, connection::Connection, queries::Queries};
 
 const RECORDS_PER_BATCH: usize = 1024;
-const FIRST_ID: GameId = GameId(0);
 
 struct Record {
     logged: Logged,
@@ -51,7 +50,7 @@ async fn import_once(
     let store = queries.lock_store().await.map_err(DatabaseError::from_sqlx)?;
     if store.log_digest == digest {
         info!("{} has been imported already", path.display());
-    } else if store.next_id == FIRST_ID {
+    } else if store.next_id == GameId::FIRST {
         replay(queries, log, path).await?;
         queries.set_log_digest(&digest).await.map_err(DatabaseError::from_sqlx)?;
     } else {
@@ -68,7 +67,7 @@ async fn replay(
 ) -> Result<(), ImportError> {
     let name = path.display();
     let (mut count, mut failures) = (0u64, 0u64);
-    let mut next_id = FIRST_ID;
+    let mut next_id = GameId::FIRST;
     loop {
         let records = next_records(&mut log)?;
         if records.is_empty() {

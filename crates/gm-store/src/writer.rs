@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use gm_proto::{Batch, Change, GameId, Refusal};
+use gm_proto::{Batch, Change, Refusal};
 use tokio::time::timeout;
 
 use crate::{
@@ -67,10 +67,17 @@ async fn store(
 /// Runs the whole transaction except its commit.
 async fn prepare(queries: &mut Queries<'_>, changes: &[&Change]) -> sqlx::Result<Vec<Outcome>> {
     queries.begin().await?;
-    let makes_game = changes.iter().any(|change| change.makes_game());
-    let next_id = if makes_game { queries.lock_store().await?.next_id } else { GameId(0) };
+    let next_id = if changes.iter().any(|change| change.makes_game()) {
+        Some(queries.lock_store().await?.next_id)
+    } else {
+        None
+    };
     let ids = changes.iter().filter_map(|change| change.game()).collect();
-    let mut batch = Batch::new(next_id, queries.lock_games(ids).await?);
+    let games = queries.lock_games(ids).await?;
+    let mut batch = match next_id {
+        Some(next_id) => Batch::new(next_id, games),
+        None => Batch::without_new_games(games),
+    };
     let mut outcomes = Vec::with_capacity(changes.len());
     for change in changes {
         outcomes.push(batch.apply(change));
@@ -80,8 +87,8 @@ async fn prepare(queries: &mut Queries<'_>, changes: &[&Change]) -> sqlx::Result
         }
     }
     queries.save(&batch).await?;
-    if batch.next_id() != next_id {
-        queries.set_next_id(batch.next_id()).await?;
+    if let Some(next_id) = batch.changed_next_id() {
+        queries.set_next_id(next_id).await?;
     }
     Ok(outcomes)
 }

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::AtomicU64;
 
-use fishnet_proto::{Engines, GiveUp, Notice, Worker, wire::Refusal};
+use fishnet_proto::{Engines, GiveUp, Notice, Worker, wire::RequestError};
 use prometheus_client::{
     metrics::{counter::Counter, gauge::Gauge},
     registry::Registry,
@@ -62,8 +62,8 @@ impl Metrics {
             }
             Notice::ServerTrouble { request, cause, .. } => {
                 let cause = match cause {
-                    Refusal::RateLimited => "rate_limit",
-                    Refusal::NotFound | Refusal::Rejected(_) => "refused",
+                    RequestError::RateLimited => "rate_limit",
+                    RequestError::NotFound | RequestError::Rejected(_) => "refused",
                     _ => "trouble",
                 };
                 self.request_failures

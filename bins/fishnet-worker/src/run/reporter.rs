@@ -86,7 +86,9 @@ impl Reporter {
             }
             Notice::Idle(reason) => self.log_idle(*reason),
             Notice::GivenUp { cause: GiveUp::Stopping, .. } => info!("{notice}"),
-            Notice::ServerTrouble { .. } if worker.trouble() == Some(Idle::ServerTrouble) => {
+            Notice::ServerTrouble { .. }
+                if worker.health_problem() == Some(Idle::ServerTrouble) =>
+            {
                 self.server_health.report_failure(notice);
             }
             _ => warn!("{notice}"),
@@ -123,7 +125,7 @@ impl Reporter {
     }
 
     fn update_health(&self, worker: &Worker) {
-        match worker.trouble() {
+        match worker.health_problem() {
             // `notice` has reported it, with its cause.
             Some(Idle::ServerTrouble) => return,
             Some(cause) if !self.analysis_health.is_failing() => {
