@@ -10,15 +10,15 @@ use prometheus_client::{
     metrics::{counter::Counter, gauge::Gauge},
     registry::Registry,
 };
-use service::{Counters, Monitor};
+use service::{Counters, Dependency, Monitor};
 use tokio::time::Instant;
 use tracing::{debug, info, warn};
 
 use super::sleep_until;
 
-/// One outage fails every console's requests, and is worth only a line now and then. It also
-/// counts against the health for this long, unless a request succeeds sooner.
-const TROUBLE_MEMORY: Duration = Duration::from_secs(30);
+/// An idle gateway sends no request that could succeed, so an outage also ends by itself this long
+/// after the last failure.
+const OUTAGE_EXPIRY: Duration = Duration::from_secs(30);
 
 /// Why the gateway has closed a console's connection.
 pub(super) enum DropReason {
@@ -39,10 +39,8 @@ struct Metrics {
 
 pub(super) struct Reporter {
     metrics: Metrics,
-    monitor: Monitor,
-    /// When the health check turns good again by itself.
-    troubled_until: Option<Instant>,
-    quiet_until: Option<Instant>,
+    lichess: Dependency,
+    outage_expires_at: Option<Instant>,
 }
 
 impl Metrics {
@@ -67,7 +65,7 @@ impl Reporter {
         let monitor =
             Monitor::start(env!("CARGO_PKG_NAME"), address, |registry| metrics.register(registry))
                 .await?;
-        Ok(Reporter { metrics, monitor, troubled_until: None, quiet_until: None })
+        Ok(Reporter { metrics, lichess: monitor.dependency("Lichess"), outage_expires_at: None })
     }
 
     pub(super) fn report(&mut self, notice: &Notice) {
@@ -93,29 +91,24 @@ impl Reporter {
     }
 
     fn request_failed(&mut self, request: &str, cause: &ApiError) {
-        let now = Instant::now();
         increment(&self.metrics.request_failures, "cause", cause.label());
-        let is_trouble = matches!(cause, ApiError::Trouble(_));
-        if is_trouble {
-            self.troubled_until = Some(now + TROUBLE_MEMORY);
-            self.monitor.set_trouble(Some("Lichess is not answering properly".into()));
+        if cause.is_unavailable() {
+            self.lichess.report_failure(format_args!("{request}: {cause}"));
+            self.outage_expires_at = Some(Instant::now() + OUTAGE_EXPIRY);
+        } else {
+            warn!("{request}: {cause}");
         }
-        if is_trouble && self.quiet_until.is_some_and(|until| until > now) {
-            return debug!("{request}: {cause}");
-        }
-        self.quiet_until = is_trouble.then_some(now + TROUBLE_MEMORY).or(self.quiet_until);
-        warn!("{request}: {cause}");
     }
 
+    /// Call this whenever a request to Lichess succeeds.
     pub(super) fn end_outage(&mut self) {
-        if self.troubled_until.take().is_some() {
-            self.monitor.set_trouble(None);
-        }
+        self.outage_expires_at = None;
+        self.lichess.report_success();
     }
 
     /// Waits until the last failure is old enough, and then ends the outage. Cancelling is safe.
     pub(super) async fn expire_outage(&mut self) {
-        sleep_until(self.troubled_until).await;
+        sleep_until(self.outage_expires_at).await;
         self.end_outage();
     }
 

@@ -109,10 +109,11 @@ fn metrics_follow_the_game_and_health_follows_lichess() {
     wait_for_page("/metrics", "uzenet_consoles 1\n");
     wait_for_page("/metrics", "uzenet_games 1\n");
     setup.lichess.stop_listening();
-    wait_for_page("/health", " 503 ");
+    assert_has(&wait_for_page("/health", " 503 "), "Lichess is failing: GET /api/");
     setup.with_game(&id, |game| game.end("resign", Some(Color::White)));
     setup.lichess.listen_again();
     wait_for_page("/health", " 200 ");
+    gateway.wait_for_log("Lichess works again");
     wait_for_page("/metrics", "uzenet_games_ended_total{result=\"win\"} 1\n");
     wait_for_page("/metrics", "uzenet_games 0\n");
 }
