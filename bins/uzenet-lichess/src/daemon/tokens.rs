@@ -1,8 +1,8 @@
 //! Finds the shared token, and each user's own.
 
-use std::{env, io, path::Path};
+use std::{env, fs, io, path::Path};
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use lch_session::files::parse_token;
 use lch_wire::UserId;
 use lichess_proto::Secret;
@@ -36,8 +36,10 @@ pub(super) fn user_token(users_dir: &Path, user: UserId) -> Option<Secret> {
 
 /// Returns `None` if there is no such file.
 fn read_token_file(path: &Path) -> Result<Option<Secret>> {
-    match service::read_small_file(path) {
-        Ok(text) => Ok(Some(parse_token(&text)?)),
+    match fs::metadata(path) {
+        Ok(file) if file.is_file() => Ok(Some(parse_token(&service::read_small_file(path)?)?)),
+        // Reading a FIFO or a device may never end, and all logins share a limited set of threads.
+        Ok(_) => bail!("it is not a regular file"),
         Err(cause) if cause.kind() == io::ErrorKind::NotFound => Ok(None),
         Err(cause) => Err(cause.into()),
     }

@@ -13,7 +13,7 @@ use testkit::{
     uzebox::Uzebox,
 };
 
-use crate::setup::Setup;
+use crate::setup::{Setup, make_fifo};
 
 #[test]
 fn a_request_that_hangs_and_a_console_that_leaves_do_not_delay_other_consoles() {
@@ -112,4 +112,20 @@ fn a_console_above_the_limit_is_disconnected() {
     let mut first = setup.login(1);
     assert_eq!(Uzebox::connect(&setup.socket()).stream.read(&mut [0]).unwrap(), 0);
     first.expect_no_more();
+}
+
+#[test]
+fn logins_with_a_fifo_as_token_file_do_not_block_other_logins() {
+    let setup = Setup::new();
+    make_fifo(&setup.token_file(3));
+    let gateway = setup.start_gateway(&[]);
+    // tokio has 512 threads for blocking work. The pong shows that the login has been read.
+    for _ in 0..520 {
+        let mut console = Uzebox::connect(&setup.socket());
+        let ping_and_login = [3, 0, 0, 0, 1, 0, 0, 4, 3, 0, 0, 0];
+        console.stream.write_all(&ping_and_login).unwrap();
+        console.receive_frame();
+    }
+    setup.login(1).expect_no_more();
+    gateway.wait_for_log("3.json: it is not a regular file");
 }

@@ -3,7 +3,11 @@
 //! The tests send messages as the bytes of `docs/lch-protocol.md`. They expect each answer as its
 //! name and its bytes, such as `error 4 0 0`.
 
-use std::{fs, path::PathBuf, process::Command};
+use std::{
+    fs,
+    path::{Path, PathBuf},
+    process::Command,
+};
 
 use tempfile::TempDir;
 use testkit::{
@@ -129,4 +133,9 @@ pub(crate) fn start_and_wait(command: &mut Command) -> RunningProgram {
     let gateway = RunningProgram::start(command);
     gateway.wait_for_log("listening on");
     gateway
+}
+
+/// Opening a FIFO blocks until its other end is opened, so it stands for a file that hangs.
+pub(crate) fn make_fifo(path: &Path) {
+    assert!(Command::new("mkfifo").arg(path).status().unwrap().success());
 }
