@@ -35,7 +35,10 @@ pub(crate) async fn run(tunnel: &TunnelFlags, flags: &DaemonFlags) -> Result<Sta
     let reporter = Reporter::start(flags.metrics).await?;
     let default_seats_path = tunnel.socket.with_added_extension("seats");
     let seats_file = SeatsFile::new(flags.seats_file.clone().unwrap_or(default_seats_path));
-    config.seats = seats_file.load();
+    let Some(seats) = signals.unless_stopped(seats_file.load()).await else {
+        return Ok(Status::Success);
+    };
+    config.seats = seats;
     info!("listening on {}, for {}", tunnel.socket.display(), flags.lichess);
 
     let gateway = Gateway::new(Instant::now().into_std(), config);

@@ -11,7 +11,7 @@ use lch_session::{
     files::{format_seats, parse_seats},
 };
 use lch_wire::UserId;
-use tokio::task::JoinSet;
+use tokio::task::{JoinSet, spawn_blocking};
 use tracing::warn;
 
 type Seats = BTreeMap<UserId, Seat>;
@@ -28,8 +28,10 @@ impl SeatsFile {
         SeatsFile { path, is_outdated: false, running_write: JoinSet::new() }
     }
 
-    pub(super) fn load(&self) -> Seats {
-        read(&self.path)
+    /// Reads the file on another thread.
+    pub(super) async fn load(&self) -> Seats {
+        let path = self.path.clone();
+        spawn_blocking(move || read(&path)).await.unwrap_or_default()
     }
 
     pub(super) fn mark_outdated(&mut self) {

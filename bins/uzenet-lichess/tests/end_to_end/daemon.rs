@@ -5,11 +5,11 @@ use std::{fs, os::unix::net::UnixListener};
 use testkit::{
     board::Color,
     conventions,
-    process::{Finished, Signal, assert_has, run_to_end},
+    process::{Finished, RunningProgram, Signal, assert_has, run_to_end},
     uzebox::Uzebox,
 };
 
-use crate::setup::{AS_WHITE, GUEST, NEW_RAPID_GAME, Setup, new_game, start_and_wait};
+use crate::setup::{AS_WHITE, GUEST, NEW_RAPID_GAME, Setup, make_fifo, new_game, start_and_wait};
 
 /// Starts a game for `user`, and returns the Lichess account that plays it.
 fn account_of(setup: &Setup, user: u16) -> String {
@@ -129,6 +129,17 @@ fn a_stop_withdraws_challenges_and_removes_the_socket() {
     gateway.signal(Signal::TERM);
     assert!(gateway.wait().success());
     assert!(setup.lichess.with(|state| state.challenges.is_empty()) && !setup.socket().exists());
+}
+
+#[test]
+fn a_seats_file_that_hangs_at_the_start_blocks_neither_metrics_nor_a_signal() {
+    let setup = Setup::new();
+    make_fifo(&setup.seats_file());
+    let mut gateway = RunningProgram::start(setup.command().args(["--metrics", "127.0.0.1:0"]));
+    conventions::wait_for_page(&gateway, "/metrics", "uzenet_consoles 0\n");
+    gateway.signal(Signal::TERM);
+    assert!(gateway.wait().success());
+    assert!(!setup.socket().exists());
 }
 
 #[test]
