@@ -147,6 +147,7 @@ impl EventLoop {
             self.reporter.count_dropped_console(DropReason::TooSlow);
             self.close_connection(console);
             self.gateway.handle(Instant::now(), Event::Disconnected(console));
+            self.reporter.set_games(self.gateway.games());
         }
     }
 

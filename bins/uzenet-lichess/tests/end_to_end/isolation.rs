@@ -8,6 +8,7 @@ use std::{
 
 use testkit::{
     board::{Color, MOVE_PATH},
+    conventions::wait_for_page,
     process::eventually,
     stand_in::Fault,
     uzebox::Uzebox,
@@ -88,9 +89,9 @@ fn invalid_bytes_affect_only_their_sender() {
 }
 
 #[test]
-fn a_console_that_never_reads_is_dropped() {
+fn a_console_that_never_reads_is_dropped_and_no_longer_counted() {
     let setup = Setup::new();
-    let gateway = setup.start_gateway(&[]);
+    let gateway = setup.start_gateway(&["--metrics", "127.0.0.1:0"]);
     let mut unread = setup.login(1);
     let mut other = setup.login(2);
     let unread_id = setup.start_game(&mut unread, Color::White);
@@ -103,6 +104,9 @@ fn a_console_that_never_reads_is_dropped() {
     setup.play_moves(&mut other, &id, "e2e4 e7e5");
     gateway.wait_for_log("dropping a console that does not read");
     setup.play_moves(&mut other, &id, "g1f3 b8c6");
+    for metric in ["consoles 1", "games 1", "consoles_dropped_total{reason=\"slow\"} 1"] {
+        wait_for_page(&gateway, "/metrics", &format!("uzenet_{metric}\n"));
+    }
 }
 
 #[test]
