@@ -3,6 +3,7 @@
 mod connection;
 mod metrics;
 mod parser;
+mod timeout;
 
 use std::{io, net::SocketAddr, path::Path, sync::Arc};
 
@@ -55,7 +56,7 @@ pub(crate) async fn run(flags: &ServerFlags, log: Option<&Path>) -> Result<Statu
     let serving = async move {
         signals.unless_stopped(accept(listener, &state, max_connections)).await;
         info!("stopping");
-        state.set_hurried(true);
+        state.timeout.set_short(true);
     };
     // The driver ends when the last connection has dropped its handle on the store.
     tokio::join!(serving, storing);
@@ -91,9 +92,9 @@ async fn accept(listener: TcpListener, state: &Arc<ServerState>, max_connections
     let permits = Arc::new(Semaphore::new(max_connections));
     loop {
         let (stream, _) = service::accept(|| listener.accept()).await;
-        state.set_hurried(permits.available_permits() == 0);
+        state.timeout.set_short(permits.available_permits() == 0);
         let Ok(permit) = permits.clone().acquire_owned().await else { return };
-        state.set_hurried(false);
+        state.timeout.set_short(false);
         let state = state.clone();
         tokio::spawn(async move {
             state.serve(stream).await;

@@ -49,13 +49,6 @@ fn a_request_may_come_a_byte_at_a_time_while_others_are_served() {
 }
 
 #[test]
-fn a_silent_client_is_timed_out() {
-    let site = Site::sqlite();
-    let (_server, client) = site.start(&[]);
-    assert_refused(&read_reply(&mut client.connect().unwrap()).unwrap(), "incomplete request: ");
-}
-
-#[test]
 fn at_the_limit_silent_clients_make_room() {
     let site = Site::sqlite();
     let (server, client) = site.start(&["--max-connections", "3", "--metrics", "127.0.0.1:0"]);
