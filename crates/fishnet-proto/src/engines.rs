@@ -5,10 +5,10 @@ use std::num::NonZeroUsize;
 use chess_core::{Variant, VariantPosition};
 use uci_filter::{EngineProfile, Unplayable};
 
-/// Users of lichess.org see the results, so they get nothing weaker than this.
+/// Users of lichess.org see the results, so the worker refuses an older and weaker engine there.
 const OLDEST_STOCKFISH_FOR_LICHESS: u32 = 16;
 
-/// The main engine, which has this name, is not one that may work for lichess.org.
+/// The main engine may not work for lichess.org. The message names the engine.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error(
     "lichess.org needs Stockfish {OLDEST_STOCKFISH_FOR_LICHESS} or later, not a Lite build, and \
@@ -26,7 +26,7 @@ pub enum EngineKind {
     Variant,
 }
 
-/// What a worker can search with.
+/// The engines that a worker can search with.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Engines {
@@ -39,7 +39,7 @@ pub struct Engines {
 }
 
 impl Engines {
-    /// Engines that run `slots` searches at once, of either kind.
+    /// Describes the engines. `slots` is the number of searches at once, for both kinds together.
     pub fn new(
         slots: NonZeroUsize,
         main: EngineProfile,
@@ -50,17 +50,23 @@ impl Engines {
 
     /// The variants that neither engine plays.
     pub fn missing_variants(&self) -> Vec<Variant> {
-        let is_played = |variant| self.variant.iter().chain([&self.main]).any(|e| e.plays(variant));
+        let is_played = |variant| {
+            self.main.plays(variant)
+                || self.variant.as_ref().is_some_and(|engine| engine.plays(variant))
+        };
         Variant::ALL.iter().copied().filter(|&variant| !is_played(variant)).collect()
     }
 
-    /// Checks that lichess.org may be given these engines' results.
+    /// Call this before working for lichess.org. It refuses any main engine other than a full
+    /// build of Stockfish 16 or later.
     pub fn check_for_lichess(&self) -> Result<(), UnfitForLichess> {
-        let is_fit = self.main.stockfish_version() >= Some(OLDEST_STOCKFISH_FOR_LICHESS);
-        is_fit.then_some(()).ok_or_else(|| UnfitForLichess(self.main.name.to_string()))
+        match self.main.stockfish_version() {
+            Some(OLDEST_STOCKFISH_FOR_LICHESS..) => Ok(()),
+            _ => Err(UnfitForLichess(self.main.name.to_string())),
+        }
     }
 
-    /// The engine that analyses a game from `start`.
+    /// Chooses the engine to analyse a game from `start`, or says why neither can.
     pub fn for_analysis(&self, start: &VariantPosition) -> Result<EngineKind, Unplayable> {
         if start.variant().is_chess() && self.main.check(start).is_ok() {
             return Ok(EngineKind::Main);
@@ -68,15 +74,19 @@ impl Engines {
         self.for_play(start)
     }
 
-    /// The variant engine is preferred, because its skill levels reach far lower.
+    /// Prefers the variant engine, because it can play much more weakly.
     pub(crate) fn for_play(&self, start: &VariantPosition) -> Result<EngineKind, Unplayable> {
         if self.variant.as_ref().is_some_and(|engine| engine.check(start).is_ok()) {
             return Ok(EngineKind::Variant);
         }
-        self.main.check(start).map(|()| EngineKind::Main)
+        self.main.check(start)?;
+        Ok(EngineKind::Main)
     }
 
     pub(crate) fn profile(&self, kind: EngineKind) -> &EngineProfile {
-        self.variant.as_ref().filter(|_| kind == EngineKind::Variant).unwrap_or(&self.main)
+        match (kind, &self.variant) {
+            (EngineKind::Variant, Some(engine)) => engine,
+            _ => &self.main,
+        }
     }
 }

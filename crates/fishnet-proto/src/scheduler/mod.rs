@@ -1,10 +1,13 @@
-//! Sharing games among engines.
+//! Shares the positions of games among engines.
 //!
-//! Each engine goes backwards through a game, so that its hash already knows what follows each
-//! position. It keeps to that run as long as it can, and a run is split only when another engine
-//! would otherwise idle, a deadline is at risk or a person waits. No search is made just to be
-//! thrown away.
+//! A [`Task`] is one game, and a *step* is one of its positions that needs a search. An engine works
+//! backwards through a game, so that its hash already holds what follows each position. The waiting
+//! steps that an engine will reach in this way are its *run*.
+//!
+//! An engine stays with its run as long as it can. A run is split only if another engine would be
+//! idle, a deadline is at risk, or a user waits. The result of every search is used.
 
+mod assign;
 mod demand;
 mod task;
 
@@ -15,78 +18,80 @@ use std::{
 };
 
 pub use task::Task;
-use task::{Progress, State, Step};
-use uci_filter::{SearchRequest, SearchResult};
+use task::{Step, StepState, TaskState};
+use uci_filter::{Go, SearchRequest, SearchResult};
 
 use crate::{EngineKind, wire::Part};
 
-/// What an engine is taken to manage until one has been timed.
+/// The assumed speed of an engine, until a search has been timed.
 pub(crate) const INITIAL_NODES_PER_SECOND: f64 = 400_000.0;
-/// The guess for a search that has no limit in nodes or time.
-const UNKNOWN_PACE: Duration = Duration::from_secs(1);
-/// Heavy jobs come in bursts, so one is remembered for some dozens of tasks.
-const APPETITE_DECAY: f64 = 0.98;
-/// Keeps sums of estimates far from overflow.
-const SLOWEST_PACE: Duration = Duration::from_secs(86_400);
+/// The assumed time for a search that has no limit in nodes or time.
+const DEFAULT_SEARCH_TIME: Duration = Duration::from_secs(1);
+/// Heavy jobs come in groups, so one raises the expected load for some dozens of tasks.
+const EXPECTED_LOAD_DECAY: f64 = 0.98;
+/// Estimates are cut to this length, so that their sums cannot overflow.
+const MAX_SEARCH_TIME: Duration = Duration::from_secs(86_400);
+/// A shorter search is mostly overhead, and says little about the engine's speed.
+const MIN_TIMED_SEARCH: Duration = Duration::from_millis(20);
 
-/// One of the searches that may run at once, counted from 0.
+/// The index of a slot, from 0. Each slot runs one search at a time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct SlotId(pub usize);
 
-/// Names a task. Later tasks have greater ids.
+/// The id of a task. Later tasks have greater ids.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct TaskId(u64);
 
 /// An order for the engine in one slot. Each `Search` must be answered exactly once.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Order {
-    /// Run this search. After a failure, run it on a fresh process.
+    /// Run this search. If the slot's last search failed, start a new engine process first.
     Search {
-        /// Which of the slot's engines.
+        /// Which of the slot's engines to use.
         engine: EngineKind,
         /// What to search.
         request: Box<SearchRequest>,
     },
-    /// The running search is no longer wanted; end it, and answer with any error.
+    /// End the running search. Its `Search` order still needs an answer, which may be any error.
     Cancel,
 }
 
-/// What a [`Scheduler`] wants done or has to say.
+/// An order or a result from [`Scheduler::poll_action`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Action {
     /// Pass this order to a slot.
     Engine(SlotId, Order),
-    /// No part is pending.
+    /// A task is complete.
     Finished {
-        /// The task, which is now dropped.
+        /// The task, which the scheduler has now removed.
         task: TaskId,
-        /// One for each position, from the start.
+        /// One part for each position, from the start.
         parts: Vec<Part>,
     },
-    /// The search after `ply` plies failed, and will be tried once more.
+    /// A search failed, and will be tried once more.
     Retrying {
         /// The task.
         task: TaskId,
-        /// The moves before the position.
+        /// The number of moves before the position.
         ply: usize,
         /// What went wrong.
         cause: String,
     },
-    /// It failed again, and the task goes on without that position; see [`Task::max_gaps`].
+    /// A search failed twice, and the task continues without it; see [`Task::max_gaps`].
     LeftOut {
         /// The task.
         task: TaskId,
-        /// The moves before the position.
+        /// The number of moves before the position.
         ply: usize,
         /// What went wrong the second time.
         cause: String,
     },
-    /// It failed again, and the task is dropped.
+    /// A search failed twice, and the scheduler has removed the task.
     Failed {
         /// The task.
         task: TaskId,
-        /// The moves before the position.
+        /// The number of moves before the position.
         ply: usize,
         /// What went wrong the second time.
         cause: String,
@@ -94,35 +99,51 @@ pub enum Action {
 }
 
 /// Decides which engine searches which position.
+///
+/// Call [`add`](Scheduler::add) for each game and [`search_finished`](Scheduler::search_finished)
+/// for each result. After either, and after [`remove`](Scheduler::remove), call
+/// [`poll_action`](Scheduler::poll_action) until it returns `None`. The scheduler needs no timer.
 #[derive(Debug)]
 pub struct Scheduler {
     now: Instant,
     slots: Vec<Slot>,
-    tasks: BTreeMap<TaskId, Progress>,
+    tasks: BTreeMap<TaskId, TaskState>,
     next_id: u64,
     nodes_per_second: f64,
-    /// The engines that the heaviest recent task needed, as a forecast for the next.
-    appetite: f64,
-    /// The searches of the last task, if a person waited for it. The next is forecast to be alike.
-    awaited_steps: Option<usize>,
+    /// How many engines the next task is expected to need, judging by the heaviest recent task.
+    expected_load: f64,
+    /// The number of steps of the last task, if a user waited for it. The next task is expected to
+    /// be similar.
+    last_awaited_task_steps: Option<usize>,
     actions: VecDeque<Action>,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Slot {
-    /// The current or last search.
-    place: Option<Place>,
+    /// The step that the slot is searching, or that it searched last.
+    step_id: Option<StepId>,
     busy_since: Option<Instant>,
 }
 
+impl Slot {
+    fn is_busy(&self) -> bool {
+        self.busy_since.is_some()
+    }
+
+    fn task(&self) -> Option<TaskId> {
+        self.step_id.map(|step_id| step_id.task)
+    }
+}
+
+/// One step of one task.
 #[derive(Clone, Copy, Debug)]
-struct Place {
+struct StepId {
     task: TaskId,
     step: usize,
 }
 
 impl Scheduler {
-    /// A scheduler for this many engines.
+    /// Makes a scheduler for `slots` engines. It has no actions until a task is added.
     pub fn new(now: Instant, slots: NonZeroUsize) -> Scheduler {
         Scheduler {
             now,
@@ -130,46 +151,45 @@ impl Scheduler {
             tasks: BTreeMap::new(),
             next_id: 0,
             nodes_per_second: INITIAL_NODES_PER_SECOND,
-            appetite: 0.0,
-            awaited_steps: None,
+            expected_load: 0.0,
+            last_awaited_task_steps: None,
             actions: VecDeque::new(),
         }
     }
 
-    /// Adds a task. Add all that are at hand before polling, or the first is split needlessly.
+    /// Adds a task, and returns its id. Afterwards, call [`poll_action`](Scheduler::poll_action).
+    ///
+    /// If several tasks are ready, add them all before polling. Otherwise all the engines start on
+    /// the first one.
     pub fn add(&mut self, now: Instant, task: Task) -> TaskId {
         self.now = now;
         let id = TaskId(self.next_id);
         self.next_id += 1;
-        let by_nodes = task.limits.nodes.map(|nodes| {
-            let seconds = nodes as f64 / self.nodes_per_second;
-            Duration::try_from_secs_f64(seconds).unwrap_or(SLOWEST_PACE)
-        });
-        let pace = by_nodes.into_iter().chain(task.limits.movetime).min().unwrap_or(UNKNOWN_PACE);
-        let progress = Progress::new(task, pace.min(SLOWEST_PACE));
-        self.appetite = progress
-            .engines_needed(now)
-            .min(self.slots.len() as f64)
-            .max(self.appetite * APPETITE_DECAY);
-        self.awaited_steps = progress.task.is_awaited.then_some(progress.steps.len());
-        self.tasks.insert(id, progress);
+        let search_time = self.estimate_search_time(&task.limits);
+        let state = TaskState::new(task, search_time);
+        let load = state.engines_needed(now).min(self.slots.len() as f64);
+        self.expected_load = load.max(self.expected_load * EXPECTED_LOAD_DECAY);
+        self.last_awaited_task_steps = state.task.is_awaited.then_some(state.steps.len());
+        self.tasks.insert(id, state);
         self.finish_if_done(id);
         id
     }
 
-    /// Drops a task and cancels its searches.
+    /// Removes a task, if it is still there. Afterwards, [`poll_action`](Scheduler::poll_action)
+    /// gives an [`Order::Cancel`] for each of its running searches.
     pub fn remove(&mut self, task: TaskId) {
         if self.tasks.remove(&task).is_none() {
             return;
         }
         for (index, slot) in self.slots.iter().enumerate() {
-            if slot.busy_since.is_some() && slot.place.is_some_and(|place| place.task == task) {
+            if slot.is_busy() && slot.task() == Some(task) {
                 self.actions.push_back(Action::Engine(SlotId(index), Order::Cancel));
             }
         }
     }
 
-    /// Takes the answer to an [`Order::Search`]; an error is its cause in words.
+    /// Call this exactly once for each [`Order::Search`], even a cancelled one. An `Err` holds a
+    /// message for the log. Afterwards, call [`poll_action`](Scheduler::poll_action).
     pub fn search_finished(
         &mut self,
         now: Instant,
@@ -177,142 +197,90 @@ impl Scheduler {
         result: Result<SearchResult, String>,
     ) {
         self.now = now;
-        let Some(slot) = self.slots.get_mut(slot.0) else { return };
-        let (Some(since), Some(Place { task, step })) = (slot.busy_since.take(), slot.place) else {
-            return;
-        };
-        let Some(progress) = self.tasks.get_mut(&task) else { return };
-        let took = now.saturating_duration_since(since);
-        let is_move = progress.is_move();
-        let result = result.and_then(|result| match result.evaluation {
-            None if !is_move => Err("the search gave no evaluation".into()),
-            _ => Ok(result),
-        });
+        let Some(Slot { step_id, busy_since }) = self.slots.get_mut(slot.0) else { return };
+        let Some(started) = busy_since.take() else { return };
+        let Some(step_id) = *step_id else { return };
+        let Some(state) = self.tasks.get_mut(&step_id.task) else { return };
+        let is_analysis = !state.is_move();
         match result {
-            Ok(result) => {
-                // The shortest searches are mostly overhead.
-                if !is_move && took >= Duration::from_millis(20) {
-                    let rate = (result.nodes as f64 / took.as_secs_f64()).max(1.0);
-                    self.nodes_per_second += (rate - self.nodes_per_second) / 10.0;
-                }
-                progress.record(step, Part::Searched(result), took);
-                self.finish_if_done(task);
+            Err(cause) => self.search_failed(slot, step_id, cause),
+            Ok(result) if is_analysis && result.evaluation.is_none() => {
+                self.search_failed(slot, step_id, "the search gave no evaluation".into());
             }
-            Err(cause) => {
-                let Step { ply, has_failed, .. } = progress.steps[step];
-                progress.steps[step] = Step { ply, state: State::Waiting, has_failed: true };
-                if has_failed && progress.task.max_gaps.is_some() {
-                    progress.leave_out(step);
-                    self.actions.push_back(Action::LeftOut { task, ply, cause });
-                    self.finish_if_done(task);
-                } else if has_failed {
-                    self.remove(task);
-                    self.actions.push_back(Action::Failed { task, ply, cause });
-                } else {
-                    // The same slot tries again, since its process is the one sure to be fresh.
-                    slot.place = slot.place.map(|place| Place { step: place.step + 1, ..place });
-                    self.actions.push_back(Action::Retrying { task, ply, cause });
+            Ok(result) => {
+                let took = now.saturating_duration_since(started);
+                if is_analysis && took >= MIN_TIMED_SEARCH {
+                    // This is a moving average, in which the newest search counts for a tenth.
+                    let measured = (result.nodes as f64 / took.as_secs_f64()).max(1.0);
+                    self.nodes_per_second += (measured - self.nodes_per_second) / 10.0;
                 }
+                state.record(step_id.step, Part::Searched(result), took);
+                self.finish_if_done(step_id.task);
             }
         }
     }
 
-    /// The next thing to do. Call it until it returns `None`.
+    /// Returns the next action to perform. Call this until it returns `None`, because it is also
+    /// what gives work to free engines.
     pub fn poll_action(&mut self) -> Option<Action> {
         if self.actions.is_empty() {
-            self.dispatch();
+            self.assign_free_slots();
         }
         self.actions.pop_front()
     }
 
-    /// What is known so far of each position of an unfinished task.
+    /// What is known so far of each position. `None` if the task has finished or was removed.
     pub fn parts(&self, task: TaskId) -> Option<&[Part]> {
-        self.tasks.get(&task).map(Progress::parts)
+        self.tasks.get(&task).map(TaskState::parts)
     }
 
     /// How many engines are searching.
     pub fn busy_slots(&self) -> usize {
-        self.slots.iter().filter(|slot| slot.busy_since.is_some()).count()
+        self.slots.iter().filter(|slot| slot.is_busy()).count()
     }
 
     pub(crate) fn set_time(&mut self, now: Instant) {
         self.now = now;
     }
 
-    /// The task that a slot searches or last searched.
+    /// The task that a slot is searching, or that it searched last.
     pub(crate) fn task_of(&self, slot: SlotId) -> Option<TaskId> {
-        Some(self.slots.get(slot.0)?.place?.task)
+        self.slots.get(slot.0)?.task()
+    }
+
+    fn estimate_search_time(&self, limits: &Go) -> Duration {
+        let by_nodes = limits.nodes.map(|nodes| {
+            let seconds = nodes as f64 / self.nodes_per_second;
+            Duration::try_from_secs_f64(seconds).unwrap_or(MAX_SEARCH_TIME)
+        });
+        let first_limit = [by_nodes, limits.movetime].into_iter().flatten().min();
+        first_limit.unwrap_or(DEFAULT_SEARCH_TIME).min(MAX_SEARCH_TIME)
+    }
+
+    fn search_failed(&mut self, slot: SlotId, StepId { task, step }: StepId, cause: String) {
+        let Some(state) = self.tasks.get_mut(&task) else { return };
+        let Step { ply, has_failed: has_failed_before, .. } = state.steps[step];
+        state.steps[step] = Step { ply, state: StepState::Waiting, has_failed: true };
+        if !has_failed_before {
+            // The same slot must try again, because only its process is sure to be new. A slot
+            // continues with the step below its last one, so this puts it one step above.
+            self.slots[slot.0].step_id = Some(StepId { task, step: step + 1 });
+            self.actions.push_back(Action::Retrying { task, ply, cause });
+        } else if state.task.max_gaps.is_some() {
+            state.leave_out(step);
+            self.actions.push_back(Action::LeftOut { task, ply, cause });
+            self.finish_if_done(task);
+        } else {
+            self.remove(task);
+            self.actions.push_back(Action::Failed { task, ply, cause });
+        }
     }
 
     fn finish_if_done(&mut self, task: TaskId) {
-        let is_done = |progress: &Progress| progress.count(State::Done) == progress.steps.len();
-        if self.tasks.get(&task).is_some_and(is_done)
-            && let Some(progress) = self.tasks.remove(&task)
+        if self.tasks.get(&task).is_some_and(TaskState::is_done)
+            && let Some(state) = self.tasks.remove(&task)
         {
-            self.actions.push_back(Action::Finished { task, parts: progress.into_parts() });
+            self.actions.push_back(Action::Finished { task, parts: state.into_parts() });
         }
-    }
-
-    /// Engines that have a run go first, so that no other takes it for unowned.
-    fn dispatch(&mut self) {
-        for has_run in [true, false] {
-            for slot in 0..self.slots.len() {
-                if self.slots[slot].busy_since.is_some() {
-                    continue;
-                }
-                let onward = self.next_in_run(slot);
-                if onward.is_some() == has_run {
-                    let Some(place) = self.choose(onward) else { return };
-                    self.start(slot, place);
-                }
-            }
-        }
-    }
-
-    fn next_in_run(&self, slot: usize) -> Option<Place> {
-        let Place { task, step } = self.slots[slot].place?;
-        let below = step.checked_sub(1)?;
-        let is_waiting = self.tasks.get(&task)?.steps[below].state == State::Waiting;
-        is_waiting.then_some(Place { task, step: below })
-    }
-
-    fn choose(&self, onward: Option<Place>) -> Option<Place> {
-        let waiting = || self.tasks.iter().filter(|(_, task)| task.count(State::Waiting) > 0);
-        let enter = |(&task, progress): (&TaskId, &Progress)| {
-            let own_run = onward.filter(|place| place.task == task);
-            own_run.or_else(|| Some(Place { task, step: progress.entry_step()? }))
-        };
-        let short = waiting().filter(|(_, task)| task.is_short_of_engines(self.now));
-        let at_risk = short.min_by_key(|(_, progress)| progress.task.deadline);
-        // A task at risk draws every engine but the last one of a task that is due sooner.
-        let due_sooner = at_risk.and_then(|(_, at_risk)| {
-            waiting().find(|(_, other)| {
-                other.count(State::Searching) == 0
-                    && other.task.deadline.is_some()
-                    && other.task.deadline < at_risk.task.deadline
-            })
-        });
-        let awaited = waiting().find(|(_, progress)| progress.task.is_awaited);
-        let for_move = waiting().find(|(_, task)| task.is_move());
-        let pressing = for_move.or(due_sooner).or(at_risk).or(awaited);
-        let unowned = || waiting().find(|(_, task)| task.unowned_runs().next().is_some());
-        let longest = || {
-            waiting().max_by_key(|(_, task)| {
-                task.pace * task.longest_run().map_or(0, |r| r.len() as u32)
-            })
-        };
-        pressing.and_then(enter).or(onward).or_else(|| unowned().or_else(longest).and_then(enter))
-    }
-
-    fn start(&mut self, slot: usize, place: Place) {
-        let Some(Progress { task, steps, .. }) = self.tasks.get_mut(&place.task) else { return };
-        steps[place.step].state = State::Searching;
-        let ply = steps[place.step].ply;
-        let mut request =
-            SearchRequest::new(task.game.clone(), ply, task.goal, task.limits.clone());
-        request.clear_hash = self.slots[slot].place.is_none_or(|last| last.task != place.task);
-        self.slots[slot] = Slot { place: Some(place), busy_since: Some(self.now) };
-        let order = Order::Search { engine: task.engine, request: Box::new(request) };
-        self.actions.push_back(Action::Engine(SlotId(slot), order));
     }
 }

@@ -1,8 +1,8 @@
-//! Names that end up in URLs and headers, and are therefore checked.
+//! Job ids and keys. Both are checked, because they are put into URLs and headers.
 
 use std::{fmt, str::FromStr};
 
-/// Real keys and ids have 8.
+/// Real keys and ids have 8 characters.
 const MAX_LEN: usize = 128;
 
 fn is_url_safe(text: &str) -> bool {
@@ -11,12 +11,12 @@ fn is_url_safe(text: &str) -> bool {
         && text.bytes().any(|byte| byte != b'.')
 }
 
-/// The server's name for a job.
+/// The id of a job or a game at the server.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct WorkId(String);
 
 impl WorkId {
-    /// `None` unless the text can stand in a URL as it is.
+    /// Returns `None` unless the text can be a segment of a URL without escaping.
     pub fn new(text: &str) -> Option<WorkId> {
         is_url_safe(text).then(|| WorkId(text.to_owned()))
     }
@@ -32,19 +32,19 @@ impl fmt::Display for WorkId {
 #[derive(Clone, PartialEq, Eq)]
 pub struct Key(String);
 
-/// A text cannot be a [`Key`]. The error does not repeat it.
+/// A text is not a valid [`Key`]. The message does not contain the text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("a key is 1 to {MAX_LEN} letters and digits")]
 #[non_exhaustive]
 pub struct InvalidKey;
 
 impl Key {
-    /// The secret itself.
+    /// The key as text. Never log it.
     pub fn reveal(&self) -> &str {
         &self.0
     }
 
-    /// `text` without the secret, for repeating what a server said.
+    /// Replaces the key in `text`, so that a server's message can be logged.
     pub(crate) fn redact(&self, text: &str) -> String {
         text.replace(&self.0, "[key]")
     }

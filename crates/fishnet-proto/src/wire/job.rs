@@ -1,4 +1,4 @@
-//! A job, from the server's JSON to a checked game.
+//! Reads a job from the server's JSON, and checks its game.
 
 use std::{collections::BTreeSet, num::NonZeroU8, sync::Arc, time::Duration};
 
@@ -15,17 +15,17 @@ pub const MAX_PLIES: usize = 2000;
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Job {
-    /// The server's name for the job.
+    /// The job's id.
     pub id: WorkId,
-    /// The game's name on the server; a study has none.
+    /// The game's id at the server. A study has none.
     pub game_id: Option<WorkId>,
     /// The game.
     pub game: Arc<History>,
-    /// What to do with it.
+    /// What to do with the game.
     pub work: Work,
-    /// Whether it comes from a server of 2016, which may take a progress report for a result.
+    /// Whether the job is from a server of 2016, which may mistake a progress report for a result.
     pub is_from_2016: bool,
-    /// The notation in which its server wants castling.
+    /// The notation for castling that the job's server expects.
     pub castling: CastlingNotation,
 }
 
@@ -44,21 +44,21 @@ pub enum Work {
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum WorkKind {
-    /// As [`Work::Analysis`].
+    /// The kind of [`Work::Analysis`].
     Analysis,
-    /// As [`Work::Move`].
+    /// The kind of [`Work::Move`].
     Move,
 }
 
-/// Evaluate every position of the game.
+/// The settings of a job that evaluates every position of the game.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Analysis {
     /// The nodes to search in each position.
     pub nodes: NodeLimits,
-    /// A depth at which to stop sooner.
+    /// A depth at which to stop, even before the node limit.
     pub depth: Option<NonZeroU8>,
-    /// If present, even as 1, the report takes the matrix form.
+    /// The number of lines. If this is set, even to 1, the report has the matrix form.
     pub multipv: Option<NonZeroU8>,
     /// The time allowed for each ply.
     pub timeout: Option<Duration>,
@@ -66,22 +66,22 @@ pub struct Analysis {
     pub skip: BTreeSet<usize>,
 }
 
-/// Choose a move in the last position.
+/// The settings of a job that chooses a move in the last position.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Play {
     /// How strongly to play.
     pub level: Level,
-    /// Absent in a game without a clock.
+    /// The clock times, if the game has a clock.
     pub clock: Option<Clock>,
 }
 
-/// A job that has a name, so that it can be given up, and cannot be done.
+/// A job that cannot be done. It has an id, so the worker can give it back.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("job {id}: {fault}")]
 #[non_exhaustive]
 pub struct InvalidJob {
-    /// The server's name for the job.
+    /// The job's id.
     pub id: WorkId,
     /// `None` for a type of work that this crate does not know.
     pub kind: Option<WorkKind>,
@@ -96,21 +96,21 @@ pub enum JobFault {
     /// A field is missing or has the wrong type.
     #[error("malformed job: {0}")]
     Shape(String),
-    /// The start of a name that is no variant's.
+    /// The variant is unknown. The text is the start of its name.
     #[error("unknown variant {0:?}")]
     Variant(String),
-    /// The FEN gives no position.
+    /// The FEN is malformed, or its position is impossible.
     #[error("impossible position: {0}")]
     Position(FenError),
     /// A move is malformed or illegal.
     #[error("illegal move {text:?} at ply {ply}")]
     Move {
-        /// Which move, from 1.
+        /// The number of the move, counted in plies from 1.
         ply: usize,
         /// The start of its text.
         text: String,
     },
-    /// Beyond [`MAX_PLIES`].
+    /// The game has more than [`MAX_PLIES`] plies.
     #[error("the game has more than {MAX_PLIES} plies")]
     TooLong,
     /// A move job has no usable level.
@@ -140,43 +140,49 @@ struct RawWork {
 }
 
 impl Job {
-    /// `None` if the JSON names no job at all.
+    /// Returns `None` if the JSON has no usable job id.
     pub(super) fn read(json: &Value, protocol: Protocol) -> Option<Result<Job, InvalidJob>> {
         let id = WorkId::new(json["work"]["id"].as_str()?)?;
-        Some(Job::check(id.clone(), json, protocol).map_err(|fault| InvalidJob {
+        Some(Job::parse(id.clone(), json, protocol).map_err(|fault| InvalidJob {
             id,
             kind: WorkKind::deserialize(&json["work"]["type"]).ok(),
             fault,
         }))
     }
 
-    fn check(id: WorkId, json: &Value, protocol: Protocol) -> Result<Job, JobFault> {
-        if WorkKind::deserialize(&json["work"]["type"]).is_err() {
-            return Err(JobFault::Shape(excerpt(&format!(
-                "unknown type of work {}",
-                json["work"]["type"]
-            ))));
+    fn parse(id: WorkId, json: &Value, protocol: Protocol) -> Result<Job, JobFault> {
+        let kind = &json["work"]["type"];
+        if WorkKind::deserialize(kind).is_err() {
+            return Err(JobFault::Shape(excerpt(&format!("unknown type of work {kind}"))));
         }
-        let raw =
-            RawJob::deserialize(json).map_err(|e| JobFault::Shape(excerpt(&e.to_string())))?;
-        let (game, castling_seen) = raw.game()?;
+        let raw = RawJob::deserialize(json)
+            .map_err(|error| JobFault::Shape(excerpt(&error.to_string())))?;
+        let (game, castling_in_moves) = raw.game()?;
         let is_from_2016 = match protocol {
             Protocol::Auto => has_only_fields_of_2016(json),
             protocol => protocol == Protocol::Y2016,
         };
-        let castling = match castling_seen {
-            _ if game.start().variant() == Variant::Chess960 => CastlingNotation::KingTakesRook,
-            _ if game.start().has_chess960_castling() => CastlingNotation::KingTakesRook,
+        let start = game.start();
+        let castling = if start.variant() == Variant::Chess960 || start.has_chess960_castling() {
+            CastlingNotation::KingTakesRook
+        } else if protocol == Protocol::Auto
+            && let Some(notation) = castling_in_moves
+        {
             // lila compares the best move with the move played by their squares.
-            Some(notation) if protocol == Protocol::Auto => notation,
-            _ if is_from_2016 => CastlingNotation::KingTwoSquares,
-            _ => CastlingNotation::KingTakesRook,
+            notation
+        } else if is_from_2016 {
+            CastlingNotation::KingTwoSquares
+        } else {
+            CastlingNotation::KingTakesRook
         };
         let work = match raw.work.kind {
             WorkKind::Analysis => Work::Analysis(Analysis {
                 nodes: NodeLimits::read(&json["work"]["nodes"], &json["nodes"]),
                 depth: raw.work.depth.and_then(NonZeroU8::new),
-                multipv: raw.work.multipv.map(|n| NonZeroU8::new(n).unwrap_or(NonZeroU8::MIN)),
+                multipv: raw
+                    .work
+                    .multipv
+                    .map(|lines| NonZeroU8::new(lines).unwrap_or(NonZeroU8::MIN)),
                 timeout: raw.work.timeout.map(|ms| Duration::from_millis(ms.into())),
                 skip: raw.skip_positions.unwrap_or_default(),
             }),
@@ -228,8 +234,8 @@ impl RawJob {
     }
 }
 
-/// No message states its generation, but every later one added a field to each job, or in the
-/// case of lila-fishnet capitalised the variant.
+/// No message states its generation. But every later server adds a field to each job, except that
+/// lila-fishnet can be known by the capital letter of its variant names.
 fn has_only_fields_of_2016(json: &Value) -> bool {
     let has_any = |object: &Value, keys: &[&str]| keys.iter().any(|key| object.get(key).is_some());
     !has_any(json, &["skipPositions"])

@@ -1,65 +1,70 @@
-//! Finding out whether a key is good, which takes up to three requests.
+//! Checks whether a server accepts a key. That takes up to three requests.
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use super::{Client, HttpResponse, Refusal, Request};
+use super::{Client, HttpResponse, Request, RequestError};
 
-/// The next question of a key check. It starts at the default.
+/// The state of a key check.
+///
+/// Start with `KeyCheck::default()`. Send its [`request`](KeyCheck::request), and pass the reply to
+/// [`answer`](KeyCheck::answer). Repeat with the state that is returned, until there is a verdict.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct KeyCheck(Question);
+pub struct KeyCheck(Step);
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-enum Question {
+enum Step {
     #[default]
     Header,
     Path,
-    /// After two 404s: a server that has a status has a key check too, and so meant them.
+    /// Both key routes answered 404. A server with a status route has a key route too, so if the
+    /// status works, the 404 was about the key.
     Status,
 }
 
-/// What a server thinks of a key.
+/// The result of a key check.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum KeyVerdict {
-    /// It is good.
+    /// The server accepts the key.
     Good,
-    /// It is refused, for this reason.
+    /// The server refuses the key, for this reason.
     Refused(String),
-    /// It is not listed. A lila in offline mode takes it all the same.
+    /// The server does not list the key. A lila in offline mode still accepts it.
     Unlisted,
     /// The server has neither a key check nor a status.
     Unsupported,
     /// The check failed.
-    Unknown(Refusal),
+    Unknown(RequestError),
 }
 
 impl KeyCheck {
-    /// What to send.
+    /// The request to send next.
     pub fn request(self) -> Request<'static> {
         match self.0 {
-            Question::Header => Request::CheckKey,
-            Question::Path => Request::CheckKeyInPath,
-            Question::Status => Request::Status,
+            Step::Header => Request::CheckKey,
+            Step::Path => Request::CheckKeyInPath,
+            Step::Status => Request::Status,
         }
     }
 
-    /// Takes the reply, and gives the verdict or the next question.
+    /// Reads the reply to [`request`](KeyCheck::request). Returns `Break` with the verdict, or
+    /// `Continue` with the next state.
     pub fn answer(
         self,
         client: &Client,
         reply: &HttpResponse,
     ) -> ControlFlow<KeyVerdict, KeyCheck> {
         let answer = match self.0 {
-            Question::Status => reply.queues(client).map(drop),
+            Step::Status => reply.queues(client).map(drop),
             _ => reply.success(client),
         };
         match (self.0, answer) {
-            (Question::Header, Err(Refusal::NotFound)) => Continue(KeyCheck(Question::Path)),
-            (Question::Path, Err(Refusal::NotFound)) => Continue(KeyCheck(Question::Status)),
-            (Question::Status, Err(Refusal::NotFound)) => Break(KeyVerdict::Unsupported),
-            (Question::Status, Ok(())) => Break(KeyVerdict::Unlisted),
+            (Step::Header, Err(RequestError::NotFound)) => Continue(KeyCheck(Step::Path)),
+            (Step::Path, Err(RequestError::NotFound)) => Continue(KeyCheck(Step::Status)),
+            (Step::Status, Err(RequestError::NotFound)) => Break(KeyVerdict::Unsupported),
+            (Step::Status, Ok(())) => Break(KeyVerdict::Unlisted),
             (_, Ok(())) => Break(KeyVerdict::Good),
-            (_, Err(Refusal::Rejected(reason))) if matches!(reply.status, 401 | 403) => {
+            (_, Err(RequestError::Rejected(reason))) if matches!(reply.status, 401 | 403) => {
                 Break(KeyVerdict::Refused(reason))
             }
             (_, Err(cause)) => Break(KeyVerdict::Unknown(cause)),

@@ -17,10 +17,10 @@ pub enum Flavor {
     Classical,
 }
 
-/// A job's node limit, in whichever shapes the server sent it.
+/// All the node limits in a job. A server may send different ones for different engines.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct NodeLimits {
-    /// From keys such as `sf16` and `sf17_1`, by major and minor version.
+    /// The limits under keys such as `sf16` and `sf17_1`, by major and minor version.
     by_stockfish: BTreeMap<(u32, u32), u64>,
     nnue: Option<u64>,
     classical: Option<u64>,
@@ -43,10 +43,12 @@ impl NodeLimits {
         }
     }
 
-    /// The limit meant for this engine, or else the nearest thing to it.
+    /// The limit for this engine, or else the one for the most similar engine. `None` if the job
+    /// has no limit. Without a version, the engine counts as the newest Stockfish.
     pub fn for_engine(&self, flavor: Flavor, stockfish_version: Option<u32>) -> Option<u64> {
         let version = stockfish_version.unwrap_or(u32::MAX);
-        let nearest = self.by_stockfish.iter().rev().min_by_key(|(key, _)| key.0.abs_diff(version));
+        let newest_first = self.by_stockfish.iter().rev();
+        let nearest = newest_first.min_by_key(|((major, _), _)| major.abs_diff(version));
         let nnue = nearest.map(|(_, &nodes)| nodes).or(self.nnue);
         match flavor {
             Flavor::Nnue => nnue.or(self.any_engine).or(self.classical),
@@ -60,7 +62,7 @@ impl NodeLimits {
 pub struct Level(u8);
 
 impl Level {
-    /// `None` outside 1 to 8.
+    /// Returns `None` unless `level` is from 1 to 8.
     pub fn new(level: u8) -> Option<Level> {
         (1..=8).contains(&level).then_some(Level(level))
     }
@@ -70,26 +72,34 @@ impl Level {
         self.0
     }
 
-    /// How `engine` plays at this level.
+    /// The skill level and the search limits with which `engine` plays at this level.
     pub fn settings(self, engine: &EngineProfile, clock: Option<Clock>) -> (SkillLevel, Go) {
         const MILLIS: [u64; 8] = [50, 100, 150, 200, 300, 400, 500, 1000];
-        const TODAY: [(i8, u32); 8] =
+        // These two tables give the skill and the depth for each level.
+        const WITH_NEGATIVE_SKILL: [(i8, u32); 8] =
             [(-9, 5), (-5, 5), (-1, 5), (3, 5), (7, 5), (11, 8), (16, 13), (20, 22)];
-        // Without negative skill, today's first three levels would be one. The table of 2016
-        // tells them apart by depth.
-        const FROM_ZERO: [(i8, u32); 8] =
+        // The first three levels above would all be the same for an engine without negative skill.
+        // So such an engine gets the table of 2016, in which they differ by depth.
+        const WITHOUT_NEGATIVE_SKILL: [(i8, u32); 8] =
             [(0, 1), (3, 2), (6, 3), (9, 4), (11, 6), (14, 8), (17, 10), (20, 22)];
 
-        let goes_negative = engine.range("Skill Level").is_some_and(|range| *range.start() < 0);
+        let has_negative_skill =
+            engine.range("Skill Level").is_some_and(|range| *range.start() < 0);
         let index = usize::from(self.0 - 1);
-        let (skill, depth) = if goes_negative { TODAY[index] } else { FROM_ZERO[index] };
+        let (skill, depth) = if has_negative_skill {
+            WITH_NEGATIVE_SKILL[index]
+        } else {
+            WITHOUT_NEGATIVE_SKILL[index]
+        };
         let mut go = Go::default();
         go.depth = Some(depth);
         go.movetime = Some(Duration::from_millis(MILLIS[index]));
         if let Some(clock) = clock {
             let increment = Duration::from_secs(clock.inc.into());
-            (go.wtime, go.btime) = (Some(clock.wtime.into()), Some(clock.btime.into()));
-            (go.winc, go.binc) = (Some(increment), Some(increment));
+            go.wtime = Some(clock.wtime.into());
+            go.btime = Some(clock.btime.into());
+            go.winc = Some(increment);
+            go.binc = Some(increment);
         }
         (SkillLevel(skill), go)
     }

@@ -1,7 +1,7 @@
 //! The messages of the three generations of the protocol: March 2016, 2021 and 2026.
 //!
-//! A [`Client`] turns a [`Request`] into an [`HttpRequest`], and an [`HttpResponse`] has a method
-//! for each thing that it may be the answer to.
+//! A [`Client`] turns a [`Request`] into an [`HttpRequest`]. To read the reply, call the method of
+//! [`HttpResponse`] for that kind of request.
 
 mod ids;
 mod job;

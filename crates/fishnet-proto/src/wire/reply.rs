@@ -1,4 +1,4 @@
-//! What a server answers.
+//! Reads a server's replies.
 
 use std::{fmt, time::Duration};
 
@@ -8,11 +8,11 @@ use uci_filter::Text;
 
 use super::{Client, InvalidJob, Job};
 
-/// The largest reply worth reading. The longest job has about 20 KB.
+/// The largest reply that a client should read. The longest job has about 20 KB.
 pub const MAX_REPLY_BYTES: usize = 1 << 20;
 const EXCERPT_CHARS: usize = 200;
 
-/// A server's answer, whole.
+/// A complete reply from a server.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct HttpResponse {
@@ -25,17 +25,17 @@ pub struct HttpResponse {
 /// The job that a reply brings, if any.
 pub type Offer = Option<Result<Job, InvalidJob>>;
 
-/// Why a request did not succeed.
+/// Why a request did not succeed. [`RequestError`] is another name for this type.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Refusal {
-    /// 404, which every generation gives another meaning.
+    /// The status was 404, whose meaning depends on the request and on the server's generation.
     #[error("HTTP 404")]
     NotFound,
-    /// 429.
+    /// The status was 429. The client must send nothing for a minute.
     #[error("HTTP 429, too many requests")]
     RateLimited,
-    /// 400, 401, 403 or 406: asking again will not help.
+    /// The status was 400, 401, 403 or 406, so another try will not help. The text is the reason.
     #[error("{0}")]
     Rejected(String),
     /// The server is unavailable, and a later try may work: there was no connection, a 5xx status,
@@ -69,7 +69,8 @@ pub struct Status {
     pub system: Queue,
 }
 
-/// One queue. lila's counts are not read at one moment and can be negative, which counts as zero.
+/// One queue. lila can send a negative number, because it does not read all its counts at the same
+/// moment. That is read as zero.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
 #[non_exhaustive]
 pub struct Queue {
@@ -93,13 +94,13 @@ fn seconds<'de, D: Deserializer<'de>>(json: D) -> Result<Duration, D::Error> {
 }
 
 impl HttpResponse {
-    /// An answer as any HTTP client has received it.
+    /// Makes a reply from the status and the body that an HTTP client has received.
     pub fn new(status: u16, body: impl Into<Vec<u8>>) -> HttpResponse {
         HttpResponse { status, body: body.into() }
     }
 
-    /// Reads the answer to an acquire or a submit, either of which may bring a job.
-    pub fn offer(&self, client: &Client) -> Result<Offer, Refusal> {
+    /// Reads the reply to an acquire or a submit, either of which may bring a job.
+    pub fn offer(&self, client: &Client) -> Result<Offer, RequestError> {
         self.success(client)?;
         if self.body.trim_ascii().is_empty() {
             return Ok(None);
@@ -107,53 +108,61 @@ impl HttpResponse {
         let json = self.json()?;
         match Job::read(&json, client.protocol) {
             None if json.get("work").is_some() => {
-                Err(Refusal::Trouble("the job has no usable id".into()))
+                Err(RequestError::unavailable("the job has no usable id"))
             }
-            None if json.get("error").is_some() => Err(Refusal::Trouble(self.reason(client))),
+            None if json.get("error").is_some() => {
+                Err(RequestError::unavailable(self.reason(client)))
+            }
             offer => Ok(offer),
         }
     }
 
-    /// Reads the answer to a status request.
-    pub fn queues(&self, client: &Client) -> Result<Status, Refusal> {
+    /// Reads the reply to a status request.
+    pub fn queues(&self, client: &Client) -> Result<Status, RequestError> {
         self.success(client)?;
         Status::deserialize(&self.json()?["analysis"])
-            .map_err(|_| Refusal::Trouble("the reply is not a fishnet status".into()))
+            .map_err(|_| RequestError::unavailable("the reply is not a fishnet status"))
     }
 
-    /// Reads an answer of which only the status code matters: to an abort or a key check.
-    pub fn success(&self, client: &Client) -> Result<(), Refusal> {
+    /// Reads a reply in which only the status matters, such as that to an abort or a key check.
+    pub fn success(&self, client: &Client) -> Result<(), RequestError> {
         match self.status {
             200..300 => Ok(()),
-            404 => Err(Refusal::NotFound),
-            429 => Err(Refusal::RateLimited),
-            400 | 401 | 403 | 406 => Err(Refusal::Rejected(self.reason(client))),
-            status @ 300..400 => Err(Refusal::Trouble(format!(
+            404 => Err(RequestError::NotFound),
+            429 => Err(RequestError::RateLimited),
+            400 | 401 | 403 | 406 => Err(RequestError::Rejected(self.reason(client))),
+            status @ 300..400 => Err(RequestError::unavailable(format!(
                 "HTTP {status}: redirects are not followed, so give the final address as endpoint"
             ))),
-            _ => Err(Refusal::Trouble(self.reason(client))),
+            _ => Err(RequestError::unavailable(self.reason(client))),
         }
     }
 
-    fn json(&self) -> Result<Value, Refusal> {
+    fn json(&self) -> Result<Value, RequestError> {
         serde_json::from_slice(&self.body)
-            .map_err(|error| Refusal::Trouble(format!("the reply is not JSON ({error})")))
+            .map_err(|error| RequestError::unavailable(format!("the reply is not JSON ({error})")))
     }
 
-    /// The status and the server's own words, unless those are a web page.
+    /// The status and the start of the server's message, without the key. A web page is left out.
     fn reason(&self, client: &Client) -> String {
-        let stated = self.json().ok().and_then(|json| Some(json["error"].as_str()?.to_owned()));
-        let words = stated.unwrap_or_else(|| String::from_utf8_lossy(&self.body).into_owned());
-        let words = excerpt(&client.key.as_ref().map_or(words.clone(), |key| key.redact(&words)));
-        if words.is_empty() || words.starts_with('<') {
+        let json = self.json().unwrap_or_default();
+        let mut message = match json["error"].as_str() {
+            Some(error) => error.to_owned(),
+            None => String::from_utf8_lossy(&self.body).into_owned(),
+        };
+        if let Some(key) = &client.key {
+            message = key.redact(&message);
+        }
+        let message = excerpt(&message);
+        if message.is_empty() || message.starts_with('<') {
             format!("HTTP {}", self.status)
         } else {
-            format!("HTTP {}: {words}", self.status)
+            format!("HTTP {}: {message}", self.status)
         }
     }
 }
 
-/// The start of a server's text, fit for one line of a log.
+/// The start of a server's text, as one line for a log.
 pub(super) fn excerpt(text: &str) -> String {
     Text::lossy(text).chars().take(EXCERPT_CHARS).collect()
 }

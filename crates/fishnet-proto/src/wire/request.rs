@@ -1,4 +1,4 @@
-//! What a worker sends.
+//! Writes a worker's requests.
 
 use std::{env::consts, fmt, str::FromStr};
 
@@ -8,18 +8,20 @@ use uci_filter::EngineProfile;
 
 use super::{Flavor, Job, Key, Part, WorkId};
 
-/// The version announced. Servers compare it with a minimum by semver, where a suffix sorts below
-/// its number. So this is just above 2.14.0, the official client whose protocol this is.
+/// The version that the worker announces.
+///
+/// This crate speaks the protocol of the official client 2.14.0. Servers compare versions by semver,
+/// in which `2.14.0-rookery` would be older than that. So the number is 2.14.1.
 pub const VERSION: &str = concat!("2.14.1-rookery.", env!("CARGO_PKG_VERSION"));
 
-/// lila-fishnet and a lila in offline mode take any key, but want one.
+/// Sent if there is no key. lila-fishnet and a lila in offline mode accept any key, but need one.
 const NO_KEY: &str = "anonymous";
 
 /// The generation of the protocol to speak.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Protocol {
-    /// Every request carries what each generation needs, and each job shows the rest.
+    /// Requests have the fields of all generations, and the generation of a job is detected.
     #[default]
     Auto,
     /// March 2016: the key in the body, and only acquire, analysis and move.
@@ -30,7 +32,7 @@ pub enum Protocol {
     Y2026,
 }
 
-/// A name is not that of a [`Protocol`].
+/// A text is not the name of a [`Protocol`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("expected auto, 2016, 2021 or 2026")]
 #[non_exhaustive]
@@ -58,7 +60,7 @@ pub enum Next {
     Any,
     /// Only a job that no user waits for: `?slow=true`.
     Slow,
-    /// None: `?stop=true`.
+    /// No job: `?stop=true`.
     Stop,
 }
 
@@ -68,13 +70,13 @@ pub enum Next {
 pub enum Request<'a> {
     /// Asks for a job.
     Acquire(Next),
-    /// With any part pending this is a progress report.
+    /// The result of an analysis job, or a progress report if any part is pending.
     Analysis {
         /// The job analysed.
         job: &'a Job,
         /// The engine's kind of evaluation.
         flavor: Flavor,
-        /// One for each position, from the start.
+        /// One part for each position, from the start.
         parts: &'a [Part],
         /// Which job the reply should bring.
         next: Next,
@@ -83,16 +85,16 @@ pub enum Request<'a> {
     Move {
         /// The job.
         id: &'a WorkId,
-        /// `None` for a job that is invalid or has no move.
+        /// The move, or `None` for a job that is invalid or has no move.
         best: Option<PlayedMove>,
-        /// As in [`Job::castling`].
+        /// The notation for castling, from [`Job::castling`].
         castling: CastlingNotation,
         /// Which job the reply should bring.
         next: Next,
     },
     /// Gives a job back.
     Abort(&'a WorkId),
-    /// Asks for the queues.
+    /// Asks for the status of the queues.
     Status,
     /// Asks whether the key in the header is good.
     CheckKey,
@@ -106,7 +108,7 @@ pub enum Request<'a> {
 pub struct HttpRequest {
     /// The path and query, to be appended to the endpoint.
     pub path: String,
-    /// Names and values.
+    /// The name and the value of each header.
     pub headers: Vec<(&'static str, String)>,
     /// JSON for a POST; `None` for a GET.
     pub body: Option<String>,
@@ -118,7 +120,7 @@ impl fmt::Debug for HttpRequest {
     }
 }
 
-/// Who is asking, and in which generation's words.
+/// The key and the protocol generation with which requests are written and replies are read.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Client {
@@ -129,18 +131,18 @@ pub struct Client {
 }
 
 impl Client {
-    /// Encodes a request. `engine` is the one that did or will do the work.
+    /// Encodes a request. `engine` is the engine that did the work, or that will do it.
     pub fn encode(&self, request: Request<'_>, engine: &EngineProfile) -> HttpRequest {
         let key = self.key.as_ref().map_or(NO_KEY, Key::reveal);
         let (path, body) = match request {
             Request::Acquire(next) => (format!("/acquire{}", self.query(next)), Some(json!({}))),
             Request::Analysis { job, flavor, parts, next } => (
                 format!("/analysis/{}{}", job.id, self.query(next)),
-                Some(self.analysis(job, flavor, parts)),
+                Some(self.analysis_body(job, flavor, parts)),
             ),
             Request::Move { id, best, castling, next } => {
                 let best = best.map(|best| best.to_uci(castling));
-                (format!("/move/{id}{}", self.query(next)), Some(self.best_move(best)))
+                (format!("/move/{id}{}", self.query(next)), Some(self.move_body(best)))
             }
             Request::Abort(id) => (format!("/abort/{id}"), Some(json!({}))),
             Request::Status => ("/status".into(), None),
@@ -152,39 +154,46 @@ impl Client {
         if self.protocol != Protocol::Y2016 {
             headers.push(("Authorization", format!("Bearer {key}")));
         }
-        let body = body.map(|mut body| {
+        if body.is_some() {
             headers.push(("Content-Type", "application/json".into()));
-            if self.protocol != Protocol::Y2026 {
-                body["fishnet"] = json!({ "version": VERSION, "apikey": key });
-            }
-            if self.suits_2016() {
-                // `engine` was renamed `stockfish` in August 2016.
-                for name in ["engine", "stockfish"] {
-                    describe_engine(&mut body[name], engine);
-                }
-            }
-            body.to_string()
-        });
+        }
+        let body = body.map(|body| self.with_common_fields(body, key, engine).to_string());
         HttpRequest { path, headers, body }
     }
 
-    fn suits_2016(&self) -> bool {
+    /// Adds the fields that older servers expect in the body of every POST.
+    fn with_common_fields(&self, mut body: Value, key: &str, engine: &EngineProfile) -> Value {
+        if self.protocol != Protocol::Y2026 {
+            body["fishnet"] = json!({ "version": VERSION, "apikey": key });
+        }
+        if self.sends_fields_of_2016() {
+            // `engine` was renamed `stockfish` in August 2016.
+            for name in ["engine", "stockfish"] {
+                describe_engine(&mut body[name], engine);
+            }
+        }
+        body
+    }
+
+    fn sends_fields_of_2016(&self) -> bool {
         matches!(self.protocol, Protocol::Auto | Protocol::Y2016)
     }
 
     fn query(&self, next: Next) -> &'static str {
+        if self.protocol == Protocol::Y2016 {
+            return "";
+        }
         match next {
-            _ if self.protocol == Protocol::Y2016 => "",
             Next::Any => "",
             Next::Slow => "?slow=true",
             Next::Stop => "?stop=true",
         }
     }
 
-    fn analysis(&self, job: &Job, flavor: Flavor, parts: &[Part]) -> Value {
+    fn analysis_body(&self, job: &Job, flavor: Flavor, parts: &[Part]) -> Value {
         let mut entries: Vec<_> = parts.iter().map(|part| part.to_json(job)).collect();
         if entries.iter().any(Value::is_null) {
-            // lila takes a report for final unless its first entry is null.
+            // This is a progress report. lila treats it as final unless its first entry is null.
             for (ply, (entry, part)) in entries.iter_mut().zip(parts).enumerate() {
                 if ply == 0 || *part == Part::Skipped {
                     *entry = Value::Null;
@@ -199,24 +208,27 @@ impl Client {
         body
     }
 
-    fn best_move(&self, best: Option<UciMove>) -> Value {
+    fn move_body(&self, best: Option<UciMove>) -> Value {
         let mut body = json!({ "move": { "bestmove": best.map(|best| best.to_string()) } });
-        if self.suits_2016() {
-            // The document of 2016 has the move here, and that day's client had it as above.
-            body["bestmove"] = best
-                .map(|best| match best {
-                    UciMove::Normal { from, to, promotion: Some(role) } => {
-                        format!("{from}{to}={}", role.char())
-                    }
-                    plain => plain.to_string(),
-                })
-                .into();
+        if self.sends_fields_of_2016() {
+            // The document of 2016 has the move at the top level. The client of 2016 used `move`.
+            body["bestmove"] = best.map(notation_of_2016).into();
         }
         body
     }
 }
 
-/// Servers of 2016 to 2020 require a name and options, and read the two values only as strings.
+/// The document of 2016 writes a promotion as `b7b8=Q`.
+fn notation_of_2016(mv: UciMove) -> String {
+    match mv {
+        UciMove::Normal { from, to, promotion: Some(role) } => {
+            format!("{from}{to}={}", role.char())
+        }
+        _ => mv.to_string(),
+    }
+}
+
+/// Servers of 2016 to 2020 require a name and options, and the options' values must be strings.
 fn describe_engine(object: &mut Value, engine: &EngineProfile) {
     object["name"] = json!(*engine.name);
     object["author"] = json!(*engine.author);

@@ -11,24 +11,24 @@ use crate::{Engines, wire::Client};
 pub struct WorkerConfig {
     /// The key and the protocol.
     pub client: Client,
-    /// What it searches with.
+    /// The engines to search with.
     pub engines: Engines,
-    /// When it leaves jobs to others.
+    /// When to leave jobs to other workers.
     pub backlog: Backlog,
     /// The longest wait between two acquires while the queue is empty.
     pub max_backoff: Duration,
     /// The most jobs taken in any sixty minutes.
     pub max_jobs_per_hour: Option<NonZeroU32>,
-    /// The time for each position of a job without a node limit, in place of 3 million nodes.
+    /// The time for each position of a job that has no node limit. `None` means 3 million nodes.
     pub default_movetime: Option<Duration>,
-    /// Whether a 404 from the key check is final, as it is at lichess.org.
+    /// Whether a 404 from the key check stops the worker. Set this for lichess.org.
     pub trust_key_check: bool,
-    /// Seeds the jitter of its waits. Give each worker another.
+    /// The seed for the random waits. Give each worker a different one.
     pub seed: u64,
 }
 
 impl WorkerConfig {
-    /// No key, no thresholds, no limits.
+    /// Makes settings with no key, no backlog thresholds and no limit on jobs.
     pub fn new(engines: Engines) -> WorkerConfig {
         WorkerConfig {
             client: Client::default(),

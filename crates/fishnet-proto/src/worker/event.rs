@@ -1,4 +1,4 @@
-//! What goes into a worker, and what comes out.
+//! The events that a worker handles, and the actions that it asks for.
 
 use uci_filter::SearchResult;
 
@@ -12,48 +12,48 @@ use crate::{
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct CallId(pub(super) u64);
 
-/// Something that happened. An error is its cause in words.
+/// An input for [`Worker::handle`](super::Worker::handle). An `Err` holds a message for the log.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Event {
     /// The answer to an [`Action::Send`].
     Replied {
-        /// Which request.
+        /// The id from that action.
         call: CallId,
-        /// Any status counts as a reply; an error means that none came.
+        /// The reply, whatever its status. An `Err` means that no complete reply came.
         reply: Result<HttpResponse, String>,
     },
     /// The answer to an [`Order::Search`].
     SearchFinished {
-        /// Whose search.
+        /// The slot that ran the search.
         slot: SlotId,
-        /// What it found.
+        /// The result, or why the search failed.
         result: Result<SearchResult, String>,
     },
     /// The time from [`Worker::poll_timeout`](super::Worker::poll_timeout) has come.
     Timeout,
-    /// Finish the jobs held and those already asked for, ask for no more, and exit.
+    /// The worker must finish the jobs that it holds or has asked for, and then exit.
     Drain,
-    /// Give the jobs held back to the server, and exit.
+    /// The worker must give its jobs back to the server, and then exit.
     Abort,
 }
 
-/// Something to do.
+/// Something that the caller must do, from [`Worker::poll_action`](super::Worker::poll_action).
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Action {
-    /// Send this, and answer with exactly one [`Event::Replied`].
+    /// Send this request, and answer with exactly one [`Event::Replied`].
     Send {
-        /// To be named in the reply.
+        /// The id to put in that event.
         call: CallId,
         /// What to send.
         request: HttpRequest,
     },
     /// Pass this order to a slot.
     Engine(SlotId, Order),
-    /// Tell the user.
+    /// Log this notice. The worker needs no answer.
     Notify(Notice),
-    /// The last action.
+    /// The worker has ended. No action follows this one.
     Exit(Exit),
 }
 
@@ -61,7 +61,7 @@ pub enum Action {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Exit {
-    /// It was told to.
+    /// The worker got [`Event::Drain`] or [`Event::Abort`].
     Stopped,
     /// The server wants another key or version, and gave this reason. A restart will not help.
     Rejected(String),

@@ -1,74 +1,83 @@
-//! The life of a job: taken, searched, and finished or given up.
+//! Accepts jobs, passes them to the scheduler, and finishes them or gives them up.
+
+use std::time::Duration;
 
 use uci_filter::{SearchResult, Unplayable};
 
 use super::{
-    Action, CallId, Finished, GiveUp, Held, Notice, Phase, Worker,
-    outbox::{Letter, Message},
+    Action, ActiveJob, CallId, Finished, GiveUp, Notice, Phase, Worker, backoffs,
     plan::{DEFAULT_TIMEOUT, Plan, USER_NODES},
+    submit::{PendingSubmit, Submission},
 };
 use crate::{
     scheduler::{self, SlotId, TaskId},
     wire::{InvalidJob, Job, JobFault, Next, Part, Protocol, WorkId, WorkKind},
 };
 
-/// How many impossible jobs are remembered.
-const RETURNED_JOBS: usize = 64;
+/// How many failed jobs the worker remembers.
+const MAX_RECENT_FAILURES: usize = 64;
 
 impl Worker {
-    /// Takes the job that came in the reply to `call`.
-    pub(super) fn take(&mut self, call: CallId, asked: Next, offered: Result<Job, InvalidJob>) {
-        let id = offered.as_ref().map_or_else(|invalid| &invalid.id, |job| &job.id).clone();
-        // An abort would take the job from this worker itself.
-        if self.ids_held().any(|held| *held == id) {
+    /// Starts or gives up the job that came in the reply to `call`.
+    pub(super) fn receive_job(&mut self, call: CallId, asked: Next, job: Result<Job, InvalidJob>) {
+        let id = match &job {
+            Ok(job) => job.id.clone(),
+            Err(invalid) => invalid.id.clone(),
+        };
+        // Aborting the copy would also take the job away from this worker.
+        if self.held_job_ids().any(|held| *held == id) {
             self.intake.got_no_job(self.now, asked);
-            return self.notify(Notice::AlreadyHeld(id));
+            self.notify(Notice::AlreadyHeld(id));
+        } else if !self.accepts_job_from(call) {
+            self.give_up(id, None, GiveUp::Stopping);
+        } else if self.intake.jobs_left_this_hour(self.now) == 0 {
+            self.give_up(id, None, GiveUp::HourlyLimit);
+        } else {
+            self.intake.got_job(self.now);
+            match job {
+                Ok(job) => self.start_job(job, asked),
+                Err(invalid) => self.give_up(id, invalid.kind, GiveUp::Invalid(invalid.fault)),
+            }
         }
-        // An abort costs a job one of its tries, so one that was asked for is finished. But a move
-        // server answers every move with another, and that must end.
-        let is_wanted = match self.phase {
+    }
+
+    /// A draining worker finishes the jobs that it had asked for, because an abort uses up one of a
+    /// job's tries. It refuses later ones, because a move server answers each move with a new job.
+    fn accepts_job_from(&self, call: CallId) -> bool {
+        match self.phase {
             Phase::Working => true,
             Phase::Draining { first_call } => call < first_call,
             _ => false,
-        };
-        if !is_wanted {
-            return self.give_up(id, None, GiveUp::Stopping);
         }
-        if self.intake.hourly_room(self.now) == 0 {
-            return self.give_up(id, None, GiveUp::HourlyLimit);
-        }
-        self.intake.got_job(self.now);
-        let job = match offered {
-            Ok(job) => job,
-            Err(InvalidJob { kind, fault, .. }) => {
-                return self.give_up(id, kind, GiveUp::Invalid(fault));
-            }
-        };
+    }
+
+    fn start_job(&mut self, job: Job, asked: Next) {
+        let id = job.id.clone();
         let kind = job.kind();
-        if kind == WorkKind::Move && !job.game.current().has_legal_moves() {
-            return self.give_up(id, Some(kind), GiveUp::Unplayable(Unplayable::NoMoves));
-        }
-        match Plan::new(self.now, job, asked, &self.config) {
-            Ok((plan, task)) => {
-                self.notify(Notice::Acquired((&plan.job).into()));
-                let (task, can_expire) =
-                    (self.scheduler.add(self.now, task), plan.expiry().is_some());
-                self.held.insert(task, Held { plan, last_report: self.now, has_news: false });
-                // Only a job that came unasked, or is heavier than any of lila's, can be too much.
-                if can_expire && self.scheduler.is_one_too_many(task) {
-                    self.drop_held(task, GiveUp::Overbooked);
-                }
-            }
-            Err(cause) => self.give_up(id, Some(kind), GiveUp::Unplayable(cause)),
+        let (plan, task) = match Plan::new(self.now, job, asked, &self.config) {
+            Ok(planned) => planned,
+            Err(cause) => return self.give_up(id, Some(kind), GiveUp::Unplayable(cause)),
+        };
+        self.notify(Notice::Acquired((&plan.job).into()));
+        let has_lease = plan.lease_end().is_some();
+        let task = self.scheduler.add(self.now, task);
+        let active = ActiveJob { plan, last_report: self.now, has_new_results: false };
+        self.active_jobs.insert(task, active);
+        // This happens only if the worker did not ask for the job, or it is heavier than lila's.
+        if has_lease && self.scheduler.is_one_too_many(task) {
+            self.give_up_active_job(task, GiveUp::Overbooked);
         }
     }
 
     pub(super) fn search_finished(&mut self, slot: SlotId, result: Result<SearchResult, String>) {
-        if let Some(held) = self.scheduler.task_of(slot).and_then(|task| self.held.get_mut(&task)) {
-            held.has_news |= result.is_ok();
+        if result.is_ok()
+            && let Some(task) = self.scheduler.task_of(slot)
+            && let Some(active) = self.active_jobs.get_mut(&task)
+        {
+            active.has_new_results = true;
         }
         self.scheduler.search_finished(self.now, slot, result);
-        if !self.scheduler.keeps_up_with(USER_NODES, DEFAULT_TIMEOUT) {
+        if !self.scheduler.can_search(USER_NODES, DEFAULT_TIMEOUT) {
             self.intake.found_too_slow_for_users(self.now);
         }
     }
@@ -80,93 +89,110 @@ impl Worker {
                 scheduler::Action::Engine(slot, order) => {
                     self.actions.push_back(Action::Engine(slot, order));
                 }
-                scheduler::Action::Finished { task, parts } => self.finish(task, parts),
+                scheduler::Action::Finished { task, parts } => self.finish_job(task, parts),
                 scheduler::Action::Retrying { task, ply, cause } => {
-                    let Some(held) = self.held.get(&task) else { continue };
-                    self.notify(Notice::EngineReplaced {
-                        id: held.plan.job.id.clone(),
-                        ply,
-                        cause,
-                    });
+                    let Some(active) = self.active_jobs.get(&task) else { continue };
+                    let id = active.plan.job.id.clone();
+                    self.notify(Notice::EngineReplaced { id, ply, cause });
                 }
-                // A report to a server must be whole, so no task here allows gaps.
+                // A report to a server must be complete, so no task here allows gaps.
                 scheduler::Action::LeftOut { .. } => {}
                 scheduler::Action::Failed { task, ply, cause } => {
-                    let game = self.held.get(&task).map(|held| &held.plan.job.game);
-                    let Some(position) = game.and_then(|game| game.positions().nth(ply)) else {
+                    let Some(active) = self.active_jobs.get(&task) else { continue };
+                    let Some(position) = active.plan.job.game.positions().nth(ply) else {
                         continue;
                     };
-                    self.drop_held(task, GiveUp::Engine { ply, fen: position.to_string(), cause });
+                    let fen = position.to_string();
+                    self.give_up_active_job(task, GiveUp::Engine { ply, fen, cause });
                 }
             }
         }
     }
 
+    /// Gives up the jobs and the undelivered results whose time is over.
     pub(super) fn expire_leases(&mut self) {
         let now = self.now;
-        let has_expired = |held: &Held| held.plan.expiry().is_some_and(|expiry| expiry <= now);
-        while let Some((&task, _)) = self.held.iter().find(|(_, held)| has_expired(held)) {
-            self.drop_held(task, GiveUp::TooSlow);
+        let has_expired = |plan: &Plan| plan.lease_end().is_some_and(|end| end <= now);
+        while let Some(task) = self.find_active_job(has_expired) {
+            self.give_up_active_job(task, GiveUp::TooSlow);
         }
-        let late: Vec<_> = self.outbox.extract_if(.., |letter| letter.deadline <= now).collect();
-        for letter in late {
-            if let Message::Result { plan, .. } = letter.message {
+        let expired: Vec<_> =
+            self.pending_submits.extract_if(.., |submit| submit.deadline <= now).collect();
+        for submit in expired {
+            if let Submission::Result { plan, .. } = submit.submission {
                 self.notify(Notice::GivenUp { id: plan.job.id, cause: GiveUp::Undelivered });
             }
         }
     }
 
-    pub(super) fn drop_held(&mut self, task: TaskId, cause: GiveUp) {
+    pub(super) fn find_active_job(&self, condition: impl Fn(&Plan) -> bool) -> Option<TaskId> {
+        let (&task, _) = self.active_jobs.iter().find(|(_, active)| condition(&active.plan))?;
+        Some(task)
+    }
+
+    /// Cancels a job's searches, and gives the job up.
+    pub(super) fn give_up_active_job(&mut self, task: TaskId, cause: GiveUp) {
         self.scheduler.remove(task);
-        if let Some(Held { plan, .. }) = self.held.remove(&task) {
+        if let Some(ActiveJob { plan, .. }) = self.active_jobs.remove(&task) {
             self.give_up(plan.job.id.clone(), Some(plan.job.kind()), cause);
         }
     }
 
+    /// Tells the user that a job gets no result, and tells the server if that is useful.
     pub(super) fn give_up(&mut self, id: WorkId, kind: Option<WorkKind>, cause: GiveUp) {
-        let is_failure =
-            !matches!(cause, GiveUp::Stopping | GiveUp::HourlyLimit | GiveUp::Overbooked);
-        // A null move deletes the job, so it is only for one that no other worker could do.
-        let is_hopeless = matches!(
-            cause,
-            GiveUp::Invalid(JobFault::Position(_) | JobFault::Move { .. } | JobFault::Level)
-                | GiveUp::Unplayable(Unplayable::NoMoves | Unplayable::Check)
-        );
-        let is_released = matches!(cause, GiveUp::Released(_));
-        self.notify(Notice::GivenUp { id: id.clone(), cause });
-        if is_failure {
+        self.notify(Notice::GivenUp { id: id.clone(), cause: cause.clone() });
+        if counts_as_failure(&cause) {
             self.intake.job_failed(self.now);
-            // An abort queues the job again. If it has come back, its lease is left to run out,
-            // which is what makes lila delete it.
-            if self.returned.contains(&id) {
+            // An abort puts the job back in the queue. So a job that fails a second time gets no
+            // abort: its lease runs out, and then lila deletes it.
+            if self.recent_failures.contains(&id) {
                 return;
             }
-            self.returned.truncate(RETURNED_JOBS - 1);
-            self.returned.push_front(id.clone());
+            self.recent_failures.truncate(MAX_RECENT_FAILURES - 1);
+            self.recent_failures.push_front(id.clone());
         }
-        match kind {
-            _ if is_released => {}
-            _ if self.config.client.protocol == Protocol::Y2016 => {}
-            Some(WorkKind::Move) if is_hopeless => self.post(Message::NoMove(id)),
-            _ => self.post(Message::Abort(id)),
+        let server_has_abort = self.config.client.protocol != Protocol::Y2016;
+        if !server_has_abort || matches!(cause, GiveUp::Released(_)) {
+            return;
+        }
+        // A null move deletes the job, so it is only for a job that no other worker could do.
+        if kind == Some(WorkKind::Move) && is_impossible_for_any_worker(&cause) {
+            self.queue_submit(Submission::NullMove(id));
+        } else {
+            self.queue_submit(Submission::Abort(id));
         }
     }
 
-    fn finish(&mut self, task: TaskId, parts: Vec<Part>) {
-        let Some(Held { plan, .. }) = self.held.remove(&task) else { return };
-        let results = || parts.iter().filter_map(Part::result);
-        let summary = Finished {
+    fn finish_job(&mut self, task: TaskId, parts: Vec<Part>) {
+        let Some(ActiveJob { plan, .. }) = self.active_jobs.remove(&task) else { return };
+        let mut summary = Finished {
             job: (&plan.job).into(),
             positions: parts.iter().filter(|part| **part != Part::Skipped).count() as u64,
-            nodes: results().fold(0, |sum, result| result.nodes.saturating_add(sum)),
-            engine_time: results().fold(Default::default(), |sum, r| r.time.saturating_add(sum)),
+            nodes: 0,
+            engine_time: Duration::ZERO,
             elapsed: self.now.saturating_duration_since(plan.received),
         };
-        self.post(Message::Result { plan: Box::new(plan), parts, summary });
+        for result in parts.iter().filter_map(Part::result) {
+            summary.nodes = summary.nodes.saturating_add(result.nodes);
+            summary.engine_time = summary.engine_time.saturating_add(result.time);
+        }
+        self.queue_submit(Submission::Result { plan: Box::new(plan), parts, summary });
     }
 
-    fn post(&mut self, message: Message) {
-        let backoff = super::waits::after_errors(self.config.max_backoff, &mut self.rng);
-        self.outbox.push(Letter::new(self.now, message, backoff));
+    fn queue_submit(&mut self, submission: Submission) {
+        let backoff = backoffs::after_errors(self.config.max_backoff, &mut self.rng);
+        self.pending_submits.push(PendingSubmit::new(self.now, submission, backoff));
     }
+}
+
+fn counts_as_failure(cause: &GiveUp) -> bool {
+    !matches!(cause, GiveUp::Stopping | GiveUp::HourlyLimit | GiveUp::Overbooked)
+}
+
+fn is_impossible_for_any_worker(cause: &GiveUp) -> bool {
+    matches!(
+        cause,
+        GiveUp::Invalid(JobFault::Position(_) | JobFault::Move { .. } | JobFault::Level)
+            | GiveUp::Unplayable(Unplayable::NoMoves | Unplayable::Check)
+    )
 }

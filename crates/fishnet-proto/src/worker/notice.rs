@@ -1,13 +1,13 @@
-//! What a worker has to tell its user.
+//! The notices that a worker gives for the log.
 
 use std::{fmt, num::NonZeroU32, time::Duration};
 
 use chess_core::Variant;
 use uci_filter::Unplayable;
 
-use crate::wire::{Job, JobFault, Level, Refusal, Work, WorkId};
+use crate::wire::{Job, JobFault, Level, RequestError, Work, WorkId};
 
-/// Something worth a line in a log, which is how it displays.
+/// Something that the user should know. It displays as one line for a log.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Notice {
@@ -19,66 +19,66 @@ pub enum Notice {
     GivenUp {
         /// The job.
         id: WorkId,
-        /// Why.
+        /// Why the job was given up.
         cause: GiveUp,
     },
-    /// The server sent a job that is in hand already, and the copy is dropped.
+    /// The server sent a job that the worker already holds. The worker ignores the copy.
     AlreadyHeld(WorkId),
-    /// A search failed, and is tried once more.
+    /// A search failed, and is tried once more on a new engine process.
     EngineReplaced {
         /// The job.
         id: WorkId,
-        /// The moves before the position.
+        /// The number of moves before the position.
         ply: usize,
         /// What went wrong.
         cause: String,
     },
-    /// A request failed.
+    /// A request to the server failed.
     ServerTrouble {
-        /// Which kind, such as `acquire` or `submit`.
+        /// The kind of request, such as `acquire` or `submit`.
         request: &'static str,
-        /// The job that it was about.
+        /// The job that the request was about.
         job: Option<WorkId>,
         /// What went wrong.
-        cause: Refusal,
-        /// `None` if it is not repeated.
+        cause: RequestError,
+        /// The time until the next try, or `None` if the request is not repeated.
         retry_in: Option<Duration>,
     },
-    /// The worker has no job, for a reason other than the last one given.
+    /// The worker has no job, and the reason has changed since the last such notice.
     Idle(Idle),
-    /// The key check answered 404, which a development server does for keys that it takes.
+    /// The key check answered 404. A development server does that even for keys that it accepts.
     KeyUnconfirmed,
     /// Acquire answered 404, which means "no job" only to a server of 2016.
     AcquireNotFound,
 }
 
-/// Enough of a job to recognise it.
+/// The facts that identify a job in a log.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct JobLabel {
-    /// The server's name for the job.
+    /// The job's id.
     pub id: WorkId,
-    /// Its name for the game.
+    /// The game's id at the server, if it has one.
     pub game_id: Option<WorkId>,
     /// The game's rules.
     pub variant: Variant,
-    /// For a move.
+    /// The level of a move job. `None` for an analysis.
     pub level: Option<Level>,
 }
 
-/// A job that is done.
+/// The totals of a job whose result the server has accepted.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Finished {
-    /// Which job.
+    /// The job.
     pub job: JobLabel,
-    /// The positions reported, skipped ones aside.
+    /// The number of positions reported, not counting skipped ones.
     pub positions: u64,
     /// The nodes searched.
     pub nodes: u64,
     /// The sum of the searches' times.
     pub engine_time: Duration,
-    /// From its arrival to its last search.
+    /// The time from the job's arrival to the end of its last search.
     pub elapsed: Duration,
 }
 
@@ -86,41 +86,41 @@ pub struct Finished {
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum GiveUp {
-    /// The job makes no sense.
+    /// The job is malformed, or its game is illegal.
     #[error(transparent)]
     Invalid(JobFault),
-    /// No installed engine can take it.
+    /// No installed engine can search the game.
     #[error(transparent)]
     Unplayable(Unplayable),
-    /// Two engines in turn failed on one position.
+    /// The search of one position failed twice.
     #[error("the search failed twice at ply {ply} ({fen}): {cause}")]
     Engine {
-        /// The moves before the position.
+        /// The number of moves before the position.
         ply: usize,
         /// The position.
         fen: String,
         /// What went wrong the second time.
         cause: String,
     },
-    /// Its lease ran out during the searches.
+    /// The job's lease ended before the searches did.
     #[error("its lease ran out; this machine may be too slow or too busy for the job")]
     TooSlow,
-    /// It came on top of too much other work.
+    /// The engines could not finish this job in time together with the other jobs.
     #[error("it could not be finished in time beside the jobs in hand")]
     Overbooked,
-    /// Its lease ran out while the server was away.
+    /// The job's lease ended while the server was unavailable.
     #[error("the result could not be delivered before its lease ran out")]
     Undelivered,
-    /// The server would not take the result.
+    /// The server refused the result.
     #[error("the server refused the result: {0}")]
-    Refused(Refusal),
-    /// The server answered a report with this status, and no longer counts the job as ours.
+    Refused(RequestError),
+    /// The server answered a report with this status, and has taken the job back.
     #[error("the server answered HTTP {0}, has saved nothing, and has taken the job back")]
     Released(u16),
-    /// After [`Event::Abort`](crate::Event::Abort), or it came unasked while draining.
+    /// The worker is aborting, or it is draining and did not ask for the job.
     #[error("the worker is stopping")]
     Stopping,
-    /// It came unasked, when the hour's jobs were used up.
+    /// The worker did not ask for the job, and has reached its limit of jobs per hour.
     #[error("it is beyond the limit of jobs per hour")]
     HourlyLimit,
 }
@@ -129,19 +129,19 @@ pub enum GiveUp {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Idle {
-    /// The server had none.
+    /// The server had no job.
     NoJobs,
-    /// It had none but, perhaps, user jobs younger than this.
+    /// The server had no system job, and the worker skips user jobs that are newer than this.
     NoSystemJobs(Duration),
-    /// It had none but, perhaps, user jobs, which this machine could not finish in time.
+    /// The server had no system job, and this machine could not finish a user's job in time.
     TooSlowForUsers,
-    /// Its queues are younger than the backlog thresholds.
+    /// No job in the server's queues is as old as the backlog thresholds.
     Backlog,
     /// This limit of jobs per hour is reached.
     HourlyLimit(NonZeroU32),
     /// The server answered 429.
     RateLimited,
-    /// The server cannot be reached or makes no sense.
+    /// The server is unavailable: it cannot be reached, or its replies cannot be used.
     ServerTrouble,
     /// Several jobs in a row had to be given up.
     FailingJobs,
@@ -153,7 +153,10 @@ impl From<&Job> for JobLabel {
             id: job.id.clone(),
             game_id: job.game_id.clone(),
             variant: job.game.start().variant(),
-            level: if let Work::Move(play) = job.work { Some(play.level) } else { None },
+            level: match job.work {
+                Work::Move(play) => Some(play.level),
+                Work::Analysis(_) => None,
+            },
         }
     }
 }
@@ -165,7 +168,10 @@ impl fmt::Display for JobLabel {
             Some(level) => write!(f, "move at level {}", level.get())?,
             None => f.write_str("analysis")?,
         }
-        self.game_id.as_ref().map_or(Ok(()), |game| write!(f, ", game {game}"))
+        if let Some(game) = &self.game_id {
+            write!(f, ", game {game}")?;
+        }
+        Ok(())
     }
 }
 
@@ -215,9 +221,14 @@ impl fmt::Display for Notice {
                 write!(f, "job {id}: trying ply {ply} again on a fresh engine: {cause}")
             }
             Notice::ServerTrouble { request, job, cause, retry_in } => {
-                job.iter().try_for_each(|id| write!(f, "job {id}: "))?;
+                if let Some(id) = job {
+                    write!(f, "job {id}: ")?;
+                }
                 write!(f, "{request} failed: {cause}")?;
-                retry_in.map_or(Ok(()), |wait| write!(f, "; next try in {wait:.1?}"))
+                if let Some(wait) = retry_in {
+                    write!(f, "; next try in {wait:.1?}")?;
+                }
+                Ok(())
             }
             Notice::Idle(reason) => write!(f, "idle: {reason}"),
             Notice::KeyUnconfirmed => {

@@ -1,81 +1,85 @@
-//! Deciding what to send.
+//! Decides which requests to send.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::{
-    Action, Call, CallId, Idle, Phase, Worker,
-    intake::Step,
-    outbox::Message,
+    Action, ActiveJob, Call, CallId, Idle, OpenCall, Phase, Worker,
+    intake::{Step, Wait},
     plan::{DEFAULT_TIMEOUT, HEAVIEST_NODES},
+    submit::{PendingSubmit, Submission},
 };
 use crate::{
     EngineKind,
     wire::{HttpRequest, Next, Request, WorkId},
 };
 
-/// Between two progress reports, whatever jobs they are about.
+/// The least time between two progress reports, even if they are about different jobs.
 pub(super) const PROGRESS_INTERVAL: Duration = Duration::from_secs(3);
-/// However slow the server, no job is fetched earlier than this before it is needed.
-const LONGEST_LEAD: Duration = Duration::from_secs(2);
+/// The limit on the lead time, however slow the server is.
+const MAX_LEAD_TIME: Duration = Duration::from_secs(2);
 
 impl Worker {
-    pub(super) fn send_what_is_due(&mut self) {
+    pub(super) fn send_due_requests(&mut self) {
         if self.now < self.paused_until {
             return;
         }
-        self.send_letters();
+        self.send_pending_submits();
         self.send_progress();
         match self.phase {
-            Phase::CheckingKey(check) if self.calls.is_empty() => {
-                self.send(self.encode(check.request(), EngineKind::Main), Call::Key(check));
+            Phase::CheckingKey(check) if self.open_calls.is_empty() => {
+                self.send(self.encode(check.request(), EngineKind::Main), Call::KeyCheck(check));
             }
             Phase::Working => self.ask_for_jobs(),
             _ => {}
         }
     }
 
-    /// How long before it is needed a job is asked for.
-    pub(super) fn lead(&self) -> Duration {
-        let round_trips = match self.intake.step(self.now) {
-            // A status, an acquire, and one to spare.
-            _ if !self.scheduler.is_sharing() => 3,
-            // A person's job that comes early waits here, when another worker could have begun it.
-            Step::ReadStatus => 2,
-            _ => 1,
+    /// How long before the engines need a job the worker asks for it.
+    pub(super) fn lead_time(&self) -> Duration {
+        // A user's job must not come early, because another worker could have started it sooner.
+        // For bulk work there is time for a status, an acquire, and one more request.
+        let round_trips = if !self.scheduler.is_sharing_one_task() {
+            3
+        } else if self.intake.next_step(self.now) == Step::ReadStatus {
+            2
+        } else {
+            1
         };
-        (self.round_trip * round_trips).min(LONGEST_LEAD)
+        (self.round_trip * round_trips).min(MAX_LEAD_TIME)
     }
 
-    /// Until when, and why, the worker asks for no job.
-    pub(super) fn waiting(&self) -> Option<(Instant, Idle)> {
-        match self.intake.step(self.now) {
-            _ if self.now < self.paused_until => Some((self.paused_until, Idle::RateLimited)),
-            Step::Wait(until, reason) if self.phase == Phase::Working => Some((until, reason)),
+    /// The wait that keeps the worker from asking for a job now, if there is one.
+    pub(super) fn current_wait(&self) -> Option<Wait> {
+        if self.now < self.paused_until {
+            return Some(Wait { until: self.paused_until, reason: Idle::RateLimited });
+        }
+        match self.intake.next_step(self.now) {
+            Step::Wait(wait) if self.phase == Phase::Working => Some(wait),
             _ => None,
         }
     }
 
     fn wants_job(&self) -> bool {
-        // While results cannot be delivered, more of them would only pile up.
+        // While results cannot be delivered, more jobs would only make more undelivered results.
         self.phase == Phase::Working
-            && self.outbox.len() <= self.config.engines.slots.get()
-            && self.scheduler.demand(self.now, self.lead()) > self.intake.pending()
+            && self.pending_submits.len() <= self.config.engines.slots.get()
+            && self.scheduler.demand(self.now, self.lead_time()) > self.intake.open_requests()
     }
 
-    /// A job's weight shows only when it has come, and to give it back costs it one of its tries.
-    /// So no more are asked for at once than could be finished if each were of the heaviest kind.
-    fn can_finish(&self, next: Next) -> bool {
-        let pending = self.intake.pending();
+    /// Whether the engines could finish one more job, if it and all the jobs already asked for were
+    /// of the heaviest kind. The size of a job is unknown until it arrives, and giving it back uses
+    /// up one of its tries.
+    fn can_finish_another(&self, next: Next) -> bool {
+        let asked_for = self.intake.open_requests();
         next == Next::Slow
-            || pending == 0
-            || pending < self.scheduler.room_for(HEAVIEST_NODES, DEFAULT_TIMEOUT)
+            || asked_for == 0
+            || asked_for < self.scheduler.room_for_tasks(HEAVIEST_NODES, DEFAULT_TIMEOUT)
     }
 
     fn ask_for_jobs(&mut self) {
         while self.wants_job() {
-            let (request, call) = match self.intake.step(self.now) {
-                Step::Acquire(next) if !self.can_finish(next) => return,
-                Step::Acquire(next) => {
+            let (request, call) = match self.intake.next_step(self.now) {
+                Step::Acquire(next) if self.can_finish_another(next) => {
                     self.intake.asked_for_job();
                     (Request::Acquire(next), Call::Acquire(next))
                 }
@@ -83,68 +87,85 @@ impl Worker {
                     self.intake.asked_for_status();
                     (Request::Status, Call::Status)
                 }
-                Step::Await | Step::Wait(..) => return,
+                Step::Acquire(_) | Step::WaitForReply | Step::Wait(_) => return,
             };
             self.send(self.encode(request, EngineKind::Main), call);
         }
     }
 
-    fn send_letters(&mut self) {
-        // A progress report must not overtake the last word on its job.
-        while let Some(index) = self.outbox.iter().position(|letter| {
-            letter.not_before <= self.now && !self.is_reporting_on(letter.message.id())
-        }) {
-            let letter = self.outbox.remove(index);
-            let (engine, is_abort) = match &letter.message {
-                Message::Result { plan, .. } => (plan.engine, false),
-                message => (EngineKind::Main, matches!(message, Message::Abort(_))),
-            };
-            let wants_job = !is_abort && self.wants_job();
-            let next = if wants_job { self.intake.with_submit(self.now) } else { Next::Stop };
-            let next = if self.can_finish(next) { next } else { Next::Stop };
-            let may_bring_job = next != Next::Stop || letter.message.may_bring_job_unasked();
+    fn send_pending_submits(&mut self) {
+        while let Some(index) = self.pending_submits.iter().position(|submit| self.is_due(submit)) {
+            let submit = self.pending_submits.remove(index);
+            let next = self.job_to_ask_for_with(&submit.submission);
+            let may_bring_job = next != Next::Stop || submit.submission.server_ignores_stop();
             if may_bring_job {
                 self.intake.asked_for_job();
             }
-            let request = self.encode(letter.message.request(next), engine);
-            self.send(request, Call::Letter { letter, asked: next, may_bring_job });
+            let engine = match &submit.submission {
+                Submission::Result { plan, .. } => plan.engine,
+                Submission::NullMove(_) | Submission::Abort(_) => EngineKind::Main,
+            };
+            let request = self.encode(submit.submission.request(next), engine);
+            self.send(request, Call::Submit { submit, asked: next, may_bring_job });
         }
     }
 
-    /// Reports on one job: one that a person may be watching, or else the longest unreported.
+    /// A submit waits for the reply to a progress report on its job. Otherwise the report could
+    /// reach the server after the submit.
+    fn is_due(&self, submit: &PendingSubmit) -> bool {
+        submit.not_before <= self.now
+            && !self.open_progress_reports().any(|id| id == submit.submission.job_id())
+    }
+
+    fn job_to_ask_for_with(&self, submission: &Submission) -> Next {
+        if matches!(submission, Submission::Abort(_)) || !self.wants_job() {
+            return Next::Stop;
+        }
+        let next = self.intake.next_for_submit(self.now);
+        if self.can_finish_another(next) { next } else { Next::Stop }
+    }
+
+    /// Reports on at most one job. Jobs that a user may be watching come first, and among equals
+    /// the one with the oldest report.
     fn send_progress(&mut self) {
-        let is_under_way = self.calls.values().any(|(_, call)| matches!(call, Call::Progress(_)));
-        if is_under_way || self.now < self.next_progress {
+        if self.now < self.next_progress || self.open_progress_reports().next().is_some() {
             return;
         }
-        let due = self.held.iter().filter(|(_, held)| {
-            held.has_news
-                && held.last_report + PROGRESS_INTERVAL <= self.now
-                && held.plan.reports_progress()
-        });
-        let chosen = due.min_by_key(|(_, held)| (!held.plan.is_awaited, held.last_report));
-        let Some((&task, held)) = chosen else { return };
+        let due = self.active_jobs.iter().filter(|(_, active)| self.is_report_due(active));
+        let chosen = due.min_by_key(|(_, active)| (!active.plan.is_for_user, active.last_report));
+        let Some((&task, ActiveJob { plan, .. })) = chosen else { return };
         let Some(parts) = self.scheduler.parts(task) else { return };
-        let (job, flavor) = (&held.plan.job, held.plan.flavor);
-        let report = Request::Analysis { job, flavor, parts, next: Next::Stop };
-        self.send(self.encode(report, held.plan.engine), Call::Progress(job.id.clone()));
-        if let Some(held) = self.held.get_mut(&task) {
-            (held.last_report, held.has_news) = (self.now, false);
+        let report =
+            Request::Analysis { job: &plan.job, flavor: plan.flavor, parts, next: Next::Stop };
+        self.send(self.encode(report, plan.engine), Call::Progress(plan.job.id.clone()));
+        if let Some(active) = self.active_jobs.get_mut(&task) {
+            active.last_report = self.now;
+            active.has_new_results = false;
         }
     }
 
-    fn is_reporting_on(&self, job: &WorkId) -> bool {
-        self.calls.values().any(|(_, call)| matches!(call, Call::Progress(id) if id == job))
+    fn is_report_due(&self, active: &ActiveJob) -> bool {
+        active.has_new_results
+            && active.last_report + PROGRESS_INTERVAL <= self.now
+            && active.plan.reports_progress()
+    }
+
+    /// The jobs whose progress report has no reply yet.
+    fn open_progress_reports(&self) -> impl Iterator<Item = &WorkId> {
+        self.open_calls.values().filter_map(|open| match &open.call {
+            Call::Progress(id) => Some(id),
+            _ => None,
+        })
     }
 
     fn encode(&self, request: Request<'_>, engine: EngineKind) -> HttpRequest {
         self.config.client.encode(request, self.config.engines.profile(engine))
     }
 
-    fn send(&mut self, request: HttpRequest, purpose: Call) {
-        let call = CallId(self.next_call);
+    fn send(&mut self, request: HttpRequest, call: Call) {
+        let id = CallId(self.next_call);
         self.next_call += 1;
-        self.calls.insert(call, (self.now, purpose));
-        self.actions.push_back(Action::Send { call, request });
+        self.open_calls.insert(id, OpenCall { sent_at: self.now, call });
+        self.actions.push_back(Action::Send { call: id, request });
     }
 }
