@@ -73,8 +73,9 @@ fn a_server_that_is_down_is_waited_for() {
     server.wait_for_result("job00000");
 }
 
+/// fishnet-proto's simulation checks that the pause really lasts a minute.
 #[test]
-fn a_429_pauses_the_worker_for_a_minute() {
+fn the_pause_after_a_429_is_logged_and_does_not_delay_a_stop() {
     let server = Server::start(Generation::Lila, [Job::analysis("job", "e4", NODES)]);
     server.inject_once(ACQUIRE_PATH, Fault::Status(429));
     let mut worker = worker(&server, &[]);

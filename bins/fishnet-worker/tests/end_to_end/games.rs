@@ -60,7 +60,9 @@ fn odd_but_possible_jobs_are_done() {
     let _worker = worker(&server, &[]);
     server.wait_until("all results", |state| state.results.len() == jobs.len());
     assert_eq!(server.wait_for_result("skipall0"), json!(vec![json!({ "skipped": true }); 3]));
-    assert_ne!(server.wait_for_result("checks00")[0]["score"], json!({ "mate": 1 }));
+    // An engine that read "+0+0" as no checks left would report a mate.
+    let score = server.wait_for_result("checks00")[0]["score"].take();
+    assert!(score["cp"].is_i64() || score["mate"].as_i64().is_some_and(|mate| mate > 1), "{score}");
     assert_eq!(server.wait_for_result("pocket00")[0]["pv"], "N@f7");
 }
 
@@ -109,8 +111,12 @@ fn no_more_engines_search_at_once_than_there_are_cores() {
 
     let (mut busy, mut searches) = (0, 0);
     for line in worker.log().lines() {
-        searches += i32::from(line.contains("<< go "));
-        busy += i32::from(line.contains("<< go ")) - i32::from(line.contains(">> bestmove"));
+        if line.contains("<< go ") {
+            searches += 1;
+            busy += 1;
+        } else if line.contains(">> bestmove") {
+            busy -= 1;
+        }
         assert!(busy <= 2);
     }
     assert_eq!(searches, 6 * 5, "every search is one that is reported");

@@ -41,7 +41,7 @@ fn compressed_files_and_standard_input_give_the_same_as_a_plain_file() {
 }
 
 #[test]
-fn neither_an_input_nor_an_earlier_report_is_lost_to_a_slip() {
+fn neither_an_input_nor_an_earlier_report_is_lost_to_a_wrong_command() {
     let folder = folder(games(0..1));
     let path = |name| folder.path().join(name);
     fs::hard_link(path("games.pgn"), path("link.pgn")).unwrap();

@@ -10,9 +10,9 @@ mod games;
 mod generations;
 mod installing;
 mod long_runs;
-mod manners;
 mod other_engines;
 mod reports;
+mod server_rules;
 mod signals;
 
 use std::process::Command;

@@ -59,7 +59,7 @@ fn no_engine_outlives_sigkill() {
 #[test]
 #[cfg(target_os = "linux")]
 fn a_closed_terminal_aborts_at_the_server_unless_under_nohup() {
-    for (wrapper, is_heeded) in [("--default-signal=HUP", true), ("--ignore-signal=HUP", false)] {
+    for (wrapper, stops_on_hangup) in [("--default-signal=HUP", true), ("--ignore-signal=HUP", false)] {
         let server = Server::start(Generation::Lila, [endless_job()]);
         let inner = worker_command(&server);
         let mut command =
@@ -68,7 +68,7 @@ fn a_closed_terminal_aborts_at_the_server_unless_under_nohup() {
         let mut worker = RunningProgram::start(&mut command);
         worker.wait_for_log("started");
         worker.signal(Signal::HUP);
-        if !is_heeded {
+        if !stops_on_hangup {
             worker.signal(Signal::INT);
             worker.wait_for_log("Ctrl-C again");
             assert!(!worker.log().contains("stopping"));

@@ -1,3 +1,5 @@
+//! Requests that are malformed, slow or missing.
+
 use std::{io::Write, net::Shutdown};
 
 use serde_json::json;
@@ -7,12 +9,12 @@ use testkit::{
     process::Signal,
 };
 
-use crate::rig::{Site, assert_refused};
+use crate::installation::{Installation, assert_refused};
 
 #[test]
 fn bad_bytes_get_an_error() {
-    let site = Site::sqlite();
-    let (_server, client) = site.start(&[]);
+    let installation = Installation::sqlite();
+    let (_server, client) = installation.start(&[]);
     let deep = [&100_000u32.to_be_bytes()[..], &[b'['; 100_000]].concat();
     let oversized = [&3_000_000u32.to_be_bytes()[..], &vec![b' '; 3_000_000]].concat();
     for (bytes, start) in [
@@ -37,8 +39,8 @@ fn bad_bytes_get_an_error() {
 
 #[test]
 fn a_request_may_come_a_byte_at_a_time_while_others_are_served() {
-    let site = Site::sqlite();
-    let (_server, client) = site.start(&[]);
+    let installation = Installation::sqlite();
+    let (_server, client) = installation.start(&[]);
     let (game, mut slow) = (client.new_game("e4"), client.connect().unwrap());
     slow.set_nodelay(true).unwrap();
     for byte in frame(&json!({ "kind": "get_game", "game_id": game })) {
@@ -50,9 +52,9 @@ fn a_request_may_come_a_byte_at_a_time_while_others_are_served() {
 
 #[test]
 fn at_the_limit_silent_clients_make_room() {
-    let site = Site::sqlite();
-    let (server, client) = site.start(&["--max-connections", "3", "--metrics", "127.0.0.1:0"]);
-    // At ten seconds each, these would outlast the client's patience.
+    let installation = Installation::sqlite();
+    let (server, client) = installation.start(&["--max-connections", "3", "--metrics", "127.0.0.1:0"]);
+    // At ten seconds each, these would take longer than the next client waits.
     let mut silent: Vec<_> = (0..45).map(|_| client.connect().unwrap()).collect();
     wait_for_page(&server, "/metrics", "gm_connections 3\n");
     assert_eq!(client.new_game(""), 0);
@@ -61,12 +63,12 @@ fn at_the_limit_silent_clients_make_room() {
 
 #[test]
 fn a_stop_answers_who_is_connected_and_leaves_one_file() {
-    let site = Site::sqlite();
-    let (mut server, client) = site.start(&[]);
+    let installation = Installation::sqlite();
+    let (mut server, client) = installation.start(&[]);
     let mut silent = client.connect().unwrap();
     client.state(client.new_game(""));
     server.signal(Signal::INT);
     assert_refused(&read_reply(&mut silent).unwrap(), "incomplete request: ");
     assert!(server.wait().success());
-    assert_eq!(site.home.path().read_dir().unwrap().count(), 1);
+    assert_eq!(installation.home.path().read_dir().unwrap().count(), 1);
 }

@@ -5,5 +5,5 @@ mod commands;
 mod faults;
 mod input;
 mod original_log;
-mod rig;
+mod installation;
 mod store;

@@ -3,7 +3,7 @@ use std::{env, fs, path::Path};
 use serde_json::{Value, json};
 use testkit::process::{Finished, assert_has, run_to_end};
 
-use crate::rig::{PROGRAM, Site};
+use crate::installation::{PROGRAM, Installation};
 
 #[test]
 #[ignore = "needs ROOKERY_CONFORMANCE_DATA"]
@@ -11,9 +11,9 @@ fn the_originals_own_log_is_imported_whole_and_also_when_cut_off() {
     let folder = env::var("ROOKERY_CONFORMANCE_DATA").expect("ROOKERY_CONFORMANCE_DATA is not set");
     let whole = fs::read(Path::new(&folder).join("gm/original.aol")).unwrap();
     for (log, failures) in [(&whole[..], 0), (&whole[..whole.len() - 20], 1)] {
-        let site = Site::sqlite();
-        fs::write(site.home.path().join("log"), log).unwrap();
-        let (server, client) = site.start(&["server", "log"]);
+        let installation = Installation::sqlite();
+        fs::write(installation.home.path().join("log"), log).unwrap();
+        let (server, client) = installation.start(&["server", "log"]);
         assert_has(
             &server.log(),
             &format!("60 games from 3511 records, of which {failures} could not"),
@@ -30,14 +30,14 @@ fn the_originals_own_log_is_imported_whole_and_also_when_cut_off() {
 
 #[test]
 fn a_missing_log_is_not_created_and_another_file_is_refused() {
-    let site = Site::sqlite();
-    let (server, client) = site.start(&["server", "gm.aol"]);
+    let installation = Installation::sqlite();
+    let (server, client) = installation.start(&["server", "gm.aol"]);
     assert_has(&server.log(), "there is no log gm.aol");
-    assert!(client.new_game("") == 0 && !site.home.path().join("gm.aol").exists());
+    assert!(client.new_game("") == 0 && !installation.home.path().join("gm.aol").exists());
 
-    fs::write(site.home.path().join("games.pgn"), "1.e4 *").unwrap();
+    fs::write(installation.home.path().join("games.pgn"), "1.e4 *").unwrap();
     let Finished { code, log, .. } =
-        run_to_end(site.command(PROGRAM).args(["server", "games.pgn"]));
+        run_to_end(installation.command(PROGRAM).args(["server", "games.pgn"]));
     assert_eq!(code, 2);
     assert_has(&log, "is not a log of the original gm server");
 }

@@ -16,12 +16,12 @@ use testkit::{
     process::{Finished, Signal, assert_has, eventually, run_to_end},
 };
 
-use crate::rig::{PROGRAM, SHUFFLE, Site, assert_refused};
+use crate::installation::{PROGRAM, KNIGHT_MOVES, Installation, assert_refused};
 
 macro_rules! on_both {
     ($($test:ident,)*) => {
-        mod sqlite { $(#[test] fn $test() { super::$test(&super::Site::sqlite()) })* }
-        mod postgres { $(#[test] fn $test() { super::$test(&super::Site::postgres()) })* }
+        mod sqlite { $(#[test] fn $test() { super::$test(&super::Installation::sqlite()) })* }
+        mod postgres { $(#[test] fn $test() { super::$test(&super::Installation::postgres()) })* }
     };
 }
 
@@ -34,8 +34,8 @@ on_both! {
     a_log_is_imported_once,
 }
 
-fn every_kind_of_change_outlasts_a_restart(site: &Site) {
-    let (mut server, client) = site.start(&[]);
+fn every_kind_of_change_outlasts_a_restart(installation: &Installation) {
+    let (mut server, client) = installation.start(&[]);
     let failed =
         json!({ "kind": "game_from_pgn", "player_white": 1, "player_black": 2, "pgn": "1.e5" });
     assert_refused(&client.try_request(&failed).unwrap(), "could not parse PGN");
@@ -51,7 +51,7 @@ fn every_kind_of_change_outlasts_a_restart(site: &Site) {
     server.signal(Signal::TERM);
     assert!(server.wait().success());
 
-    let (_server, client) = site.start(&[]);
+    let (_server, client) = installation.start(&[]);
     assert_eq!(
         [0, 1, 2].map(|game| client.state(game)),
         replies.map(|reply| reply["state"].clone())
@@ -64,8 +64,8 @@ fn every_kind_of_change_outlasts_a_restart(site: &Site) {
     assert_eq!(client.new_game(""), 3);
 }
 
-fn lists_are_paged_and_by_player(site: &Site) {
-    let (_server, client) = site.start(&[]);
+fn lists_are_paged_and_by_player(installation: &Installation) {
+    let (_server, client) = installation.start(&[]);
     for (white, black) in [(7, 8), (8, 9), (9, 7), (7, 7), (8, 7)] {
         client.request_ok(&json!({ "kind": "new_game", "player_white": white, "player_black": black, "pgn": "e4 1-0" }));
     }
@@ -100,17 +100,13 @@ fn at_once<T: Send>(count: usize, work: impl Fn(usize) -> T + Sync) -> Vec<T> {
                 work(index)
             })
         };
-        (0..count)
-            .map(start)
-            .collect::<Vec<_>>()
-            .into_iter()
-            .map(|thread| thread.join().unwrap())
-            .collect()
+        let threads: Vec<_> = (0..count).map(start).collect();
+        threads.into_iter().map(|thread| thread.join().unwrap()).collect()
     })
 }
 
-fn two_servers_act_as_one(site: &Site) {
-    let servers = [site.start(&[]), site.start(&[])];
+fn two_servers_act_as_one(installation: &Installation) {
+    let servers = [installation.start(&[]), installation.start(&[])];
     let client = |index: usize| servers[index % 2].1;
     let ids: BTreeSet<_> = at_once(100, |index| client(index).new_game("")).into_iter().collect();
     assert_eq!(ids, (0..100).collect());
@@ -119,20 +115,20 @@ fn two_servers_act_as_one(site: &Site) {
     let replies = at_once(200, |index| {
         client(index).try_request(&move_request(index as i64 / 4, 0, moves[index % 4])).unwrap()
     });
-    for (game, rivals) in replies.chunks(4).enumerate() {
+    for (game, replies_for_game) in replies.chunks(4).enumerate() {
         let (winners, losers): (Vec<_>, Vec<_>) =
-            rivals.iter().partition(|reply| reply["error"].is_null());
-        assert_eq!(winners.len(), 1, "{rivals:?}");
-        losers
-            .iter()
-            .for_each(|reply| assert_refused(reply, "could not perform move: it is Black's turn"));
+            replies_for_game.iter().partition(|reply| reply["error"].is_null());
+        assert_eq!(winners.len(), 1, "{replies_for_game:?}");
+        for reply in losers {
+            assert_refused(reply, "could not perform move: it is Black's turn");
+        }
         assert_eq!(client(game).state(game as i64), winners[0]["state"]);
     }
 }
 
 /// Returns the last ply that was acknowledged.
 fn play_until_cut_off(client: Client, game: i64, mut ply: usize, total: &AtomicUsize) -> usize {
-    while let Ok(reply) = client.try_request(&move_request(game, ply, SHUFFLE[ply % 4])) {
+    while let Ok(reply) = client.try_request(&move_request(game, ply, KNIGHT_MOVES[ply % 4])) {
         assert_eq!(reply["error"], Value::Null);
         ply += 1;
         total.fetch_add(1, Ordering::Relaxed);
@@ -140,9 +136,9 @@ fn play_until_cut_off(client: Client, game: i64, mut ply: usize, total: &AtomicU
     ply
 }
 
-fn twenty_kills_under_load_lose_no_acknowledged_move(site: &Site) {
+fn twenty_kills_under_load_lose_no_acknowledged_move(installation: &Installation) {
     const PLAYERS: usize = 8;
-    let (mut server, mut client) = site.start(&[]);
+    let (mut server, mut client) = installation.start(&[]);
     let mut rng = fastrand::Rng::with_seed(1);
     for _ in 0..20 {
         let games = [(); PLAYERS].map(|()| client.new_game(""));
@@ -156,7 +152,7 @@ fn twenty_kills_under_load_lose_no_acknowledged_move(site: &Site) {
             load.join().unwrap()
         });
         server.wait();
-        (server, client) = site.start(&[]);
+        (server, client) = installation.start(&[]);
         for (game, plies) in games.into_iter().zip(acknowledged) {
             let stored = client.state(game)["ply_index"].as_u64().unwrap() as usize;
             assert!((plies..=plies + 1).contains(&stored), "{plies} acknowledged, {stored} stored");
@@ -164,38 +160,38 @@ fn twenty_kills_under_load_lose_no_acknowledged_move(site: &Site) {
     }
 }
 
-fn a_newer_schema_is_refused(site: &Site) {
-    drop(site.start(&[]));
-    site.execute(
+fn a_newer_schema_is_refused(installation: &Installation) {
+    drop(installation.start(&[]));
+    installation.execute(
         "INSERT INTO gm_migrations (version, description, success, checksum, execution_time) \
          SELECT 1000, description, success, checksum, 0 FROM gm_migrations WHERE version = 1",
     );
-    let Finished { code, log, .. } = run_to_end(&mut site.command(PROGRAM));
+    let Finished { code, log, .. } = run_to_end(&mut installation.command(PROGRAM));
     assert_eq!(code, 2);
     assert_has(&log, "schema version 1000, from a newer gm-server");
 }
 
-fn a_log_is_imported_once(site: &Site) {
+fn a_log_is_imported_once(installation: &Installation) {
     let new_game = json!({ "kind": "new_game", "player_white": 1, "player_black": 2 });
-    let shuffle = (0..1500).map(|ply| move_request(1, ply, SHUFFLE[ply % 4]));
-    let records = [new_game.clone(), new_game, move_request(0, 0, "e5")].into_iter().chain(shuffle);
+    let moves = (0..1500).map(|ply| move_request(1, ply, KNIGHT_MOVES[ply % 4]));
+    let records = [new_game.clone(), new_game, move_request(0, 0, "e5")].into_iter().chain(moves);
     let log = records.map(|record| format!("{record}\0")).collect::<String>() + "{\"kind\": \"mo";
-    let path = site.home.path().join("gm.aol");
+    let path = installation.home.path().join("gm.aol");
     fs::write(&path, &log).unwrap();
 
-    let (server, client) = site.start(&["server", "gm.aol"]);
+    let (server, client) = installation.start(&["server", "gm.aol"]);
     assert_has(&server.log(), "record 3 cannot be applied: could not perform move: e5");
     assert_has(&server.log(), "record 1504 is cut off");
     assert_eq!(client.state(1)["ply_index"], 1500);
     client.request_ok(&move_request(0, 0, "d4"));
     drop(server);
 
-    let (_server, client) = site.start(&["server", "gm.aol"]);
+    let (_server, client) = installation.start(&["server", "gm.aol"]);
     assert_eq!((client.state(0)["pgn"].as_str(), client.new_game("")), (Some("1.d4"), 2));
     assert_eq!(fs::read_to_string(&path).unwrap(), log);
 
     fs::write(&path, log + "ve\"}\0").unwrap();
-    let Finished { code, log, .. } = run_to_end(site.command(PROGRAM).args(["server", "gm.aol"]));
+    let Finished { code, log, .. } = run_to_end(installation.command(PROGRAM).args(["server", "gm.aol"]));
     assert_eq!(code, 2);
     assert_has(&log, "the ids cannot be kept");
 }

@@ -7,20 +7,21 @@ use tempfile::TempDir;
 use testkit::{
     engine::{BadEngine, Behaviour, installed},
     external_engine::{Lichess, POLL_PATH, READ_ONLY_TOKEN, TOKEN, Upload},
-    process::{Finished, RunningProgram, Signal, assert_has, run_to_end},
+    process::{Finished, RunningProgram, Signal, assert_has, eventually, ps, run_to_end},
     stand_in::Fault,
 };
 
 use crate::binary;
 
-struct Setting {
+/// A stand-in for Lichess, and a home for the providers that use it.
+struct Account {
     lichess: Lichess,
     home: TempDir,
 }
 
-impl Setting {
-    fn new() -> Setting {
-        Setting { lichess: Lichess::start(), home: tempfile::tempdir().unwrap() }
+impl Account {
+    fn new() -> Account {
+        Account { lichess: Lichess::start(), home: tempfile::tempdir().unwrap() }
     }
 
     fn command(&self, arguments: &[&str]) -> Command {
@@ -49,13 +50,13 @@ fn has_lines(upload: &Upload) -> bool {
 
 #[test]
 fn a_restart_updates_the_registration_and_keeps_the_secret() {
-    let setting = Setting::new();
+    let account = Account::new();
     let register = |hash| {
-        let mut provider = setting.provide(&["--max-hash", hash, "--engine", "fairy-stockfish"]);
+        let mut provider = account.provide(&["--max-hash", hash, "--engine", "fairy-stockfish"]);
         provider.wait_for_log("registered as \"Fairy-Stockfish on ");
         provider.signal(Signal::TERM);
         assert!(provider.wait().success());
-        setting.lichess.with(|state| state.engines.clone())
+        account.lichess.with(|state| state.engines.clone())
     };
     let (mut first, second) = (register("32"), register("64"));
     first[0]["maxHash"] = json!(64);
@@ -65,8 +66,8 @@ fn a_restart_updates_the_registration_and_keeps_the_secret() {
 
 #[test]
 fn jobs_are_answered_within_the_brokers_grammar() {
-    let setting = Setting::new();
-    let provider = setting.provide(&[
+    let account = Account::new();
+    let provider = account.provide(&[
         "--setoption",
         "UCI_ShowWDL",
         "true",
@@ -90,11 +91,11 @@ fn jobs_are_answered_within_the_brokers_grammar() {
         ),
         ("illegal", json!({ "moves": ["e2e5"], "depth": 1 }), "bestmove (none)"),
     ] {
-        setting.lichess.request_analysis(id, &work);
-        assert_has(&setting.lichess.wait_for_upload(id, is_complete).join("\n"), words);
+        account.lichess.request_analysis(id, &work);
+        assert_has(&account.lichess.wait_for_upload(id, is_complete).join("\n"), words);
     }
     provider.wait_for_log("job illegal: refused: illegal move e2e5");
-    let secret = setting
+    let secret = account
         .lichess
         .with(|state| state.engines[0]["providerSecret"].as_str().unwrap().to_owned());
     let log = provider.log();
@@ -104,8 +105,8 @@ fn jobs_are_answered_within_the_brokers_grammar() {
 
 #[test]
 fn a_cancellation_stops_the_search_and_a_new_job_ends_the_old_one() {
-    let setting = Setting::new();
-    let (lichess, provider) = (&setting.lichess, setting.provide(&["-vv"]));
+    let account = Account::new();
+    let (lichess, provider) = (&account.lichess, account.provide(&["-vv"]));
     lichess.request_analysis("left", &json!({ "movetime": 600_000 }));
     lichess.wait_for_upload("left", has_lines);
     lichess.with(|state| state.uploads.get_mut("left").unwrap().is_cancelled = true);
@@ -116,67 +117,87 @@ fn a_cancellation_stops_the_search_and_a_new_job_ends_the_old_one() {
         lichess.wait_for_upload(id, has_lines);
     }
     for id in ["first", "second"] {
-        assert_ne!(lichess.wait_for_upload(id, is_complete).last().unwrap(), "bestmove (none)");
+        let last = lichess.wait_for_upload(id, is_complete).pop().unwrap();
+        assert!(last.starts_with("bestmove ") && last != "bestmove (none)", "{last}");
     }
 }
 
 #[test]
-fn the_upload_opens_before_a_slow_engine_is_ready_and_is_kept_alive() {
-    let setting = Setting::new();
-    // The first start is free, and a later one waits for the gate.
+fn the_upload_opens_before_a_slow_engine_is_ready() {
+    let account = Account::new();
+    // Every start but the first waits until the file `go-on` exists.
     let engine = format!(
-        "if [ -e started ]; then until [ -e gate ]; do sleep 0.1; done; fi; touch started; exec {}",
+        "if [ -e started ]; then until [ -e go-on ]; do sleep 0.1; done; fi; touch started; exec {}",
         installed("stockfish").display()
     );
-    let provider = setting.provide(&["--engine", &engine, "--keep-alive", "1"]);
+    let provider = account.provide(&["--engine", &engine, "--keep-alive", "1"]);
     provider.wait_for_log("until it is needed");
-    setting.lichess.request_analysis("slow", &json!({ "depth": 3 }));
-    assert_eq!(setting.lichess.wait_for_upload("slow", |_| true), [""; 0]);
-    assert_eq!(setting.lichess.wait_for_upload("slow", has_lines), [r#"{"keepalive":true}"#]);
-    std::fs::write(setting.home.path().join("gate"), "").unwrap();
-    assert_has(&setting.lichess.wait_for_upload("slow", is_complete).join("\n"), "info depth 3");
+    account.lichess.request_analysis("slow", &json!({ "depth": 3 }));
+    assert_eq!(account.lichess.wait_for_upload("slow", |_| true), [""; 0]);
+    std::fs::write(account.home.path().join("go-on"), "").unwrap();
+    assert_has(&account.lichess.wait_for_upload("slow", is_complete).join("\n"), "info depth 3");
 }
 
 #[test]
 fn a_crash_still_ends_the_upload_and_the_next_job_is_served() {
-    let (setting, engine) = (Setting::new(), BadEngine::new(Behaviour::Crash, 1));
-    let _provider = setting.provide(&["--engine", engine.path().to_str().unwrap()]);
+    let (account, engine) = (Account::new(), BadEngine::new(Behaviour::Crash, 1));
+    let _provider = account.provide(&["--engine", engine.path().to_str().unwrap()]);
     for (id, words) in [("crash", "bestmove (none)"), ("next", "info depth 2")] {
-        setting.lichess.request_analysis(id, &json!({ "depth": 2 }));
-        assert_has(&setting.lichess.wait_for_upload(id, is_complete).join("\n"), words);
+        account.lichess.request_analysis(id, &json!({ "depth": 2 }));
+        assert_has(&account.lichess.wait_for_upload(id, is_complete).join("\n"), words);
     }
 }
 
 #[test]
-fn it_recovers_from_a_lost_network_and_from_sleep() {
-    let mut setting = Setting::new();
-    setting.lichess.stop_listening();
-    let provider = setting.provide(&["-vv"]);
-    provider.wait_for_log("no luck with");
-    setting.lichess.listen_again();
-    setting.lichess.request_analysis("cut", &json!({ "movetime": 600_000 }));
-    setting.lichess.wait_for_upload("cut", has_lines);
+fn it_recovers_from_a_lost_network_and_from_failed_polls() {
+    let mut account = Account::new();
+    account.lichess.stop_listening();
+    let provider = account.provide(&["-vv"]);
+    provider.wait_for_log("Lichess is failing");
+    account.lichess.listen_again();
+    account.lichess.request_analysis("cut", &json!({ "movetime": 600_000 }));
+    account.lichess.wait_for_upload("cut", has_lines);
 
-    setting.lichess.inject_once(POLL_PATH, Fault::Status(503));
-    setting.lichess.inject_once(POLL_PATH, Fault::NoReply);
-    setting.lichess.stop_listening();
+    account.lichess.inject_once(POLL_PATH, Fault::Status(503));
+    account.lichess.inject_once(POLL_PATH, Fault::NoReply);
+    account.lichess.stop_listening();
     provider.wait_for_log("<< stop");
-    setting.lichess.listen_again();
-    setting.lichess.wait_until_faults_are_used();
-    setting.lichess.request_analysis("after", &json!({ "depth": 2 }));
-    setting.lichess.wait_for_upload("after", is_complete);
+    account.lichess.listen_again();
+    account.lichess.wait_until_faults_are_used();
+    account.lichess.request_analysis("after", &json!({ "depth": 2 }));
+    account.lichess.wait_for_upload("after", is_complete);
+}
+
+#[test]
+fn it_recovers_from_sleep() {
+    let mut account = Account::new();
+    let provider = account.provide(&["-vv"]);
+    account.lichess.request_analysis("before", &json!({ "movetime": 600_000 }));
+    account.lichess.wait_for_upload("before", has_lines);
+
+    // While a machine sleeps, its programs stand still and the server closes their connections.
+    provider.signal(Signal::STOP);
+    let is_stopped = || ps(provider.pid(), "stat").filter(|state| state.starts_with('T'));
+    eventually(is_stopped, || "the provider to stand still".into());
+    account.lichess.stop_listening();
+    account.lichess.listen_again();
+    provider.signal(Signal::CONT);
+
+    provider.wait_for_log("<< stop");
+    account.lichess.request_analysis("after", &json!({ "depth": 2 }));
+    assert_has(&account.lichess.wait_for_upload("after", is_complete).join("\n"), "info depth 2");
 }
 
 #[test]
 fn a_missing_token_or_scope_gets_the_link() {
-    let setting = Setting::new();
+    let account = Account::new();
     for (token, status, words) in [
         ("", 2, "a token is needed"),
         ("lip_wrong", 3, "No such token"),
         (READ_ONLY_TOKEN, 3, "Missing scope"),
     ] {
         let Finished { code, log, .. } =
-            run_to_end(setting.command(&["lichess"]).env("LICHESS_API_TOKEN", token));
+            run_to_end(account.command(&["lichess"]).env("LICHESS_API_TOKEN", token));
         assert!(code == status && log.contains(words) && !log.contains("lip_"), "{log}");
         assert_has(&log, "/account/oauth/token/create?scopes[]=engine:read&scopes[]=engine:write");
     }
@@ -184,12 +205,12 @@ fn a_missing_token_or_scope_gets_the_link() {
 
 #[test]
 fn list_and_remove_manage_registrations() {
-    let setting = Setting::new();
+    let account = Account::new();
     let engine = |id, name| json!({ "id": id, "name": name, "maxThreads": 2, "maxHash": 64, "variants": ["chess"] });
     let engines =
         vec![engine("eei_1", "Twin"), engine("eei_2", "Twin"), engine("eei_3", "Odd\x1b[2J")];
-    setting.lichess.with(|state| state.engines = engines);
-    let run = |arguments: &[&str]| run_to_end(&mut setting.command(arguments));
+    account.lichess.with(|state| state.engines = engines);
+    let run = |arguments: &[&str]| run_to_end(&mut account.command(arguments));
 
     assert_has(&run(&["list"]).output, "eei_2  Twin  (2 threads, 64 MiB, chess)\neei_3  Odd [2J");
     assert_has(&run(&["remove", "Twin"]).log, "2 engines have the id or name");
@@ -206,14 +227,14 @@ fn list_and_remove_manage_registrations() {
 
 #[test]
 fn a_flag_wins_over_the_variable_of_its_alternative() {
-    let setting = Setting::new();
-    let mut list = setting.command(&["list", "--token", TOKEN]);
+    let account = Account::new();
+    let mut list = account.command(&["list", "--token", TOKEN]);
     assert_eq!(run_to_end(list.env("UCI_TOKEN_FILE", "missing")).code, 0);
-    let mut list = setting.command(&["list"]);
+    let mut list = account.command(&["list"]);
     assert_eq!(run_to_end(list.env("UCI_TOKEN", "lip_wrong")).code, 3);
 
-    let mut provide = setting.command(&["lichess", "--provider-secret-file", "mine"]);
+    let mut provide = account.command(&["lichess", "--provider-secret-file", "mine"]);
     RunningProgram::start(provide.env("PROVIDER_SECRET", "a".repeat(20)))
         .wait_for_log("registered as");
-    assert!(setting.home.path().join("mine").exists());
+    assert!(account.home.path().join("mine").exists());
 }

@@ -38,10 +38,10 @@ impl Provider {
         let home = tempfile::tempdir().unwrap();
         let process =
             RunningProgram::start(binary(&home).args(["--bind", "127.0.0.1:0"]).args(flags));
-        Provider::around(process, home)
+        Provider::wait_until_listening(process, home)
     }
 
-    fn around(process: RunningProgram, home: TempDir) -> Provider {
+    fn wait_until_listening(process: RunningProgram, home: TempDir) -> Provider {
         let address = process.wait_for_log("Listening on").split('/').nth(2).unwrap().into();
         let secret =
             fs::read_to_string(home.path().join(".local/state/uci-provider/secret")).unwrap();
@@ -62,8 +62,10 @@ impl Provider {
     }
 }
 
-/// Sends commands separated by `;`, and returns what is heard up to `last`.
-fn talk(socket: &mut Socket, commands: &str, last: &str) -> String {
-    commands.split(';').for_each(|command| socket.send(command));
+/// Sends commands separated by `;`, and returns the replies up to the first that contains `last`.
+fn send_and_read(socket: &mut Socket, commands: &str, last: &str) -> String {
+    for command in commands.split(';') {
+        socket.send(command);
+    }
     socket.receive_until(last)
 }

@@ -9,7 +9,7 @@ use testkit::{
     process::{RunningProgram, Signal, signal},
 };
 
-use crate::{Provider, binary, talk};
+use crate::{Provider, binary, send_and_read};
 
 #[test]
 fn it_keeps_the_conventions() {
@@ -36,17 +36,17 @@ fn metrics_count_and_health_follows_the_engine() {
     let provider =
         Provider::start(&["--engine", engine.path().to_str().unwrap(), "--metrics", "127.0.0.1:0"]);
     let (mut tab, process) = (provider.connect("tab"), &provider.process);
-    talk(&mut tab, "quit;go depth 1", "bestmove");
+    send_and_read(&mut tab, "quit;go depth 1", "bestmove");
     for line in ["uci_clients 1\n", "uci_searches_total 1\n", "uci_commands_refused_total 1\n"] {
         wait_for_page(process, "/metrics", line);
     }
-    let aside = engine.path().with_extension("aside");
-    fs::rename(engine.path(), &aside).unwrap();
+    let moved = engine.path().with_extension("moved");
+    fs::rename(engine.path(), &moved).unwrap();
     signal(engine.starts()[0], Signal::KILL);
     wait_for_page(process, "/metrics", "uci_engine_failures_total 1\n");
-    wait_for_page(process, "/health", "the engine does not start");
-    fs::rename(&aside, engine.path()).unwrap();
-    talk(&mut tab, "isready", "readyok");
+    wait_for_page(process, "/health", "does not start");
+    fs::rename(&moved, engine.path()).unwrap();
+    send_and_read(&mut tab, "isready", "readyok");
     wait_for_page(process, "/health", " 200 ");
 }
 
@@ -65,7 +65,7 @@ fn health_follows_lichess() {
     ]);
     lichess.stop_listening();
     let provider = RunningProgram::start(command.env("UCI_TOKEN", TOKEN));
-    wait_for_page(&provider, "/health", "Lichess is not answering");
+    wait_for_page(&provider, "/health", "Lichess is failing");
     wait_for_page(&provider, "/metrics", "uci_request_failures_total{cause=\"trouble\"}");
     lichess.listen_again();
     provider.wait_for_log("registered as");

@@ -61,7 +61,8 @@ fn moves_pasted_or_clicked_are_analysed_over_the_socket() {
     browser.paste("#text", "7k/p5pp/8/8/8/8/8/4K2R b K - 0 1");
     browser.wait_for("document.querySelectorAll('#board use').length == 6");
     for (from, to, san) in [("a7", "a6", "a6"), ("e1", "g1", "a6 O-O"), ("a6", "a5", "O-O a5")] {
-        [from, to].iter().for_each(|square| browser.click(&format!("[data-square={square}]")));
+        browser.click(&format!("[data-square={from}]"));
+        browser.click(&format!("[data-square={to}]"));
         browser.wait_for(&format!(
             "text.value.endsWith('{san}') && document.querySelectorAll('.marked').length == 2"
         ));

@@ -8,7 +8,7 @@ use std::{
 
 use testkit::process::{Finished, RunningProgram, assert_has, isolated_command, run_to_end};
 
-use crate::{NO_LICHESS, Provider, binary, talk};
+use crate::{NO_LICHESS, Provider, binary, send_and_read};
 
 #[test]
 fn the_secret_is_strong_private_and_kept() {
@@ -70,12 +70,12 @@ fn a_socket_from_systemd_is_used() {
     let mut command = isolated_command("sh", home.path());
     command.args(["-c", "LISTEN_FDS=1 LISTEN_PID=$$ exec \"$0\" --lichess \"$1\" 3<&0 </dev/null"]);
     command.args([env!("CARGO_BIN_EXE_uci-provider"), NO_LICHESS]);
-    let provider = Provider::around(
+    let provider = Provider::wait_until_listening(
         RunningProgram::start_with_input(&mut command, OwnedFd::from(listener).into()),
         home,
     );
     assert_eq!(provider.address, address);
-    talk(&mut provider.connect("tab"), "go depth 1", "bestmove");
+    send_and_read(&mut provider.connect("tab"), "go depth 1", "bestmove");
 }
 
 #[test]
@@ -123,7 +123,7 @@ fn a_downloaded_engine_is_lent_without_a_flag() {
         "--engine-sha256",
         &hash,
     ]);
-    assert_has(&talk(&mut provider.connect("one"), "uci", "uciok"), "id name Stockfish 19");
+    assert_has(&send_and_read(&mut provider.connect("one"), "uci", "uciok"), "id name Stockfish 19");
 
     let engine = |command| run_to_end(binary(&provider.home).args(["engine", command])).output;
     assert_has(engine("list").split("\n\n").next().unwrap(), "used for  the analysis board");

@@ -2,16 +2,16 @@
 
 use testkit::{process::assert_has, socket::Socket};
 
-use crate::{Provider, talk};
+use crate::{Provider, send_and_read};
 
-/// The mate needs the rook on f1.
+/// White mates only if castling has put the rook on f1.
 const CASTLES: &str = "position fen 7k/p5pp/8/8/8/8/8/4K2R w K - 0 1 moves";
 
 #[test]
-fn the_browsers_conversation() {
+fn the_commands_of_the_analysis_board_are_answered() {
     let provider = Provider::start(&["--max-threads", "1", "--max-hash", "32", "--name", "Mine"]);
     let mut tab = provider.connect("k3jd8spq0a");
-    let greeting = talk(&mut tab, "uci", "uciok");
+    let greeting = send_and_read(&mut tab, "uci", "uciok");
     for line in ["id name Mine\n", "Threads type spin default 1 min 1 max 1\n", "min 1 max 32\n"] {
         assert_has(&greeting, line);
     }
@@ -19,13 +19,13 @@ fn the_browsers_conversation() {
 
     let setup = "setoption name UCI_AnalyseMode value true;setoption name Analysis Contempt value Off;\
         setoption name UCI_Chess960 value true;ucinewgame;isready";
-    talk(&mut tab, setup, "readyok");
+    send_and_read(&mut tab, setup, "readyok");
     let search = "setoption name Threads value 64;setoption name MultiPV value 0;position startpos moves;go movetime 90000";
-    assert_has(&talk(&mut tab, search, "depth 6 "), " multipv 1 score cp ");
-    talk(&mut tab, "stop", "bestmove");
+    assert_has(&send_and_read(&mut tab, search, "depth 6 "), " multipv 1 score cp ");
+    send_and_read(&mut tab, "stop", "bestmove");
     for moves in ["e1h1 a7a6", "e1g1 a7a6"] {
         assert_has(
-            &talk(&mut tab, &format!("{CASTLES} {moves};go depth 3"), "bestmove"),
+            &send_and_read(&mut tab, &format!("{CASTLES} {moves};go depth 3"), "bestmove"),
             "bestmove f1f8",
         );
     }
@@ -48,7 +48,7 @@ fn a_wrong_or_missing_secret_gets_403() {
             Some(status)
         );
     }
-    talk(&mut provider.connect("a"), "isready", "readyok");
+    send_and_read(&mut provider.connect("a"), "isready", "readyok");
     assert!(!provider.process.log().contains(secret));
 }
 
@@ -56,28 +56,28 @@ fn a_wrong_or_missing_secret_gets_403() {
 fn sessions_take_turns_and_keep_what_is_theirs() {
     let provider = Provider::start(&[]);
     let (mut first, mut second) = (provider.connect("first"), provider.connect("second"));
-    talk(
+    send_and_read(
         &mut first,
         &format!("setoption name MultiPV value 3;{CASTLES} e1g1 a7a6;go infinite"),
         "multipv 3",
     );
 
-    let heard = talk(&mut second, "go depth 4", "bestmove");
-    assert!(!heard.contains("multipv 2") && !heard.contains("f1f8"), "{heard}");
+    let replies = send_and_read(&mut second, "go depth 4", "bestmove");
+    assert!(!replies.contains("multipv 2") && !replies.contains("f1f8"), "{replies}");
     assert_has(&first.receive_until("bestmove"), "bestmove f1f8");
 
     drop(first);
     provider.wait_for_sessions(r#"["away","connected"]"#);
-    let heard = talk(&mut provider.connect("first"), "go depth 4", "bestmove");
-    assert!(heard.contains("multipv 3") && heard.contains("bestmove f1f8"), "{heard}");
+    let replies = send_and_read(&mut provider.connect("first"), "go depth 4", "bestmove");
+    assert!(replies.contains("multipv 3") && replies.contains("bestmove f1f8"), "{replies}");
 }
 
 #[test]
 fn a_session_that_connects_again_replaces_its_old_connection() {
     let provider = Provider::start(&[]);
     let mut old = provider.connect("tab");
-    talk(&mut old, "go infinite", " pv ");
-    assert_eq!(talk(&mut provider.connect("tab"), "isready", "readyok"), "readyok");
+    send_and_read(&mut old, "go infinite", " pv ");
+    assert_eq!(send_and_read(&mut provider.connect("tab"), "isready", "readyok"), "readyok");
     while old.receive().is_some() {}
 }
 
@@ -88,11 +88,11 @@ fn refusals_leave_the_connection_and_the_engine_alive() {
     let log = provider.home.path().join("log");
     let write_file = format!("setoption name Debug Log File value {}", log.display());
     for command in [&write_file, &format!("isready\n{write_file}"), "export_net log", "quit"] {
-        assert!(talk(&mut tab, command, "").starts_with("info string refused: "));
+        assert!(send_and_read(&mut tab, command, "").starts_with("info string refused: "));
     }
-    let heard = talk(&mut tab, "position fen 8/8/8/8/8/8/8/8 w - - 0 1;go depth 1", "bestmove");
-    assert!(heard.ends_with("a side has no king\nbestmove (none)"), "{heard}");
-    assert_has(&talk(&mut tab, "position startpos;go depth 2", "bestmove"), " pv ");
+    let replies = send_and_read(&mut tab, "position fen 8/8/8/8/8/8/8/8 w - - 0 1;go depth 1", "bestmove");
+    assert!(replies.ends_with("a side has no king\nbestmove (none)"), "{replies}");
+    assert_has(&send_and_read(&mut tab, "position startpos;go depth 2", "bestmove"), " pv ");
     assert!(!log.exists() && !provider.process.log().contains("replacing"));
 }
 
@@ -100,8 +100,8 @@ fn refusals_leave_the_connection_and_the_engine_alive() {
 fn variants_pass_and_do_not_leak() {
     let provider = Provider::start(&["--engine", "fairy-stockfish"]);
     let drop_mate = "setoption name UCI_Variant value crazyhouse;position fen 6rk/6pp/8/8/8/8/8/4K3[N] w - - 0 1;go depth 3";
-    assert_has(&talk(&mut provider.connect("house"), drop_mate, "bestmove"), "bestmove N@f7");
-    let plain = talk(
+    assert_has(&send_and_read(&mut provider.connect("house"), drop_mate, "bestmove"), "bestmove N@f7");
+    let plain = send_and_read(
         &mut provider.connect("plain"),
         "position startpos moves e2e4 d7d5 e4d5 d8d5;go depth 8",
         "bestmove",

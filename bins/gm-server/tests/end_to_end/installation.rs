@@ -1,3 +1,5 @@
+//! What these tests share.
+
 use std::process::Command;
 
 use serde_json::Value;
@@ -6,21 +8,22 @@ use tempfile::TempDir;
 use testkit::{gm::Client, postgres::Postgres, process::RunningProgram};
 
 pub(crate) const PROGRAM: &str = env!("CARGO_BIN_EXE_gm-server");
-pub(crate) const SHUFFLE: [&str; 4] = ["Nf3", "Nf6", "Ng1", "Ng8"];
+/// They can be repeated without end.
+pub(crate) const KNIGHT_MOVES: [&str; 4] = ["Nf3", "Nf6", "Ng1", "Ng8"];
 
 /// A folder, and a database for any number of servers.
-pub(crate) struct Site {
+pub(crate) struct Installation {
     pub(crate) home: TempDir,
     pub(crate) postgres: Option<Postgres>,
 }
 
-impl Site {
-    pub(crate) fn sqlite() -> Site {
-        Site { home: TempDir::new().unwrap(), postgres: None }
+impl Installation {
+    pub(crate) fn sqlite() -> Installation {
+        Installation { home: TempDir::new().unwrap(), postgres: None }
     }
 
-    pub(crate) fn postgres() -> Site {
-        Site { postgres: Some(Postgres::start()), ..Site::sqlite() }
+    pub(crate) fn postgres() -> Installation {
+        Installation { postgres: Some(Postgres::start()), ..Installation::sqlite() }
     }
 
     pub(crate) fn command(&self, program: &str) -> Command {

@@ -6,13 +6,13 @@ use serde_json::json;
 use testkit::{
     conventions::wait_for_page,
     fishnet::{ANALYSIS_PATH, Generation, Job, Server},
-    process::Signal,
+    process::{Signal, eventually},
     stand_in::Fault,
 };
 
 use crate::{NODES, assert_has, worker};
 
-fn count(server: &Server, route: &str) -> usize {
+fn request_count(server: &Server, route: &str) -> usize {
     server.with(|state| state.requests.iter().filter(|seen| seen.route == route).count())
 }
 
@@ -24,7 +24,7 @@ fn a_persons_job_gets_every_engine() {
     let worker = worker(&server, &["--metrics", "127.0.0.1:0"]);
     let page = wait_for_page(&worker, "/metrics", "fishnet_engines_busy 2\n");
     assert_has(&page, "fishnet_jobs_held 1\n");
-    assert_eq!(count(&server, "acquire"), 1);
+    assert_eq!(request_count(&server, "acquire"), 1);
 }
 
 #[test]
@@ -32,10 +32,9 @@ fn the_status_is_read_again_after_a_backlog_sleep() {
     let server = Server::start(Generation::Lila, [Job::analysis("job", "e4", NODES)]);
     server.with(|state| state.oldest_job_seconds = 599);
     let _worker = worker(&server, &["--user-backlog", "600", "--system-backlog", "long"]);
-    server.wait_until("three looks", |state| {
-        state.requests.iter().filter(|seen| seen.route == "status").count() >= 3
-    });
-    assert_eq!(count(&server, "acquire"), 0);
+    let has_asked_again = || (request_count(&server, "status") >= 3).then_some(());
+    eventually(has_asked_again, || "three requests for the status".into());
+    assert_eq!(request_count(&server, "acquire"), 0);
     server.with(|state| state.oldest_job_seconds = 600);
     server.wait_for_result("job00000");
 }
@@ -65,7 +64,7 @@ fn a_report_that_is_refused_does_not_count_as_done() {
     worker.signal(Signal::INT);
     assert!(worker.wait().success());
     assert_has(&worker.log(), "this run: jobs 1,");
-    assert_eq!(count(&server, "abort"), 0);
+    assert_eq!(request_count(&server, "abort"), 0);
 }
 
 #[test]
@@ -77,7 +76,7 @@ fn a_job_is_dropped_on_404_or_409() {
         assert_has(&worker.wait_for_log("job job00000 given up"), &format!("HTTP {status}"));
         worker.signal(Signal::INT);
         assert!(worker.wait().success());
-        assert_eq!((count(&server, "analysis"), count(&server, "abort")), (1, 0));
+        assert_eq!((request_count(&server, "analysis"), request_count(&server, "abort")), (1, 0));
     }
 }
 
@@ -87,7 +86,7 @@ fn a_job_that_comes_twice_is_held_once() {
     let server = Server::start(Generation::Lila, [job.clone(), job]);
     let worker = worker(&server, &[]);
     worker.wait_for_log("job job00000 came again");
-    assert_eq!(count(&server, "abort"), 0);
+    assert_eq!(request_count(&server, "abort"), 0);
 }
 
 #[test]
@@ -102,7 +101,7 @@ fn old_servers_get_the_engines_options_as_strings() {
 
 /// The stand-in fails a test whose reports come less than three seconds apart.
 #[test]
-fn jobs_in_hand_take_turns_at_progress_reports() {
+fn every_held_job_gets_a_progress_report_in_turn() {
     let job = |id| Job::analysis(id, "", 300_000).with_arbitrary_moves(200, 1).in_system_queue();
     let jobs = ["one", "two"].map(job);
     let server = Server::start(Generation::Lila, jobs);
