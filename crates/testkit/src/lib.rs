@@ -21,6 +21,7 @@ pub mod http;
 pub mod package;
 pub mod postgres;
 pub mod process;
+pub mod release;
 pub mod socket;
 pub mod stand_in;
 pub mod terminal;

@@ -4,7 +4,7 @@ use std::{
     fs,
     net::TcpListener,
     os::unix::{fs::chown, process::CommandExt},
-    path::PathBuf,
+    path::{Path, PathBuf},
     process::Command,
 };
 
@@ -56,6 +56,25 @@ impl Postgres {
     /// It has a password, which the server does not check, for tests that look for leaks.
     pub fn url(&self) -> String {
         format!("postgres://gm:hunter2@127.0.0.1:{}/postgres", self.port)
+    }
+
+    /// The whole database as SQL.
+    pub fn dump(&self) -> String {
+        let Finished { code, output, log } =
+            run_to_end(self.command("pg_dump").args(["--no-owner", &self.url()]));
+        assert_eq!(code, 0, "{log}");
+        // Older versions of psql do not know these commands.
+        let is_new =
+            |line: &&str| line.starts_with("\\restrict") || line.starts_with("\\unrestrict");
+        output.split_inclusive('\n').filter(|line| !is_new(line)).collect()
+    }
+
+    /// Runs a file that [`Postgres::dump`] has made.
+    pub fn restore(&self, dump: &Path) {
+        let mut psql = self.command("psql");
+        psql.args(["--set=ON_ERROR_STOP=1", &self.url()]).stdin(fs::File::open(dump).unwrap());
+        let Finished { code, log, .. } = run_to_end(&mut psql);
+        assert_eq!(code, 0, "{log}");
     }
 
     /// Stops it without a checkpoint, as a crash would.

@@ -121,24 +121,6 @@ fn the_encoding_and_the_piece_letters_are_guessed_unless_a_flag_names_them() {
 }
 
 #[test]
-fn a_run_of_version_1_is_resumed_without_the_game_that_it_left_out() {
-    let home = tempfile::tempdir().unwrap();
-    let write = |name, text: &str| fs::write(home.path().join(name), text).unwrap();
-    write("games.pgn", "1. e4 Ke7 *\n\n1. d4 *\n\n1. c4 *\n");
-    write("out.pgn", "1. d4 *\n\n");
-    let mut checksum = flate2::Crc::new();
-    checksum.update(b"1. d4 *\n");
-    let place = serde_json::json!({
-        "flags": "--format pgn --nodes 99 --multipv 1", "games": 1, "checksum": checksum.sum(), "output_len": 9, "failures": 0,
-    });
-    write("out.pgn.resume", &place.to_string());
-    let arguments = "analyse games.pgn -o out.pgn --nodes 99 --resume".split(' ');
-    assert_has(&run_to_end(crate::at_home(&home).args(arguments)).log, "resuming after game 1");
-    let output = fs::read_to_string(home.path().join("out.pgn")).unwrap();
-    assert!(output.starts_with("1. d4 *\n\n1. c4 {") && !output.contains("1. e4 {"), "{output}");
-}
-
-#[test]
 #[ignore = "needs ROOKERY_CONFORMANCE_DATA"]
 fn untidy_files_give_their_moves_and_tell_of_their_faults() {
     let data = std::env::var_os("ROOKERY_CONFORMANCE_DATA").expect("set ROOKERY_CONFORMANCE_DATA");

@@ -11,6 +11,7 @@ mod generations;
 mod installing;
 mod long_runs;
 mod other_engines;
+mod releases;
 mod reports;
 mod server_rules;
 mod signals;

@@ -59,7 +59,9 @@ fn no_engine_outlives_sigkill() {
 #[test]
 #[cfg(target_os = "linux")]
 fn a_closed_terminal_aborts_at_the_server_unless_under_nohup() {
-    for (wrapper, stops_on_hangup) in [("--default-signal=HUP", true), ("--ignore-signal=HUP", false)] {
+    for (wrapper, stops_on_hangup) in
+        [("--default-signal=HUP", true), ("--ignore-signal=HUP", false)]
+    {
         let server = Server::start(Generation::Lila, [endless_job()]);
         let inner = worker_command(&server);
         let mut command =

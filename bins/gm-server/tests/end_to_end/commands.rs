@@ -5,7 +5,7 @@ use testkit::{
     process::{Finished, assert_has, run_to_end},
 };
 
-use crate::installation::{PROGRAM, Installation};
+use crate::installation::{Installation, PROGRAM};
 
 fn run(installation: &Installation, client: Client, args: &str, input: &[u8]) -> Finished {
     let path = installation.home.path().join("input");
@@ -27,18 +27,23 @@ fn a_game_is_played_and_shown() {
         &run(&installation, client, "new --white 5", b"").output,
         "Game 0: player 5 has White, player 2 Black",
     );
-    let Finished { code, output: board, log } = run(&installation, client, "move 0 f3 e5 Ke3 g4", b"");
+    let Finished { code, output: board, log } =
+        run(&installation, client, "move 0 f3 e5 Ke3 g4", b"");
     assert_eq!(code, 1);
     assert_has(&board, "1.f3 e5\nWhite to move.\n");
     assert_has(&log, "could not perform move: Ke3 is not a legal move");
     assert_has(&run(&installation, client, "move 0 g4 --player 2", b"").log, "it is White's turn");
-    let Finished { code, output: board, .. } = run(&installation, client, "move 0 2. g4 2...d8h4", b"");
+    let Finished { code, output: board, .. } =
+        run(&installation, client, "move 0 2. g4 2...d8h4", b"");
     assert_eq!(code, 0);
     assert_has(&board, "  4  . . . . . . P q\n");
     assert_has(&board, "Black wins by checkmate.");
     assert_has(&run(&installation, client, "show 0 --ply 1", b"").output, "1.f3\nBlack to move.");
     assert_has(&run(&installation, client, "show 9", b"").log, "game does not exist");
-    assert_has(&run(&installation, client, "new --database other", b"").log, "--database is the server's");
+    assert_has(
+        &run(&installation, client, "new --database other", b"").log,
+        "--database is the server's",
+    );
 }
 
 #[test]
@@ -84,7 +89,8 @@ fn import_unpacks_gzip() {
     let installation = Installation::sqlite();
     let (_server, client) = installation.start(&[]);
     fs::write(installation.home.path().join("games.pgn"), "1. e4 e5 *").unwrap();
-    let packed = installation.command("/bin/gzip").args(["-c", "games.pgn"]).output().unwrap().stdout;
+    let packed =
+        installation.command("/bin/gzip").args(["-c", "games.pgn"]).output().unwrap().stdout;
     assert_has(&run(&installation, client, "import -", &packed).output, "1.e4 e5");
 }
 

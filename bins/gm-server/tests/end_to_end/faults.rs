@@ -9,7 +9,7 @@ use testkit::{
     process::{Finished, RunningProgram, assert_has, run_to_end},
 };
 
-use crate::installation::{PROGRAM, KNIGHT_MOVES, Installation, assert_refused};
+use crate::installation::{Installation, KNIGHT_MOVES, PROGRAM, assert_refused};
 
 const METRICS: [&str; 2] = ["--metrics", "127.0.0.1:0"];
 
@@ -21,7 +21,8 @@ fn a_full_disk_gives_errors_until_there_is_room_again() {
 
     let installation = Installation::sqlite();
     let server = RunningProgram::start(
-        installation.command("/bin/sh")
+        installation
+            .command("/bin/sh")
             .args(["-c", "trap '' XFSZ; exec \"$@\"", "sh", PROGRAM])
             .args(METRICS),
     );
@@ -35,7 +36,8 @@ fn a_full_disk_gives_errors_until_there_is_room_again() {
         client.request_ok(&move_request(game, ply, KNIGHT_MOVES[ply % 4]));
     }
     limit(Some(1000));
-    let play = |ply: usize| client.try_request(&move_request(game, ply, KNIGHT_MOVES[ply % 4])).unwrap();
+    let play =
+        |ply: usize| client.try_request(&move_request(game, ply, KNIGHT_MOVES[ply % 4])).unwrap();
     for _ in 0..3 {
         assert_refused(&play(acknowledged), "storage failure: ");
     }
@@ -88,7 +90,8 @@ fn a_database_that_restarted_unnoticed_costs_no_request() {
 
 #[test]
 fn a_wrong_database_is_named_and_left_alone() {
-    let (installation, text) = (Installation::sqlite(), "Not a database, but somebody's notes.\n".repeat(9));
+    let (installation, text) =
+        (Installation::sqlite(), "Not a database, but somebody's notes.\n".repeat(9));
     fs::write(installation.home.path().join("notes"), &text).unwrap();
     for (database, expected_code, words) in [
         ("notes", 2, "not a SQLite database"),

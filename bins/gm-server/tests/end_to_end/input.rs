@@ -53,7 +53,8 @@ fn a_request_may_come_a_byte_at_a_time_while_others_are_served() {
 #[test]
 fn at_the_limit_silent_clients_make_room() {
     let installation = Installation::sqlite();
-    let (server, client) = installation.start(&["--max-connections", "3", "--metrics", "127.0.0.1:0"]);
+    let (server, client) =
+        installation.start(&["--max-connections", "3", "--metrics", "127.0.0.1:0"]);
     // At ten seconds each, these would take longer than the next client waits.
     let mut silent: Vec<_> = (0..45).map(|_| client.connect().unwrap()).collect();
     wait_for_page(&server, "/metrics", "gm_connections 3\n");

@@ -4,6 +4,7 @@
 mod commands;
 mod faults;
 mod input;
-mod original_log;
 mod installation;
+mod original_log;
+mod releases;
 mod store;

@@ -3,7 +3,7 @@ use std::{env, fs, path::Path};
 use serde_json::{Value, json};
 use testkit::process::{Finished, assert_has, run_to_end};
 
-use crate::installation::{PROGRAM, Installation};
+use crate::installation::{Installation, PROGRAM};
 
 #[test]
 #[ignore = "needs ROOKERY_CONFORMANCE_DATA"]

@@ -16,7 +16,7 @@ use testkit::{
     process::{Finished, Signal, assert_has, eventually, run_to_end},
 };
 
-use crate::installation::{PROGRAM, KNIGHT_MOVES, Installation, assert_refused};
+use crate::installation::{Installation, KNIGHT_MOVES, PROGRAM, assert_refused};
 
 macro_rules! on_both {
     ($($test:ident,)*) => {
@@ -191,7 +191,8 @@ fn a_log_is_imported_once(installation: &Installation) {
     assert_eq!(fs::read_to_string(&path).unwrap(), log);
 
     fs::write(&path, log + "ve\"}\0").unwrap();
-    let Finished { code, log, .. } = run_to_end(installation.command(PROGRAM).args(["server", "gm.aol"]));
+    let Finished { code, log, .. } =
+        run_to_end(installation.command(PROGRAM).args(["server", "gm.aol"]));
     assert_eq!(code, 2);
     assert_has(&log, "the ids cannot be kept");
 }

@@ -1,6 +1,6 @@
 //! The `lichess`, `list` and `remove` commands.
 
-use std::process::Command;
+use std::{fs, process::Command};
 
 use serde_json::json;
 use tempfile::TempDir;
@@ -8,6 +8,7 @@ use testkit::{
     engine::{BadEngine, Behaviour, installed},
     external_engine::{Lichess, POLL_PATH, READ_ONLY_TOKEN, TOKEN, Upload},
     process::{Finished, RunningProgram, Signal, assert_has, eventually, ps, run_to_end},
+    release::RELEASES,
     stand_in::Fault,
 };
 
@@ -62,6 +63,26 @@ fn a_restart_updates_the_registration_and_keeps_the_secret() {
     first[0]["maxHash"] = json!(64);
     assert_eq!(first, second);
     assert_has(&second[0]["variants"].to_string(), "\"antichess\"");
+}
+
+#[test]
+fn an_engine_that_a_release_has_registered_keeps_its_id_and_gets_its_jobs() {
+    for release in RELEASES {
+        let account = Account::new();
+        let secret_file = account.home.path().join(".local/state/uci-provider/provider-secret");
+        release.copy("provider-secret", &secret_file);
+        let registered = release.read_json_lines("registration.json");
+        account.lichess.with(|state| state.engines = registered.clone());
+
+        let provider = account.provide(&["--name", "Mine"]);
+        provider.wait_for_log("registered as");
+        account.lichess.request_analysis("job", &json!({ "depth": 1 }));
+        account.lichess.wait_for_upload("job", is_complete);
+        let engines = account.lichess.with(|state| state.engines.clone());
+        assert_eq!((engines.len(), &engines[0]["id"]), (1, &registered[0]["id"]));
+        assert_eq!(engines[0]["providerSecret"], registered[0]["providerSecret"]);
+        assert_eq!(fs::read_to_string(secret_file).unwrap(), release.read("provider-secret"));
+    }
 }
 
 #[test]
@@ -134,7 +155,7 @@ fn the_upload_opens_before_a_slow_engine_is_ready() {
     provider.wait_for_log("until it is needed");
     account.lichess.request_analysis("slow", &json!({ "depth": 3 }));
     assert_eq!(account.lichess.wait_for_upload("slow", |_| true), [""; 0]);
-    std::fs::write(account.home.path().join("go-on"), "").unwrap();
+    fs::write(account.home.path().join("go-on"), "").unwrap();
     assert_has(&account.lichess.wait_for_upload("slow", is_complete).join("\n"), "info depth 3");
 }
 

@@ -38,7 +38,9 @@ fn an_engine_that_ignores_stop_is_replaced() {
         let engine = BadEngine::new(behaviour, 1);
         let provider = provider_with(&engine, &["--engine-timeout", "2s"]);
         let mut tab = provider.connect("tab");
-        assert!(send_and_read(&mut tab, "go infinite;stop", "bestmove").ends_with("bestmove (none)"));
+        assert!(
+            send_and_read(&mut tab, "go infinite;stop", "bestmove").ends_with("bestmove (none)")
+        );
         assert_has(&send_and_read(&mut tab, "go depth 2", "bestmove"), "info depth 2");
         assert_all_end(&engine.starts()[..1]);
     }
@@ -50,8 +52,8 @@ fn a_client_that_does_not_read_stalls_nobody() {
     let mut not_reading = provider.connect("not-reading");
     std::thread::scope(|scope| {
         // Each of these is answered with a dozen lines, until the provider disconnects.
-        let flood =
-            scope.spawn(|| (0..1_000_000).position(|_| not_reading.raw.send("uci".into()).is_err()));
+        let flood = scope
+            .spawn(|| (0..1_000_000).position(|_| not_reading.raw.send("uci".into()).is_err()));
         send_and_read(&mut provider.connect("other"), "go depth 5", "bestmove");
         assert!(flood.join().unwrap().is_some());
     });
@@ -66,7 +68,10 @@ fn a_burst_of_commands_is_answered_in_full() {
     let replies = replies
         + &send_and_read(&mut tab, "go perft 1", "bestmove (none)")
         + &send_and_read(&mut tab, "isready", "readyok");
-    assert_eq!((replies.matches("bestmove").count(), replies.matches("readyok").count()), (301, 301));
+    assert_eq!(
+        (replies.matches("bestmove").count(), replies.matches("readyok").count()),
+        (301, 301)
+    );
 }
 
 #[test]

@@ -6,7 +6,10 @@ use std::{
     os::{fd::OwnedFd, unix::fs::PermissionsExt},
 };
 
-use testkit::process::{Finished, RunningProgram, assert_has, isolated_command, run_to_end};
+use testkit::{
+    process::{Finished, RunningProgram, assert_has, isolated_command, run_to_end},
+    release::RELEASES,
+};
 
 use crate::{NO_LICHESS, Provider, binary, send_and_read};
 
@@ -20,6 +23,18 @@ fn the_secret_is_strong_private_and_kept() {
         &run_to_end(binary(&provider.home).arg("link")).output,
         &format!("&secret={}&", provider.secret),
     );
+}
+
+#[test]
+fn the_secret_of_each_release_still_admits_a_client() {
+    for release in RELEASES {
+        let home = tempfile::tempdir().unwrap();
+        release.copy("secret", &home.path().join(".local/state/uci-provider/secret"));
+        let process = RunningProgram::start(binary(&home).args(["--bind", "127.0.0.1:0"]));
+        let provider = Provider::wait_until_listening(process, home);
+        assert_eq!(provider.secret, release.read("secret"));
+        send_and_read(&mut provider.connect("tab"), "isready", "readyok");
+    }
 }
 
 #[test]
@@ -123,7 +138,10 @@ fn a_downloaded_engine_is_lent_without_a_flag() {
         "--engine-sha256",
         &hash,
     ]);
-    assert_has(&send_and_read(&mut provider.connect("one"), "uci", "uciok"), "id name Stockfish 19");
+    assert_has(
+        &send_and_read(&mut provider.connect("one"), "uci", "uciok"),
+        "id name Stockfish 19",
+    );
 
     let engine = |command| run_to_end(binary(&provider.home).args(["engine", command])).output;
     assert_has(engine("list").split("\n\n").next().unwrap(), "used for  the analysis board");

@@ -90,7 +90,8 @@ fn refusals_leave_the_connection_and_the_engine_alive() {
     for command in [&write_file, &format!("isready\n{write_file}"), "export_net log", "quit"] {
         assert!(send_and_read(&mut tab, command, "").starts_with("info string refused: "));
     }
-    let replies = send_and_read(&mut tab, "position fen 8/8/8/8/8/8/8/8 w - - 0 1;go depth 1", "bestmove");
+    let replies =
+        send_and_read(&mut tab, "position fen 8/8/8/8/8/8/8/8 w - - 0 1;go depth 1", "bestmove");
     assert!(replies.ends_with("a side has no king\nbestmove (none)"), "{replies}");
     assert_has(&send_and_read(&mut tab, "position startpos;go depth 2", "bestmove"), " pv ");
     assert!(!log.exists() && !provider.process.log().contains("replacing"));
@@ -100,7 +101,10 @@ fn refusals_leave_the_connection_and_the_engine_alive() {
 fn variants_pass_and_do_not_leak() {
     let provider = Provider::start(&["--engine", "fairy-stockfish"]);
     let drop_mate = "setoption name UCI_Variant value crazyhouse;position fen 6rk/6pp/8/8/8/8/8/4K3[N] w - - 0 1;go depth 3";
-    assert_has(&send_and_read(&mut provider.connect("house"), drop_mate, "bestmove"), "bestmove N@f7");
+    assert_has(
+        &send_and_read(&mut provider.connect("house"), drop_mate, "bestmove"),
+        "bestmove N@f7",
+    );
     let plain = send_and_read(
         &mut provider.connect("plain"),
         "position startpos moves e2e4 d7d5 e4d5 d8d5;go depth 8",

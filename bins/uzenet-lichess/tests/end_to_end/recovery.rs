@@ -6,6 +6,7 @@ use serde_json::json;
 use testkit::{
     board::Color,
     process::{Signal, eventually},
+    release::RELEASES,
 };
 
 use crate::setup::{NEW_RAPID_GAME, Setup};
@@ -87,6 +88,20 @@ fn after_a_stop_or_a_crash_users_of_one_token_resume_their_own_games() {
         setup.login(8).expect(&["start black Game0002 10+0 0x00", "move d2d4"]);
         setup.login(7).expect(&["start black Game0001 10+0 0x00", "move e2e4"]);
         setup.login(9).expect_no_more();
+    }
+}
+
+#[test]
+fn the_seats_file_of_each_release_gives_users_their_own_games() {
+    for release in RELEASES {
+        let setup = Setup::new();
+        release.copy("lichess.sock.seats", &setup.seats_file());
+        for _ in 0..2 {
+            setup.lichess.with(|state| state.start_game("Club", Color::Black, "lobby"));
+        }
+        let _gateway = setup.start_gateway(&[]);
+        setup.login(8).expect(&["start black Game0002 10+0 0x00"]);
+        setup.login(7).expect(&["start black Game0001 10+0 0x00"]);
     }
 }
 

@@ -1,0 +1,43 @@
+//! The databases that earlier releases have written.
+
+use serde_json::json;
+use testkit::{
+    gm::move_request,
+    release::{RELEASES, Release, assert_keeps_fields},
+};
+
+use crate::installation::Installation;
+
+#[test]
+fn a_sqlite_file_of_each_release_opens_whole() {
+    for release in RELEASES {
+        let installation = Installation::sqlite();
+        release.copy("gm.sqlite", &installation.home.path().join("gm.sqlite"));
+        check_games(&installation, release);
+    }
+}
+
+#[test]
+fn a_postgres_database_of_each_release_opens_whole() {
+    for release in RELEASES {
+        let installation = Installation::postgres();
+        installation.postgres.as_ref().unwrap().restore(&release.path("gm-postgres.sql"));
+        check_games(&installation, release);
+    }
+}
+
+fn check_games(installation: &Installation, release: Release) {
+    // The release has imported this log, so it must be neither refused nor imported again.
+    release.copy("gm.aol", &installation.home.path().join("gm.aol"));
+    let (_server, client) = installation.start(&["server", "gm.aol"]);
+
+    let games = release.read_json_lines("gm-games.jsonl");
+    for (id, stored) in games.iter().enumerate() {
+        let reply = client.request_ok(&json!({ "kind": "get_game", "game_id": id }));
+        assert_keeps_fields(&reply, stored);
+    }
+    assert_eq!(client.new_game(""), games.len() as i64);
+    let threefold_repetition = 2;
+    let reply = client.request_ok(&move_request(1, 9, "Ng8"));
+    assert_eq!(reply["state"]["draws"], threefold_repetition);
+}
