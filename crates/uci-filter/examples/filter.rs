@@ -1,4 +1,4 @@
-//! Shows what an engine gets to hear of a stranger's commands, and what the stranger is told.
+//! Shows which of an untrusted client's commands reach the engine, and what the client is told.
 
 use std::{error::Error, time::Instant};
 
@@ -7,13 +7,13 @@ use uci_filter::{
     arbiter::{Action, Arbiter, Event, Timeouts},
 };
 
-const ENGINE: [&str; 3] = [
+const REPLY_TO_UCI: [&str; 3] = [
     "id name Example",
     "option name Threads type spin default 1 min 1 max 1024",
     "option name Debug Log File type string default",
 ];
 
-const STRANGER: [&str; 5] = [
+const CLIENT_COMMANDS: [&str; 5] = [
     "setoption name Debug Log File value notes.txt",
     "setoption name Threads value 500",
     "position startpos moves e2e5",
@@ -23,10 +23,10 @@ const STRANGER: [&str; 5] = [
 
 fn main() -> Result<(), Box<dyn Error>> {
     let limits = Limits::new(4.try_into()?, 256.try_into()?);
-    let policy = Policy::new(ENGINE.into_iter().map(Output::parse).collect(), limits, &[]);
+    let policy = Policy::new(REPLY_TO_UCI.into_iter().map(Output::parse).collect(), limits, &[]);
     let mut arbiter = Arbiter::new(Instant::now(), policy, Timeouts::default());
     let client = arbiter.connect(Instant::now(), "example")?;
-    for line in STRANGER {
+    for line in CLIENT_COMMANDS {
         println!("{line}");
         arbiter.handle(Instant::now(), Event::Message(client, line.into()));
         while let Some(action) = arbiter.poll_action() {

@@ -1,4 +1,4 @@
-//! What is said to an engine.
+//! The commands that an engine reads.
 
 use std::{fmt, str::FromStr};
 
@@ -6,7 +6,7 @@ use chess_core::UciMove;
 use nom::{
     Parser,
     branch::alt,
-    combinator::{opt, value},
+    combinator::{opt, value, verify},
     sequence::preceded,
 };
 
@@ -29,9 +29,9 @@ pub enum Command {
     SetOption(Setting),
     /// `ucinewgame`.
     UciNewGame,
-    /// Without a FEN it is `startpos`.
+    /// `position`.
     Position {
-        /// The first position.
+        /// The first position. `None` is `startpos`.
         fen: Option<Text>,
         /// The moves from there.
         moves: Vec<UciMove>,
@@ -56,7 +56,7 @@ pub enum ParseCommandError {
     /// The line ends too soon, or lacks a keyword.
     #[error("the command is incomplete")]
     Incomplete,
-    /// This word has no place where it stands.
+    /// This word is unknown, or not allowed at its place in the line.
     #[error("unexpected word {0:?}")]
     Unexpected(String),
 }
@@ -94,7 +94,7 @@ fn position(input: &str) -> Parsed<'_, Command> {
     let fen = preceded(keyword("fen"), text_until(&["moves"]));
     let start = alt((
         value(None, keyword("startpos")),
-        fen.map_opt(|fen| (!fen.is_empty()).then_some(Some(fen))),
+        verify(fen, |fen: &Text| !fen.is_empty()).map(Some),
     ));
     (start, opt(preceded(keyword("moves"), moves)))
         .map(|(fen, moves)| Command::Position { fen, moves: moves.unwrap_or_default() })

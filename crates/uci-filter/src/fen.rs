@@ -4,10 +4,11 @@ use chess_core::VariantPosition;
 
 use crate::Text;
 
-/// From here on the game is drawn by every rule, so a higher halfmove clock says nothing more.
+/// At this halfmove clock the game is drawn by every rule, so a higher value changes nothing.
 const MAX_HALFMOVES: u32 = 150;
 
-/// Stockfish 19 exits on a counter out of its range, and older engines use the clock as an index.
+/// The FEN with its counters limited. Stockfish 19 exits if a counter is out of its range, and
+/// older engines use the halfmove clock as an array index.
 pub(crate) fn for_engine(position: &VariantPosition) -> Text {
     let fen = position.to_string();
     let mut fields = fen.rsplitn(3, ' ').skip(1);

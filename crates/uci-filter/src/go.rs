@@ -4,7 +4,7 @@ use std::{fmt, time::Duration};
 
 use chess_core::UciMove;
 
-use crate::words::{Parsed, fill, millis, moves, value, word, write_field, write_moves};
+use crate::words::{Parsed, millis, moves, parse_into, value, word, write_field, write_moves};
 
 /// The limits of a search, each named as in UCI. The first one reached ends it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -22,17 +22,17 @@ pub struct Go {
     pub binc: Option<Duration>,
     /// The moves until the next time control.
     pub movestogo: Option<u32>,
-    /// In plies.
+    /// The depth, in plies.
     pub depth: Option<u32>,
     /// Positions to search.
     pub nodes: Option<u64>,
     /// Look for a mate in this many moves.
     pub mate: Option<u32>,
-    /// Search for just this long.
+    /// Search for exactly this long.
     pub movetime: Option<Duration>,
     /// Search until `stop`.
     pub infinite: bool,
-    /// Consider only these; empty for all.
+    /// Search only these moves. Empty means all moves.
     pub searchmoves: Vec<UciMove>,
 }
 
@@ -42,20 +42,20 @@ impl Go {
         Go { nodes: Some(nodes), ..Go::default() }
     }
 
-    /// To an engine, a limit of zero is no limit at all, and so is one that overflows its integers.
+    /// Clamps each limit. An engine ignores a limit that is zero or overflows its integers.
     pub(crate) fn within_engine_range(self) -> Go {
         const LONGEST: Duration = Duration::from_millis(i32::MAX as u64);
-        let time =
+        let clamp_time =
             |time: Option<Duration>| time.map(|t| t.clamp(Duration::from_millis(1), LONGEST));
-        let moves = |count: Option<u32>| count.map(|count| count.clamp(1, 1000));
+        let clamp_count = |count: Option<u32>| count.map(|count| count.clamp(1, 1000));
         Go {
             nodes: self.nodes.map(|nodes| nodes.clamp(1, i64::MAX as u64)),
-            depth: moves(self.depth),
-            mate: moves(self.mate),
-            movestogo: moves(self.movestogo.filter(|&count| count > 0)),
-            movetime: time(self.movetime),
-            wtime: time(self.wtime),
-            btime: time(self.btime),
+            depth: clamp_count(self.depth),
+            mate: clamp_count(self.mate),
+            movestogo: clamp_count(self.movestogo.filter(|&count| count > 0)),
+            movetime: clamp_time(self.movetime),
+            wtime: clamp_time(self.wtime),
+            btime: clamp_time(self.btime),
             winc: self.winc.map(|increment| increment.min(LONGEST)),
             binc: self.binc.map(|increment| increment.min(LONGEST)),
             ..self
@@ -77,15 +77,15 @@ impl Go {
             "ponder" => self.ponder = true,
             "infinite" => self.infinite = true,
             "searchmoves" => (rest, self.searchmoves) = moves(rest).ok()?,
-            "wtime" => return fill(&mut self.wtime, millis, rest),
-            "btime" => return fill(&mut self.btime, millis, rest),
-            "winc" => return fill(&mut self.winc, millis, rest),
-            "binc" => return fill(&mut self.binc, millis, rest),
-            "movetime" => return fill(&mut self.movetime, millis, rest),
-            "movestogo" => return fill(&mut self.movestogo, value, rest),
-            "depth" => return fill(&mut self.depth, value, rest),
-            "nodes" => return fill(&mut self.nodes, value, rest),
-            "mate" => return fill(&mut self.mate, value, rest),
+            "wtime" => return parse_into(&mut self.wtime, millis, rest),
+            "btime" => return parse_into(&mut self.btime, millis, rest),
+            "winc" => return parse_into(&mut self.winc, millis, rest),
+            "binc" => return parse_into(&mut self.binc, millis, rest),
+            "movetime" => return parse_into(&mut self.movetime, millis, rest),
+            "movestogo" => return parse_into(&mut self.movestogo, value, rest),
+            "depth" => return parse_into(&mut self.depth, value, rest),
+            "nodes" => return parse_into(&mut self.nodes, value, rest),
+            "mate" => return parse_into(&mut self.mate, value, rest),
             _ => return None,
         }
         Some(rest)
@@ -111,7 +111,7 @@ impl fmt::Display for Go {
         if self.infinite {
             f.write_str(" infinite")?;
         }
-        // Last, because Stockfish takes all that follows for moves.
+        // This comes last, because Stockfish reads every word after it as a move.
         write_moves(f, "searchmoves", &self.searchmoves)
     }
 }

@@ -7,15 +7,15 @@ use nom::{Parser, branch::alt, sequence::preceded};
 
 use crate::{
     Text,
-    words::{Parsed, fill, keyword, millis, moves, value, word, write_field, write_moves},
+    words::{Parsed, keyword, millis, moves, parse_into, value, word, write_field, write_moves},
 };
 
-/// An evaluation, from the side to move.
+/// An evaluation, from the point of view of the side to move.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Score {
     /// Hundredths of a pawn.
     Centipawns(i32),
-    /// Moves until mate: negative if the side to move gets mated, and zero if it is.
+    /// Moves until mate: negative if the side to move gets mated, and zero if it is mated now.
     Mate(i32),
 }
 
@@ -32,9 +32,9 @@ pub enum Bound {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Info {
-    /// In plies.
+    /// The depth, in plies.
     pub depth: Option<u32>,
-    /// The deepest that any line went.
+    /// The greatest depth that any line reached.
     pub seldepth: Option<u32>,
     /// The line's rank, from 1.
     pub multipv: Option<u32>,
@@ -42,23 +42,23 @@ pub struct Info {
     pub score: Option<Score>,
     /// Present if the score is not exact.
     pub bound: Option<Bound>,
-    /// Wins, draws and losses in a thousand.
+    /// The expected wins, draws and losses in a thousand games.
     pub wdl: Option<(u32, u32, u32)>,
     /// Positions searched so far.
     pub nodes: Option<u64>,
     /// Nodes a second.
     pub nps: Option<u64>,
-    /// How full the hash is, in a thousand.
+    /// How full the hash table is, in thousandths.
     pub hashfull: Option<u32>,
     /// Positions found in tablebases.
     pub tbhits: Option<u64>,
-    /// Since the search began.
+    /// The time since the search began.
     pub time: Option<Duration>,
-    /// The first move being searched.
+    /// The root move that is being searched.
     pub currmove: Option<UciMove>,
-    /// Its place among them, from 1.
+    /// Its number among the root moves, from 1.
     pub currmovenumber: Option<u32>,
-    /// The line.
+    /// The line's moves.
     pub pv: Vec<UciMove>,
     /// Free text, to the end of the line.
     pub string: Option<Text>,
@@ -75,22 +75,25 @@ impl Info {
 
     fn parse_field<'a>(&mut self, name: &str, mut input: &'a str) -> Option<&'a str> {
         match name {
-            "depth" => return fill(&mut self.depth, value, input),
-            "seldepth" => return fill(&mut self.seldepth, value, input),
-            "multipv" => return fill(&mut self.multipv, value, input),
-            "score" => return fill(&mut self.score, score, input),
-            "wdl" => return fill(&mut self.wdl, (value, value, value), input),
-            "nodes" => return fill(&mut self.nodes, value, input),
-            "nps" => return fill(&mut self.nps, value, input),
-            "hashfull" => return fill(&mut self.hashfull, value, input),
-            "tbhits" => return fill(&mut self.tbhits, value, input),
-            "time" => return fill(&mut self.time, millis, input),
-            "currmove" => return fill(&mut self.currmove, value, input),
-            "currmovenumber" => return fill(&mut self.currmovenumber, value, input),
+            "depth" => return parse_into(&mut self.depth, value, input),
+            "seldepth" => return parse_into(&mut self.seldepth, value, input),
+            "multipv" => return parse_into(&mut self.multipv, value, input),
+            "score" => return parse_into(&mut self.score, score, input),
+            "wdl" => return parse_into(&mut self.wdl, (value, value, value), input),
+            "nodes" => return parse_into(&mut self.nodes, value, input),
+            "nps" => return parse_into(&mut self.nps, value, input),
+            "hashfull" => return parse_into(&mut self.hashfull, value, input),
+            "tbhits" => return parse_into(&mut self.tbhits, value, input),
+            "time" => return parse_into(&mut self.time, millis, input),
+            "currmove" => return parse_into(&mut self.currmove, value, input),
+            "currmovenumber" => return parse_into(&mut self.currmovenumber, value, input),
             "lowerbound" => self.bound = Some(Bound::Lower),
             "upperbound" => self.bound = Some(Bound::Upper),
             "pv" => (input, self.pv) = moves(input).ok()?,
-            "string" => self.string = Some(Text::lossy(std::mem::take(&mut input))),
+            "string" => {
+                self.string = Some(Text::lossy(input));
+                input = "";
+            }
             _ => {}
         }
         Some(input)

@@ -104,7 +104,7 @@ pub struct BadValue {
 }
 
 impl OptionSpec {
-    /// Checks a value, which some engines would die of.
+    /// Checks that `value` suits this option. Some engines crash on a bad value.
     pub fn check(&self, value: &str) -> Result<(), BadValue> {
         let expected = match &self.kind {
             OptionKind::Check { .. } if !matches!(value, "true" | "false") => {

@@ -1,4 +1,4 @@
-//! What an engine says.
+//! The lines that an engine prints.
 
 use std::fmt;
 
@@ -38,20 +38,23 @@ pub enum Output {
 }
 
 impl Output {
-    /// Reads a line. Engines print all kinds of things, so this never fails.
+    /// Reads a line. This never fails: a line that is not UCI becomes [`Output::Unknown`].
     pub fn parse(line: &str) -> Output {
-        known(line).map_or_else(|_| Output::Unknown(Text::lossy(line)), |(_, output)| output)
+        match uci_line(line) {
+            Ok((_, output)) => output,
+            Err(_) => Output::Unknown(Text::lossy(line)),
+        }
     }
 }
 
-fn known(line: &str) -> Parsed<'_, Output> {
+fn uci_line(line: &str) -> Parsed<'_, Output> {
     let (rest, name) = word(line)?;
     match name {
         "info" => Ok(("", Output::Info(Box::new(Info::parse(rest))))),
         "bestmove" => (opt(value), opt(preceded(keyword("ponder"), value)))
-            .map(|(best, ponder)| {
-                let best = best.filter(|&best| best != UciMove::Null);
-                Output::BestMove { best, ponder: best.and(ponder) }
+            .map(|(best, ponder)| match best {
+                None | Some(UciMove::Null) => Output::BestMove { best: None, ponder: None },
+                Some(_) => Output::BestMove { best, ponder },
             })
             .parse(rest),
         "readyok" => Ok((rest, Output::ReadyOk)),

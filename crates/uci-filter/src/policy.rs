@@ -1,4 +1,4 @@
-//! Which options a stranger may set, and to what.
+//! Which options an untrusted client may set, and to which values.
 
 use std::num::NonZeroU32;
 
@@ -6,8 +6,9 @@ use chess_core::Variant;
 
 use crate::{EngineProfile, OptionKind, OptionSpec, Output, Refusal, Setting, Text};
 
-/// Even of these, one that an engine declares as text is withheld, so no file can be named.
-const ALLOWED: [&str; 12] = [
+/// The options that clients may set. One that the engine declares as a `string` is still not
+/// offered, so that a client can never name a file.
+const ALLOWED_OPTIONS: [&str; 12] = [
     "UCI_Variant",
     "UCI_Chess960",
     "Threads",
@@ -22,11 +23,11 @@ const ALLOWED: [&str; 12] = [
     "UCI_ShowWDL",
 ];
 /// More than the legal moves of any game's position.
-const MAX_LINES: i64 = 256;
-/// What Lichess assumes of an engine without the option.
-const FIXED_HASH: u32 = 16;
+const MAX_MULTI_PV: i64 = 256;
+/// The size that Lichess assumes for an engine without the option `Hash`.
+const ASSUMED_HASH_MIB: u32 = 16;
 
-/// The most of the machine that a client may ask for.
+/// The most threads and memory that a client may ask for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Limits {
@@ -37,13 +38,13 @@ pub struct Limits {
 }
 
 impl Limits {
-    /// These limits.
+    /// Limits of `threads` threads and `hash` MiB.
     pub fn new(threads: NonZeroU32, hash: NonZeroU32) -> Limits {
         Limits { threads, hash }
     }
 }
 
-/// An engine as its clients get to see it.
+/// The options and variants of an engine that its clients may use.
 ///
 /// ```
 /// use uci_filter::{Limits, Output, Policy};
@@ -70,12 +71,13 @@ impl Policy {
     /// `presets` are what the owner sets whenever the engine starts. They become the defaults.
     pub fn new(engine: EngineProfile, limits: Limits, presets: &[Setting]) -> Policy {
         let mut policy = Policy { engine, offered: Vec::new(), at_start: Vec::new() };
-        for name in ALLOWED {
+        for name in ALLOWED_OPTIONS {
             let Some(mut option) = policy.engine.option(name).cloned() else { continue };
             let Some(default) = option.default_value() else { continue };
             let preset = presets.iter().rfind(|preset| preset.is_for(name));
             let at_start = preset.and_then(|preset| preset.value.clone()).unwrap_or(default);
-            policy.narrow(name, &mut option.kind, limits);
+            policy.restrict_values(name, &mut option.kind, limits);
+            // Every session begins with standard chess, whatever the preset is.
             let wanted =
                 if name == "UCI_Variant" { Text::lossy("chess") } else { at_start.clone() };
             option.set_default(&wanted);
@@ -85,7 +87,7 @@ impl Policy {
         policy
     }
 
-    fn narrow(&self, name: &str, kind: &mut OptionKind, limits: Limits) {
+    fn restrict_values(&self, name: &str, kind: &mut OptionKind, limits: Limits) {
         match (name, kind) {
             ("UCI_Variant", OptionKind::Combo { choices, .. }) => {
                 let names = self.variants().into_iter().filter_map(|v| self.engine.variant_name(v));
@@ -95,7 +97,7 @@ impl Policy {
                 let limit = match name {
                     "Threads" => limits.threads.get().into(),
                     "Hash" => limits.hash.get().into(),
-                    _ => MAX_LINES,
+                    _ => MAX_MULTI_PV,
                 };
                 let lowest = (*range.start()).max(1);
                 *range = lowest..=limit.min(*range.end()).max(lowest);
@@ -104,7 +106,7 @@ impl Policy {
         }
     }
 
-    /// The engine itself.
+    /// The engine's profile, with the options that are not offered too.
     pub fn engine(&self) -> &EngineProfile {
         &self.engine
     }
@@ -121,7 +123,7 @@ impl Policy {
 
     /// The largest hash that a client gets, in MiB.
     pub fn max_hash(&self) -> u32 {
-        self.maximum("Hash").unwrap_or(FIXED_HASH)
+        self.maximum("Hash").unwrap_or(ASSUMED_HASH_MIB)
     }
 
     /// The rules that the engine knows. Chess960 counts as standard chess.
@@ -132,19 +134,19 @@ impl Policy {
     }
 
     fn maximum(&self, name: &str) -> Option<u32> {
-        match &self.offered(name)?.kind {
+        match &self.offered_option(name)?.kind {
             OptionKind::Spin { range, .. } => (*range.end()).try_into().ok(),
             _ => None,
         }
     }
 
-    fn offered(&self, name: &str) -> Option<&OptionSpec> {
+    fn offered_option(&self, name: &str) -> Option<&OptionSpec> {
         self.offered.iter().find(|option| option.name.eq_ignore_ascii_case(name))
     }
 
     /// The setting in the engine's own spelling, with a number moved into its range.
-    pub(crate) fn admit(&self, setting: &Setting) -> Result<Setting, Refusal> {
-        let Some(option) = self.offered(&setting.name) else {
+    pub(crate) fn check_setting(&self, setting: &Setting) -> Result<Setting, Refusal> {
+        let Some(option) = self.offered_option(&setting.name) else {
             let name = setting.name.clone();
             let exists = self.engine.option(&name).is_some();
             return Err(if exists {
@@ -171,14 +173,14 @@ impl Policy {
         &self.at_start
     }
 
-    /// The reply to `uci`.
-    pub(crate) fn greeting(&self) -> Vec<Output> {
-        let id = [
+    pub(crate) fn reply_to_uci(&self) -> Vec<Output> {
+        let mut reply = vec![
             Output::IdName(self.engine.name.clone()),
             Output::IdAuthor(self.engine.author.clone()),
         ];
-        let options = self.offered.iter().cloned().map(Output::Option);
-        id.into_iter().chain(options).chain([Output::UciOk]).collect()
+        reply.extend(self.offered.iter().cloned().map(Output::Option));
+        reply.push(Output::UciOk);
+        reply
     }
 }
 
@@ -203,6 +205,7 @@ impl OptionSpec {
         }
     }
 
+    /// The allowed value that is nearest to `value`. `None` if `value` is of the wrong kind.
     fn nearest_value(&self, value: &str) -> Option<Text> {
         match &self.kind {
             OptionKind::Check { .. } => ["true", "false"]

@@ -6,7 +6,7 @@ use chess_core::{Variant, VariantPosition};
 
 use crate::{EngineVersion, OptionKind, OptionSpec, Output, Setting, Text};
 
-/// Several times what any engine declares.
+/// Limits the memory for an engine that never stops declaring options. Real ones have far fewer.
 const MAX_OPTIONS: usize = 1000;
 
 /// An engine's reply to `uci`.
@@ -43,7 +43,7 @@ pub enum Unplayable {
     /// Stockfish may crash on such material.
     #[error("only a variant engine can search a board with more pieces than a game allows")]
     Material,
-    /// Engines assume that a move has led to the position.
+    /// No legal move can have given this check. Engines assume that this never happens.
     #[error("no move can have given the check on the board")]
     Check,
     /// The game is over.
@@ -52,7 +52,7 @@ pub enum Unplayable {
 }
 
 impl EngineProfile {
-    /// Takes note of one line of the reply to `uci`.
+    /// Adds one line of the reply to `uci` to the profile. Other lines are ignored.
     pub fn learn(&mut self, output: Output) {
         match output {
             Output::IdName(name) => self.name = name,
@@ -131,16 +131,24 @@ impl EngineProfile {
         let OptionKind::Combo { choices, .. } = &self.option("UCI_Variant")?.kind else {
             return None;
         };
-        let older_name = (variant == Variant::Antichess).then_some("giveaway");
-        let mut names = [variant.uci_name()].into_iter().chain(older_name);
-        names.find(|name| choices.iter().any(|choice| **choice == **name))
+        let has_choice = |name: &str| choices.iter().any(|choice| **choice == *name);
+        if has_choice(variant.uci_name()) {
+            Some(variant.uci_name())
+        } else if variant == Variant::Antichess && has_choice("giveaway") {
+            // Older engines have this name for it.
+            Some("giveaway")
+        } else {
+            None
+        }
     }
 }
 
 impl FromIterator<Output> for EngineProfile {
     fn from_iter<I: IntoIterator<Item = Output>>(reply: I) -> EngineProfile {
         let mut profile = EngineProfile::default();
-        reply.into_iter().for_each(|output| profile.learn(output));
+        for output in reply {
+            profile.learn(output);
+        }
         profile
     }
 }

@@ -4,9 +4,9 @@ use chess_core::{FenError, UciMove};
 
 use crate::{Info, Output, ParseCommandError, Text, Unplayable};
 
-/// Enough for any reason; the rest would only repeat the client's own words.
+/// A reason is longer than this only if it quotes a long text from the client.
 const MAX_REASON_CHARS: usize = 200;
-const MARK: &str = "refused: ";
+const REFUSAL_PREFIX: &str = "refused: ";
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum Refusal {
@@ -36,7 +36,7 @@ pub(crate) enum Refusal {
 
 impl Refusal {
     pub(crate) fn to_output(&self) -> Output {
-        note(&format!("{MARK}{self}"))
+        info_string(&format!("{REFUSAL_PREFIX}{self}"))
     }
 }
 
@@ -44,12 +44,12 @@ impl Output {
     /// The reason, if this is an [`Arbiter`](crate::arbiter::Arbiter)'s refusal of a command.
     pub fn refusal(&self) -> Option<&str> {
         let Output::Info(info) = self else { return None };
-        info.string.as_ref()?.strip_prefix(MARK)
+        info.string.as_ref()?.strip_prefix(REFUSAL_PREFIX)
     }
 }
 
-/// An `info string`.
-pub(crate) fn note(text: &str) -> Output {
+/// An `info string` line, cut to a limited length.
+pub(crate) fn info_string(text: &str) -> Output {
     let text: String = text.chars().take(MAX_REASON_CHARS).collect();
     Output::Info(Box::new(Info { string: Some(Text::lossy(&text)), ..Info::default() }))
 }

@@ -1,10 +1,10 @@
 //! Reading the version out of a Stockfish's name.
 
-/// A day, written as the number `YYYYMMDD`.
-type Day = u32;
+/// A date, written as the number `YYYYMMDD`.
+type Date = u32;
 
-/// The first day of each release, by which development builds are placed.
-const STOCKFISH_RELEASES: &[(Day, EngineVersion)] = &[
+/// The date of each release, to find the release that a development build follows.
+const STOCKFISH_RELEASES: &[(Date, EngineVersion)] = &[
     (20210219, EngineVersion::new(13, 0)),
     (20210702, EngineVersion::new(14, 0)),
     (20211028, EngineVersion::new(14, 1)),
@@ -17,7 +17,7 @@ const STOCKFISH_RELEASES: &[(Day, EngineVersion)] = &[
     (20260131, EngineVersion::new(18, 0)),
     (20260905, EngineVersion::new(19, 0)),
 ];
-const FAIRY_STOCKFISH_RELEASES: &[(Day, EngineVersion)] = &[(20211201, EngineVersion::new(14, 0))];
+const FAIRY_STOCKFISH_RELEASES: &[(Date, EngineVersion)] = &[(20211201, EngineVersion::new(14, 0))];
 
 /// A version of Stockfish or Fairy-Stockfish. A development build sorts between the release
 /// before it and the one after it.
@@ -25,7 +25,7 @@ const FAIRY_STOCKFISH_RELEASES: &[(Day, EngineVersion)] = &[(20211201, EngineVer
 pub struct EngineVersion {
     major: u32,
     minor: u32,
-    built: Option<Day>,
+    built: Option<Date>,
 }
 
 impl EngineVersion {
@@ -50,27 +50,29 @@ impl EngineVersion {
         if name.split([' ', '-', '_']).any(|word| word.eq_ignore_ascii_case("lite")) {
             return None;
         }
-        let Some(day) = build_day(version) else {
-            let mut numbers = version.split('.').map(str::parse);
-            let major = numbers.next()?.ok()?;
-            return Some(EngineVersion::new(
-                major,
-                numbers.next().and_then(Result::ok).unwrap_or(0),
-            ));
-        };
-        let (_, release) = releases.iter().rfind(|(released, _)| *released <= day)?;
-        Some(EngineVersion { built: Some(day), ..*release })
+        if let Some(date) = build_date(version) {
+            let (_, release) = releases.iter().rfind(|(released, _)| *released <= date)?;
+            return Some(EngineVersion { built: Some(date), ..*release });
+        }
+        let mut numbers = version.split('.');
+        let major = numbers.next()?.parse().ok()?;
+        let minor = numbers.next().and_then(|minor| minor.parse().ok()).unwrap_or(0);
+        Some(EngineVersion::new(major, minor))
     }
 }
 
-/// The day in the name of a development build.
-fn build_day(version: &str) -> Option<Day> {
+/// The date in the name of a development build.
+fn build_date(version: &str) -> Option<Date> {
     if let Some(build) = version.strip_prefix("dev-") {
         return build.split('-').next()?.parse().ok();
     }
     // Fairy-Stockfish, and Stockfish until late 2022, write day, month and year in six digits.
-    let short: u32 = version.parse().ok().filter(|_| version.len() == 6)?;
-    Some(20_000_000 + short % 100 * 10_000 + short / 100 % 100 * 100 + short / 10_000)
+    if version.len() != 6 {
+        return None;
+    }
+    let ddmmyy: u32 = version.parse().ok()?;
+    let (day, month, year) = (ddmmyy / 10_000, ddmmyy / 100 % 100, 2000 + ddmmyy % 100);
+    Some(year * 10_000 + month * 100 + day)
 }
 
 #[cfg(test)]

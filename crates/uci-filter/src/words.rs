@@ -1,4 +1,4 @@
-//! What both directions are made of: words, separated by any white space.
+//! Parsers and writers for the words of a line, which any white space separates.
 
 use std::{fmt, str::FromStr, time::Duration};
 
@@ -34,7 +34,7 @@ pub(crate) fn value<T: FromStr>(input: &str) -> Parsed<'_, T> {
     word.map_opt(|text| text.parse().ok()).parse(input)
 }
 
-/// Programs send a negative time when a flag has fallen. It counts as zero.
+/// Programs send a negative time when a clock has run out. It counts as zero.
 pub(crate) fn millis(input: &str) -> Parsed<'_, Duration> {
     value.map(|ms: i64| Duration::from_millis(ms.try_into().unwrap_or(0))).parse(input)
 }
@@ -51,7 +51,7 @@ pub(crate) fn text_until<'a>(
 }
 
 /// Stores what `parser` finds in `field`, and returns the rest of the input.
-pub(crate) fn fill<'a, T>(
+pub(crate) fn parse_into<'a, T>(
     field: &mut Option<T>,
     mut parser: impl Parser<&'a str, Output = T, Error = ()>,
     input: &'a str,
@@ -66,7 +66,10 @@ pub(crate) fn write_field(
     name: &str,
     value: Option<impl fmt::Display>,
 ) -> fmt::Result {
-    value.map_or(Ok(()), |value| write!(f, " {name} {value}"))
+    match value {
+        Some(value) => write!(f, " {name} {value}"),
+        None => Ok(()),
+    }
 }
 
 pub(crate) fn write_moves(

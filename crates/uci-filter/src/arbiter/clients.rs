@@ -2,20 +2,25 @@
 
 use std::collections::BTreeMap;
 
-use super::session::View;
+use super::session::SessionState;
 use crate::Policy;
 
-/// Connections at once.
+/// The most connections at one time.
 pub const MAX_CLIENTS: usize = 64;
-/// Sessions whose options and position are remembered, connected ones included.
+/// The most sessions whose options and position are remembered, connected ones included.
 pub const MAX_SESSIONS: usize = 256;
 const MAX_NAME_BYTES: usize = 128;
 
-/// Names one connection. It is never used again.
+/// Identifies one connection. No later connection gets the same id.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ClientId(u64);
 
-/// Why a connection is turned away.
+/// Identifies a session over all its connections. A session that is forgotten and then connects
+/// again gets a new id.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct SessionId(u64);
+
+/// Why a connection is refused.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum ConnectError {
@@ -30,13 +35,18 @@ pub enum ConnectError {
 #[derive(Debug)]
 pub(super) struct Session {
     name: String,
-    /// Its first connection, which tells it from an earlier session of the same name.
-    pub(super) identity: ClientId,
+    pub(super) id: SessionId,
     pub(super) is_connected: bool,
-    pub(super) view: View,
+    pub(super) state: SessionState,
 }
 
-/// Sessions by their latest connection, and therefore oldest first.
+pub(super) struct NewConnection {
+    pub(super) client: ClientId,
+    /// The same session's earlier connection, if that is still open.
+    pub(super) replaced: Option<ClientId>,
+}
+
+/// The sessions, by the id of their latest connection. Ids only grow, so the oldest comes first.
 #[derive(Debug, Default)]
 pub(super) struct Clients {
     sessions: BTreeMap<ClientId, Session>,
@@ -44,12 +54,11 @@ pub(super) struct Clients {
 }
 
 impl Clients {
-    /// The new connection, and the one of the same session that it replaces.
     pub(super) fn connect(
         &mut self,
         name: &str,
         policy: &Policy,
-    ) -> Result<(ClientId, Option<ClientId>), ConnectError> {
+    ) -> Result<NewConnection, ConnectError> {
         if name.len() > MAX_NAME_BYTES {
             return Err(ConnectError::NameTooLong);
         }
@@ -58,22 +67,36 @@ impl Clients {
         if others.count() >= MAX_CLIENTS {
             return Err(ConnectError::Full);
         }
-        let id = ClientId(self.next_id);
+        let client = ClientId(self.next_id);
         self.next_id += 1;
-        let earlier = self.sessions.extract_if(.., |_, session| session.name == name).next();
-        let replaced =
-            earlier.as_ref().filter(|(_, session)| session.is_connected).map(|(id, _)| *id);
-        let (identity, view) = match earlier {
-            Some((_, session)) => (session.identity, session.view),
-            None => (id, View::new(policy)),
+        let mut replaced = None;
+        let session = match self.remove_oldest(|session| session.name == name) {
+            Some((earlier_client, session)) => {
+                if session.is_connected {
+                    replaced = Some(earlier_client);
+                }
+                Session { is_connected: true, ..session }
+            }
+            None => Session {
+                name: name.into(),
+                id: SessionId(client.0),
+                is_connected: true,
+                state: SessionState::new(policy),
+            },
         };
         if self.sessions.len() >= MAX_SESSIONS {
-            self.sessions.extract_if(.., |_, session| !session.is_connected).next();
+            self.remove_oldest(|session| !session.is_connected);
         }
-        self.sessions.insert(id, Session { name: name.into(), identity, is_connected: true, view });
-        Ok((id, replaced))
+        self.sessions.insert(client, session);
+        Ok(NewConnection { client, replaced })
     }
 
+    fn remove_oldest(&mut self, matches: impl Fn(&Session) -> bool) -> Option<(ClientId, Session)> {
+        let (&client, _) = self.sessions.iter().find(|(_, session)| matches(session))?;
+        self.sessions.remove_entry(&client)
+    }
+
+    /// The session of a client, unless that connection has ended or has been replaced.
     pub(super) fn connected(&mut self, client: ClientId) -> Option<&mut Session> {
         self.sessions.get_mut(&client).filter(|session| session.is_connected)
     }

@@ -1,27 +1,33 @@
-//! What the shared engine has been told, and what it owes to whom.
+//! What the shared engine has been told, and which clients wait for its answers.
 
-use std::{collections::VecDeque, mem, time::Instant};
+use std::{collections::VecDeque, time::Instant};
 
-use super::{ClientId, session::Setup};
+use super::{ClientId, clients::SessionId, session::Setup};
 use crate::{Command, Go, Output, Policy, Setting};
 
 #[derive(Debug)]
-pub(super) enum State {
+pub(super) enum EngineState {
     Stopped,
     Starting,
-    Running(Lent),
+    Running(RunningEngine),
 }
 
 #[derive(Debug)]
-pub(super) struct Lent {
+pub(super) struct RunningEngine {
     options: Vec<Setting>,
-    /// The identity of the session whose searches are in the hash.
-    user: Option<ClientId>,
-    /// A `ucinewgame` that had to wait for a search to end.
-    owes_new_game: bool,
+    /// The session whose searches are in the hash table.
+    last_session: Option<SessionId>,
+    /// Whether a `ucinewgame` waits for the end of the search.
+    has_postponed_new_game: bool,
     search: Option<Search>,
-    awaiting_ready: VecDeque<(ClientId, Instant)>,
+    unanswered_isready: VecDeque<SentIsReady>,
     last_used: Instant,
+}
+
+#[derive(Debug)]
+struct SentIsReady {
+    client: ClientId,
+    sent_at: Instant,
 }
 
 #[derive(Debug)]
@@ -31,14 +37,14 @@ struct Search {
     stopped_at: Option<Instant>,
 }
 
-impl Lent {
-    pub(super) fn new(now: Instant, policy: &Policy) -> Lent {
-        Lent {
+impl RunningEngine {
+    pub(super) fn new(now: Instant, policy: &Policy) -> RunningEngine {
+        RunningEngine {
             options: policy.at_start().to_vec(),
-            user: None,
-            owes_new_game: false,
+            last_session: None,
+            has_postponed_new_game: false,
             search: None,
-            awaiting_ready: VecDeque::new(),
+            unanswered_isready: VecDeque::new(),
             last_used: now,
         }
     }
@@ -47,49 +53,57 @@ impl Lent {
         self.search.as_ref().map(|search| search.client)
     }
 
-    pub(super) fn awaiting_ready(&self) -> Vec<ClientId> {
-        self.awaiting_ready.iter().map(|&(client, _)| client).collect()
+    /// The client of each `isready` that the engine has not answered, oldest first.
+    pub(super) fn clients_awaiting_readyok(&self) -> impl ExactSizeIterator<Item = ClientId> {
+        self.unanswered_isready.iter().map(|sent| sent.client)
     }
 
-    pub(super) fn unanswered(&self) -> usize {
-        self.awaiting_ready.len()
-    }
-
-    /// Since when an answer to `stop` or `isready` is owed.
+    /// When the oldest unanswered `stop` or `isready` was sent.
     pub(super) fn waiting_since(&self) -> Option<Instant> {
         let stop = self.search.as_ref().and_then(|search| search.stopped_at);
-        stop.into_iter().chain(self.awaiting_ready.front().map(|&(_, since)| since)).min()
+        let isready = self.unanswered_isready.front().map(|sent| sent.sent_at);
+        match (stop, isready) {
+            (Some(stop), Some(isready)) => Some(stop.min(isready)),
+            _ => stop.or(isready),
+        }
     }
 
     pub(super) fn idle_since(&self) -> Option<Instant> {
-        self.search.is_none().then_some(self.last_used)
+        if self.search.is_none() { Some(self.last_used) } else { None }
     }
 
-    /// Makes the idle engine look as one session left it.
-    pub(super) fn prepare(&mut self, identity: ClientId, setup: Setup) -> Vec<Command> {
-        let is_takeover = self.user.replace(identity).is_some_and(|last| last != identity);
-        let new_game = mem::take(&mut self.owes_new_game) | setup.new_game | is_takeover;
-        let changed = setup.options.iter().filter(|option| !self.options.contains(option));
-        let commands = new_game.then_some(Command::UciNewGame).into_iter();
-        let commands = commands.chain(changed.cloned().map(Command::SetOption)).collect();
+    /// The commands that give the engine a session's options. No search may be running.
+    pub(super) fn prepare(&mut self, session_id: SessionId, setup: Setup) -> Vec<Command> {
+        let mut commands = Vec::new();
+        let is_takeover = self.last_session.is_some_and(|last| last != session_id);
+        if self.has_postponed_new_game || setup.new_game || is_takeover {
+            commands.push(Command::UciNewGame);
+        }
+        for option in &setup.options {
+            if !self.options.contains(option) {
+                commands.push(Command::SetOption(option.clone()));
+            }
+        }
+        self.last_session = Some(session_id);
+        self.has_postponed_new_game = false;
         self.options = setup.options;
         commands
     }
 
-    pub(super) fn is_ready(
+    pub(super) fn isready(
         &mut self,
         now: Instant,
         client: ClientId,
-        identity: ClientId,
+        session_id: SessionId,
         setup: Setup,
     ) -> Vec<Command> {
-        self.awaiting_ready.push_back((client, now));
+        self.unanswered_isready.push_back(SentIsReady { client, sent_at: now });
         let mut commands = Vec::new();
-        // Stockfish would wait for the search to end before it set an option, deaf even to `stop`.
+        // After a `setoption`, Stockfish reads nothing until its search ends, not even `stop`.
         if self.search.is_some() {
-            self.owes_new_game |= setup.new_game;
+            self.has_postponed_new_game |= setup.new_game;
         } else {
-            commands = self.prepare(identity, setup);
+            commands = self.prepare(session_id, setup);
         }
         commands.push(Command::IsReady);
         commands
@@ -108,16 +122,19 @@ impl Lent {
         Some(Command::Stop)
     }
 
+    /// `None` unless the engine is pondering.
     pub(super) fn ponderhit(&mut self) -> Option<Command> {
-        mem::take(&mut self.search.as_mut()?.is_pondering).then_some(Command::PonderHit)
+        let search = self.search.as_mut().filter(|search| search.is_pondering)?;
+        search.is_pondering = false;
+        Some(Command::PonderHit)
     }
 
-    /// Whose line this is. What answers no question is nobody's.
-    pub(super) fn route(&mut self, now: Instant, output: &Output) -> Option<ClientId> {
+    /// Records a line from the engine, and returns the client that waits for it, if one does.
+    pub(super) fn receive(&mut self, now: Instant, output: &Output) -> Option<ClientId> {
         let client = match output {
             Output::Info(_) => self.searcher(),
             Output::BestMove { .. } => self.search.take().map(|search| search.client),
-            Output::ReadyOk => self.awaiting_ready.pop_front().map(|(client, _)| client),
+            Output::ReadyOk => self.unanswered_isready.pop_front().map(|sent| sent.client),
             _ => None,
         }?;
         self.last_used = now;

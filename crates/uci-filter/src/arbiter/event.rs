@@ -3,17 +3,17 @@
 use super::ClientId;
 use crate::{Command, Output};
 
-/// Something that happened. An error is its cause in words.
+/// Something that happened. The text of an error is shown to the clients that it affects.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Event {
     /// A client sent this message.
     Message(ClientId, String),
-    /// A client is gone.
+    /// A client's connection has ended.
     Disconnected(ClientId),
     /// The engine printed this.
     Engine(Output),
-    /// The engine has died.
+    /// The engine has exited or cannot be reached, for this reason.
     EngineLost(String),
     /// The answer to [`Action::StartEngine`].
     EngineStarted(Result<(), String>),
@@ -21,7 +21,7 @@ pub enum Event {
     Timeout,
 }
 
-/// Something to do.
+/// Something that the caller must do.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Action {
@@ -31,7 +31,7 @@ pub enum Action {
     ToClient(ClientId, Output),
     /// Close this connection, whose session has connected again.
     Close(ClientId),
-    /// Start the engine, with its presets.
+    /// Start the engine, set its presets, and answer with [`Event::EngineStarted`].
     StartEngine,
     /// Kill the engine, for this reason.
     StopEngine(StopReason),
@@ -41,7 +41,7 @@ pub enum Action {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum StopReason {
-    /// It left `stop` or `isready` unanswered.
+    /// It did not answer `stop` or `isready` in time.
     Hung,
     /// Nobody has used it for a while.
     Idle,
@@ -51,10 +51,10 @@ pub enum StopReason {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Activity {
-    /// It has the engine.
+    /// The engine is running its search.
     Searching,
     /// It is connected, and no search of its own runs.
     Connected,
-    /// It is remembered, in case it connects again.
+    /// It is not connected. Its options and position are kept in case it connects again.
     Away,
 }

@@ -1,4 +1,4 @@
-//! One client's view of the engine, and the filter on what it says.
+//! The options and position of one session, and the filter on its commands.
 
 use chess_core::{CastlingNotation, Outcome, UciMove, Variant, VariantPosition};
 
@@ -6,14 +6,29 @@ use crate::{Command, Go, Info, Output, Policy, Refusal, Score, Setting, Text, wo
 
 /// What a session has set. None of it reaches the engine before `isready` or `go`.
 #[derive(Clone, Debug)]
-pub(super) struct View {
+pub(super) struct SessionState {
     /// Every offered option.
     options: Vec<Setting>,
-    /// After a refused variant or position, `go` is refused too: the board has moved on, and
-    /// lines for what came before would mislead.
+    /// After a refused variant or position, `go` is refused too. A search of the previous position
+    /// would give lines that do not fit the client's board.
     variant: Result<Variant, Refusal>,
-    position: Result<(Option<Text>, Vec<UciMove>), Refusal>,
+    position: Result<UncheckedPosition, Refusal>,
     wants_new_game: bool,
+}
+
+/// The arguments of `position`, as the client sent them.
+#[derive(Clone, Debug, Default)]
+struct UncheckedPosition {
+    fen: Option<Text>,
+    moves: Vec<UciMove>,
+}
+
+/// A legal game that the engine can handle.
+struct CheckedGame {
+    start: VariantPosition,
+    /// In the castling notation that the engine is set to.
+    moves: Vec<UciMove>,
+    end: VariantPosition,
 }
 
 /// What the engine must be told before it answers a session.
@@ -23,81 +38,108 @@ pub(super) struct Setup {
     pub(super) new_game: bool,
 }
 
-/// What becomes of a command.
+/// The work that a client's command causes. It may have to wait in the arbiter's queue.
 #[derive(Debug)]
 pub(super) enum Step {
     /// Lines that need no engine.
     Reply(Vec<Output>),
-    /// The same for a `go`, which must not overtake the session's search before it.
+    /// Such lines in answer to `go`. They must come after the `bestmove` of the previous `go`.
     ReplyToGo(Vec<Output>),
-    /// Take the engine over, and no more.
-    Claim,
+    /// Only stops another client's search.
+    TakeOver,
     IsReady(Setup),
     Search {
         setup: Setup,
         position: Box<Command>,
         go: Box<Go>,
+        /// Whether the client sent `stop` while this step waited.
         is_stopped: bool,
     },
 }
 
+impl Step {
+    /// Whether the running search must end before this step is done.
+    pub(super) fn must_wait_for_search(&self, is_own_search: bool) -> bool {
+        match self {
+            Step::Reply(_) => false,
+            Step::ReplyToGo(_) => is_own_search,
+            Step::TakeOver | Step::IsReady(_) => !is_own_search,
+            Step::Search { .. } => true,
+        }
+    }
+}
+
 pub(super) const NO_MOVE: Output = Output::BestMove { best: None, ponder: None };
 
-impl View {
-    pub(super) fn new(policy: &Policy) -> View {
-        let (variant, position) = (Ok(Variant::Standard), Ok((None, Vec::new())));
-        View { options: policy.defaults(), variant, position, wants_new_game: false }
+impl SessionState {
+    pub(super) fn new(policy: &Policy) -> SessionState {
+        SessionState {
+            options: policy.defaults(),
+            variant: Ok(Variant::Standard),
+            position: Ok(UncheckedPosition::default()),
+            wants_new_game: false,
+        }
     }
 
-    /// For any command but `stop` and `ponderhit`.
-    pub(super) fn take(&mut self, policy: &Policy, command: Command) -> Vec<Step> {
-        let accepted = match command {
-            Command::Uci => return vec![Step::Claim, Step::Reply(policy.greeting())],
-            Command::IsReady => Ok(Step::IsReady(self.setup())),
+    /// Call this for every command except `stop` and `ponderhit`.
+    pub(super) fn handle_command(&mut self, policy: &Policy, command: Command) -> Vec<Step> {
+        let step = match command {
+            Command::Uci => return vec![Step::TakeOver, Step::Reply(policy.reply_to_uci())],
+            Command::IsReady => Step::IsReady(self.take_setup()),
             Command::UciNewGame => {
                 self.wants_new_game = true;
-                Ok(Step::Claim)
+                Step::TakeOver
             }
-            Command::SetOption(setting) => self.set(policy, setting).map(|()| Step::Claim),
+            Command::SetOption(setting) => match self.set_option(policy, setting) {
+                Ok(()) => Step::TakeOver,
+                Err(refusal) => refused_command(refusal),
+            },
             Command::Position { fen, moves } => {
-                self.position = Ok((fen, moves));
-                self.replay(policy).map(|_| Step::Claim)
+                self.position = Ok(UncheckedPosition { fen, moves });
+                match self.check_game(policy) {
+                    Ok(_) => Step::TakeOver,
+                    Err(refusal) => refused_command(refusal),
+                }
             }
-            Command::Go(go) => Ok(self.search(policy, go).unwrap_or_else(refused_go)),
-            _ => Err(Refusal::Command),
+            Command::Go(go) => self.search(policy, go).unwrap_or_else(refused_go),
+            _ => refused_command(Refusal::Command),
         };
-        vec![accepted.unwrap_or_else(|refusal| Step::Reply(vec![refusal.to_output()]))]
+        vec![step]
     }
 
-    /// For a line that is no command, though its first word may show what was meant.
-    pub(super) fn refuse(&mut self, line: &str, refusal: Refusal) -> Step {
-        match word(line).ok().map(|(_, first)| first) {
-            Some("go") => return refused_go(refusal),
-            Some("position") => self.position = Err(refusal.clone()),
+    /// Refuses a line that is not a command. If its first word is `go` or `position`, it has the
+    /// same effect as a refused command of that name.
+    pub(super) fn refuse_line(&mut self, line: &str, refusal: Refusal) -> Step {
+        match word(line) {
+            Ok((_, "go")) => return refused_go(refusal),
+            Ok((_, "position")) => self.position = Err(refusal.clone()),
             _ => {}
         }
-        Step::Reply(vec![refusal.to_output()])
+        refused_command(refusal)
     }
 
-    fn set(&mut self, policy: &Policy, setting: Setting) -> Result<(), Refusal> {
-        let admitted = if setting.is_for("UCI_Variant") {
+    fn set_option(&mut self, policy: &Policy, setting: Setting) -> Result<(), Refusal> {
+        let allowed = if setting.is_for("UCI_Variant") {
             let name = setting.value.unwrap_or_default();
-            let variant = name.parse().ok().filter(|&variant| policy.engine().plays(variant));
-            self.variant = variant.ok_or(Refusal::Variant(name));
-            // An engine without the option plays chess, and needs no telling.
-            let Some(own_name) = policy.engine().variant_name(self.variant.clone()?) else {
+            self.variant = match name.parse() {
+                Ok(variant) if policy.engine().plays(variant) => Ok(variant),
+                _ => Err(Refusal::Variant(name)),
+            };
+            // An engine without the option always plays chess, so there is nothing to set.
+            let Some(name_in_engine) = policy.engine().variant_name(self.variant.clone()?) else {
                 return Ok(());
             };
-            policy.admit(&Setting::new("UCI_Variant", own_name))?
+            policy.check_setting(&Setting::new("UCI_Variant", name_in_engine))?
         } else {
-            policy.admit(&setting)?
+            policy.check_setting(&setting)?
         };
-        let slot = self.options.iter_mut().find(|option| option.name == admitted.name);
-        slot.into_iter().for_each(|slot| slot.clone_from(&admitted));
+        if let Some(option) = self.options.iter_mut().find(|option| option.name == allowed.name) {
+            *option = allowed;
+        }
         Ok(())
     }
 
-    fn setup(&mut self) -> Setup {
+    fn take_setup(&mut self) -> Setup {
         Setup { options: self.options.clone(), new_game: std::mem::take(&mut self.wants_new_game) }
     }
 
@@ -112,44 +154,45 @@ impl View {
         }
     }
 
-    /// The start, the moves as the engine must get them, and the position after them. It is done
-    /// again for `go`, because the variant and the notation may have changed since `position`.
-    fn replay(
-        &self,
-        policy: &Policy,
-    ) -> Result<(VariantPosition, Vec<UciMove>, VariantPosition), Refusal> {
+    /// This is called for `position` and again for `go`, because the variant and the notation may
+    /// change between them.
+    fn check_game(&self, policy: &Policy) -> Result<CheckedGame, Refusal> {
         let variant = self.variant.clone()?;
-        let (fen, moves) = self.position.as_ref().map_err(Refusal::clone)?;
-        let start = match fen {
+        let unchecked = self.position.as_ref().map_err(Refusal::clone)?;
+        let start = match &unchecked.fen {
             Some(fen) => VariantPosition::from_fen(variant, fen)?,
             None => VariantPosition::start(variant).map_err(chess_core::FenError::from)?,
         };
         policy.engine().check(&start)?;
-        let (mut position, notation) = (start.clone(), self.notation());
-        let moves = moves.iter().map(|&mv| respell(&mut position, mv, notation));
-        Ok((start, moves.collect::<Result<_, _>>()?, position))
+        let notation = self.notation();
+        let mut end = start.clone();
+        let mut moves = Vec::new();
+        for &mv in &unchecked.moves {
+            moves.push(play_and_convert(&mut end, mv, notation)?);
+        }
+        Ok(CheckedGame { start, moves, end })
     }
 
     fn search(&mut self, policy: &Policy, go: Go) -> Result<Step, Refusal> {
-        let (start, moves, position) = self.replay(policy)?;
+        let CheckedGame { start, moves, end } = self.check_game(policy)?;
         let notation = self.notation();
         if start.has_chess960_castling() && notation == CastlingNotation::KingTwoSquares {
             return Err(Refusal::NeedsChess960);
         }
-        if !position.has_legal_moves() {
-            // What Stockfish would say. Not every engine survives being asked.
-            let is_draw = position.outcome() == Some(Outcome::Draw);
+        if !end.has_legal_moves() {
+            // Some engines crash on a finished game, so give Stockfish's answer without asking.
+            let is_draw = end.outcome() == Some(Outcome::Draw);
             let score = Some(if is_draw { Score::Centipawns(0) } else { Score::Mate(0) });
             let info = Info { depth: Some(0), score, ..Info::default() };
             return Ok(Step::ReplyToGo(vec![Output::Info(Box::new(info)), NO_MOVE]));
         }
         let mut go = go.within_engine_range();
         for mv in &mut go.searchmoves {
-            *mv = respell(&mut position.clone(), *mv, notation)?;
+            *mv = play_and_convert(&mut end.clone(), *mv, notation)?;
         }
         let position = Command::Position { fen: Some(crate::fen::for_engine(&start)), moves };
         Ok(Step::Search {
-            setup: self.setup(),
+            setup: self.take_setup(),
             position: position.into(),
             go: go.into(),
             is_stopped: false,
@@ -157,14 +200,21 @@ impl View {
     }
 }
 
-fn respell(
+/// Plays a move, and returns it in `notation`.
+fn play_and_convert(
     position: &mut VariantPosition,
     mv: UciMove,
     notation: CastlingNotation,
 ) -> Result<UciMove, Refusal> {
-    position.play_uci(mv).map(|played| played.to_uci(notation)).map_err(|_| Refusal::Move(mv))
+    let played = position.play_uci(mv).map_err(|_| Refusal::Move(mv))?;
+    Ok(played.to_uci(notation))
 }
 
+fn refused_command(refusal: Refusal) -> Step {
+    Step::Reply(vec![refusal.to_output()])
+}
+
+/// The client waits for a `bestmove` even if its `go` is refused.
 fn refused_go(refusal: Refusal) -> Step {
     Step::ReplyToGo(vec![refusal.to_output(), NO_MOVE])
 }

@@ -1,40 +1,50 @@
-//! Collecting an engine's output into a result, trusting none of it.
+//! Checks an engine's output, and collects it into a result.
 
 use std::{collections::BTreeMap, time::Duration};
 
 use chess_core::{UciMove, VariantPosition};
 
-use super::{Evaluation, Goal, Question, SearchResult, Variation, unscored::Followed};
+use super::{EngineRequest, Evaluation, Goal, SearchResult, Variation, unscored::FollowedMoves};
 use crate::{Info, Output, Score, Text};
 
-/// Lines in a row that bring no new depth. Stockfish prints one for each root move, in each line,
-/// when a search is long.
-const MAX_FRUITLESS_LINES: u32 = 20_000;
-/// The depth at which engines stop.
+/// The limit on lines in a row that bring no new depth. It is high, because in a long search
+/// Stockfish prints a line for each root move of each rank.
+const MAX_LINES_WITHOUT_PROGRESS: u32 = 20_000;
+/// No engine searches deeper than this.
 const MAX_LINE_MOVES: usize = 255;
 
-/// A search under way. Give it each [`Output`] until it has a result.
+/// A running search. Give it each [`Output`] until it has a result.
 #[derive(Clone, Debug)]
 pub struct Search {
     pub(super) position: VariantPosition,
     pub(super) goal: Goal,
-    pub(super) question: Question,
-    pub(super) followed: Followed,
+    pub(super) request: EngineRequest,
+    pub(super) followed: FollowedMoves,
     /// The last exact line for each rank and depth.
-    exact: BTreeMap<(u8, u8), Info>,
+    exact_lines: BTreeMap<LineKey, Info>,
     /// The last exact score of the first rank that came without moves or without a depth.
-    pub(super) bare_score: Option<Score>,
+    pub(super) score_without_line: Option<Score>,
     pub(super) nodes: u64,
     pub(super) time: Duration,
-    fruitless_lines: u32,
+    lines_without_progress: u32,
+}
+
+/// Sorts by rank, and then by depth.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct LineKey {
+    /// 0 for the best line.
+    rank: u8,
+    depth: u8,
 }
 
 /// An engine's output that cannot be used. The engine should be replaced.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum SearchFault {
-    /// It talks without getting anywhere; the text is the start of its last line.
-    #[error("it printed {MAX_FRUITLESS_LINES} lines without a new exact score, the last {0:?}")]
+    /// It printed too many lines without progress. The text is the start of its last line.
+    #[error(
+        "it printed {MAX_LINES_WITHOUT_PROGRESS} lines without a new exact score, the last {0:?}"
+    )]
     Flood(String),
     /// No line had both moves and an exact score.
     #[error("it gave no exact score")]
@@ -45,37 +55,38 @@ pub enum SearchFault {
     /// Its move, or the first of a line, is illegal.
     #[error("it gave the illegal move {0}")]
     IllegalMove(UciMove),
-    /// It gave up on a command, in these words.
+    /// It refused a command, with this message.
     #[error("it said: {0}")]
     Refused(Text),
 }
 
 impl Search {
-    pub(super) fn new(position: VariantPosition, goal: Goal, question: Question) -> Search {
+    pub(super) fn new(position: VariantPosition, goal: Goal, request: EngineRequest) -> Search {
         Search {
             position,
             goal,
-            question,
-            followed: Followed::default(),
-            exact: BTreeMap::new(),
-            bare_score: None,
+            request,
+            followed: FollowedMoves::default(),
+            exact_lines: BTreeMap::new(),
+            score_without_line: None,
             nodes: 0,
             time: Duration::ZERO,
-            fruitless_lines: 0,
+            lines_without_progress: 0,
         }
     }
 
-    /// Takes one line. Returns the result once the engine has named its move.
+    /// Call this for every line that the engine prints, until it returns the result or a fault.
+    /// The result comes with `bestmove`.
     pub fn handle(&mut self, output: Output) -> Result<Option<SearchResult>, SearchFault> {
-        self.fruitless_lines += 1;
+        self.lines_without_progress += 1;
         match output {
             Output::BestMove { best, .. } => return self.finish(best).map(Some),
-            _ if self.fruitless_lines >= MAX_FRUITLESS_LINES => {
+            _ if self.lines_without_progress >= MAX_LINES_WITHOUT_PROGRESS => {
                 let line = Text::lossy(&output.to_string());
                 return Err(SearchFault::Flood(line.chars().take(60).collect()));
             }
             Output::Info(info) => match info.string {
-                // Stockfish exits after this line, but its builds for the web only fall silent.
+                // Stockfish exits after this line, but its web builds only stop printing.
                 Some(text) if text.starts_with("CRITICAL ERROR") => {
                     return Err(SearchFault::Refused(text));
                 }
@@ -89,21 +100,26 @@ impl Search {
     fn record(&mut self, mut info: Info) {
         self.nodes = info.nodes.unwrap_or(self.nodes);
         self.time = info.time.unwrap_or(self.time);
-        let ranks = if let Goal::Lines(lines) = self.goal { lines.get() } else { 1 };
+        let wanted_lines = match self.goal {
+            Goal::Lines(lines) => lines.get(),
+            Goal::BestLine | Goal::Move(_) => 1,
+        };
         let rank = u8::try_from(info.multipv.unwrap_or(1).saturating_sub(1)).ok();
         let depth = info.depth.and_then(|depth| u8::try_from(depth).ok());
-        if let (Some(rank), Some(depth)) = (rank.filter(|&rank| rank < ranks), depth)
+        if let (Some(rank), Some(depth)) = (rank, depth)
+            && rank < wanted_lines
             && info.score.is_some()
             && info.bound.is_none()
             && !info.pv.is_empty()
         {
+            // A copy, so that the memory of a very long line is freed.
             info.pv = info.pv.iter().copied().take(MAX_LINE_MOVES).collect();
             info.string = None;
-            if self.exact.insert((rank, depth), info).is_none() {
-                self.fruitless_lines = 0;
+            if self.exact_lines.insert(LineKey { rank, depth }, info).is_none() {
+                self.lines_without_progress = 0;
             }
         } else if rank == Some(0) && info.bound.is_none() {
-            self.bare_score = info.score.or(self.bare_score);
+            self.score_without_line = info.score.or(self.score_without_line);
         }
     }
 
@@ -119,26 +135,28 @@ impl Search {
     }
 
     fn evaluation(&self) -> Result<Evaluation, SearchFault> {
-        let deepest = self.exact.range(..(1, 0)).next_back().ok_or(SearchFault::NoScore)?;
-        let lines = match self.goal {
-            Goal::Lines(_) => self.exact.iter().map(|line| self.variation(line)).collect(),
-            _ => Ok(Vec::new()),
-        }?;
-        let (seldepth, tbhits) = (deepest.1.seldepth, deepest.1.tbhits);
-        Ok(Evaluation { best: self.variation(deepest)?, lines, seldepth, tbhits })
+        let deepest = self.exact_lines.iter().rfind(|(key, _)| key.rank == 0);
+        let (&best_key, best_info) = deepest.ok_or(SearchFault::NoScore)?;
+        let mut lines = Vec::new();
+        if let Goal::Lines(_) = self.goal {
+            for (&key, info) in &self.exact_lines {
+                lines.push(self.variation(key, info)?);
+            }
+        }
+        let best = self.variation(best_key, best_info)?;
+        Ok(Evaluation { best, lines, seldepth: best_info.seldepth, tbhits: best_info.tbhits })
     }
 
-    /// The line is cut where it stops being legal, as when an engine plays on after a variant's end.
-    fn variation(
-        &self,
-        (&(rank, depth), info): (&(u8, u8), &Info),
-    ) -> Result<Variation, SearchFault> {
+    /// Cuts the line at its first illegal move. Some engines continue a line after a variant's end.
+    fn variation(&self, key: LineKey, info: &Info) -> Result<Variation, SearchFault> {
         let mut position = self.position.clone();
         let moves: Vec<_> = info.pv.iter().map_while(|&mv| position.play_uci(mv).ok()).collect();
-        match (info.score, info.pv.first()) {
-            (_, Some(&first)) if moves.is_empty() => Err(SearchFault::IllegalMove(first)),
-            (Some(score), _) => Ok(Variation { rank, depth, score, moves }),
-            (None, _) => Err(SearchFault::NoScore),
+        if moves.is_empty()
+            && let Some(&first) = info.pv.first()
+        {
+            return Err(SearchFault::IllegalMove(first));
         }
+        let score = info.score.ok_or(SearchFault::NoScore)?;
+        Ok(Variation { rank: key.rank, depth: key.depth, score, moves })
     }
 }

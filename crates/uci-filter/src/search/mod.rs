@@ -13,7 +13,7 @@ pub use unscored::SearchStep;
 
 use crate::{Command, Go, Score, Text};
 
-/// A search of one position of a game. It holds no text, so nothing unchecked is in it.
+/// A search of one position of a game. It holds only checked values, and no text.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct SearchRequest {
@@ -36,16 +36,16 @@ impl SearchRequest {
     }
 }
 
-/// A request in the words of one engine.
+/// A request in the notation and the number ranges of one engine.
 #[derive(Clone, Debug)]
-struct Question {
+struct EngineRequest {
     fen: Text,
     moves: Vec<UciMove>,
     notation: CastlingNotation,
     limits: Go,
 }
 
-impl Question {
+impl EngineRequest {
     fn commands(&self) -> Vec<Command> {
         let position = Command::Position { fen: Some(self.fen.clone()), moves: self.moves.clone() };
         vec![position, Command::Go(self.limits.clone())]
@@ -86,7 +86,7 @@ pub struct SearchResult {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Evaluation {
-    /// The deepest first line.
+    /// The best line at the greatest depth.
     pub best: Variation,
     /// For [`Goal::Lines`], every line by rank and then depth. Otherwise empty.
     pub lines: Vec<Variation>,
@@ -99,9 +99,10 @@ pub struct Evaluation {
 impl Evaluation {
     /// Whether one of its lines has a score that stands for a win or a loss in the tablebases.
     pub fn is_tablebase_result(&self, line: &Variation) -> bool {
-        // From 16 on, Stockfish keeps these scores for nothing else.
+        // From version 16 on, Stockfish uses these scores only for tablebase results.
         const RESERVED: RangeInclusive<u32> = 19_000..=20_000;
-        // Other engines give their highest score below mate. Stockfish 15.1 has the lowest.
+        // Other engines give their highest score that is not a mate. That of Stockfish 15.1 is the
+        // lowest of these.
         const LOWEST: u32 = 8_700;
         let Score::Centipawns(centipawns) = line.score else { return false };
         let size = centipawns.unsigned_abs();
@@ -121,7 +122,7 @@ pub struct Variation {
     pub rank: u8,
     /// The depth at which it was found.
     pub depth: u8,
-    /// From the side to move.
+    /// From the point of view of the side to move.
     pub score: Score,
     /// At least one move.
     pub moves: Vec<PlayedMove>,

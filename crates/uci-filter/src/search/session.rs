@@ -1,13 +1,11 @@
 //! Turning requests into the commands that one engine needs.
 
-use std::fmt::Display;
-
 use chess_core::{CastlingNotation, Variant};
 
-use super::{Goal, Question, Search, SearchRequest};
+use super::{EngineRequest, Goal, Search, SearchRequest};
 use crate::{Command, EngineProfile, Setting, Unplayable, fen};
 
-/// What one engine process is and what it has been told.
+/// One engine process: its profile, and the options that have been set in it.
 ///
 /// ```
 /// use chess_core::{History, Position};
@@ -26,7 +24,7 @@ use crate::{Command, EngineProfile, Setting, Unplayable, fen};
 #[derive(Clone, Debug)]
 pub struct Session {
     profile: EngineProfile,
-    /// Setting an option again can be costly: `UCI_Variant` rebuilds tables.
+    /// Kept so that no option is set twice. That can be slow: `UCI_Variant` rebuilds tables.
     current: Vec<Setting>,
 }
 
@@ -73,37 +71,40 @@ impl Session {
         limits.searchmoves = (limits.searchmoves.iter())
             .filter_map(|&mv| Some(position.clone().play_uci(mv).ok()?.to_uci(notation)))
             .collect();
-        let question = Question {
+        let engine_request = EngineRequest {
             fen: fen::for_engine(game.start()),
             moves: game.moves()[..request.ply].iter().map(|mv| mv.to_uci(notation)).collect(),
             notation,
             limits,
         };
-        commands.extend(question.commands());
-        Ok((commands, Search::new(position.clone(), request.goal, question)))
+        commands.extend(engine_request.commands());
+        Ok((commands, Search::new(position.clone(), request.goal, engine_request)))
     }
 
     fn set_options(&mut self, variant: Variant, goal: Goal) -> Vec<Command> {
+        // This is clamped to the engine's highest level.
+        const FULL_STRENGTH: i64 = i64::MAX;
         let (lines, skill) = match goal {
-            Goal::BestLine => (1, i64::MAX),
-            Goal::Lines(lines) => (lines.get().into(), i64::MAX),
+            Goal::BestLine => (1, FULL_STRENGTH),
+            Goal::Lines(lines) => (lines.get().into(), FULL_STRENGTH),
             Goal::Move(skill) => (1, skill.0.into()),
         };
-        let within = |name, value: i64| {
-            let range = self.profile.range(name)?;
-            Some(Setting::new(name, value.min(*range.end()).max(*range.start())))
-        };
-        let plain = |name, value: &dyn Display| Some(Setting::new(name, value));
         let is_analysis = !matches!(goal, Goal::Move(_));
-        let settings = [
-            self.profile.variant_name(variant).and_then(|name| plain("UCI_Variant", &name)),
-            plain("UCI_Chess960", &true),
-            plain("UCI_AnalyseMode", &is_analysis),
-            // A move from a book comes without a score, or with one that is made up.
-            plain("OwnBook", &false).filter(|_| is_analysis),
-            within("MultiPV", lines),
-            within("Skill Level", skill),
-        ];
-        settings.into_iter().flatten().filter_map(|setting| self.set(setting)).collect()
+        let mut settings = Vec::new();
+        if let Some(name) = self.profile.variant_name(variant) {
+            settings.push(Setting::new("UCI_Variant", name));
+        }
+        settings.push(Setting::new("UCI_Chess960", true));
+        settings.push(Setting::new("UCI_AnalyseMode", is_analysis));
+        if is_analysis {
+            // A move from a book comes without a score, or with a false one.
+            settings.push(Setting::new("OwnBook", false));
+        }
+        for (name, value) in [("MultiPV", lines), ("Skill Level", skill)] {
+            if let Some(range) = self.profile.range(name) {
+                settings.push(Setting::new(name, value.min(*range.end()).max(*range.start())));
+            }
+        }
+        settings.into_iter().filter_map(|setting| self.set(setting)).collect()
     }
 }

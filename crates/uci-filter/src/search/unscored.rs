@@ -1,7 +1,7 @@
 //! Finding the value of a position for which the engine names a move without a score.
 //!
-//! Engines do that for a move from their book, and for an only move. The position is worth what
-//! the one after that move is worth, so that one is searched in its place.
+//! Engines do that for a move from their book, and for an only move. The search then follows the
+//! move: it searches the position after it, which has the same value.
 
 use std::time::Duration;
 
@@ -13,7 +13,7 @@ use crate::{Command, Output, Score};
 /// Longer than the lines of an opening book.
 const MAX_FOLLOWED_MOVES: usize = 60;
 /// Engines that save their time on an only move stop at this depth or before it.
-const HASTY_DEPTH: u8 = 4;
+const MAX_SHALLOW_DEPTH: u8 = 4;
 
 /// What to do after [`Search::step`].
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -26,9 +26,10 @@ pub enum SearchStep {
     Done(SearchResult),
 }
 
-/// The moves from the position that was asked for to the one being searched, and what they cost.
+/// The moves from the original position to the one being searched, and the nodes and time spent on
+/// finding them.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Followed {
+pub(super) struct FollowedMoves {
     moves: Vec<PlayedMove>,
     nodes: u64,
     time: Duration,
@@ -39,23 +40,24 @@ impl Search {
     /// names a move without a score.
     pub fn step(&mut self, output: Output) -> Result<SearchStep, SearchFault> {
         let Output::BestMove { best: Some(best), .. } = output else {
-            return self.handle(output).map(|_| SearchStep::Wait);
+            self.handle(output)?;
+            return Ok(SearchStep::Wait);
         };
         match self.finish(Some(best)) {
-            Ok(result) if !self.was_hasty(&result) => Ok(SearchStep::Done(self.lead_up_to(result))),
+            Ok(result) if !self.is_shallow_only_move(&result) => {
+                Ok(SearchStep::Done(self.result_for_original_position(result)))
+            }
             Ok(_) | Err(SearchFault::NoScore) => self.follow(best),
             Err(fault) => Err(fault),
         }
     }
 
-    /// Whether the engine hardly looked at the position, because there is only one move.
-    fn was_hasty(&self, result: &SearchResult) -> bool {
-        let (Some(Evaluation { best, .. }), limits) = (&result.evaluation, &self.question.limits)
-        else {
-            return false;
-        };
+    /// Whether the engine stopped early, at a low depth, because there is only one legal move.
+    fn is_shallow_only_move(&self, result: &SearchResult) -> bool {
+        let Some(Evaluation { best, .. }) = &result.evaluation else { return false };
+        let limits = &self.request.limits;
         limits.nodes.is_none()
-            && best.depth <= HASTY_DEPTH
+            && best.depth <= MAX_SHALLOW_DEPTH
             && limits.depth.is_none_or(|depth| depth > best.depth.into())
             && matches!(best.score, Score::Centipawns(_))
             && self.position.legal_moves().len() == 1
@@ -64,24 +66,28 @@ impl Search {
     fn follow(&mut self, best: UciMove) -> Result<SearchStep, SearchFault> {
         let mut next = self.position.clone();
         let played = next.play_uci(best).map_err(|_| SearchFault::IllegalMove(best))?;
-        let by_rules = (!next.has_legal_moves())
-            .then(|| last_move_score(self.position.turn(), next.outcome()));
-        if let Some(score) = by_rules.or(self.bare_score) {
-            return Ok(SearchStep::Done(self.lead_up_to(self.one_move_result(played, score))));
+        let known_score = if next.has_legal_moves() {
+            self.score_without_line
+        } else {
+            Some(last_move_score(self.position.turn(), next.outcome()))
+        };
+        if let Some(score) = known_score {
+            let result = self.one_move_result(played, score);
+            return Ok(SearchStep::Done(self.result_for_original_position(result)));
         }
         if self.followed.moves.len() >= MAX_FOLLOWED_MOVES {
             return Err(SearchFault::NoScore);
         }
-        let mut question = self.question.clone();
-        question.moves.push(played.to_uci(question.notation));
-        question.limits.searchmoves.clear();
+        let mut request = self.request.clone();
+        request.moves.push(played.to_uci(request.notation));
+        request.limits.searchmoves.clear();
         let mut followed = std::mem::take(&mut self.followed);
         followed.moves.push(played);
         followed.nodes = followed.nodes.saturating_add(self.nodes);
         followed.time = followed.time.saturating_add(self.time);
-        *self = Search::new(next, self.goal, question);
+        *self = Search::new(next, self.goal, request);
         self.followed = followed;
-        Ok(SearchStep::Send(self.question.commands()))
+        Ok(SearchStep::Send(self.request.commands()))
     }
 
     fn one_move_result(&self, played: PlayedMove, score: Score) -> SearchResult {
@@ -96,14 +102,18 @@ impl Search {
         Evaluation { best, lines, seldepth: None, tbhits }
     }
 
-    /// Turns a result for the position searched into one for the position that was asked for.
-    fn lead_up_to(&self, result: SearchResult) -> SearchResult {
-        let Followed { moves, nodes, time } = &self.followed;
+    /// Puts the followed moves before the line of `result`, and adjusts its score.
+    fn result_for_original_position(&self, result: SearchResult) -> SearchResult {
+        let FollowedMoves { moves, nodes, time } = &self.followed;
         let (Some(&best_move), Some(found)) = (moves.first(), &result.evaluation) else {
             return result;
         };
+        let mut score = found.best.score;
+        for _ in moves {
+            score = one_ply_earlier(score);
+        }
         let line = Variation {
-            score: moves.iter().fold(found.best.score, |score, _| one_ply_earlier(score)),
+            score,
             moves: [moves.as_slice(), &found.best.moves].concat(),
             ..found.best
         };
