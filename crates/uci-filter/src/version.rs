@@ -100,6 +100,12 @@ mod tests {
     }
 
     #[test]
+    fn six_digits_are_day_month_and_year() {
+        assert_eq!(build_date("291122"), Some(20221129));
+        assert_eq!(build_date("17"), None);
+    }
+
+    #[test]
     fn lite_builds_and_other_engines_have_no_version() {
         for name in ["Stockfish 19 Lite WASM", "Stockfish 17.1 LITE", "Ethereal 12.00", "Stockfish"]
         {

@@ -9,6 +9,7 @@ fn commands_print_as_they_were_read() {
     for line in [
         "uci",
         "debug on",
+        "debug off",
         "isready",
         "ucinewgame",
         "setoption name Clear Hash",
@@ -22,13 +23,13 @@ fn commands_print_as_they_were_read() {
         "ponderhit",
         "quit",
     ] {
-        let loose = format!(" {}\r\n", line.replacen(' ', "\t ", 1));
-        assert_eq!(loose.parse::<Command>().unwrap().to_string(), line);
+        let with_extra_space = format!(" {}\r\n", line.replacen(' ', "\t ", 1));
+        assert_eq!(with_extra_space.parse::<Command>().unwrap().to_string(), line);
     }
 }
 
 #[test]
-fn a_bad_command_names_the_word_at_fault() {
+fn the_error_for_a_bad_command_names_the_wrong_word() {
     let unexpected = |word: &str| ParseCommandError::Unexpected(word.into());
     for (line, error) in [
         (" ", ParseCommandError::Empty),
@@ -78,7 +79,14 @@ fn engine_lines_print_as_they_were_read() {
 }
 
 #[test]
-fn unknown_output_is_tolerated() {
+fn a_null_move_is_no_best_move() {
+    for line in ["bestmove 0000 ponder e7e5", "bestmove (none)", "bestmove"] {
+        assert_eq!(Output::parse(line), Output::BestMove { best: None, ponder: None }, "{line}");
+    }
+}
+
+#[test]
+fn unknown_fields_are_dropped_and_unknown_lines_are_kept_as_text() {
     let info = Output::parse("info ebf 1.5 depth 3 nodes many score cp 5 pv e2e4 movesleft 40");
     assert_eq!(info.to_string(), "info depth 3 score cp 5 pv e2e4");
     for line in ["", "Stockfish 15.1 by the developers", "option name X type slider", "id"] {
@@ -87,7 +95,7 @@ fn unknown_output_is_tolerated() {
 }
 
 #[test]
-fn stockfish_versions() {
+fn the_stockfish_version_is_read_from_the_name() {
     for (name, version) in [
         ("Stockfish 7 64", Some(7)),
         ("Stockfish 15.1", Some(15)),
@@ -103,6 +111,7 @@ fn stockfish_versions() {
     }
 }
 
+/// A regular expression for up to ten words of UCI, in any order.
 const WORDS: &str = "((name|value|type|spin|combo|string|default|min|max|var|fen|startpos|moves|\
     depth|nodes|wtime|score|cp|mate|pv|ponder|searchmoves|lowerbound|e2e4|0000|-?[0-9]{1,3}|é)\
     [ \t\n]){0,10}";
@@ -111,7 +120,7 @@ proptest! {
     #![proptest_config(ProptestConfig::with_cases(5000))]
 
     #[test]
-    fn a_command_prints_as_one_line_that_parses_alike(
+    fn a_command_prints_as_one_line_that_parses_to_the_same_value(
         name in "go|position|setoption name|debug", words in WORDS
     ) {
         if let Ok(command) = format!("{name} {words}").parse::<Command>() {
@@ -122,7 +131,7 @@ proptest! {
     }
 
     #[test]
-    fn output_prints_as_one_line_that_parses_alike(
+    fn output_prints_as_one_line_that_parses_to_the_same_value(
         name in "info|bestmove|id|option name x type", words in WORDS
     ) {
         let output = Output::parse(&format!("{name} {words}"));
