@@ -102,6 +102,25 @@ fn each_error_has_its_code_and_arguments() {
 }
 
 #[test]
+fn results_reasons_and_logs_are_numbered_from_0() {
+    use Reason::*;
+    let results = [
+        GameResult::Unknown,
+        GameResult::Win,
+        GameResult::Loss,
+        GameResult::Draw,
+        GameResult::Aborted,
+    ];
+    assert_eq!(results.map(|result| result as u8), [0, 1, 2, 3, 4]);
+    let reasons = [
+        None, Checkmate, Resign, Timeout, Stalemate, AgreedDraw, Repetition, FiftyMoves, Material,
+        Aborted, Server, Left,
+    ];
+    assert_eq!(reasons.map(|reason| reason as u8), [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11]);
+    assert_eq!([Log::None, Log::Moves, Log::Chat].map(|log| log as u8), [0, 1, 2]);
+}
+
+#[test]
 fn game_flags_hold_the_rating_the_side_and_the_level() {
     for (byte, is_rated, side, level) in [
         (0x00, false, None, None),

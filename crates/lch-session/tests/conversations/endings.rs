@@ -1,14 +1,18 @@
+//! The result and the reason that a console gets when its game ends.
+
 use chess_core::{CastlingNotation, Position};
+use lch_wire::{GameResult, GatewayError, Reason};
 use lichess_proto::ApiError;
 use serde_json::{Value, json};
 
-use crate::rig::{GAME, Rig};
+use crate::simulation::*;
 
+/// The last message that White gets for this final state.
 fn ending(moves: &str, extra: Value) -> String {
-    let (mut rig, console) = Rig::playing("white");
-    rig.show(moves, extra);
-    assert!(!rig.is_open(GAME) && rig.gateway.seats().is_empty());
-    rig.heard(console).pop().unwrap()
+    let (mut sim, console) = Simulation::playing("white");
+    sim.stream_state(moves, extra);
+    assert!(!sim.is_open(GAME_STREAM) && sim.gateway.seats().is_empty());
+    sim.received(console).pop().unwrap()
 }
 
 /// A random game that comes to a position of the wanted kind.
@@ -29,40 +33,44 @@ fn game_until(is_wanted: impl Fn(&Position) -> bool) -> String {
 }
 
 #[test]
-fn defect_10_every_status_has_its_result_and_reason() {
+fn every_status_has_its_result_and_reason() {
     for (status, winner, expected) in [
-        ("mate", Some("white"), "end 1 1 0"),
-        ("mate", Some("black"), "end 2 1 0"),
-        ("resign", Some("black"), "end 2 2 0"),
-        ("outoftime", Some("white"), "end 1 3 0"),
-        ("outoftime", None, "end 3 3 0"),
-        ("timeout", Some("white"), "end 1 3 0"),
-        ("stalemate", None, "end 3 4 0"),
-        ("insufficientMaterialClaim", None, "end 3 8 0"),
-        ("aborted", None, "end 4 9 0"),
-        ("noStart", None, "end 4 9 0"),
-        ("cheat", Some("white"), "end 1 10 0"),
-        ("somethingNew", None, "end 0 10 0"),
+        ("mate", Some("white"), end(GameResult::Win, Reason::Checkmate)),
+        ("mate", Some("black"), end(GameResult::Loss, Reason::Checkmate)),
+        ("resign", Some("black"), end(GameResult::Loss, Reason::Resign)),
+        ("outoftime", Some("white"), end(GameResult::Win, Reason::Timeout)),
+        ("outoftime", None, end(GameResult::Draw, Reason::Timeout)),
+        ("timeout", Some("white"), end(GameResult::Win, Reason::Timeout)),
+        ("stalemate", None, end(GameResult::Draw, Reason::Stalemate)),
+        ("insufficientMaterialClaim", None, end(GameResult::Draw, Reason::Material)),
+        ("aborted", None, end(GameResult::Aborted, Reason::Aborted)),
+        ("noStart", None, end(GameResult::Aborted, Reason::Aborted)),
+        ("cheat", Some("white"), end(GameResult::Win, Reason::Server)),
+        ("somethingNew", None, end(GameResult::Unknown, Reason::Server)),
     ] {
         assert_eq!(ending("", json!({ "status": status, "winner": winner })), expected, "{status}");
     }
 }
 
 #[test]
-fn the_board_tells_the_kind_of_draw() {
+fn the_reason_for_a_draw_is_found_from_the_moves() {
     let draw = |moves: &str| ending(moves, json!({ "status": "draw" }));
-    assert_eq!(draw("g1f3 g8f6 f3g1 f6g8"), "end 3 5 0");
-    assert_eq!(draw(&"g1f3 g8f6 f3g1 f6g8 ".repeat(2)), "end 3 6 0");
+    assert_eq!(draw("g1f3 g8f6 f3g1 f6g8"), end(GameResult::Draw, Reason::AgreedDraw));
+    assert_eq!(draw(&"g1f3 g8f6 f3g1 f6g8 ".repeat(2)), end(GameResult::Draw, Reason::Repetition));
+    let fifty_moves = game_until(|at| at.is_fifty_moves() && !at.is_insufficient_material());
+    assert_eq!(draw(&fifty_moves), end(GameResult::Draw, Reason::FiftyMoves));
     assert_eq!(
-        draw(&game_until(|at| at.is_fifty_moves() && !at.is_insufficient_material())),
-        "end 3 7 0"
+        draw(&game_until(Position::is_insufficient_material)),
+        end(GameResult::Draw, Reason::Material)
     );
-    assert_eq!(draw(&game_until(Position::is_insufficient_material)), "end 3 8 0");
 }
 
 #[test]
-fn a_game_that_lichess_will_not_show_any_more_ends() {
-    let (mut rig, console) = Rig::playing("white");
-    rig.fail(GAME, ApiError::Token("revoked".into()));
-    assert_eq!(rig.heard(console), ["error 3 2 0", "end 0 10 0"]);
+fn a_game_ends_when_lichess_refuses_its_stream() {
+    let (mut sim, console) = Simulation::playing("white");
+    sim.fail(GAME_STREAM, ApiError::Token("revoked".into()));
+    assert_eq!(
+        sim.received(console),
+        [error(GatewayError::TokenRefused), end(GameResult::Unknown, Reason::Server)]
+    );
 }

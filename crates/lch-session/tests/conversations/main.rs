@@ -2,9 +2,10 @@
 #![cfg(test)]
 
 mod endings;
-mod finding;
 mod limits;
+mod matchmaking;
 mod moves;
 mod offers;
 mod properties;
-mod rig;
+mod seats;
+mod simulation;
