@@ -24,6 +24,7 @@ fn request(variant: Variant, fen: &str, moves: &str) -> SearchRequest {
     SearchRequest::new(Arc::new(game), ply, Goal::BestLine, Go::nodes(5000))
 }
 
+/// Checks that the engine finds a mate in one, and returns the move.
 async fn mate_in_one(engine: &mut Engine, request: SearchRequest) -> String {
     let result = engine.search(&request).await.unwrap();
     assert_eq!(result.evaluation.unwrap().best.score, Score::Mate(1));
@@ -39,50 +40,56 @@ async fn stockfish_gets_castling_in_the_notation_that_it_expects() {
     for moves in ["e1g1 a7a6", "e1h1 a7a6"] {
         assert_eq!(mate_in_one(&mut engine, request(Variant::Standard, fen, moves)).await, "Rf8#");
     }
-    let refused = engine.search(&request(Variant::Atomic, fen, "")).await;
+}
+
+#[tokio::test]
+async fn stockfish_is_not_asked_to_search_a_variant() {
+    let mut engine = start(KnownEngine::Stockfish).await;
+    let refused = engine.search(&request(Variant::Atomic, "7k/8/8/8/8/8/8/R3K3", "")).await;
     assert!(matches!(refused, Err(Error::Unplayable(_))));
 }
 
 #[tokio::test]
 async fn fairy_stockfish_switches_between_variants_and_reads_their_fens() {
     let mut engine = start(KnownEngine::FairyStockfish).await;
-    let drop = request(Variant::Crazyhouse, "6rk/6pp/8/8/8/8/8/4K3/N w - - 0 1", "");
-    assert_eq!(mate_in_one(&mut engine, drop).await, "N@f7#");
+    let piece_drop = request(Variant::Crazyhouse, "6rk/6pp/8/8/8/8/8/4K3/N w - - 0 1", "");
+    assert_eq!(mate_in_one(&mut engine, piece_drop).await, "N@f7#");
 
-    let checks = |given| format!("4k3/pppp1ppp/8/8/8/8/PPPP1PPP/R4K2 w - - 0 1 +{given}+0");
-    let last_check = request(Variant::ThreeCheck, &checks(2), "");
+    let with_checks = |given| format!("4k3/pppp1ppp/8/8/8/8/PPPP1PPP/R4K2 w - - 0 1 +{given}+0");
+    let last_check = request(Variant::ThreeCheck, &with_checks(2), "");
     assert_eq!(mate_in_one(&mut engine, last_check).await, "Re1#");
-    let first_check = engine.search(&request(Variant::ThreeCheck, &checks(0), "")).await.unwrap();
+    let first_check =
+        engine.search(&request(Variant::ThreeCheck, &with_checks(0), "")).await.unwrap();
     assert_ne!(first_check.evaluation.unwrap().best.score, Score::Mate(1));
 }
 
 #[tokio::test]
-async fn each_misbehaviour_is_named_and_leaves_no_process() {
-    for (behaviour, words) in Behaviour::ALL {
+async fn each_misbehaviour_has_its_error_and_leaves_no_process() {
+    for (behaviour, expected) in Behaviour::ALL {
         let bad = BadEngine::new(behaviour, 1);
         let mut config = EngineConfig::new(Program::path(bad.path()));
+        // These two print 20,000 lines before they fail, which can take more than a second.
         if !matches!(behaviour, Behaviour::FloodBounds | Behaviour::FloodGarbage) {
-            config.patience = Duration::from_secs(1);
+            config = config.with_timeout(Duration::from_secs(1));
         }
         let mut engine = Engine::start(&config).await.unwrap();
         let failure = engine.search(&request(Variant::Standard, "7k/8/8/8/8/8/8/R3K3", "")).await;
         let message = failure.unwrap_err().to_string();
-        assert!(message.contains(words), "{behaviour:?}: {message}");
+        assert!(message.contains(expected), "{behaviour:?}: {message}");
         drop(engine);
         assert_all_end(&[bad.starts(), bad.children()].concat());
     }
 }
 
 #[tokio::test]
-async fn a_program_that_is_no_engine_is_explained() {
-    for (program, words) in [
+async fn the_error_for_a_program_that_is_not_an_engine_gives_the_cause() {
+    for (program, expected) in [
         (Program::path("/no/such/engine"), "cannot run /no/such/engine"),
         (Program::shell("echo 'missing library' >&2; exit 7"), "7; it said: missing library"),
         (Program::shell("cat"), "did not answer `uci`"),
     ] {
-        let mut config = EngineConfig::new(program);
-        config.patience = Duration::from_millis(500);
+        let config = EngineConfig::new(program).with_timeout(Duration::from_millis(500));
         let message = Engine::start(&config).await.unwrap_err().to_string();
-        assert!(message.contains(words), "{message}");
+        assert!(message.contains(expected), "{message}");
     }
 }

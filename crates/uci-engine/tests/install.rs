@@ -16,10 +16,14 @@ use uci_engine::{
     install::{EngineFolder, InstallError, Installed, Package, Release},
 };
 
-/// The pinned address at the stand-in, with the hash of what is there.
+/// The pinned release of Stockfish, with the stand-in as its mirror.
+fn pinned_package(github: &GitHub) -> Package {
+    Release::pinned(Stockfish).unwrap().package(&github.origin().parse().unwrap())
+}
+
+/// The pinned package, but with the hash of `archive`.
 fn package(github: &GitHub, archive: &[u8]) -> Package {
-    let mut package =
-        Release::pinned(Stockfish).unwrap().package(&github.origin().parse().unwrap());
+    let mut package = pinned_package(github);
     package.sha256 = sha256(archive).parse().unwrap();
     package
 }
@@ -29,7 +33,7 @@ async fn install(folder: &TempDir, archive: &[u8]) -> Result<Installed, InstallE
     EngineFolder::at(folder.path()).install(&package(&github, archive), |_| {}).await
 }
 
-/// Each name in the folder, with the contents of a file.
+/// The name and the text of each file in the folder, except the lock file.
 fn contents(folder: &TempDir) -> Vec<(String, String)> {
     let describe = |entry: fs::DirEntry| {
         let text = fs::read_to_string(entry.path()).unwrap_or("a folder".into());
@@ -60,7 +64,8 @@ async fn only_the_program_and_its_licence_are_installed_and_removed() {
     assert_eq!(contents(&folder), expected.map(|(name, text)| (name.into(), text.into())));
 
     assert_eq!(engines.remove(Stockfish).unwrap(), Some(installed.path));
-    assert_eq!((contents(&folder), engines.remove(Stockfish).unwrap()), (Vec::new(), None));
+    assert_eq!(contents(&folder), []);
+    assert_eq!(engines.remove(Stockfish).unwrap(), None);
 }
 
 #[tokio::test]
@@ -68,39 +73,45 @@ async fn a_plain_archive_and_a_bare_program_replace_the_earlier_engine() {
     let folder = tempfile::tempdir().unwrap();
     let program = |name| altered_stockfish(name, "", "");
     let plain = tar(&[("./stockfish", &program("Stockfish 17")), ("./LICENSE", "terms")]);
-    for (file, name, files) in [
+    for (file, name, file_count) in [
         ([symlink("docs/link", "../LICENSE"), plain].concat(), "Stockfish 17", 2),
         (program("Stockfish 18").into(), "Stockfish 18", 1),
         (gzip(program("Stockfish 20").as_bytes()), "Stockfish 20", 1),
     ] {
         assert_eq!(&*install(&folder, &file).await.unwrap().profile.name, name);
-        assert_eq!((&contents(&folder)[0].1, contents(&folder).len()), (&program(name), files));
+        let files = contents(&folder);
+        assert_eq!(files[0], ("stockfish".into(), program(name)));
+        assert_eq!(files.len(), file_count);
     }
 }
 
 #[tokio::test]
-async fn a_bad_package_is_explained_and_leaves_the_earlier_engine() {
+async fn a_bad_package_gives_its_cause_and_keeps_the_earlier_engine() {
     let folder = tempfile::tempdir().unwrap();
     let good = release_named("Stockfish 19");
     install(&folder, &good).await.unwrap();
     let before = contents(&folder);
 
     let program = altered_stockfish("Stockfish 20", "", "");
-    let with = |path| tar(&[(PROGRAM_PATH, &program), (path, &program)]);
-    let mut altered = good.clone();
-    altered[good.len() - 6] ^= 1;
-    for (file, words) in [
-        (with("../outside"), r#"a path that leaves it: "../outside""#),
-        (with("stockfish/../../outside"), "a path that leaves it"),
-        (with("/tmp/outside"), "a path that leaves it"),
-        ([symlink("stockfish/link", "../.."), with("a")].concat(), "a path that leaves it"),
+    let with_extra_file = |path| tar(&[(PROGRAM_PATH, &program), (path, &program)]);
+    // This byte is in the checksum at the end of a gzip file.
+    let mut wrong_checksum = good.clone();
+    wrong_checksum[good.len() - 6] ^= 1;
+    for (file, expected) in [
+        (with_extra_file("../outside"), r#"a path that leaves it: "../outside""#),
+        (with_extra_file("stockfish/../../outside"), "a path that leaves it"),
+        (with_extra_file("/tmp/outside"), "a path that leaves it"),
+        (
+            [symlink("stockfish/link", "../.."), with_extra_file("a")].concat(),
+            "a path that leaves it",
+        ),
         ([symlink(PROGRAM_PATH, "/bin/sh"), tar(&[])].concat(), "a path that leaves it"),
         (gzip(&file_header(PROGRAM_PATH, 5 << 30)), "unpacks to more than 1024 MiB"),
-        (with("stockfish/stockfish-other"), "more than one program"),
+        (with_extra_file("stockfish/stockfish-other"), "more than one program"),
         (tar(&[("stockfish/README", "")]), "no program whose name starts with stockfish"),
         (good[..good.len() - 40].to_vec(), "the archive is damaged"),
-        (altered, "the archive is damaged"),
-        (with("a")[..530].to_vec(), "the archive is damaged"),
+        (wrong_checksum, "the archive is damaged"),
+        (with_extra_file("a")[..530].to_vec(), "the archive is damaged"),
         (b"PK\x03\x04".into(), "neither a tar archive nor a program"),
         (Vec::new(), "neither a tar archive nor a program"),
         (
@@ -111,8 +122,8 @@ async fn a_bad_package_is_explained_and_leaves_the_earlier_engine() {
         (release_of(&altered_stockfish("Stockfish 20", "", "/^bestmove/s/ .*/ a1h7/")), "illegal"),
         (release_named("Ethereal 12"), "the program is Ethereal 12, not Stockfish"),
     ] {
-        assert_has(&install(&folder, &file).await.unwrap_err().to_string(), words);
-        assert_eq!(contents(&folder), before, "{words}");
+        assert_has(&install(&folder, &file).await.unwrap_err().to_string(), expected);
+        assert_eq!(contents(&folder), before, "{expected}");
     }
 }
 
@@ -124,32 +135,31 @@ async fn many_small_files_cannot_unpack_beyond_the_limit() {
 }
 
 #[tokio::test]
-async fn a_bad_download_is_explained_and_leaves_the_earlier_engine() {
+async fn a_bad_download_gives_its_cause_and_keeps_the_earlier_engine() {
     let folder = tempfile::tempdir().unwrap();
     install(&folder, &release_named("Stockfish 18")).await.unwrap();
     let (before, engines) = (contents(&folder), EngineFolder::at(folder.path()));
     let archive = release_named("Stockfish 19");
     let github = GitHub::start(&archive);
-    let (right, pinned) = (
-        package(&github, &archive),
-        Release::pinned(Stockfish).unwrap().package(&github.origin().parse().unwrap()),
-    );
-    let at = |source: String| Package::new(Stockfish, source.parse().unwrap(), right.sha256);
-    for (package, fault, words) in [
-        (pinned, None, format!("the file has the SHA-256 {}, but", sha256(&archive))),
+    let right = package(&github, &archive);
+    let wrong_hash = pinned_package(&github);
+    let from_source =
+        |source: String| Package::new(Stockfish, source.parse().unwrap(), right.sha256);
+    for (package, fault, expected) in [
+        (wrong_hash, None, format!("the file has the SHA-256 {}, but", sha256(&archive))),
         (right.clone(), Some(Fault::CutBody), format!("cut off after {} bytes", archive.len() / 2)),
         (right.clone(), Some(Fault::HugeBody), "larger than 512 MiB".into()),
         (right.clone(), Some(Fault::RedirectLoop), "more than 10 redirects".into()),
-        (at(format!("{}/missing", github.origin())), None, "HTTP 404".into()),
-        (at("http://127.0.0.1:1/".into()), None, "no reply from 127.0.0.1".into()),
-        (at("/no/such/file".into()), None, "there is no such file".into()),
+        (from_source(format!("{}/missing", github.origin())), None, "HTTP 404".into()),
+        (from_source("http://127.0.0.1:1/".into()), None, "no reply from 127.0.0.1".into()),
+        (from_source("/no/such/file".into()), None, "there is no such file".into()),
     ] {
         github.clear_faults();
         if let Some(fault) = fault {
             github.inject_always(ANY_PATH, fault);
         }
-        assert_has(&engines.install(&package, |_| {}).await.unwrap_err().to_string(), &words);
-        assert_eq!(contents(&folder), before, "{words}");
+        assert_has(&engines.install(&package, |_| {}).await.unwrap_err().to_string(), &expected);
+        assert_eq!(contents(&folder), before, "{expected}");
     }
 }
 
@@ -168,7 +178,7 @@ async fn an_install_that_is_dropped_leaves_nothing() {
 }
 
 #[tokio::test]
-async fn two_installs_at_once_take_turns_and_clear_what_a_killed_one_left() {
+async fn two_installs_at_once_both_succeed_and_remove_the_files_of_a_killed_one() {
     let folder = tempfile::tempdir().unwrap();
     fs::create_dir(folder.path().join(".partial")).unwrap();
     fs::write(folder.path().join(".partial/download"), "half").unwrap();
