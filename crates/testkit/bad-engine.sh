@@ -1,6 +1,6 @@
 #!/bin/sh
-# A UCI engine that misbehaves. It is run through a link, beside which lie `behaviour`, the number
-# of `bad-starts` after which it behaves, and a link to the `real` engine.
+# A UCI engine that misbehaves. It is run through a link. The link's folder has the files
+# `behaviour`, `bad-starts` (how many starts misbehave) and `real` (the engine for later starts).
 here=$(dirname "$0")
 echo $$ >>"$here/pids"
 if [ "$(grep -n -x $$ "$here/pids" | cut -d: -f1)" -gt "$(cat "$here/bad-starts")" ]; then

@@ -11,7 +11,8 @@ use crate::{
     socket::Socket,
 };
 
-const QUIET_FLAGS: [&str; 8] = [
+/// No window, and no network use of its own.
+const FLAGS: [&str; 8] = [
     "--headless",
     "--disable-gpu",
     "--disable-quic",
@@ -27,8 +28,9 @@ const QUIET_FLAGS: [&str; 8] = [
 #[derive(Debug)]
 pub struct Browser {
     devtools: Socket,
-    tab: Value,
-    calls: u64,
+    /// The DevTools session of the tab. `None` until the tab is open.
+    session_id: Option<Value>,
+    last_call_id: u64,
     process: RunningProgram,
     _profile: TempDir,
 }
@@ -42,7 +44,7 @@ impl Browser {
         let mut command =
             Command::new(program.expect("this test needs chromium; `make test` installs it"));
         let profile = tempfile::tempdir().unwrap();
-        command.args(QUIET_FLAGS).arg("--remote-debugging-port=0");
+        command.args(FLAGS).arg("--remote-debugging-port=0");
         command.arg(format!("--user-data-dir={}", profile.path().display()));
         if rustix::process::geteuid().is_root() {
             command.arg("--no-sandbox");
@@ -53,10 +55,11 @@ impl Browser {
         let devtools = Socket::connect(address, &format!("/{path}")).unwrap();
 
         let mut browser =
-            Browser { devtools, tab: Value::Null, calls: 0, process, _profile: profile };
-        let target =
-            browser.call("Target.createTarget", json!({ "url": "about:blank" }))["targetId"].take();
-        browser.tab = browser.call("Target.attachToTarget", json!({ "targetId": target, "flatten": true }))["sessionId"].take();
+            Browser { devtools, session_id: None, last_call_id: 0, process, _profile: profile };
+        let target = browser.call("Target.createTarget", json!({ "url": "about:blank" }));
+        let params = json!({ "targetId": target["targetId"], "flatten": true });
+        browser.session_id =
+            Some(browser.call("Target.attachToTarget", params)["sessionId"].take());
         browser.call("Runtime.enable", json!({}));
         browser.set_window(1100, "light");
         browser.call("Page.navigate", json!({ "url": url }));
@@ -101,13 +104,20 @@ impl Browser {
     /// Clicks the middle of an element with the mouse.
     pub fn click(&mut self, selector: &str) {
         let find = format!("document.querySelector({})", json!(selector));
-        // A hidden element has no place, and the click would land in the corner.
+        // A hidden element has no position, so the click would go to the window's corner.
         self.wait_for(&format!("{find}?.getClientRects().length"));
         let middle = self.evaluate(&format!(
-            "(e => (e.scrollIntoView({{ block: 'nearest' }}), (r => [r.x + r.width / 2, r.y + r.height / 2])(e.getBoundingClientRect())))({find})"
+            "{{
+                const element = {find};
+                element.scrollIntoView({{ block: 'nearest' }});
+                const box = element.getBoundingClientRect();
+                [box.x + box.width / 2, box.y + box.height / 2];
+            }}"
         ));
         for kind in ["mousePressed", "mouseReleased"] {
-            let event = json!({ "type": kind, "x": middle[0], "y": middle[1], "button": "left", "clickCount": 1 });
+            let event = json!({
+                "type": kind, "x": middle[0], "y": middle[1], "button": "left", "clickCount": 1,
+            });
             self.call("Input.dispatchMouseEvent", event);
         }
     }
@@ -134,10 +144,10 @@ impl Browser {
     }
 
     fn call(&mut self, method: &str, params: Value) -> Value {
-        self.calls += 1;
-        let mut call = json!({ "id": self.calls, "method": method, "params": params });
-        if self.tab.is_string() {
-            call["sessionId"] = self.tab.clone();
+        self.last_call_id += 1;
+        let mut call = json!({ "id": self.last_call_id, "method": method, "params": params });
+        if let Some(session_id) = &self.session_id {
+            call["sessionId"] = session_id.clone();
         }
         self.devtools.send(&call.to_string());
         loop {
@@ -147,7 +157,7 @@ impl Browser {
                 message["method"] != "Runtime.exceptionThrown",
                 "an error in the page: {message}"
             );
-            if message["id"] == self.calls {
+            if message["id"] == self.last_call_id {
                 assert!(message["error"].is_null(), "{method}: {message}");
                 return message["result"].take();
             }
@@ -156,7 +166,7 @@ impl Browser {
 }
 
 impl Drop for Browser {
-    /// Killed outright, it would leave its helper processes writing to the profile.
+    /// Asks the browser to close. After a kill, its child processes would go on writing files.
     fn drop(&mut self) {
         if !std::thread::panicking() {
             self.devtools.send(&json!({ "id": 0, "method": "Browser.close" }).to_string());

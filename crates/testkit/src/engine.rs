@@ -10,7 +10,7 @@ use tempfile::TempDir;
 
 use crate::process::find_program;
 
-/// The path of `stockfish` or `fairy-stockfish`. A test cannot go on without it.
+/// The path of `stockfish` or `fairy-stockfish`. Fails the test if it is not installed.
 pub fn installed(name: &str) -> PathBuf {
     find_program(name).unwrap_or_else(|| panic!("this test needs {name}; `make test` installs it"))
 }
@@ -33,18 +33,22 @@ pub fn altered_stockfish(name: &str, input: &str, output: &str) -> String {
 
 /// What a [`BadEngine`] does on `go`.
 #[derive(Clone, Copy, Debug)]
-#[allow(missing_docs)]
 pub enum Behaviour {
+    /// It writes to its standard error and kills itself.
     Crash,
     /// It exits as Stockfish 19 does on a position that it refuses.
     Refuse,
     /// It stops reading, and leaves a child process.
     Hang,
-    /// It still answers `isready`.
+    /// It never gives a move, but still answers `isready`.
     SearchForever,
+    /// It prints `lowerbound` scores without end.
     FloodBounds,
+    /// It prints lines that are not UTF-8 without end.
     FloodGarbage,
+    /// It prints one line that never ends.
     EndlessLine,
+    /// It answers with an illegal move.
     IllegalMove,
 }
 
@@ -69,11 +73,11 @@ pub struct BadEngine {
 }
 
 impl BadEngine {
-    /// Sets it up; nothing runs yet.
+    /// Makes the program, but does not start it. It misbehaves in its first `bad_starts` starts.
     pub fn new(behaviour: Behaviour, bad_starts: u32) -> BadEngine {
         let folder = tempfile::tempdir().unwrap();
         let file = |name| folder.path().join(name);
-        // A link, because running a file just written races with other threads' forks.
+        // A link, not a copy. A new file can be "busy" if another thread forks while it is written.
         symlink(Path::new(env!("CARGO_MANIFEST_DIR")).join("bad-engine.sh"), file("engine"))
             .unwrap();
         symlink(installed("stockfish"), file("real")).unwrap();
@@ -92,7 +96,7 @@ impl BadEngine {
         self.pids("pids")
     }
 
-    /// The process ids of the children left by hanging.
+    /// The process ids of the children that [`Behaviour::Hang`] has started.
     pub fn children(&self) -> Vec<i32> {
         self.pids("children")
     }

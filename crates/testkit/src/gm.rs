@@ -22,7 +22,7 @@ pub fn frame(request: &Value) -> Vec<u8> {
     [&(body.len() as u32).to_be_bytes(), body.as_bytes()].concat()
 }
 
-/// A move in a game between players 1 and 2, after so many plies.
+/// A request for a move in a game between players 1 and 2. `ply` is the number of earlier moves.
 pub fn move_request(game: i64, ply: usize, text: &str) -> Value {
     json!({ "kind": "move", "game_id": game, "player": 1 + ply % 2, "move": text })
 }
@@ -51,14 +51,14 @@ impl Client {
         Ok(stream)
     }
 
-    /// For a server that may be gone.
+    /// Sends a request and returns the reply, or an error if the server has gone.
     pub fn try_request(self, request: &Value) -> io::Result<Value> {
         let mut stream = self.connect()?;
         stream.write_all(&frame(request))?;
         read_reply(&mut stream)
     }
 
-    /// The reply, which must not be an error.
+    /// Sends a request and returns the reply. Fails the test if that is an error.
     #[track_caller]
     pub fn request_ok(self, request: &Value) -> Value {
         let reply = self.try_request(request).unwrap();

@@ -1,4 +1,4 @@
-//! Archives of an engine, well and badly made.
+//! Builds valid and invalid archives of an engine.
 
 use std::io::Write;
 
@@ -8,7 +8,7 @@ use tar::{EntryType, Header};
 
 use crate::engine::altered_stockfish;
 
-/// Where the program lies in a release of Stockfish.
+/// The path of the program in a release of Stockfish.
 pub const PROGRAM_PATH: &str = "stockfish/stockfish-linux-x86-64-universal";
 
 /// One block of a tar archive. Unlike the tar crate, it takes any path.
@@ -52,7 +52,7 @@ pub fn gzip(bytes: &[u8]) -> Vec<u8> {
     encoder.finish().unwrap()
 }
 
-/// An archive laid out as a release of Stockfish is, around this program.
+/// An archive with the files of a Stockfish release, and `program` as its program.
 pub fn release_of(program: &str) -> Vec<u8> {
     gzip(&tar(&[
         ("stockfish/src/incbin/LICENSE", "another licence"),
@@ -63,12 +63,12 @@ pub fn release_of(program: &str) -> Vec<u8> {
     ]))
 }
 
-/// Such a release, of the real Stockfish under another `id name`.
+/// A release archive of the real Stockfish under another `id name`.
 pub fn release_named(name: &str) -> Vec<u8> {
     release_of(&altered_stockfish(name, "", ""))
 }
 
-/// In hexadecimal digits.
+/// The SHA-256 hash, in hexadecimal digits.
 pub fn sha256(bytes: &[u8]) -> String {
     Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
 }

@@ -1,4 +1,4 @@
-//! A throwaway PostgreSQL.
+//! A temporary PostgreSQL server.
 
 use std::{
     fs,
@@ -12,7 +12,7 @@ use tempfile::TempDir;
 
 use crate::process::{Finished, RunningProgram, Signal, eventually, find_program, run_to_end};
 
-/// PostgreSQL refuses to run as root.
+/// The user and group `nobody`, because PostgreSQL refuses to run as root.
 const NOBODY: u32 = 65534;
 
 /// A server on a free loopback port, which is gone when this is dropped.
@@ -25,9 +25,9 @@ pub struct Postgres {
 
 fn program(name: &str) -> PathBuf {
     let versions = fs::read_dir("/usr/lib/postgresql").into_iter().flatten().flatten();
-    let debians =
+    let in_debian_folders =
         versions.map(|version| version.path().join("bin").join(name)).filter(|path| path.exists());
-    let found = debians.max().or_else(|| find_program(name));
+    let found = in_debian_folders.max().or_else(|| find_program(name));
     found.unwrap_or_else(|| panic!("PostgreSQL's {name} is not installed; `make test` installs it"))
 }
 
@@ -53,7 +53,7 @@ impl Postgres {
         postgres
     }
 
-    /// It has a password, which the server does not check, for tests that look for leaks.
+    /// The URL to connect to. Its password is not checked; tests look for it in logs.
     pub fn url(&self) -> String {
         format!("postgres://gm:hunter2@127.0.0.1:{}/postgres", self.port)
     }
@@ -87,17 +87,22 @@ impl Postgres {
 
     /// Starts it again, on the same port.
     pub fn restart(&mut self) {
-        let start = || {
-            let flags = ["-D", "data", "-h", "127.0.0.1", "-k", "", "-p", &self.port.to_string()];
-            let server = RunningProgram::start(self.command("postgres").args(flags));
-            let has_failed = |log: &str| log.contains("could not create any TCP/IP sockets");
-            let verdict = || {
-                Some(server.log()).filter(|log| log.contains("ready to accept") || has_failed(log))
-            };
-            // Some client's connection may have the port for a moment.
-            (!has_failed(&eventually(verdict, || server.log()))).then_some(server)
-        };
-        self.server = Some(eventually(start, || "PostgreSQL's port to be free".into()));
+        // Another connection may use the port for a moment.
+        let server = eventually(|| self.try_start(), || "PostgreSQL's port to be free".into());
+        self.server = Some(server);
+    }
+
+    /// `None` if the port is in use.
+    fn try_start(&self) -> Option<RunningProgram> {
+        const READY: &str = "ready to accept";
+        const PORT_IN_USE: &str = "could not create any TCP/IP sockets";
+        let flags = ["-D", "data", "-h", "127.0.0.1", "-k", "", "-p", &self.port.to_string()];
+        let server = RunningProgram::start(self.command("postgres").args(flags));
+        let log = eventually(
+            || Some(server.log()).filter(|log| log.contains(READY) || log.contains(PORT_IN_USE)),
+            || server.log(),
+        );
+        if log.contains(PORT_IN_USE) { None } else { Some(server) }
     }
 
     fn command(&self, name: &str) -> Command {

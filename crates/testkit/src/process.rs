@@ -1,4 +1,4 @@
-//! A program under test, and the processes around it.
+//! Starts programs under test, and watches their processes.
 
 use std::{
     env,
@@ -15,7 +15,7 @@ use rustix::process::{Pid, kill_process, kill_process_group};
 
 use crate::{WAIT_TIMEOUT, engine::installed};
 
-/// Polls until `probe` finds something. `describe` says what never happened.
+/// Calls `probe` until it returns a value. After a timeout, fails with the text from `describe`.
 pub fn eventually<T>(mut probe: impl FnMut() -> Option<T>, describe: impl FnOnce() -> String) -> T {
     let deadline = Instant::now() + WAIT_TIMEOUT;
     loop {
@@ -45,7 +45,7 @@ pub fn isolated_command(program: &str, home: &Path) -> Command {
     let path = env::join_paths(folders.chain(["/usr/bin", "/bin"].map(AsRef::as_ref))).unwrap();
     let mut command = Command::new(program);
     command.env_clear().env("PATH", path).env("HOME", home).current_dir(home);
-    // Nothing listens there, should a test ever download an engine by mistake.
+    // Nothing listens at this address, so a test cannot download an engine by mistake.
     for variable in ["FISHNET_ENGINE_MIRROR", "UCI_ENGINE_MIRROR"] {
         command.env(variable, "http://127.0.0.1:1");
     }
@@ -118,20 +118,22 @@ impl RunningProgram {
     /// Starts the program.
     pub fn start_with_input(command: &mut Command, input: Stdio) -> RunningProgram {
         command.stdin(input);
-        let (output, input) = io::pipe().unwrap();
-        let child = command.stdout(input.try_clone().unwrap()).stderr(input).spawn().unwrap();
-        // The command holds the pipe open too.
+        let (reader, writer) = io::pipe().unwrap();
+        let child = command.stdout(writer.try_clone().unwrap()).stderr(writer).spawn().unwrap();
+        // The command has copies of the writer. The log ends only when they are closed too.
         command.stdout(Stdio::null()).stderr(Stdio::null());
-        RunningProgram::around(child, output)
+        RunningProgram::from_child(child, reader)
     }
 
     /// Collects `output`, which comes from `child`.
-    pub(crate) fn around(child: Child, output: impl Read + Send + 'static) -> RunningProgram {
+    pub(crate) fn from_child(child: Child, output: impl Read + Send + 'static) -> RunningProgram {
         let lines = BufReader::new(output).lines();
         let log = Arc::<Mutex<String>>::default();
-        let sink = log.clone();
+        let shared_log = log.clone();
         let reader = thread::spawn(move || {
-            lines.map_while(Result::ok).for_each(|line| *sink.lock().unwrap() += &(line + "\n"));
+            for line in lines.map_while(Result::ok) {
+                *shared_log.lock().unwrap() += &(line + "\n");
+            }
         });
         RunningProgram { child, log, reader: Some(reader) }
     }
@@ -141,7 +143,7 @@ impl RunningProgram {
         self.child.id().try_into().unwrap()
     }
 
-    /// All it has logged.
+    /// Its standard output and standard error so far.
     pub fn log(&self) -> String {
         self.log.lock().unwrap().clone()
     }

@@ -15,7 +15,7 @@ pub struct Socket {
 }
 
 impl Socket {
-    /// An error is the HTTP status that refused the connection.
+    /// Connects. If the server refuses, the error is its HTTP status.
     pub fn connect(address: &str, path: &str) -> Result<Socket, u16> {
         let stream = TcpStream::connect(address).unwrap();
         stream.set_nodelay(true).unwrap();
@@ -50,18 +50,18 @@ impl Socket {
         }
     }
 
-    /// The messages up to and with the first that contains `words`, one on each line.
+    /// The messages up to and including the first that contains `words`, one on each line.
     pub fn receive_until(&mut self, words: &str) -> String {
-        let mut heard = String::new();
+        let mut received = String::new();
         loop {
             let message = self
                 .receive()
-                .unwrap_or_else(|| panic!("closed before {words:?}, after:\n{heard}"));
-            heard += &message;
+                .unwrap_or_else(|| panic!("closed before {words:?}, after:\n{received}"));
+            received += &message;
             if message.contains(words) {
-                return heard;
+                return received;
             }
-            heard.push('\n');
+            received.push('\n');
         }
     }
 }

@@ -1,4 +1,4 @@
-//! A console on the gateway's socket. It has its own reading of the bytes, to check `lch-wire`.
+//! A console on the gateway's socket. It does not use `lch-wire`, so that it can check it.
 
 use std::{
     io::{Read, Write},
@@ -10,10 +10,21 @@ use shakmaty::Square;
 
 use crate::WAIT_TIMEOUT;
 
-/// One tunnel.
+const LOGIN_FRAME: u8 = 1;
+const DATA_FRAME: u8 = 2;
+
+// The first byte of a message, for those that have special code here.
+const CONSOLE_MOVE: u8 = 0x03;
+const PING: u8 = 0x06;
+const GAME_START: u8 = 0x82;
+const GATEWAY_MOVE: u8 = 0x83;
+const CLOCK: u8 = 0x88;
+const CHAT: u8 = 0x89;
+
+/// A console's connection to the gateway.
 #[derive(Debug)]
 pub struct Uzebox {
-    /// For bytes that are no frame.
+    /// The socket, for writing bytes that are not a frame.
     pub stream: UnixStream,
 }
 
@@ -27,8 +38,9 @@ impl Uzebox {
 
     /// Connects, logs in, and reads the greeting.
     pub fn login(socket: &Path, user: u16) -> Uzebox {
-        let (mut console, [low, high]) = (Uzebox::connect(socket), user.to_le_bytes());
-        console.send_frame(1, &[low, high, 0, 0]);
+        let mut console = Uzebox::connect(socket);
+        let [low, high] = user.to_le_bytes();
+        console.send_frame(LOGIN_FRAME, &[low, high, 0, 0]);
         console.expect(&["hello 1 7 0"]);
         console
     }
@@ -41,7 +53,7 @@ impl Uzebox {
 
     /// Sends a message.
     pub fn send(&mut self, message: &[u8]) {
-        self.send_frame(2, message);
+        self.send_frame(DATA_FRAME, message);
     }
 
     /// Sends `MOVE` for a move such as `e2e4` or `a7a8q`.
@@ -58,12 +70,12 @@ impl Uzebox {
         (header[0], payload)
     }
 
-    /// The next message other than `CLOCK`, as [`describe`] puts it.
+    /// The next message other than `CLOCK`, in the form of [`describe`].
     pub fn receive(&mut self) -> String {
         loop {
             let (kind, payload) = self.receive_frame();
-            assert_eq!(kind, 2, "not a data frame");
-            if payload[0] != 0x88 {
+            assert_eq!(kind, DATA_FRAME, "not a data frame");
+            if payload[0] != CLOCK {
                 return describe(&payload);
             }
         }
@@ -77,10 +89,10 @@ impl Uzebox {
         }
     }
 
-    /// Asserts that nothing but `CLOCK` is on its way.
+    /// Asserts that no message except `CLOCK` comes before the answer to a ping.
     #[track_caller]
     pub fn expect_no_more(&mut self) {
-        self.send(&[6, 99, 0, 0]);
+        self.send(&[PING, 99, 0, 0]);
         self.expect(&["pong 99 0 0"]);
     }
 }
@@ -88,26 +100,32 @@ impl Uzebox {
 /// `MOVE` for a move such as `e2e4` or `a7a8q`.
 pub fn move_message(uci: &str) -> [u8; 4] {
     let square = |text: &str| text.parse::<Square>().unwrap() as u8;
-    let promotion = uci.chars().nth(4).and_then(|letter| " qrbn".find(letter)).unwrap_or(0);
-    [3, square(&uci[..2]), square(&uci[2..4]), promotion as u8]
+    let promotion = match &uci[4..] {
+        "q" => 1,
+        "r" => 2,
+        "b" => 3,
+        "n" => 4,
+        _ => 0,
+    };
+    [CONSOLE_MOVE, square(&uci[..2]), square(&uci[2..4]), promotion]
 }
 
 /// A gateway's message as its name and fields, such as `move e7e5` or `end 1 2 0`.
 pub fn describe(message: &[u8]) -> String {
     let text = |len: u8, bytes: &[u8]| String::from_utf8(bytes[..len.into()].into()).unwrap();
     match *message {
-        [0x82, flags, minutes, increment, side, len, ref id @ ..] if id.len() == 8 => {
+        [GAME_START, flags, minutes, increment, side, len, ref id @ ..] if id.len() == 8 => {
             let side = ["white", "black"][usize::from(side)];
             format!("start {side} {} {minutes}+{increment} {flags:#04x}", text(len, id))
         }
-        [0x83, from, to, promotion] => {
+        [GATEWAY_MOVE, from, to, promotion] => {
             let letter = ["", "q", "r", "b", "n"][usize::from(promotion)];
             format!("move {}{}{letter}", Square::new(from.into()), Square::new(to.into()))
         }
-        [0x88, turn, a, b, c, d] => {
+        [CLOCK, turn, a, b, c, d] => {
             format!("clock {turn} {} {}", u16::from_le_bytes([a, b]), u16::from_le_bytes([c, d]))
         }
-        [0x89, flags, len, ref line @ ..] if line.len() == 60 => {
+        [CHAT, flags, len, ref line @ ..] if line.len() == 60 => {
             format!("chat {flags} {}", text(len, line))
         }
         [kind, a, b, c] => {

@@ -4,8 +4,10 @@ use std::{env, process::ExitCode};
 
 use testkit::board::Lichess;
 
+const DEFAULT_PORT: u16 = 9663;
+
 fn main() -> ExitCode {
-    let Ok(port) = env::args().nth(1).map_or(Ok(9663), |port| port.parse()) else {
+    let Ok(port) = env::args().nth(1).map_or(Ok(DEFAULT_PORT), |port| port.parse()) else {
         eprintln!("usage: lichess-stand-in [PORT]");
         return ExitCode::from(2);
     };
