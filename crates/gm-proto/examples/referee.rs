@@ -1,4 +1,4 @@
-//! Referees the moves given as arguments, or else a short game with one illegal move.
+//! Checks and plays the moves given as arguments, or else a short game with one illegal move.
 
 use std::{env, error::Error};
 
@@ -9,12 +9,12 @@ fn main() -> Result<(), Box<dyn Error>> {
     if moves.is_empty() {
         moves = ["f3", "e5", "Ke3", "g4", "Qh4"].map(String::from).into();
     }
+    let game = GameId::FIRST;
     // One player has both sides.
-    let (game, player) = (GameId(0), PlayerId(1));
+    let player = PlayerId(1);
+    let new_game = Game::from_pgn(Players { white: player, black: player }, "")?;
     let mut batch = Batch::new(game, []);
-    batch.apply(&Change::Create(
-        Game::from_pgn(Players { white: player, black: player }, "")?.into(),
-    ))?;
+    batch.apply(&Change::Create(Box::new(new_game)))?;
     for text in moves {
         match batch.apply(&Change::Move { game, player, text }) {
             Ok(reply) => {

@@ -15,11 +15,12 @@ pub struct Batch {
     games: BTreeMap<GameId, Result<Game, Refusal>>,
     changed: BTreeSet<GameId>,
     /// `None` in a batch that makes no games.
-    ids: Option<Ids>,
+    ids: Option<UsedIds>,
 }
 
+/// The batch has used the ids from `first` up to, but not including, `next`.
 #[derive(Clone, Copy, Debug)]
-struct Ids {
+struct UsedIds {
     first: GameId,
     next: GameId,
 }
@@ -28,7 +29,7 @@ impl Batch {
     /// Makes a batch whose first new game gets `next_id`. `stored` must have every existing game
     /// that a change needs; see [`Change::game`].
     pub fn new(next_id: GameId, stored: impl IntoIterator<Item = (GameId, Record)>) -> Batch {
-        let ids = Ids { first: next_id, next: next_id };
+        let ids = UsedIds { first: next_id, next: next_id };
         Batch { ids: Some(ids), ..Batch::without_new_games(stored) }
     }
 
@@ -53,13 +54,12 @@ impl Batch {
     /// Applies a record of the original server's log. If the record made a game there but is
     /// refused here, its id is still used up, so that later games keep their ids.
     pub fn replay(&mut self, logged: Logged) -> Result<(), Refusal> {
-        let Err(refusal) = logged.change.and_then(|change| self.make_change(&change)) else {
-            return Ok(());
-        };
-        if logged.has_made_game {
+        let result = logged.change.and_then(|change| self.make_change(&change));
+        if result.is_err() && logged.has_made_game {
             self.take_id()?;
         }
-        Err(refusal)
+        result?;
+        Ok(())
     }
 
     /// The games to store, in the order of their ids.
@@ -72,8 +72,8 @@ impl Batch {
 
     /// The id for the next new game, if the batch has used any ids. Store it with the games.
     pub fn changed_next_id(&self) -> Option<GameId> {
-        let Ids { first, next } = self.ids?;
-        (next != first).then_some(next)
+        let UsedIds { first, next } = self.ids?;
+        if next == first { None } else { Some(next) }
     }
 
     /// The id for the next new game. A batch from [`without_new_games`](Batch::without_new_games)

@@ -1,21 +1,21 @@
-//! A client's side: writing requests and reading replies.
+//! Writes requests and reads replies, for a client.
 
 use chess_core::Position;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use crate::{Change, GameId, PlayerId, Players, Request, Termination};
+use crate::{Change, GameId, Listing, PlayerId, Players, Request, Termination};
 
 impl Request {
-    /// The body of a frame, which [`parse`](Request::parse) reads as this request.
+    /// Writes the request as the body of a frame. This is the reverse of [`parse`](Request::parse).
     pub fn to_json(&self) -> Vec<u8> {
         let json = match self {
             Request::Change(change) => change.to_json(),
             Request::GetGame { game, ply } => {
                 json!({ "kind": "get_game", "game_id": game, "ply": ply })
             }
-            Request::ListGames(page) => {
-                json!({ "kind": "list_games", "player": page.player, "after": page.after, "limit": page.limit })
+            Request::ListGames(Listing { player, after, limit }) => {
+                json!({ "kind": "list_games", "player": player, "after": after, "limit": limit })
             }
         };
         json.to_string().into()
@@ -26,9 +26,12 @@ impl Change {
     fn to_json(&self) -> Value {
         match self {
             Change::Create(game) => {
-                let (record, mut json) = (game.record(), json!(game.record().players));
-                let result = record.termination.outcome().map(|outcome| format!(" {outcome}"));
-                let pgn = format!("{}{}", record.pgn(), result.unwrap_or_default());
+                let record = game.record();
+                let pgn = match record.termination.outcome() {
+                    Some(outcome) => format!("{} {outcome}", record.pgn()),
+                    None => record.pgn().into_owned(),
+                };
+                let mut json = json!(record.players);
                 // The original server has no `pgn` in `new_game`.
                 json["kind"] = if pgn.is_empty() { "new_game" } else { "game_from_pgn" }.into();
                 json["pgn"] = pgn.into();
@@ -37,11 +40,18 @@ impl Change {
             Change::Move { game, player, text } => {
                 json!({ "kind": "move", "game_id": game, "player": player, "move": text })
             }
-            Change::End { game, player, termination } => {
-                json!({ "kind": "end_game", "game_id": game, "player": player, "termination": termination })
-            }
+            Change::End { game, player, termination } => json!({
+                "kind": "end_game",
+                "game_id": game,
+                "player": player,
+                "termination": termination,
+            }),
             Change::Fork { game, ply, white, black } => json!({
-                "kind": "fork_game", "game_id": game, "ply": ply, "player_white": white, "player_black": black,
+                "kind": "fork_game",
+                "game_id": game,
+                "ply": ply,
+                "player_white": white,
+                "player_black": black,
             }),
         }
     }
@@ -51,17 +61,17 @@ impl Change {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Snapshot {
-    /// In the reply to `get_game`, and for a game that has just been made.
+    /// The game's id. Only the replies to `get_game` and to a request that makes a game have it.
     pub id: Option<GameId>,
-    /// In the reply to `get_game`.
+    /// The players. Only the reply to `get_game` has them.
     pub players: Option<Players>,
-    /// The board.
+    /// The current position.
     pub position: Position,
-    /// The moves, after a `FEN` tag if the game has a first position of its own.
+    /// The moves, after a `FEN` tag if the game does not begin in the standard position.
     pub pgn: String,
-    /// Whether it goes on.
+    /// How the game has ended, or that it has not.
     pub termination: Termination,
-    /// Whether the side to move may take a draw.
+    /// Whether the side to move may claim a draw.
     pub may_draw: bool,
 }
 
@@ -69,25 +79,25 @@ pub struct Snapshot {
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum ReplyError {
-    /// The server has refused the request, in these words.
+    /// The server has refused the request, with this message.
     #[error("{0}")]
     Refused(String),
-    /// The reply is not one of this protocol, or not one with a game.
+    /// The reply does not follow this protocol, or has no game in it.
     #[error("the reply has no game: {0}")]
     Malformed(String),
 }
 
 #[derive(Deserialize)]
-struct Body {
+struct RawReply {
     error: Option<String>,
     game_id: Option<i64>,
     player_white: Option<i64>,
     player_black: Option<i64>,
-    state: Option<State>,
+    state: Option<RawState>,
 }
 
 #[derive(Deserialize)]
-struct State {
+struct RawState {
     fen: String,
     pgn: String,
     termination: String,
@@ -101,15 +111,20 @@ fn malformed(cause: impl ToString) -> ReplyError {
 impl Snapshot {
     /// Reads the body of a reply's frame.
     pub fn parse(body: &[u8]) -> Result<Snapshot, ReplyError> {
-        let body: Body = serde_json::from_slice(body).map_err(malformed)?;
+        let body: RawReply = serde_json::from_slice(body).map_err(malformed)?;
         if let Some(reason) = body.error {
             return Err(ReplyError::Refused(reason));
         }
         let state = body.state.ok_or_else(|| malformed("its state is missing"))?;
-        let players = body.player_white.map(PlayerId).zip(body.player_black.map(PlayerId));
+        let players = match (body.player_white, body.player_black) {
+            (Some(white), Some(black)) => {
+                Some(Players { white: PlayerId(white), black: PlayerId(black) })
+            }
+            _ => None,
+        };
         Ok(Snapshot {
             id: body.game_id.map(GameId),
-            players: players.map(|(white, black)| Players { white, black }),
+            players,
             position: state.fen.parse().map_err(malformed)?,
             pgn: state.pgn,
             termination: state.termination.parse().map_err(malformed)?,

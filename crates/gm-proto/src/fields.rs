@@ -1,16 +1,17 @@
-//! Typed access to a request's fields.
+//! Reads the fields of a request, and checks their types.
 
 use serde_json::{Map, Value};
 
-use crate::{Refusal, RefusalKind};
+use crate::{GameId, PlayerId, Refusal, RefusalKind};
 
 pub(crate) struct Fields(Map<String, Value>);
 
 impl Fields {
-    /// A C client may count its string's closing zero, and an editor may add a byte-order mark.
     pub(crate) fn parse(body: &[u8]) -> Result<Fields, Refusal> {
         let text = str::from_utf8(body).map_err(|cause| RefusalKind::Json.because(cause))?;
-        match serde_json::from_str(text.trim_start_matches('\u{feff}').trim_end_matches('\0')) {
+        // An editor may add a byte-order mark, and a C client may send its string's final zero.
+        let text = text.trim_start_matches('\u{feff}').trim_end_matches('\0');
+        match serde_json::from_str(text) {
             Ok(Value::Object(fields)) => Ok(Fields(fields)),
             Ok(_) => Err(RefusalKind::NoKind.because("a request must be a JSON object")),
             Err(cause) => Err(RefusalKind::Json.because(cause)),
@@ -29,33 +30,41 @@ impl Fields {
         text.ok_or_else(|| RefusalKind::MissingField(name).because("it must be a string"))
     }
 
-    pub(crate) fn switch(&self, name: &'static str) -> Result<bool, Refusal> {
+    pub(crate) fn boolean(&self, name: &'static str) -> Result<bool, Refusal> {
         let value = self.0.get(name).and_then(Value::as_bool);
         value.ok_or_else(|| RefusalKind::MissingField(name).because("it must be true or false"))
     }
 
-    pub(crate) fn id(&self, name: &'static str) -> Result<i64, Refusal> {
+    pub(crate) fn game_id(&self, name: &'static str) -> Result<GameId, Refusal> {
+        self.id(name).map(GameId)
+    }
+
+    pub(crate) fn player_id(&self, name: &'static str) -> Result<PlayerId, Refusal> {
+        self.id(name).map(PlayerId)
+    }
+
+    fn id(&self, name: &'static str) -> Result<i64, Refusal> {
         let id = self.0.get(name).and_then(Value::as_i64);
         id.ok_or_else(|| RefusalKind::MissingField(name).because("it must be a 64-bit integer"))
     }
 
+    /// A number that is too large for a `u32` is read as `u32::MAX`.
     pub(crate) fn count(&self, name: &'static str) -> Result<u32, Refusal> {
-        let count = self
-            .0
-            .get(name)
-            .and_then(Value::as_u64)
-            .map(|count| count.try_into().unwrap_or(u32::MAX));
-        count.ok_or_else(|| {
-            RefusalKind::MissingField(name).because("it must be an integer from 0 up")
-        })
+        match self.0.get(name).and_then(Value::as_u64) {
+            Some(count) => Ok(count.try_into().unwrap_or(u32::MAX)),
+            None => Err(RefusalKind::MissingField(name).because("it must be an integer from 0 up")),
+        }
     }
 
-    /// A `null` counts as absent.
+    /// Reads a field with `read`, unless it is missing or null.
     pub(crate) fn optional<'a, T>(
         &'a self,
         name: &'static str,
         read: fn(&'a Fields, &'static str) -> Result<T, Refusal>,
     ) -> Result<Option<T>, Refusal> {
-        self.0.get(name).filter(|value| !value.is_null()).map(|_| read(self, name)).transpose()
+        match self.0.get(name) {
+            None | Some(Value::Null) => Ok(None),
+            Some(_) => read(self, name).map(Some),
+        }
     }
 }

@@ -1,25 +1,27 @@
-//! A message is its length in four bytes, signed and with the high one first, and then its JSON.
+//! A frame is a header and then a JSON body. The header is the length of the body in bytes, as a
+//! signed big-endian 32-bit integer.
 
 use crate::{Refusal, RefusalKind};
 
-/// The length of the length.
 pub(crate) const HEADER_LEN: usize = 4;
 /// The longest body, in bytes.
 pub const MAX_BODY_LEN: usize = 1 << 20;
 
-/// The body, once `received` holds all of it. A bad length is refused as soon as it is there.
+/// Returns the body of the frame at the start of `received`, or `None` if more bytes are needed.
+/// A bad length is refused as soon as the header has arrived.
 pub fn decode(received: &[u8]) -> Result<Option<&[u8]>, Refusal> {
     let Some((&header, rest)) = received.split_first_chunk() else { return Ok(None) };
-    match usize::try_from(i32::from_be_bytes(header)) {
+    let stated_len = i32::from_be_bytes(header);
+    match usize::try_from(stated_len) {
         Ok(len @ 1..=MAX_BODY_LEN) => Ok(rest.get(..len)),
         _ if header[0] == b'{' => {
             Err(RefusalKind::Length.because("four bytes of length must come before the JSON"))
         }
-        _ => Err(bad_length(i32::from_be_bytes(header))),
+        _ => Err(bad_length(stated_len)),
     }
 }
 
-/// The frame for a body.
+/// Puts a header before `body`. Refuses a body that is empty or longer than [`MAX_BODY_LEN`].
 pub fn encode(body: &[u8]) -> Result<Vec<u8>, Refusal> {
     match body.len() {
         len @ 1..=MAX_BODY_LEN => Ok([&(len as u32).to_be_bytes(), body].concat()),

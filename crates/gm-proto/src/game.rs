@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use crate::{Refusal, RefusalKind, Termination};
 
-/// The longest game. The longest in tournament play had under 600 plies.
+/// The most plies that a game may have. The longest tournament game had fewer than 600.
 pub const MAX_PLIES: u32 = 10_000;
 
 /// The id of a game. Ids are given out in order, from [`GameId::FIRST`].
@@ -35,57 +35,60 @@ impl fmt::Display for PlayerId {
     }
 }
 
-/// One player may have both sides.
+/// The two players of a game. They may be the same player.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 pub struct Players {
-    /// Who has White.
+    /// The player of the white pieces.
     #[serde(rename = "player_white")]
     pub white: PlayerId,
-    /// Who has Black.
+    /// The player of the black pieces.
     #[serde(rename = "player_black")]
     pub black: PlayerId,
 }
 
 impl Players {
-    /// Who has this side.
+    /// The player of this side.
     pub fn of(self, side: Color) -> PlayerId {
         side.pick(self.white, self.black)
     }
 }
 
-/// All that a store must keep of a game. It is plain FEN and SAN, which no release can outdate.
+/// All that a store must keep of a game. It uses only FEN and SAN, so every release can read it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Record {
-    /// Who plays.
+    /// The players.
     pub players: Players,
-    /// The first position, or nothing for the usual one.
+    /// The first position. It is empty for the standard position.
     pub start_fen: String,
-    /// Such as `1.e4 e5 2.Nf3`.
+    /// The moves, such as `1.e4 e5 2.Nf3`.
     pub movetext: String,
-    /// How many moves that is.
+    /// The number of plies in `movetext`.
     pub plies: u32,
-    /// The position after the last capture or pawn move. No earlier one can come again, so only
-    /// the moves since need replaying.
+    /// The position after the last capture or pawn move. No earlier position can be repeated, so
+    /// only the moves after it are replayed to restore the game. Until there is such a move, this
+    /// is `start_fen`.
     pub anchor_fen: String,
-    /// How many moves led to that position.
+    /// The number of plies before `anchor_fen`.
     pub anchor_ply: u32,
-    /// Whether it goes on.
+    /// How the game has ended, or that it has not.
     pub termination: Termination,
 }
 
-/// A game with its board. Only a [`Batch`](crate::Batch) changes one.
+/// A game and its current position. Only a [`Batch`](crate::Batch) can change it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Game {
     pub(crate) record: Record,
     pub(crate) position: Position,
-    /// The square passed by a double step, whether or not a pawn can take there.
-    passed: Option<Square>,
-    /// From the anchor to the present position.
+    /// The square that a pawn passed in the last move. The protocol shows it even if no pawn can
+    /// capture there, but a `Position` does not keep it then.
+    passed_square: Option<Square>,
+    /// The keys of the positions since the last capture or pawn move, for finding repetitions.
     keys: Vec<ZobristKey>,
     pub(crate) warnings: Warnings,
 }
 
-/// What was wrong or doubtful in a game's PGN. It is told in one reply, and is no part of the game.
+/// The problems found in a game's PGN. They are only for the reply to the import, so they are
+/// ignored when games are compared.
 #[derive(Clone, Debug, Default, Eq)]
 pub(crate) struct Warnings(pub(crate) Vec<String>);
 
@@ -99,12 +102,7 @@ fn damaged(cause: impl fmt::Display) -> Refusal {
     RefusalKind::Storage.because(format_args!("the stored game is damaged: {cause}"))
 }
 
-fn setup(position: &Position, passed: Option<Square>) -> Setup {
-    let mut setup = position.to_setup();
-    setup.en_passant = passed;
-    setup
-}
-
+/// Reads a FEN from a [`Record`], and returns the position and the square that a pawn has passed.
 fn read_fen(fen: &str) -> Result<(Position, Option<Square>), Refusal> {
     if fen.is_empty() {
         return Ok((Position::default(), None));
@@ -113,25 +111,38 @@ fn read_fen(fen: &str) -> Result<(Position, Option<Square>), Refusal> {
     Ok((setup.to_position().map_err(damaged)?, setup.en_passant))
 }
 
+/// Reads one word of a record's `movetext`, such as `2.Nf3`.
 fn read_move(word: &str, position: &Position) -> Result<Move, Refusal> {
     let san = word.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.');
     san.parse::<San>().map_err(damaged)?.to_move(position).map_err(damaged)
 }
 
-impl Game {
-    /// A game without moves.
-    pub(crate) fn new(players: Players, start: Position) -> Game {
-        Game::starting_at(players, start, start.en_passant())
-    }
+fn to_setup(position: &Position, passed_square: Option<Square>) -> Setup {
+    let mut setup = position.to_setup();
+    setup.en_passant = passed_square;
+    setup
+}
 
-    pub(crate) fn starting_at(
-        players: Players,
-        position: Position,
-        passed: Option<Square>,
-    ) -> Game {
-        let fen = setup(&position, passed);
-        let start_fen =
-            if position == Position::default() { String::new() } else { fen.to_string() };
+/// The square that a pawn passes, if `mv` is a double step.
+fn square_passed_by(mv: Move) -> Option<Square> {
+    const TWO_RANKS: u8 = 16;
+    let from = mv.from() as u8;
+    let to = mv.to() as u8;
+    if mv.role() == Role::Pawn && from.abs_diff(to) == TWO_RANKS {
+        Square::from_index(from.midpoint(to))
+    } else {
+        None
+    }
+}
+
+impl Game {
+    /// Makes a game that begins in `position` and has no moves yet.
+    pub(crate) fn new(players: Players, position: Position, passed_square: Option<Square>) -> Game {
+        let start_fen = if position == Position::default() {
+            String::new()
+        } else {
+            to_setup(&position, passed_square).to_string()
+        };
         let record = Record {
             players,
             anchor_fen: start_fen.clone(),
@@ -139,67 +150,55 @@ impl Game {
             movetext: String::new(),
             plies: 0,
             anchor_ply: 0,
-            termination: Termination::on_board(&position),
+            termination: Termination::of_position(&position),
         };
-        Game { record, position, passed, keys: vec![position.key()], warnings: Warnings::default() }
+        let keys = vec![position.key()];
+        Game { record, position, passed_square, keys, warnings: Warnings::default() }
     }
 
-    /// Takes up a stored game, at a cost that does not grow with its length.
+    /// Restores a stored game. It replays only the moves after `anchor_fen`, so that it is also
+    /// fast for a long game.
     pub(crate) fn restore(record: Record) -> Result<Game, Refusal> {
-        let (mut position, passed) = read_fen(&record.anchor_fen)?;
-        let count = record.plies.saturating_sub(record.anchor_ply) as usize;
-        let recent: Vec<_> = record.movetext.rsplit(' ').take(count).collect();
+        let (mut position, passed_at_anchor) = read_fen(&record.anchor_fen)?;
+        let later_plies = record.plies.saturating_sub(record.anchor_ply) as usize;
+        let newest_first: Vec<_> = record.movetext.rsplit(' ').take(later_plies).collect();
         let mut keys = vec![position.key()];
-        for word in recent.into_iter().rev() {
+        for word in newest_first.into_iter().rev() {
             position.play(read_move(word, &position)?);
             keys.push(position.key());
         }
-        Ok(Game {
-            record,
-            position,
-            passed: passed.filter(|_| count == 0),
-            keys,
-            warnings: Warnings::default(),
-        })
+        // None of the later moves is a pawn move.
+        let passed_square = if later_plies == 0 { passed_at_anchor } else { None };
+        Ok(Game { record, position, passed_square, keys, warnings: Warnings::default() })
     }
 
-    /// What to store.
     pub(crate) fn record(&self) -> &Record {
         &self.record
     }
 
-    /// The game as it stood after so many moves, before anybody resigned or took a draw.
+    /// The game as it was after `ply` plies, without any resignation or claimed draw.
     pub(crate) fn at_ply(&self, ply: u32) -> Result<Game, Refusal> {
         let Record { players, plies, start_fen, movetext, .. } = &self.record;
         if ply > *plies {
             return Err(RefusalKind::Ply.because(format_args!("{ply} is past the last, {plies}")));
         }
-        let (start, passed) = read_fen(start_fen)?;
-        let mut game = Game::starting_at(*players, start, passed);
+        let (start, passed_square) = read_fen(start_fen)?;
+        let mut game = Game::new(*players, start, passed_square);
         for word in movetext.split(' ').take(ply as usize) {
             game.push(read_move(word, &game.position)?);
         }
         Ok(game)
     }
 
-    /// `mv` must be legal.
+    /// Plays `mv`, which must be legal.
     pub(crate) fn push(&mut self, mv: Move) {
-        let Game { record, position, .. } = self;
-        let (number, san) = (position.fullmoves(), San::from_move(position, mv));
-        // A string takes any text.
-        let _ = match (position.turn(), record.plies) {
-            (Color::White, 0) => write!(record.movetext, "{number}.{san}"),
-            (Color::Black, 0) => write!(record.movetext, "{number}...{san}"),
-            (Color::White, _) => write!(record.movetext, " {number}.{san}"),
-            (Color::Black, _) => write!(record.movetext, " {san}"),
-        };
-        position.play(mv);
-        record.plies += 1;
-        record.termination = Termination::on_board(position);
-        let (from, to) = (mv.from() as u8, mv.to() as u8);
-        let is_double_step = mv.role() == Role::Pawn && from.abs_diff(to) == 16;
-        self.passed = Square::from_index(from.midpoint(to)).filter(|_| is_double_step);
-        if self.position.halfmoves() == 0 {
+        self.append_to_movetext(mv);
+        self.position.play(mv);
+        self.passed_square = square_passed_by(mv);
+        self.record.plies += 1;
+        self.record.termination = Termination::of_position(&self.position);
+        let is_capture_or_pawn_move = self.position.halfmoves() == 0;
+        if is_capture_or_pawn_move {
             self.record.anchor_fen = self.setup().to_string();
             self.record.anchor_ply = self.record.plies;
             self.keys.clear();
@@ -207,13 +206,25 @@ impl Game {
         self.keys.push(self.position.key());
     }
 
-    pub(crate) fn setup(&self) -> Setup {
-        setup(&self.position, self.passed)
+    fn append_to_movetext(&mut self, mv: Move) {
+        let number = self.position.fullmoves();
+        let san = San::from_move(&self.position, mv);
+        let movetext = &mut self.record.movetext;
+        // Writing to a string cannot fail.
+        let _ = match (self.position.turn(), self.record.plies) {
+            (Color::White, 0) => write!(movetext, "{number}.{san}"),
+            (Color::Black, 0) => write!(movetext, "{number}...{san}"),
+            (Color::White, _) => write!(movetext, " {number}.{san}"),
+            (Color::Black, _) => write!(movetext, " {san}"),
+        };
     }
 
-    /// The protocol's bits: 1 for fifty moves, and 2 for a threefold repetition.
-    pub(crate) fn draws(&self) -> u8 {
-        let occurrences = self.keys.iter().filter(|&&key| key == self.position.key()).count();
-        u8::from(self.position.is_fifty_moves()) | u8::from(occurrences >= 3) << 1
+    /// The current position, as the protocol shows it.
+    pub(crate) fn setup(&self) -> Setup {
+        to_setup(&self.position, self.passed_square)
+    }
+
+    pub(crate) fn is_threefold_repetition(&self) -> bool {
+        self.keys.iter().filter(|&&key| key == self.position.key()).count() >= 3
     }
 }

@@ -1,73 +1,85 @@
-//! A game from PGN.
+//! Reads a game from PGN.
 
-use chess_core::{Outcome, Position, Setup, pgn};
+use std::fmt::Display;
+
+use chess_core::{Color, Outcome, Position, Setup, Square, pgn};
 
 use crate::{Game, MAX_PLIES, Players, Refusal, RefusalKind, Termination, game::Warnings};
 
-/// What to do with a text that has a fault.
+/// What to do if the PGN has a fault, such as an illegal move.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum OnFault {
     Refuse,
-    KeepCut,
+    KeepEarlierMoves,
 }
 
 impl Game {
-    /// Takes the main line of one game, or from an empty text a new one. A text with any fault is
-    /// refused.
+    /// Reads the main line of one game. An empty text gives a new game, and a text with any fault
+    /// is refused.
     ///
-    /// Where the board has not ended it, a decisive result is the
-    /// loser's resignation, and a draw is one taken by the side to move.
+    /// If the moves do not end in mate or stalemate, the PGN's result ends the game. A win counts as
+    /// the loser's resignation, and a draw counts as claimed by the side to move.
     pub fn from_pgn(players: Players, text: &str) -> Result<Game, Refusal> {
         Game::import(players, text, OnFault::Refuse)
     }
 
     pub(crate) fn import(players: Players, text: &str, on_fault: OnFault) -> Result<Game, Refusal> {
-        read(players, text, on_fault).map_err(|cause| RefusalKind::Pgn.because(cause))
+        let text = text.trim_start_matches('\u{feff}');
+        let mut reader = pgn::TolerantReader::new();
+        reader.feed(text);
+        reader.finish();
+        let Some(reading) = reader.next_game() else {
+            if text.trim().is_empty() {
+                return Ok(Game::new(players, Position::default(), None));
+            }
+            return Err(bad_pgn("the text holds no game"));
+        };
+        let mut problems: Vec<_> = reading.faults.iter().map(ToString::to_string).collect();
+        let pgn = match reading.game {
+            Some(pgn) if problems.is_empty() || on_fault == OnFault::KeepEarlierMoves => pgn,
+            _ => return Err(bad_pgn(problems.first().map_or("", String::as_str))),
+        };
+        problems.extend(reading.warnings.iter().map(ToString::to_string));
+        if let Some(second) = reader.next_game() {
+            let line = second.line;
+            return Err(bad_pgn(format!("line {line}: a second game begins; send one at a time")));
+        }
+        if pgn.mainline.nodes.len() > MAX_PLIES as usize {
+            return Err(bad_pgn(format!("a game has at most {MAX_PLIES} plies")));
+        }
+        let Some(&start) = pgn.start.as_chess() else {
+            let cause = pgn::ErrorKind::UnsupportedVariant(pgn.start.variant());
+            return Err(bad_pgn(format!("line {}: {cause}", reading.line)));
+        };
+
+        let passed_square = pgn.tag("FEN").and_then(passed_square_in).or(start.en_passant());
+        let mut game = Game::new(players, start, passed_square);
+        for node in &pgn.mainline.nodes {
+            game.push(node.played.san().to_move(&game.position).map_err(bad_pgn)?);
+        }
+        if game.record.termination == Termination::AvailableMove
+            && let Some(outcome) = pgn.outcome
+        {
+            game.record.termination = termination_for(outcome, game.position.turn());
+        }
+        game.warnings = Warnings(problems);
+        Ok(game)
     }
 }
 
-fn read(players: Players, text: &str, on_fault: OnFault) -> Result<Game, String> {
-    let (mut reader, text) = (pgn::TolerantReader::new(), text.trim_start_matches('\u{feff}'));
-    reader.feed(text);
-    reader.finish();
-    let Some(reading) = reader.next_game() else {
-        let game = text.trim().is_empty().then(|| Game::new(players, Position::default()));
-        return game.ok_or_else(|| "the text holds no game".into());
-    };
-    let mut problems: Vec<_> = reading.faults.iter().map(ToString::to_string).collect();
-    let Some(pgn) = reading.game.filter(|_| problems.is_empty() || on_fault == OnFault::KeepCut)
-    else {
-        return Err(problems.into_iter().next().unwrap_or_default());
-    };
-    problems.extend(reading.warnings.iter().map(ToString::to_string));
-    if let Some(second) = reader.next_game() {
-        return Err(format!("line {}: a second game begins; send one at a time", second.line));
+fn bad_pgn(cause: impl Display) -> Refusal {
+    RefusalKind::Pgn.because(cause)
+}
+
+/// The en passant square of a valid FEN. A `Position` has it only if a pawn can capture there.
+fn passed_square_in(fen: &str) -> Option<Square> {
+    let setup: Setup = fen.parse().ok()?;
+    if setup.to_position().is_ok() { setup.en_passant } else { None }
+}
+
+fn termination_for(outcome: Outcome, side_to_move: Color) -> Termination {
+    match outcome {
+        Outcome::Win(winner) => Termination::Resignation(!winner),
+        Outcome::Draw => Termination::TakenDraw(side_to_move),
     }
-    if pgn.mainline.nodes.len() > MAX_PLIES as usize {
-        return Err(format!("a game has at most {MAX_PLIES} plies"));
-    }
-    let start = *pgn.start.as_chess().ok_or_else(|| {
-        format!(
-            "line {}: {}",
-            reading.line,
-            pgn::ErrorKind::UnsupportedVariant(pgn.start.variant())
-        )
-    })?;
-    // A position forgets a double step that no pawn can answer, but the protocol shows it.
-    let setup = pgn.tag("FEN").and_then(|fen| fen.parse::<Setup>().ok());
-    let passed =
-        setup.filter(|setup| setup.to_position().is_ok()).and_then(|setup| setup.en_passant);
-    let mut game = Game::starting_at(players, start, passed.or(start.en_passant()));
-    for node in &pgn.mainline.nodes {
-        game.push(node.played.san().to_move(&game.position).map_err(|cause| cause.to_string())?);
-    }
-    game.record.termination = match (game.record.termination, pgn.outcome) {
-        (Termination::AvailableMove, Some(Outcome::Win(side))) => Termination::Resignation(!side),
-        (Termination::AvailableMove, Some(Outcome::Draw)) => {
-            Termination::TakenDraw(game.position.turn())
-        }
-        (on_board, _) => on_board,
-    };
-    game.warnings = Warnings(problems);
-    Ok(game)
 }

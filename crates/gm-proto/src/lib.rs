@@ -1,7 +1,7 @@
 #![doc = include_str!("../README.md")]
 #![forbid(unsafe_code)]
 
-mod access;
+mod access_map;
 mod batch;
 mod client;
 mod fields;
@@ -21,5 +21,4 @@ pub use game::{Game, GameId, MAX_PLIES, PlayerId, Players, Record};
 pub use refusal::{Refusal, RefusalKind};
 pub use reply::{Reply, Summary};
 pub use request::{Change, Listing, Logged, Request};
-
 pub use termination::Termination;

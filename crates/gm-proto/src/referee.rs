@@ -1,33 +1,36 @@
-//! Who may do what in a game.
+//! Checks that a player may make a move or end a game.
 
-use chess_core::{Move, San, UciMove};
+use chess_core::{Color, Move, San, UciMove};
 
 use crate::{Game, MAX_PLIES, PlayerId, Refusal, RefusalKind, Termination};
 
 impl Game {
-    /// Makes a move given in SAN, as people type it, or in UCI notation.
+    /// Plays a move that is written in SAN, which need not be exact, or in UCI notation.
     pub(crate) fn play(&mut self, player: PlayerId, text: &str) -> Result<(), Refusal> {
-        let mv =
-            self.judge(player, text.trim()).map_err(|cause| RefusalKind::Move.because(cause))?;
+        let refuse = |cause| RefusalKind::Move.because(cause);
+        self.check_may_move(player).map_err(refuse)?;
+        let mv = self.parse_move(text.trim()).map_err(refuse)?;
         self.push(mv);
         Ok(())
     }
 
-    fn judge(&self, player: PlayerId, text: &str) -> Result<Move, String> {
-        self.check_running()?;
-        self.check_seated(player)?;
+    fn check_may_move(&self, player: PlayerId) -> Result<(), String> {
+        self.check_not_over()?;
+        self.check_is_in_game(player)?;
         let turn = self.position.turn();
-        if self.record.players.of(turn) != player {
-            return Err(format!(
-                "it is {turn}'s turn, and {turn} is player {}",
-                self.record.players.of(turn)
-            ));
+        let player_to_move = self.record.players.of(turn);
+        if player != player_to_move {
+            return Err(format!("it is {turn}'s turn, and {turn} is player {player_to_move}"));
         }
         if self.record.plies >= MAX_PLIES {
             return Err(format!("a game has at most {MAX_PLIES} plies"));
         }
-        if let Some(mv) =
-            text.parse::<UciMove>().ok().and_then(|uci| uci.to_move(&self.position).ok())
+        Ok(())
+    }
+
+    fn parse_move(&self, text: &str) -> Result<Move, String> {
+        if let Ok(uci) = text.parse::<UciMove>()
+            && let Ok(mv) = uci.to_move(&self.position)
         {
             return Ok(mv);
         }
@@ -35,46 +38,54 @@ impl Game {
         san.to_move(&self.position).map_err(|cause| cause.to_string())
     }
 
-    /// Resigns, or takes a draw.
+    /// Ends the game by a resignation or a claimed draw.
     pub(crate) fn end(
         &mut self,
         player: PlayerId,
         termination: Termination,
     ) -> Result<(), Refusal> {
         let (Termination::TakenDraw(side) | Termination::Resignation(side)) = termination else {
-            return Err(RefusalKind::Involuntary
-                .because(format_args!("only the board decides on {termination}")));
+            let cause = format!("only the board decides on {termination}");
+            return Err(RefusalKind::Involuntary.because(cause));
         };
-        self.check_seated(player).map_err(|cause| RefusalKind::Player.because(cause))?;
-        self.check_running().map_err(|cause| RefusalKind::Termination.because(cause))?;
+        self.check_is_in_game(player).map_err(|cause| RefusalKind::Player.because(cause))?;
+        self.check_not_over().map_err(|cause| RefusalKind::Termination.because(cause))?;
         let owner = self.record.players.of(side);
         if owner != player {
             return Err(RefusalKind::OtherPlayer.because(format_args!("{side} is player {owner}")));
         }
-        if termination == Termination::TakenDraw(side) {
-            if self.draws() == 0 {
-                return Err(
-                    RefusalKind::NoDraws.because("it takes fifty moves or a threefold repetition")
-                );
-            } else if self.position.turn() != side {
-                return Err(
-                    RefusalKind::DrawOutOfTurn.because(format_args!("it is {}'s turn", !side))
-                );
-            }
+        if matches!(termination, Termination::TakenDraw(_)) {
+            self.check_may_claim_draw(side)?;
         }
         self.record.termination = termination;
         Ok(())
     }
 
-    fn check_running(&self) -> Result<(), String> {
+    fn check_may_claim_draw(&self, side: Color) -> Result<(), Refusal> {
+        if !self.position.is_fifty_moves() && !self.is_threefold_repetition() {
+            let cause = "it takes fifty moves or a threefold repetition";
+            return Err(RefusalKind::NoDraws.because(cause));
+        }
+        let turn = self.position.turn();
+        if turn != side {
+            return Err(RefusalKind::DrawOutOfTurn.because(format_args!("it is {turn}'s turn")));
+        }
+        Ok(())
+    }
+
+    fn check_not_over(&self) -> Result<(), String> {
         match self.record.termination {
             Termination::AvailableMove => Ok(()),
             termination => Err(format!("the game is over, by {termination}")),
         }
     }
 
-    fn check_seated(&self, player: PlayerId) -> Result<(), String> {
-        let is_seated = [self.record.players.white, self.record.players.black].contains(&player);
-        is_seated.then_some(()).ok_or_else(|| format!("player {player} is not in this game"))
+    fn check_is_in_game(&self, player: PlayerId) -> Result<(), String> {
+        let players = self.record.players;
+        if player == players.white || player == players.black {
+            Ok(())
+        } else {
+            Err(format!("player {player} is not in this game"))
+        }
     }
 }

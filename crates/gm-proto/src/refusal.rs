@@ -1,10 +1,10 @@
-//! Why a request is not carried out.
+//! The errors with which the server refuses a request.
 
 use std::fmt::Display;
 
 use crate::GameId;
 
-/// An error as a reply gives it: the original server's words, and then the cause.
+/// Why a request was refused. The message is the original server's text, and then the cause.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{kind}: {cause}")]
 pub struct Refusal {
@@ -23,20 +23,21 @@ impl Refusal {
     }
 }
 
-/// The first words of a [`Refusal`]. The original server has none for the last four.
+/// The kind of a [`Refusal`]. It displays as the original server's text for that error. The last
+/// four kinds do not exist in the original server.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum RefusalKind {
     /// The body is not JSON in UTF-8.
     #[error("couldn't parse json")]
     Json,
-    /// It is no object with a `kind`.
+    /// The body is not a JSON object with a `kind`.
     #[error("no kind in request")]
     NoKind,
-    /// No request has that `kind`.
+    /// The `kind` is not the name of a request.
     #[error("unknown kind")]
     UnknownKind,
-    /// This field is absent, or of the wrong type.
+    /// This field is missing, or has the wrong type.
     #[error("missing field {0}")]
     MissingField(&'static str),
     /// No game has that id.
@@ -54,25 +55,25 @@ pub enum RefusalKind {
     /// The player is not in the game.
     #[error("invalid player")]
     Player,
-    /// No rule allows a draw.
+    /// Neither the fifty-move rule nor a threefold repetition allows a draw.
     #[error("no draws available")]
     NoDraws,
-    /// A draw is allowed, but not to this side.
+    /// A draw could be claimed, but only by the side to move.
     #[error("player can only take draw on their move")]
     DrawOutOfTurn,
     /// The termination names the opponent's side.
     #[error("cannot end game for other player")]
     OtherPlayer,
-    /// Only the board can end a game so.
+    /// The termination is neither a resignation nor a draw, so a player cannot choose it.
     #[error("provided termination cannot be voluntary")]
     Involuntary,
-    /// The game has fewer moves.
+    /// The `ply` is after the last move of the game.
     #[error("invalid ply")]
     Ply,
     /// The frame's length is out of range.
     #[error("invalid message length")]
     Length,
-    /// The frame did not arrive whole.
+    /// Only a part of the frame arrived.
     #[error("incomplete request")]
     Incomplete,
     /// The store has failed, or holds a damaged game.
@@ -80,11 +81,11 @@ pub enum RefusalKind {
     Storage,
 }
 
-/// A cause may quote a request, which must not make the reply too long for the original client.
+/// A cause may quote the request. This limit keeps the reply short enough for the original client.
 const MAX_CAUSE_CHARS: usize = 300;
 
 impl RefusalKind {
-    /// A refusal of this kind. A long cause is cut short.
+    /// Makes a refusal of this kind. A cause of more than 300 characters is shortened.
     pub fn because(self, cause: impl Display) -> Refusal {
         let mut cause = cause.to_string();
         if let Some((end, _)) = cause.char_indices().nth(MAX_CAUSE_CHARS) {

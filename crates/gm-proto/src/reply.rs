@@ -1,4 +1,4 @@
-//! Replies, ready to be written.
+//! Writes the server's replies.
 
 use serde::Serialize;
 
@@ -6,21 +6,21 @@ use crate::{
     Game, GameId, Listing, Players, Record, Refusal, Termination, frame::HEADER_LEN, state::State,
 };
 
-/// A frame of compact JSON. The original client reads only once, so send it in one write.
+/// A reply as a complete frame. The original client reads only once, so send it in one write.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Reply(Vec<u8>);
 
-/// A game in a list.
+/// One game in the reply to `list_games`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 pub struct Summary {
-    /// The game.
+    /// The game's id.
     pub game_id: GameId,
-    /// Who plays.
+    /// The players.
     #[serde(flatten)]
     pub players: Players,
-    /// How many moves it has.
+    /// The number of plies played.
     pub ply_index: u32,
-    /// Whether it goes on.
+    /// How the game has ended, or that it has not.
     pub termination: Termination,
 }
 
@@ -36,11 +36,20 @@ struct Body<'a> {
     warnings: &'a [String],
 }
 
+#[derive(Serialize)]
+struct ListBody<'a> {
+    games: &'a [Summary],
+    /// The value of `after` for the next page, if there is one.
+    next: Option<GameId>,
+    /// This is always null.
+    error: (),
+}
+
 impl Reply {
     fn encode(body: &impl Serialize) -> Reply {
         let mut frame = Vec::with_capacity(2048);
         frame.extend([0; HEADER_LEN]);
-        // A vector takes any bytes, and all keys are strings.
+        // This cannot fail, because it writes to memory and all keys are strings.
         let _ = serde_json::to_writer(&mut frame, body);
         let header = ((frame.len() - HEADER_LEN) as u32).to_be_bytes();
         frame[..HEADER_LEN].copy_from_slice(&header);
@@ -79,20 +88,15 @@ impl Reply {
         }))
     }
 
-    /// The answer to `list_games`. One game more than the limit shows that another page follows.
+    /// The reply to `list_games`. Pass one game more than `listing.limit` if there are that many.
+    /// The extra game is not sent, but makes the reply say that another page follows.
     pub fn list(listing: Listing, games: &[Summary]) -> Reply {
-        #[derive(Serialize)]
-        struct Page<'a> {
-            games: &'a [Summary],
-            next: Option<GameId>,
-            error: (),
-        }
-        let (games, rest) = games.split_at(games.len().min(listing.limit.into()));
-        let next = games.last().filter(|_| !rest.is_empty()).map(|game| game.game_id);
-        Reply::encode(&Page { games, next, error: () })
+        let (page, rest) = games.split_at(games.len().min(listing.limit.into()));
+        let next = if rest.is_empty() { None } else { page.last().map(|game| game.game_id) };
+        Reply::encode(&ListBody { games: page, next, error: () })
     }
 
-    /// The whole frame.
+    /// The whole frame, which is what the server sends.
     pub fn frame(&self) -> &[u8] {
         &self.0
     }

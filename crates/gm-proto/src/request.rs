@@ -1,27 +1,27 @@
-//! What clients ask for.
+//! Reads the requests of clients.
 
 use crate::{
     Game, GameId, PlayerId, Players, Refusal, RefusalKind, Termination, fields::Fields,
     import::OnFault,
 };
 
-/// A full page stays within the 16 KB that the original client reads.
-const MAX_PAGE: u8 = 100;
+/// The most games in one reply. With this many, it fits in the 16 KB that the original client reads.
+const MAX_PAGE_LEN: u8 = 100;
 
-/// A request whose fields are all there and of the right type.
+/// A request that has all its fields, each with the right type.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Request {
-    /// One for a [`Batch`](crate::Batch).
+    /// A request that makes or changes a game. Pass it to [`Batch::apply`](crate::Batch::apply).
     Change(Change),
-    /// `get_game`.
+    /// `get_game`. Answer it with [`Reply::game`](crate::Reply::game).
     GetGame {
-        /// Which.
+        /// The game.
         game: GameId,
-        /// After how many moves, if not the last.
+        /// Asks for the game as it was after this many plies. `None` asks for the whole game.
         ply: Option<u32>,
     },
-    /// `list_games`.
+    /// `list_games`. Answer it with [`Reply::list`](crate::Reply::list).
     ListGames(Listing),
 }
 
@@ -35,29 +35,29 @@ pub enum Change {
     Move {
         /// The game.
         game: GameId,
-        /// Who claims to be on move.
+        /// The player who makes the move.
         player: PlayerId,
-        /// SAN as people type it, or UCI.
+        /// The move in SAN, which need not be exact, or in UCI notation.
         text: String,
     },
     /// `end_game`.
     End {
         /// The game.
         game: GameId,
-        /// Who ends it.
+        /// The player who ends the game.
         player: PlayerId,
-        /// A resignation or a draw, of that player's side.
+        /// A resignation or a claimed draw. It must name that player's side.
         termination: Termination,
     },
-    /// What is `None` is as in the game forked.
+    /// `fork_game`, which copies a game. A field that is `None` is taken from that game.
     Fork {
         /// The game to copy.
         game: GameId,
-        /// How many of its moves to keep.
+        /// How many plies to copy.
         ply: Option<u32>,
-        /// Who has White in the copy.
+        /// The player of the white pieces in the copy.
         white: Option<PlayerId>,
-        /// Who has Black in the copy.
+        /// The player of the black pieces in the copy.
         black: Option<PlayerId>,
     },
 }
@@ -66,26 +66,26 @@ pub enum Change {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Listing {
-    /// Only those with this player, on either side.
+    /// Lists only games with this player, on either side.
     pub player: Option<PlayerId>,
-    /// Only those with a higher id.
+    /// Lists only games with a higher id.
     pub after: Option<GameId>,
-    /// From 1 to 100.
+    /// The most games to list, from 1 to 100.
     pub limit: u8,
 }
 
 impl Default for Listing {
     /// The first full page of all games.
     fn default() -> Listing {
-        Listing { player: None, after: None, limit: MAX_PAGE }
+        Listing { player: None, after: None, limit: MAX_PAGE_LEN }
     }
 }
 
-/// A record of the original server's log.
+/// A record of the original server's log, for [`Batch::replay`](crate::Batch::replay).
 #[derive(Clone, Debug)]
 pub struct Logged {
     pub(crate) change: Result<Change, Refusal>,
-    /// The original gave it an id, whether or not it can be applied here.
+    /// Whether the original server used up a game id for it. That holds even if it is refused here.
     pub(crate) has_made_game: bool,
 }
 
@@ -93,69 +93,74 @@ impl Request {
     /// Reads the body of a frame.
     pub fn parse(body: &[u8]) -> Result<Request, Refusal> {
         let fields = Fields::parse(body)?;
-        Ok(match fields.kind()? {
-            "get_game" => Request::GetGame {
-                game: GameId(fields.id("game_id")?),
+        match fields.kind()? {
+            "get_game" => Ok(Request::GetGame {
+                game: fields.game_id("game_id")?,
                 ply: fields.optional("ply", Fields::count)?,
-            },
-            "list_games" => Request::ListGames(Listing {
-                player: fields.optional("player", Fields::id)?.map(PlayerId),
-                after: fields.optional("after", Fields::id)?.map(GameId),
-                limit: fields
-                    .optional("limit", Fields::count)?
-                    .map_or(MAX_PAGE, |limit| limit.clamp(1, MAX_PAGE.into()) as u8),
             }),
-            "new_game" => Request::Change(create(
-                &fields,
-                fields.optional("pgn", Fields::text)?.unwrap_or_default(),
-            )?),
-            _ => Request::Change(change(&fields)?),
-        })
+            "list_games" => read_listing(&fields).map(Request::ListGames),
+            "new_game" => {
+                let pgn = fields.optional("pgn", Fields::text)?.unwrap_or_default();
+                read_new_game(&fields, pgn).map(Request::Change)
+            }
+            _ => read_change(&fields).map(Request::Change),
+        }
     }
 }
 
-fn create(fields: &Fields, pgn: &str) -> Result<Change, Refusal> {
-    let players = Players {
-        white: PlayerId(fields.id("player_white")?),
-        black: PlayerId(fields.id("player_black")?),
-    };
-    let keeps_cut = fields.optional("keep_cut", Fields::switch)? == Some(true);
-    let on_fault = if keeps_cut { OnFault::KeepCut } else { OnFault::Refuse };
-    Ok(Change::Create(Box::new(Game::import(players, pgn, on_fault)?)))
-}
-
-/// As in the original, `new_game` has no `pgn` here.
-fn change(fields: &Fields) -> Result<Change, Refusal> {
-    let (game, player) =
-        (|| fields.id("game_id").map(GameId), || fields.id("player").map(PlayerId));
-    let other_player = |name| fields.optional(name, Fields::id).map(|id| id.map(PlayerId));
-    Ok(match fields.kind()? {
-        "new_game" => create(fields, "")?,
-        "game_from_pgn" => create(fields, fields.text("pgn")?)?,
-        "move" => {
-            Change::Move { game: game()?, player: player()?, text: fields.text("move")?.into() }
-        }
-        "end_game" => Change::End {
-            game: game()?,
-            player: player()?,
-            termination: fields.text("termination")?.parse()?,
+fn read_listing(fields: &Fields) -> Result<Listing, Refusal> {
+    Ok(Listing {
+        player: fields.optional("player", Fields::player_id)?,
+        after: fields.optional("after", Fields::game_id)?,
+        limit: match fields.optional("limit", Fields::count)? {
+            Some(limit) => limit.clamp(1, MAX_PAGE_LEN.into()) as u8,
+            None => MAX_PAGE_LEN,
         },
-        "fork_game" => Change::Fork {
-            game: game()?,
-            ply: fields.optional("ply", Fields::count)?,
-            white: other_player("player_white")?,
-            black: other_player("player_black")?,
-        },
-        kind => {
-            return Err(RefusalKind::UnknownKind.because(format_args!(
-                "expected new_game, game_from_pgn, move, end_game, get_game, list_games or fork_game, not {kind:?}"
-            )));
-        }
     })
 }
 
+fn read_new_game(fields: &Fields, pgn: &str) -> Result<Change, Refusal> {
+    let players = Players {
+        white: fields.player_id("player_white")?,
+        black: fields.player_id("player_black")?,
+    };
+    let on_fault = match fields.optional("keep_cut", Fields::boolean)? {
+        Some(true) => OnFault::KeepEarlierMoves,
+        Some(false) | None => OnFault::Refuse,
+    };
+    Ok(Change::Create(Box::new(Game::import(players, pgn, on_fault)?)))
+}
+
+/// This ignores the `pgn` of a `new_game`, because the original server did so when it wrote its log.
+fn read_change(fields: &Fields) -> Result<Change, Refusal> {
+    match fields.kind()? {
+        "new_game" => read_new_game(fields, ""),
+        "game_from_pgn" => read_new_game(fields, fields.text("pgn")?),
+        "move" => Ok(Change::Move {
+            game: fields.game_id("game_id")?,
+            player: fields.player_id("player")?,
+            text: fields.text("move")?.into(),
+        }),
+        "end_game" => Ok(Change::End {
+            game: fields.game_id("game_id")?,
+            player: fields.player_id("player")?,
+            termination: fields.text("termination")?.parse()?,
+        }),
+        "fork_game" => Ok(Change::Fork {
+            game: fields.game_id("game_id")?,
+            ply: fields.optional("ply", Fields::count)?,
+            white: fields.optional("player_white", Fields::player_id)?,
+            black: fields.optional("player_black", Fields::player_id)?,
+        }),
+        kind => Err(RefusalKind::UnknownKind.because(format_args!(
+            "expected new_game, game_from_pgn, move, end_game, get_game, list_games or fork_game, \
+             not {kind:?}"
+        ))),
+    }
+}
+
 impl Change {
-    /// The stored game that it needs.
+    /// The stored game that a [`Batch`](crate::Batch) must have to apply this change.
     pub fn game(&self) -> Option<GameId> {
         match *self {
             Change::Create(_) => None,
@@ -165,25 +170,26 @@ impl Change {
         }
     }
 
-    /// Whether it needs a new id.
+    /// Whether the change makes a new game, and so needs an id for it.
     pub fn makes_game(&self) -> bool {
         matches!(self, Change::Create(_) | Change::Fork { .. })
     }
 }
 
 impl Logged {
-    /// Reads the bytes between two zero bytes.
+    /// Reads one record. In the log, records are separated by zero bytes. If the record is not
+    /// valid, [`Batch::replay`](crate::Batch::replay) returns the error.
     pub fn parse(record: &[u8]) -> Logged {
-        let fields = Fields::parse(record);
-        Logged {
-            has_made_game: fields
-                .as_ref()
-                .is_ok_and(|fields| matches!(fields.kind(), Ok("new_game" | "game_from_pgn"))),
-            change: fields.and_then(|fields| change(&fields)),
+        match Fields::parse(record) {
+            Ok(fields) => Logged {
+                change: read_change(&fields),
+                has_made_game: matches!(fields.kind(), Ok("new_game" | "game_from_pgn")),
+            },
+            Err(refusal) => Logged { change: Err(refusal), has_made_game: false },
         }
     }
 
-    /// The stored game that it needs.
+    /// The stored game that a [`Batch`](crate::Batch) must have to replay this record.
     pub fn game(&self) -> Option<GameId> {
         self.change.as_ref().ok()?.game()
     }

@@ -1,4 +1,4 @@
-//! Whether a game goes on, or how it ended.
+//! The ways in which a game ends.
 
 use std::{fmt, str::FromStr};
 
@@ -7,24 +7,36 @@ use serde::{Serialize, Serializer};
 
 use crate::{Refusal, RefusalKind};
 
-/// It displays as the protocol names it, and parses from that.
+/// How a game has ended, or that it has not. `Display` and `FromStr` use the protocol's names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Termination {
-    /// The game goes on.
+    /// The game has not ended.
     AvailableMove,
     /// This side has given mate.
     Victory(Color),
     /// The side to move has no move, and is not in check.
     Stalemate,
-    /// This side has taken a draw.
+    /// This side has claimed a draw.
     TakenDraw(Color),
     /// This side has resigned.
     Resignation(Color),
 }
 
 impl Termination {
-    pub(crate) fn on_board(position: &Position) -> Termination {
+    const ALL: [Termination; 8] = [
+        Termination::AvailableMove,
+        Termination::Victory(Color::White),
+        Termination::Victory(Color::Black),
+        Termination::Stalemate,
+        Termination::TakenDraw(Color::White),
+        Termination::TakenDraw(Color::Black),
+        Termination::Resignation(Color::White),
+        Termination::Resignation(Color::Black),
+    ];
+
+    /// What the position alone shows: a mate, a stalemate, or neither.
+    pub(crate) fn of_position(position: &Position) -> Termination {
         match position.count_legal_moves() {
             0 if position.is_check() => Termination::Victory(!position.turn()),
             0 => Termination::Stalemate,
@@ -32,7 +44,7 @@ impl Termination {
         }
     }
 
-    /// The protocol's name for it.
+    /// The name in the protocol, such as `resignation_white`.
     pub fn name(self) -> &'static str {
         match self {
             Termination::AvailableMove => "available_move",
@@ -43,7 +55,7 @@ impl Termination {
         }
     }
 
-    /// `None` while the game goes on.
+    /// The result of the game, or `None` if it has not ended.
     pub fn outcome(self) -> Option<Outcome> {
         match self {
             Termination::AvailableMove => None,
@@ -58,14 +70,15 @@ impl FromStr for Termination {
     type Err = Refusal;
 
     fn from_str(text: &str) -> Result<Termination, Refusal> {
-        let sided = [Termination::Victory, Termination::TakenDraw, Termination::Resignation];
-        [Termination::AvailableMove, Termination::Stalemate]
-            .into_iter()
-            .chain(sided.into_iter().flat_map(|of| Color::ALL.map(of)))
-            .find(|termination| termination.name().eq_ignore_ascii_case(text.trim()))
-            .ok_or_else(|| RefusalKind::Termination.because(format_args!(
-                "expected resignation_white, resignation_black, taken_draw_white or taken_draw_black, not {text:?}"
-            )))
+        for termination in Termination::ALL {
+            if termination.name().eq_ignore_ascii_case(text.trim()) {
+                return Ok(termination);
+            }
+        }
+        Err(RefusalKind::Termination.because(format_args!(
+            "expected resignation_white, resignation_black, taken_draw_white or taken_draw_black, \
+             not {text:?}"
+        )))
     }
 }
 
