@@ -1,8 +1,10 @@
-//! Requests in, replies out, with every game stored and restored in between.
+//! The tests send requests to a small server, which stores and restores the game for each one.
 #![cfg(test)]
 
 mod batches;
+mod client;
 mod imports;
+mod listings;
 mod requests;
 mod rules;
 mod states;
@@ -13,10 +15,12 @@ use gm_proto::{Batch, GameId, Record, Reply, Request};
 use serde_json::{Value, json};
 
 #[derive(Default)]
-struct Server(BTreeMap<GameId, Record>);
+struct Server {
+    games: BTreeMap<GameId, Record>,
+}
 
 impl Server {
-    /// With game 0, between players 1 and 2.
+    /// Makes a server with game 0, in which player 1 has White and player 2 has Black.
     fn with_game(pgn: &str) -> Server {
         let mut server = Server::default();
         assert_eq!(server.import(pgn)["error"], Value::Null);
@@ -26,13 +30,15 @@ impl Server {
     fn answer(&mut self, body: &[u8]) -> Reply {
         let outcome = Request::parse(body).and_then(|request| match request {
             Request::Change(change) => {
-                let stored = change.game().and_then(|id| Some((id, self.0.get(&id)?.clone())));
-                let mut batch = Batch::new(GameId(self.0.len() as i64), stored);
+                let stored = change.game().and_then(|id| Some((id, self.games.get(&id)?.clone())));
+                let mut batch = Batch::new(GameId(self.games.len() as i64), stored);
                 let reply = batch.apply(&change);
-                self.0.extend(batch.changed().map(|(id, record)| (id, record.clone())));
+                self.games.extend(batch.changed().map(|(id, record)| (id, record.clone())));
                 reply
             }
-            Request::GetGame { game, ply } => Reply::game(game, self.0.get(&game).cloned(), ply),
+            Request::GetGame { game, ply } => {
+                Reply::game(game, self.games.get(&game).cloned(), ply)
+            }
             other => panic!("{other:?}"),
         });
         outcome.unwrap_or_else(Reply::from)
@@ -53,7 +59,9 @@ impl Server {
     }
 
     fn end(&mut self, player: i64, termination: &str) -> Value {
-        self.ask(json!({ "kind": "end_game", "game_id": 0, "player": player, "termination": termination }))
+        self.ask(json!({
+            "kind": "end_game", "game_id": 0, "player": player, "termination": termination,
+        }))
     }
 }
 

@@ -1,10 +1,12 @@
+//! Frames, the fields of requests, and the form of replies.
+
 use gm_proto::{RefusalKind, frame};
 use serde_json::{Value, json};
 
 use crate::{Server, assert_refused};
 
 #[test]
-fn a_frame_is_whole_only_with_its_last_byte() {
+fn a_frame_is_decoded_only_when_its_last_byte_has_arrived() {
     let bytes = frame::encode(b"{}").unwrap();
     assert_eq!(bytes, b"\0\0\0\x02{}");
     assert!((0..bytes.len()).all(|len| frame::decode(&bytes[..len]) == Ok(None)));
@@ -20,7 +22,28 @@ fn a_bad_length_is_refused_from_the_header_alone() {
 }
 
 #[test]
-fn errors_begin_with_the_originals_words_and_stay_short() {
+fn json_without_a_header_is_refused_with_a_hint() {
+    let message = |bytes: &[u8]| frame::decode(bytes).unwrap_err().to_string();
+    assert!(message(br#"{"kind": "new_game"}"#).ends_with("length must come before the JSON"));
+    assert!(message(&[0; 4]).ends_with("0 is not from 1 to 1048576 bytes"));
+}
+
+#[test]
+fn only_a_body_of_an_allowed_length_is_encoded() {
+    let is_encoded = |len| frame::encode(&vec![b' '; len]).is_ok();
+    assert!(is_encoded(1) && is_encoded(frame::MAX_BODY_LEN));
+    assert!(!is_encoded(0) && !is_encoded(frame::MAX_BODY_LEN + 1));
+}
+
+#[test]
+fn a_cause_is_shortened_after_300_characters() {
+    let message = |chars| RefusalKind::Ply.because("é".repeat(chars)).to_string();
+    assert_eq!(message(300), format!("invalid ply: {}", "é".repeat(300)));
+    assert_eq!(message(301), message(300) + "...");
+}
+
+#[test]
+fn errors_begin_with_the_original_servers_text_and_are_short() {
     let long = json!({ "kind": "x".repeat(100_000) }).to_string();
     let deep = "[".repeat(100_000) + &"]".repeat(100_000);
     for (body, start) in [
@@ -57,7 +80,7 @@ fn errors_begin_with_the_originals_words_and_stay_short() {
 }
 
 #[test]
-fn a_reply_is_compact_and_in_the_originals_order() {
+fn a_reply_is_compact_and_has_the_original_servers_order_of_fields() {
     let mut server = Server::default();
     let created = server
         .answer(b"\xef\xbb\xbf{\"kind\":\"new_game\",\"player_white\":1,\"player_black\":2}\n\0");
@@ -71,20 +94,4 @@ fn a_reply_is_compact_and_in_the_originals_order() {
         r#"]],"ply_index":1,"pgn":"1.e4","fen":"rnbqkbnr/pppppppp/8/8/4P3/8/PPPP1PPP/RNBQKBNR b KQkq e3 0 1","#,
         r#""termination":"available_move","draws":0,"in_check":false},"error":null}"#,
     )));
-}
-
-#[test]
-fn every_request_is_read_as_it_was_written() {
-    for request in [
-        json!({ "kind": "new_game", "player_white": 1, "player_black": 2 }),
-        json!({ "kind": "new_game", "player_white": 1, "player_black": 2, "pgn": "1. e4 {!} e5 0-1" }),
-        json!({ "kind": "move", "game_id": 3, "player": 1, "move": "e4" }),
-        json!({ "kind": "end_game", "game_id": 3, "player": 1, "termination": "resignation_white" }),
-        json!({ "kind": "fork_game", "game_id": 3, "ply": 2, "player_black": 9 }),
-        json!({ "kind": "get_game", "game_id": 3 }),
-        json!({ "kind": "list_games", "after": 5, "limit": 7 }),
-    ] {
-        let request = gm_proto::Request::parse(request.to_string().as_bytes()).unwrap();
-        assert_eq!(gm_proto::Request::parse(&request.to_json()), Ok(request));
-    }
 }
