@@ -1,4 +1,4 @@
-//! A whole job in memory: a server that has one game, and an engine that likes the first legal move.
+//! Runs one job without IO. The server has one game, and the engine picks the first legal move.
 
 use std::{error::Error, num::NonZeroUsize, time::Instant};
 
@@ -13,14 +13,16 @@ const JOB: &str =
 fn main() -> Result<(), Box<dyn Error>> {
     let engines = Engines::new(NonZeroUsize::MIN, EngineProfile::default(), None);
     let mut worker = Worker::new(Instant::now(), WorkerConfig::new(engines));
-    let (mut engine, mut queue) = (Session::new(EngineProfile::default()), Some(JOB));
+    let mut engine = Session::new(EngineProfile::default());
+    let mut queued_job = Some(JOB);
     while let Some(action) = worker.poll_action() {
         let event = match action {
             Action::Send { call, request } => {
                 println!("POST {} {}", request.path, request.body.unwrap_or_default());
-                let reply = queue
-                    .take()
-                    .map_or(HttpResponse::new(204, ""), |job| HttpResponse::new(202, job));
+                let reply = match queued_job.take() {
+                    Some(job) => HttpResponse::new(202, job),
+                    None => HttpResponse::new(204, ""),
+                };
                 Event::Replied { call, reply: Ok(reply) }
             }
             Action::Engine(slot, Order::Search { request, .. }) => {
@@ -39,10 +41,12 @@ fn main() -> Result<(), Box<dyn Error>> {
 
 fn search(engine: &mut Session, request: &SearchRequest) -> Result<SearchResult, Box<dyn Error>> {
     let (commands, mut search) = engine.begin(request)?;
-    commands.iter().for_each(|command| println!("    {command}"));
+    for command in commands {
+        println!("    {command}");
+    }
     let position = request.game.positions().nth(request.ply).ok_or("no such position")?;
     let choice = *position.legal_moves().first().ok_or("no move")?;
-    search
-        .handle(Output::parse(&format!("info depth 1 score cp 0 nodes 1000 time 1 pv {choice}")))?;
+    let info = format!("info depth 1 score cp 0 nodes 1000 time 1 pv {choice}");
+    search.handle(Output::parse(&info))?;
     Ok(search.handle(Output::parse(&format!("bestmove {choice}")))?.ok_or("no result")?)
 }

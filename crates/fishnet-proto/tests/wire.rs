@@ -1,12 +1,12 @@
-//! Every message, in every generation.
+//! The messages of every generation of the protocol.
 #![cfg(test)]
 
 use std::ops::ControlFlow;
 
 use chess_core::{CastlingNotation, Outcome, Variant};
 use fishnet_proto::wire::{
-    Client, Flavor, HttpResponse, Job, JobFault, KeyCheck, KeyVerdict, Level, Next, Part, Protocol,
-    Refusal, Request, VERSION, Work,
+    Client, Flavor, HttpResponse, Job, JobFault, Key, KeyCheck, KeyVerdict, Level, MAX_PLIES, Next,
+    Part, Protocol, Request, RequestError, VERSION, Work, WorkId,
 };
 use serde_json::{Value, json};
 use uci_filter::{EngineProfile, Go, Goal, Output, SearchRequest, Session};
@@ -20,7 +20,8 @@ fn profile(reply: &str) -> EngineProfile {
 
 fn client(protocol: Protocol) -> Client {
     let mut client = Client::default();
-    (client.protocol, client.key) = (protocol, "abcd1234".parse().ok());
+    client.protocol = protocol;
+    client.key = "abcd1234".parse().ok();
     client
 }
 
@@ -28,12 +29,16 @@ fn reply(status: u16, body: impl ToString) -> HttpResponse {
     HttpResponse::new(status, body.to_string())
 }
 
-/// An analysis job with the fields of `top` and `work` added.
+/// Reads an analysis job that has the fields of `top`, and in its `work` the fields of `work`.
 fn read(protocol: Protocol, top: Value, work: Value) -> Result<Job, JobFault> {
     let mut job = top;
     job["work"] = json!({ "type": "analysis", "id": "workid00" });
     job["work"].as_object_mut().unwrap().extend(work.as_object().cloned().unwrap_or_default());
-    reply(202, job).offer(&client(protocol)).unwrap().unwrap().map_err(|invalid| invalid.fault)
+    let offered = reply(202, job).offer(&client(protocol)).unwrap().unwrap();
+    offered.map_err(|invalid| {
+        assert_eq!(invalid.id.to_string(), "workid00");
+        invalid.fault
+    })
 }
 
 fn searched(job: &Job, ply: usize, goal: Goal, output: &str) -> Part {
@@ -56,16 +61,21 @@ fn show(protocol: Protocol, request: Request<'_>) -> String {
 }
 
 #[test]
-fn requests() {
+fn each_generation_gets_its_own_form_of_every_request() {
     for (name, protocol) in [
         ("auto", Protocol::Auto),
         ("2016", Protocol::Y2016),
         ("2021", Protocol::Y2021),
         ("2026", Protocol::Y2026),
     ] {
-        let game = json!({ "position": "k7/4P3/8/8/8/8/8/4K2R w K - 0 1", "moves": "h1h7 a8b8 e7e8q", "skipPositions": [1] });
+        let game = json!({
+            "position": "k7/4P3/8/8/8/8/8/4K2R w K - 0 1",
+            "moves": "h1h7 a8b8 e7e8q",
+            "skipPositions": [1],
+        });
         let job = &read(protocol, game, json!({})).unwrap();
-        let first = "info depth 9 seldepth 12 score cp 900 nodes 5000 tbhits 0 time 20 pv e1h1 a8b7\nbestmove e1h1";
+        let first = "info depth 9 seldepth 12 score cp 900 nodes 5000 tbhits 0 time 20 pv e1h1 a8b7
+            bestmove e1h1";
         let third = "info depth 4 score mate 1 nodes 70 time 0 pv e7e8q\nbestmove e7e8q";
         let done = [
             searched(job, 0, Goal::BestLine, first),
@@ -97,7 +107,7 @@ fn requests() {
 }
 
 #[test]
-fn the_matrix_form() {
+fn a_job_with_multipv_is_reported_in_the_matrix_form() {
     let game = json!({ "position": "k7/8/8/8/8/8/1Q6/K7 w - - 0 1", "moves": "b2b6" });
     let job = &read(Protocol::Y2026, game, json!({ "multipv": 2 })).unwrap();
     let output =
@@ -112,7 +122,7 @@ fn the_matrix_form() {
 }
 
 #[test]
-fn jobs() {
+fn jobs_of_every_generation_are_read() {
     let summary = |top, work| {
         let job = read(Protocol::Auto, top, work).unwrap();
         (job.game.current().to_string(), job.game_id, job.is_from_2016, job.castling, job.work)
@@ -138,7 +148,7 @@ fn jobs() {
 }
 
 #[test]
-fn every_shape_of_node_limit() {
+fn an_engine_gets_the_node_limit_that_fits_it_best() {
     let today = json!({ "sf18": 18, "sf17_1": 17, "sf16": 16, "classical": 3 });
     for (top, in_work, version, nnue, classical) in [
         (json!(null), json!(null), Some(17), None, None),
@@ -168,16 +178,9 @@ fn every_shape_of_node_limit() {
 
 #[test]
 fn levels_suit_the_engines_range_of_skill() {
-    let Work::Move(play) = read(
-        Protocol::Auto,
-        json!({}),
-        json!({ "type": "move", "level": 1, "clock": { "wtime": 18000, "btime": 5, "inc": 2 } }),
-    )
-    .unwrap()
-    .work
-    else {
-        panic!()
-    };
+    let clock = json!({ "wtime": 18000, "btime": 5, "inc": 2 });
+    let work = json!({ "type": "move", "level": 1, "clock": clock });
+    let Work::Move(play) = read(Protocol::Auto, json!({}), work).unwrap().work else { panic!() };
     let mut table = String::new();
     for (lowest, clock) in [(-20, None), (0, play.clock)] {
         let engine =
@@ -226,7 +229,7 @@ fn a_bad_job_keeps_its_id_and_names_its_fault() {
 }
 
 #[test]
-fn replies() {
+fn each_reply_gives_a_job_or_no_job_or_an_error() {
     let job = |id| json!({ "work": { "type": "analysis", "id": id } }).to_string();
     let table: String = [
         (200, job("workid00")),
@@ -257,7 +260,7 @@ fn status_tolerates_negative_counts() {
     let queue = |queued| json!({ "acquired": 93, "queued": queued, "oldest": 5 });
     let status = reply(200, json!({ "analysis": { "user": queue(-1), "system": queue(14886) } }));
     insta::assert_debug_snapshot!(status.queues(&Client::default()));
-    assert!(matches!(reply(200, "{}").queues(&Client::default()), Err(Refusal::Trouble(_))));
+    assert!(reply(200, "{}").queues(&Client::default()).unwrap_err().is_unavailable());
 }
 
 #[test]
@@ -267,10 +270,11 @@ fn a_key_check_tells_a_bad_key_from_a_server_without_the_check() {
     for (statuses, verdict) in [
         (&[204][..], KeyVerdict::Good),
         (&[403], KeyVerdict::Refused("HTTP 403".into())),
+        (&[400], KeyVerdict::Unknown(RequestError::Rejected("HTTP 400".into()))),
         (&[404, 200], KeyVerdict::Good),
         (&[404, 404, 200], KeyVerdict::Unlisted),
         (&[404, 404, 404], KeyVerdict::Unsupported),
-        (&[500], KeyVerdict::Unknown(Refusal::Trouble("HTTP 500".into()))),
+        (&[500], KeyVerdict::Unknown(RequestError::unavailable("HTTP 500"))),
     ] {
         let answered = statuses.iter().try_fold(KeyCheck::default(), |check, &code| {
             let body = if code == 200 { status.to_string() } else { String::new() };
@@ -278,4 +282,62 @@ fn a_key_check_tells_a_bad_key_from_a_server_without_the_check() {
         });
         assert_eq!(answered, ControlFlow::Break(verdict));
     }
+}
+
+#[test]
+fn a_job_may_have_exactly_max_plies() {
+    let longest = "g1f3 g8f6 f3g1 f6g8 ".repeat(MAX_PLIES / 4);
+    let read_moves = |moves: &str| read(Protocol::Auto, json!({ "moves": moves }), json!({}));
+    assert!(read_moves(&longest).is_ok());
+    assert_eq!(read_moves(&(longest + "e2e4")), Err(JobFault::TooLong));
+}
+
+#[test]
+fn any_later_field_shows_that_a_job_is_not_of_2016() {
+    let is_from_2016 = |top, work| read(Protocol::Auto, top, work).unwrap().is_from_2016;
+    assert!(is_from_2016(json!({ "variant": "standard", "nodes": 1 }), json!({})));
+    assert!(!is_from_2016(json!({ "variant": "Standard" }), json!({})));
+    assert!(!is_from_2016(json!({ "skipPositions": [] }), json!({})));
+    for field in ["nodes", "timeout", "depth", "multipv", "clock"] {
+        assert!(!is_from_2016(json!({}), json!({ field: null })), "{field}");
+    }
+}
+
+#[test]
+fn ids_and_keys_must_be_safe_in_a_url() {
+    for text in ["a", "A-z_0.9~", &"x".repeat(128)] {
+        assert!(WorkId::new(text).is_some() && text.parse::<Key>().is_ok(), "{text}");
+    }
+    for text in ["", ".", "..", "a/b", "a b", "a?b", "é", &"x".repeat(129)] {
+        assert!(WorkId::new(text).is_none() && text.parse::<Key>().is_err(), "{text}");
+    }
+}
+
+#[test]
+fn debug_output_hides_the_key() {
+    let client = client(Protocol::Auto);
+    let request = client.encode(Request::CheckKeyInPath, &profile(ENGINE));
+    assert!(!format!("{client:?} {request:?}").contains("abcd1234"));
+}
+
+#[test]
+fn a_servers_message_is_cut_to_200_characters() {
+    let error = reply(500, "x".repeat(201)).success(&Client::default()).unwrap_err();
+    assert_eq!(error.to_string(), format!("HTTP 500: {}", "x".repeat(200)));
+}
+
+#[test]
+fn a_reply_with_status_200_may_still_hold_an_error() {
+    let offer = |body| reply(200, body).offer(&Client::default());
+    assert_eq!(offer(r#"{"error": "busy"}"#), Err(RequestError::unavailable("HTTP 200: busy")));
+    assert_eq!(offer(r#"{"ok": true}"#), Ok(None));
+}
+
+#[test]
+fn a_protocol_is_read_from_its_name() {
+    assert_eq!("AUTO".parse(), Ok(Protocol::Auto));
+    assert_eq!("2016".parse(), Ok(Protocol::Y2016));
+    assert_eq!("2021".parse(), Ok(Protocol::Y2021));
+    assert_eq!("2026".parse(), Ok(Protocol::Y2026));
+    assert!("2020".parse::<Protocol>().is_err());
 }

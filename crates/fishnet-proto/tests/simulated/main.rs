@@ -1,6 +1,9 @@
-//! The worker on a simulated clock.
+//! The worker and the scheduler on a simulated clock.
 #![cfg(test)]
 
-mod manners;
+mod failures;
+mod jobs;
+mod requests;
+mod scheduler_alone;
 mod scheduling;
-mod world;
+mod simulation;
