@@ -191,7 +191,7 @@ fn metrics_count_jobs_and_health_follows_the_server() {
     );
     wait_for_page(&worker, "/metrics", "fishnet_searches_total 3\n");
     server.inject_always(ACQUIRE_PATH, Fault::Status(502));
-    wait_for_page(&worker, "/health", "the server is not answering");
+    wait_for_page(&worker, "/health", "the server is failing: ");
     wait_for_page(
         &worker,
         "/metrics",

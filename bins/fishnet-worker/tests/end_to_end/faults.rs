@@ -54,7 +54,8 @@ fn bad_replies_are_survived_and_the_result_is_sent_again() {
         server.inject_once(ACQUIRE_PATH, fault);
         server.inject_once(ANALYSIS_PATH, fault);
     }
-    let worker = worker(&server, &[]);
+    // Only the first failure of an outage is a warning.
+    let worker = worker(&server, &["-v"]);
     server.wait_for_result("job00000");
     for (_, words) in faults {
         worker.wait_for_log(&format!("acquire failed: {words}"));

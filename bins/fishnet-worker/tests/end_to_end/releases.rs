@@ -78,9 +78,8 @@ fn an_unfinished_page_of_each_release_shows_the_old_games_and_the_new_one() {
         let (folder, _) = resume(release, "unfinished.html");
         let page = folder.path().join("unfinished.html");
         let mut browser = Browser::open(&format!("file://{}", page.display()));
-        for event in ["First", "Third", "Fourth"] {
-            browser.wait_for_text("#games", event);
-        }
+        browser.wait_for_text("#games", "Réti");
+        assert_eq!(browser.evaluate("document.querySelectorAll('#games tr').length"), 3);
         browser.click("#games tr:last-child a");
         browser.wait_for_text("#moves", "Qb6");
     }
