@@ -154,11 +154,12 @@ pub(crate) struct BrokerFlags {
     #[arg(long, value_name = "URL", default_value = "https://engine.lichess.ovh")]
     pub(crate) broker: Endpoint,
 
-    /// The secret by which the broker knows this provider, in place of the one in the file
+    /// The secret by which the broker knows this provider; no other provider should have it
     #[arg(long, value_name = "SECRET")]
     pub(crate) provider_secret: Option<String>,
 
-    /// Where that secret is kept [default: ~/.local/state/uci-provider/provider-secret]
+    /// A file with that secret, made if missing [default: one secret for each --name, derived from
+    /// ~/.local/state/uci-provider/provider-secret]
     #[arg(long, value_name = "FILE", conflicts_with = "provider_secret")]
     pub(crate) provider_secret_file: Option<PathBuf>,
 }

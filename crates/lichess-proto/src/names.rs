@@ -18,6 +18,11 @@ pub struct Secret(String);
 pub struct UnusableSecret;
 
 impl Secret {
+    /// The bytes as hex digits.
+    pub(crate) fn from_bytes(bytes: &[u8]) -> Secret {
+        Secret(bytes.iter().map(|byte| format!("{byte:02x}")).collect())
+    }
+
     /// The secret as text, for a request. Never log it.
     pub fn reveal(&self) -> &str {
         &self.0

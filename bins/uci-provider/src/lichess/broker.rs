@@ -1,12 +1,12 @@
 //! Fetching jobs from the broker, and streaming the answers.
 
-use std::{convert::Infallible, fmt::Display, pin::pin, sync::Arc, time::Duration};
+use std::{collections::BTreeSet, convert::Infallible, fmt::Display, pin::pin, sync::Arc, time::Duration};
 
 use anyhow::Result;
 use futures_util::{StreamExt, stream};
 use lichess_proto::{
     Secret, check_reply,
-    external_engine::{self, Job, POLL_TIMEOUT, Upload},
+    external_engine::{self, Job, POLL_TIMEOUT, Registration, Upload},
 };
 use service::client::{self, Body, Endpoint, NoReply, Remote, Reuse};
 use tokio::{
@@ -25,6 +25,8 @@ const SHORTEST_EMPTY_POLL: Duration = Duration::from_millis(250);
 /// How long the broker may take to accept a line, or to answer a finished upload.
 const UPLOAD_TIMEOUT: Duration = Duration::from_secs(30);
 const MAX_QUEUED_LINES: usize = 16;
+/// Lichess lists no more engines for an account.
+const MAX_OTHER_ENGINES: usize = 64;
 
 pub(super) struct Broker {
     endpoint: Endpoint,
@@ -43,15 +45,17 @@ impl Broker {
     }
 
     /// It keeps polling during a search. A new job takes over the engine, and ends the job before.
-    pub(super) async fn serve(self, engine: SharedEngine, mut retries: Retries) -> Infallible {
+    pub(super) async fn serve(self, registration: &Registration, engine: SharedEngine, mut retries: Retries) -> Infallible {
         let broker = Arc::new(self);
         let mut jobs = JoinSet::new();
+        let mut other_engines = OtherEngines::default();
         loop {
             while jobs.try_join_next().is_some() {}
             if jobs.len() >= MAX_CLIENTS {
                 jobs.join_next().await;
             }
             let Some(job) = broker.poll(&mut retries).await else { continue };
+            other_engines.warn_if_new(&job, registration);
             // Connecting here, not in the task, keeps the jobs in their order.
             match engine.connect(job.session()).await {
                 Ok(client) => _ = jobs.spawn(broker.clone().answer(job, client)),
@@ -106,6 +110,28 @@ impl Broker {
             client.sender.send(message).await;
         }
         upload_lines(job.id(), &mut client.lines, body).await;
+    }
+}
+
+/// The names of the other engines whose jobs have come here.
+#[derive(Default)]
+struct OtherEngines(BTreeSet<String>);
+
+impl OtherEngines {
+    /// The job is still answered, since it cannot be given back, and one secret may serve several
+    /// accounts on purpose.
+    fn warn_if_new(&mut self, job: &Job, registration: &Registration) {
+        if let Some(other) = job.other_engine(registration)
+            && self.0.len() < MAX_OTHER_ENGINES
+            && self.0.insert(other.into())
+        {
+            warn!(
+                "a job for the engine {other:?} is answered by this one, {:?}, because both \
+                 registrations have the same provider secret; give each provider its own secret, \
+                 or `uci-provider remove` the one that is not used",
+                registration.name
+            );
+        }
     }
 }
 

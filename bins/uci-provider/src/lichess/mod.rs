@@ -11,7 +11,7 @@ use api::{Account, Retries};
 use broker::Broker;
 use lichess_proto::{
     Secret,
-    external_engine::{MIN_SECRET_LEN, NAME_LEN},
+    external_engine::{MIN_SECRET_LEN, NAME_LEN, secret_for_engine},
 };
 pub(crate) use registrations::manage;
 use registrations::{register, report_refusal};
@@ -32,7 +32,7 @@ const DEFAULT_KEEP_ALIVE: Duration = Duration::from_secs(300);
 
 pub(crate) async fn provide(flags: &BrokerFlags, cli: &Cli) -> Result<Status> {
     let account = Account::new(&cli.account)?;
-    let secret = provider_secret(flags)?;
+    let secret = ProviderSecret::load(flags)?;
     let mut signals = Signals::listen()?;
     let starting = engine_setup::start_engine(&cli.engine, DEFAULT_HASH_MIB);
     let Some(setup) = signals.unless_stopped(starting).await else { return Ok(Status::Success) };
@@ -40,6 +40,7 @@ pub(crate) async fn provide(flags: &BrokerFlags, cli: &Cli) -> Result<Status> {
     setup.timeouts.idle.get_or_insert(DEFAULT_KEEP_ALIVE);
     let policy = setup.policy.clone();
     let name = registered_name(&cli.engine, &policy)?;
+    let secret = secret.for_engine(&name);
     let broker = Broker::new(&flags.broker, secret.clone(), policy.clone())?;
     let metrics = Metrics::default();
     let monitor = metrics.serve(cli.metrics).await?;
@@ -57,19 +58,39 @@ pub(crate) async fn provide(flags: &BrokerFlags, cli: &Cli) -> Result<Status> {
             registered.id,
             account.site
         );
-        match broker.serve(engine, retries).await {}
+        match broker.serve(&registered, engine, retries).await {}
     };
     let until_stopped = async |engine| signals.unless_stopped(serve(engine)).await;
     let outcome = SharedEngine::run(setup, metrics, engine_health, until_stopped).await;
     outcome.unwrap_or(Ok(Status::Success))
 }
 
-fn provider_secret(flags: &BrokerFlags) -> Result<Secret> {
-    match flags.provider_secret.as_deref() {
-        None | Some("") => {
-            secret::load(flags.provider_secret_file.as_deref(), "provider-secret", MIN_SECRET_LEN)
+enum ProviderSecret {
+    /// The user has given it, or has named its file.
+    Given(Secret),
+    /// It is from the default file, which all of the user's providers on this machine read.
+    Shared(Secret),
+}
+
+impl ProviderSecret {
+    fn load(flags: &BrokerFlags) -> Result<ProviderSecret> {
+        if let Some(text) = flags.provider_secret.as_deref().filter(|text| !text.is_empty()) {
+            let secret = secret::parse(text, "the provider secret", MIN_SECRET_LEN)?;
+            return Ok(ProviderSecret::Given(secret));
         }
-        Some(secret) => secret::parse(secret, "the provider secret", MIN_SECRET_LEN),
+        let file = flags.provider_secret_file.as_deref();
+        let secret = secret::load(file, "provider-secret", MIN_SECRET_LEN)?;
+        Ok(match file {
+            Some(_) => ProviderSecret::Given(secret),
+            None => ProviderSecret::Shared(secret),
+        })
+    }
+
+    fn for_engine(self, name: &str) -> Secret {
+        match self {
+            ProviderSecret::Given(secret) => secret,
+            ProviderSecret::Shared(secret) => secret_for_engine(&secret, name),
+        }
     }
 }
 

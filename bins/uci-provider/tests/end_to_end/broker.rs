@@ -80,9 +80,49 @@ fn an_engine_that_a_release_has_registered_keeps_its_id_and_gets_its_jobs() {
         account.lichess.wait_for_upload("job", is_complete);
         let engines = account.lichess.with(|state| state.engines.clone());
         assert_eq!((engines.len(), &engines[0]["id"]), (1, &registered[0]["id"]));
-        assert_eq!(engines[0]["providerSecret"], registered[0]["providerSecret"]);
         assert_eq!(fs::read_to_string(secret_file).unwrap(), release.read("provider-secret"));
     }
+}
+
+#[test]
+fn two_providers_on_one_machine_each_get_only_their_own_jobs() {
+    let account = Account::new();
+    let providers = ["stockfish", "fairy-stockfish"].map(|name| {
+        let provider = account.provide(&["--name", name, "--engine", name, "-v"]);
+        provider.wait_for_log("registered as");
+        (name, provider)
+    });
+    // The other provider has waited longer for the second job of each pair.
+    for (name, provider) in &providers {
+        for id in [format!("{name}-1"), format!("{name}-2")] {
+            account.lichess.request_analysis_by(name, &id, &json!({ "depth": 1 }));
+            account.lichess.wait_for_upload(&id, is_complete);
+            provider.wait_for_log(&format!("job {id}: started"));
+        }
+        assert!(!provider.log().contains("same provider secret"));
+    }
+    let engines = account.lichess.with(|state| state.engines.clone());
+    assert_ne!(engines[0]["providerSecret"], engines[1]["providerSecret"]);
+}
+
+#[test]
+fn a_given_secret_is_used_as_it_is_and_a_job_for_another_engine_gives_one_warning() {
+    let (account, secret) = (Account::new(), "the-same-secret-for-both");
+    fs::write(account.home.path().join("mine"), secret).unwrap();
+    account.provide(&["--name", "Lc0", "--provider-secret", secret]).wait_for_log("registered as");
+    let mut provider = account.provide(&["--name", "Mine", "--provider-secret-file", "mine"]);
+    provider.wait_for_log("registered as");
+    for engine in account.lichess.with(|state| state.engines.clone()) {
+        assert_eq!(engine["providerSecret"], secret);
+    }
+    for (name, id) in [("Lc0", "first"), ("Lc0", "second"), ("Mine", "third")] {
+        account.lichess.request_analysis_by(name, id, &json!({ "depth": 1 }));
+        account.lichess.wait_for_upload(id, is_complete);
+    }
+    provider.signal(Signal::TERM);
+    provider.wait();
+    assert_has(&provider.log(), "warning: a job for the engine \"Lc0\" is answered by this one");
+    assert_eq!(provider.log().matches("a job for the engine").count(), 1);
 }
 
 #[test]

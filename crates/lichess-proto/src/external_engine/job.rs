@@ -5,7 +5,7 @@ use std::time::Duration;
 use serde::Deserialize;
 use uci_filter::{Command, Go, Setting, Text};
 
-use super::{ENGINES_PATH, upload::MAX_MULTI_PV};
+use super::{ENGINES_PATH, Registration, upload::MAX_MULTI_PV};
 use crate::{Id, Method, Request};
 
 const MAX_SESSION_BYTES: usize = 100;
@@ -15,7 +15,15 @@ const MAX_SESSION_BYTES: usize = 100;
 #[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
 pub struct Job {
     id: Id,
+    engine: Option<Engine>,
     work: Work,
+}
+
+/// The registration that the user has chosen. Its `clientSecret` is not kept.
+#[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
+struct Engine {
+    id: Option<String>,
+    name: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
@@ -37,6 +45,17 @@ impl Job {
     /// The job's id at the broker.
     pub fn id(&self) -> &Id {
         &self.id
+    }
+
+    /// The name of the engine that the user has chosen, if that is not `registration`. The broker
+    /// sends such a job when both were registered with one provider secret.
+    pub fn other_engine(&self, registration: &Registration) -> Option<&str> {
+        let engine = self.engine.as_ref()?;
+        let id = engine.id.as_deref()?;
+        if id == registration.id.as_str() {
+            return None;
+        }
+        Some(engine.name.as_deref().unwrap_or(id))
     }
 
     /// The session id, cut to 100 bytes. Jobs of one session come from one browser tab, and may
@@ -85,6 +104,24 @@ impl Job {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_job_names_its_engine_only_if_that_is_another_one() {
+        let mine = r#"{"id":"eei_1","name":"Mine","maxThreads":1,"maxHash":16}"#;
+        let mine: Registration = serde_json::from_str(mine).unwrap();
+        let work = r#"{"sessionId":"s","threads":1,"hash":16,"multiPv":1,"variant":"chess","initialFen":"","moves":[]}"#;
+        for (engine, other) in [
+            (r#"{"id":"eei_1","name":"Renamed"}"#, None),
+            (r#"{"id":"eei_2","name":"Lc0","clientSecret":"ees_x"}"#, Some("Lc0")),
+            (r#"{"id":"eei_2"}"#, Some("eei_2")),
+            ("null", None),
+        ] {
+            let job = format!(r#"{{"id":"k3Jd","engine":{engine},"work":{work}}}"#);
+            let job: Job = serde_json::from_str(&job).unwrap();
+            assert_eq!(job.other_engine(&mine), other);
+            assert!(!format!("{job:?}").contains("ees_"));
+        }
+    }
 
     #[test]
     fn a_job_becomes_one_line_for_each_command() {

@@ -11,6 +11,7 @@ use std::time::Duration;
 pub use job::Job;
 use serde::Deserialize;
 use serde_json::json;
+use sha2::{Digest, Sha256};
 use uci_filter::Policy;
 pub use upload::Upload;
 
@@ -20,6 +21,7 @@ const ENGINES_PATH: &str = "/api/external-engine";
 /// Lichess refuses a registration above these limits.
 const MAX_THREADS: u32 = 65_536;
 const MAX_HASH_MIB: u32 = 1_048_576;
+const DERIVED_SECRET_BYTES: usize = 16;
 
 /// The page that creates a token with the right scopes, as a path at Lichess.
 pub const NEW_TOKEN_PATH: &str = "/account/oauth/token/create?scopes[]=engine:read&scopes[]=engine:write&description=External+engine";
@@ -75,6 +77,16 @@ pub fn register(
     }))
 }
 
+/// Derives the provider secret for the engine of this name from one that several engines share.
+///
+/// The broker has one queue of jobs for each secret, so engines with the same secret get each
+/// other's jobs. The result stays the same in every release.
+pub fn secret_for_engine(shared: &Secret, name: &str) -> Secret {
+    // A secret has no line break, so two different pairs never give the same text.
+    let digest = Sha256::digest(format!("provider secret\n{}\n{name}", shared.reveal()));
+    Secret::from_bytes(&digest[..DERIVED_SECRET_BYTES])
+}
+
 /// The path and query of the Lichess page that registers a provider of the 2022 WebSocket protocol.
 /// The query contains the secret.
 pub fn websocket_link(socket_url: &str, policy: &Policy, secret: &Secret) -> String {
@@ -102,4 +114,19 @@ pub fn remove(engine: &Id) -> Request {
 pub fn poll(secret: &Secret) -> Request {
     let body = json!({ "providerSecret": secret.reveal() });
     Request::new(Method::Post, format!("{ENGINES_PATH}/work")).with_json(&body)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_derived_secret_depends_on_the_shared_one_and_on_the_name() {
+        let derive = |shared: &str, name| secret_for_engine(&shared.parse().unwrap(), name);
+        let secret = derive("0123456789abcdef", "Lc0");
+        // From `printf 'provider secret\n0123456789abcdef\nLc0' | sha256sum`.
+        assert_eq!(secret.reveal(), "9a67b8ba2879ad1e7bb2e9ced2e17c74");
+        assert_ne!(secret, derive("0123456789abcdef", "Stockfish"));
+        assert_ne!(secret, derive("0123456789abcdefL", "c0"));
+    }
 }

@@ -48,7 +48,8 @@ async fn wait_for_job(shared: &Mutex<State>, secret: &Value) -> Response {
     while started.elapsed() < POLL_DURATION {
         sleep(CHECK_INTERVAL).await;
         let mut state = shared.lock().unwrap();
-        if let Some(queued) = state.queue.pop_front_if(|next| next.provider_secret == *secret) {
+        let oldest = state.queue.iter().position(|queued| queued.provider_secret == *secret);
+        if let Some(queued) = oldest.and_then(|index| state.queue.remove(index)) {
             let job = queued.job;
             state.assigned.insert(job["id"].as_str().unwrap().into(), job["work"].clone());
             return json_reply(200, &job);

@@ -117,9 +117,22 @@ impl Lichess {
     /// to those of a standard job, and must include a search limit.
     pub fn request_analysis(&self, id: &str, work: &Value) {
         let engine = self.wait_for("an engine", |state| state.engines.first().cloned());
+        self.queue_job(&engine, id, work);
+    }
+
+    /// Like [`Lichess::request_analysis`], for the engine of this name.
+    pub fn request_analysis_by(&self, name: &str, id: &str, work: &Value) {
+        let engine = self.wait_for(&format!("the engine {name}"), |state| {
+            state.engines.iter().find(|engine| engine["name"] == name).cloned()
+        });
+        self.queue_job(&engine, id, work);
+    }
+
+    /// Any provider with the engine's secret may get the job.
+    fn queue_job(&self, engine: &Value, id: &str, work: &Value) {
         let mut job = json!({
             "id": id,
-            "engine": registry::without_secret(&engine),
+            "engine": registry::without_secret(engine),
             "work": {
                 "sessionId": "tab",
                 "threads": 1,
