@@ -165,6 +165,27 @@ fn jobs_are_answered_within_the_brokers_grammar() {
 }
 
 #[test]
+fn an_engine_that_spreads_its_report_over_several_lines_does_not_blank_the_board() {
+    let account = Account::new();
+    let script = format!(
+        r#"{} | while read -r line; do
+            case $line in
+            "info depth "?" "*" pv "*) printf '%.12s\ninfo%s\n' "$line" "${{line#info depth ?}}" ;;
+            bestmove*) printf 'info depth 4 score cp 9 nodes 99\n%s\n' "$line" ;;
+            *) echo "$line" ;;
+            esac
+        done"#,
+        installed("stockfish").display()
+    );
+    fs::write(account.home.path().join("engine.sh"), script).unwrap();
+    let _provider = account.provide(&["--engine", "sh engine.sh"]);
+    account.lichess.request_analysis("job", &json!({ "depth": 3 }));
+    let lines = account.lichess.wait_for_upload("job", is_complete);
+    let last_report = &lines[lines.len() - 2];
+    assert!(last_report.starts_with("info depth 3 ") && last_report.contains(" pv "), "{lines:?}");
+}
+
+#[test]
 fn a_cancellation_stops_the_search_and_a_new_job_ends_the_old_one() {
     let account = Account::new();
     let (lichess, provider) = (&account.lichess, account.provide(&["-vv"]));

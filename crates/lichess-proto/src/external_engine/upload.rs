@@ -16,13 +16,15 @@ pub struct Upload {
     last_line_at: Instant,
     /// The first move of the latest best line.
     best_move: Option<UciMove>,
+    /// The last depth that the engine has reported, on any line.
+    depth: u32,
     is_finished: bool,
 }
 
 impl Upload {
     /// Call this when the request of [`Job::upload`](super::Job::upload) starts.
     pub fn new(now: Instant) -> Upload {
-        Upload { last_line_at: now, best_move: None, is_finished: false }
+        Upload { last_line_at: now, best_move: None, depth: 0, is_finished: false }
     }
 
     /// Call this for every line from the engine. Returns the line to send, or `None` if the broker
@@ -71,16 +73,22 @@ impl Upload {
 
     /// Returns the part of `info` that the broker can use.
     fn filter_info(&mut self, mut info: Box<Info>) -> Option<Box<Info>> {
+        // UCI lets an engine send the depth on an earlier line. The broker stores none without it.
+        self.depth = *info.depth.get_or_insert(self.depth);
         let multipv = info.multipv.unwrap_or(1);
         if info.score.is_none() || !(1..=MAX_MULTI_PV).contains(&multipv) {
             return None;
         }
+        // Any `info` for the best line makes the broker clear all lines. It stores only one with
+        // moves and an exact score, so any other would leave the board empty.
+        if multipv == 1 && info.bound.is_some() {
+            return None;
+        }
+        // The score of a finished game has no moves, but nothing comes before it.
+        if info.pv.is_empty() && (multipv > 1 || self.best_move.is_some()) {
+            return None;
+        }
         if multipv == 1 {
-            // Any `info` for the best line makes the broker clear all lines. It stores only an
-            // exact score, so a bound would leave the board empty.
-            if info.bound.is_some() {
-                return None;
-            }
             self.best_move = info.pv.first().copied();
         }
         // The broker ends the job at a word that it does not know.
@@ -110,8 +118,10 @@ mod tests {
             ),
             (
                 "info multipv 2 score cp 1 upperbound pv c2c4",
-                Some("info multipv 2 score cp 1 upperbound pv c2c4\n"),
+                Some("info depth 9 multipv 2 score cp 1 upperbound pv c2c4\n"),
             ),
+            ("info depth 10 score cp 7 nodes 9", None),
+            ("info depth 10 multipv 3 score cp 7", None),
         ] {
             assert_eq!(upload.handle(now, Output::parse(line)).as_deref(), passed);
         }

@@ -1,7 +1,8 @@
 //! Checks one line of an upload.
 //!
 //! The check is stricter than the real broker's in two ways. Every move must be legal. And an
-//! `info` line must have a score, because a line without one clears the evaluation in the browser.
+//! `info` line must have a depth, a score and, unless the game is over, moves. The real broker
+//! accepts any other, but clears the evaluation in the browser.
 
 use serde_json::Value;
 use shakmaty::{
@@ -31,9 +32,16 @@ pub(super) fn is_valid(line: &str, work: &Value) -> bool {
     match words.as_slice() {
         [r#"{"keepalive":true}"#, ..] | ["bestmove"] | ["bestmove", "(none)", ..] => true,
         ["bestmove", best, ..] => position_after(work, &[best]).is_some(),
-        ["info", fields @ ..] => line.contains(" score ") && are_valid_fields(fields, work),
+        ["info", fields @ ..] => is_shown(fields, work) && are_valid_fields(fields, work),
         _ => false,
     }
+}
+
+fn is_shown(fields: &[&str], work: &Value) -> bool {
+    let is_game_over = || position_after(work, &[]).is_some_and(|position| position.is_game_over());
+    fields.contains(&"depth")
+        && fields.contains(&"score")
+        && (fields.contains(&"pv") || is_game_over())
 }
 
 fn are_valid_fields(mut words: &[&str], work: &Value) -> bool {
