@@ -151,10 +151,11 @@ function search() {
     socket = new WebSocket(address);
     socket.onopen = () => isAnalysing && search();
     socket.onmessage = (event) => handleEngineLine(event.data);
-    socket.onclose = () => {
+    socket.onclose = ({ reason }) => {
       [socket, searches] = [null, 0];
       showAnalysing(false);
-      showProblem("No connection. Is the provider running, and is the secret right?");
+      if (reason) showProblem(`The provider has closed the connection: ${reason}.`);
+      else showProblem("No connection. Is the provider running, and is the secret right?");
     };
   }
   if (socket.readyState !== WebSocket.OPEN || !position) return;

@@ -11,6 +11,7 @@ mod file;
 #[cfg(all(unix, feature = "file-limit"))]
 mod file_limit;
 mod health;
+mod lingering;
 mod monitor;
 #[cfg(feature = "pgn")]
 mod pgn_file;

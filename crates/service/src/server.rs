@@ -23,12 +23,15 @@ use tokio::{
     time::{sleep, timeout},
 };
 
+use crate::lingering::LingeringStream;
+
 const MAX_CONNECTIONS: usize = 256;
 const MAX_HEAD_BYTES: usize = 32 << 10;
 const CONNECTION_LIFE: Duration = Duration::from_secs(10);
 
 /// Answers one request on each connection, for ever. There are at most 256 connections of 10 s
-/// each; one that is upgraded no longer counts for these limits.
+/// each; one that is upgraded no longer counts for these limits. A client that is still sending at
+/// the end has 5 s more to finish, so that it can read the reply.
 pub async fn serve_http<A, B>(
     listener: TcpListener,
     answer: impl Fn(Request<Incoming>, SocketAddr) -> A + Clone + Send + 'static,
@@ -37,10 +40,12 @@ pub async fn serve_http<A, B>(
     B: Body<Data: Send, Error: Into<Box<dyn Error + Send + Sync>>> + Send + 'static,
 {
     let permits = Arc::new(Semaphore::new(MAX_CONNECTIONS));
+    let lingering = Arc::new(Semaphore::new(MAX_CONNECTIONS));
     while let Ok(permit) = permits.clone().acquire_owned().await {
         let (stream, peer) = accept(|| listener.accept()).await;
         // It fails only on a connection that is gone already.
         let _ = stream.set_nodelay(true);
+        let stream = LingeringStream::new(stream, lingering.clone());
         let answer = answer.clone();
         let service = service_fn(move |request| {
             let response = answer(request, peer);

@@ -50,6 +50,19 @@ impl Socket {
         }
     }
 
+    /// The code and the reason of the close frame. Fails if the connection is reset instead, or
+    /// right after it, since a browser then shows no reason.
+    pub fn receive_close(&mut self) -> (u16, String) {
+        let frame = loop {
+            if let Message::Close(frame) = self.raw.read().expect("no close frame came") {
+                break frame.expect("the close frame is empty");
+            }
+        };
+        let end = self.raw.read();
+        assert!(matches!(end, Err(tungstenite::Error::ConnectionClosed)), "{end:?}");
+        (frame.code.into(), frame.reason.as_str().into())
+    }
+
     /// The messages up to and including the first that contains `words`, one on each line.
     pub fn receive_until(&mut self, words: &str) -> String {
         let mut received = String::new();

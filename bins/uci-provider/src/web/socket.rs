@@ -25,6 +25,7 @@ use tokio::{
     sync::mpsc,
     time::{Instant, MissedTickBehavior, interval_at, timeout},
 };
+use tungstenite::error::ProtocolError;
 use uci_filter::{Output, arbiter::ConnectError};
 
 use super::Site;
@@ -78,24 +79,41 @@ pub(super) async fn upgrade(
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum CloseReason {
     ClosedByClient,
-    BadMessage,
+    MessageTooLarge,
+    NotUtf8,
+    BrokenFrame,
     DroppedByArbiter,
     PingUnanswered,
     NotReading,
 }
 
 impl CloseReason {
+    fn of_read_error(error: axum::Error) -> CloseReason {
+        match error.into_inner().downcast_ref() {
+            Some(tungstenite::Error::Capacity(_)) => CloseReason::MessageTooLarge,
+            Some(tungstenite::Error::Utf8(_)) => CloseReason::NotUtf8,
+            Some(tungstenite::Error::Protocol(cause))
+                if *cause != ProtocolError::ResetWithoutClosingHandshake =>
+            {
+                CloseReason::BrokenFrame
+            }
+            _ => CloseReason::ClosedByClient,
+        }
+    }
+
     fn frame(self) -> CloseFrame {
         let (code, reason) = match self {
-            CloseReason::ClosedByClient => (close_code::NORMAL, "it closed the connection"),
-            CloseReason::BadMessage => {
-                (close_code::POLICY, "a broken connection, or a message over 16 KiB")
+            CloseReason::ClosedByClient => (close_code::NORMAL, "the client has closed its side"),
+            CloseReason::MessageTooLarge => (close_code::SIZE, "a message is over 16 KiB"),
+            CloseReason::NotUtf8 => (close_code::INVALID, "a text message is not UTF-8"),
+            CloseReason::BrokenFrame => {
+                (close_code::PROTOCOL, "a frame breaks the WebSocket protocol")
             }
             CloseReason::DroppedByArbiter => {
-                (close_code::POLICY, "its session has connected again, or it fell too far behind")
+                (close_code::POLICY, "the session has connected again, or has fallen too far behind")
             }
-            CloseReason::PingUnanswered => (close_code::AWAY, "it left a ping unanswered"),
-            CloseReason::NotReading => (close_code::AWAY, "it has stopped reading"),
+            CloseReason::PingUnanswered => (close_code::AWAY, "a ping was not answered"),
+            CloseReason::NotReading => (close_code::AWAY, "the client has stopped reading"),
         };
         CloseFrame { code, reason: reason.into() }
     }
@@ -129,7 +147,7 @@ async fn read_messages(
         let message = match stream.next().await {
             Some(Ok(Message::Close(_))) | None => return CloseReason::ClosedByClient,
             Some(Ok(message)) => message,
-            Some(Err(_)) => return CloseReason::BadMessage,
+            Some(Err(error)) => return CloseReason::of_read_error(error),
         };
         is_alive.store(true, Relaxed);
         match message {

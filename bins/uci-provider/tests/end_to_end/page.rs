@@ -79,6 +79,17 @@ fn moves_pasted_or_clicked_are_analysed_over_the_socket() {
 }
 
 #[test]
+fn a_game_too_long_for_one_message_shows_why_the_connection_was_closed() {
+    let provider = Provider::start(&[]);
+    let mut browser = open(&provider);
+    browser.paste("#text", &("Nf3 Nf6 Ng1 Ng8 ".repeat(900) + "e4"));
+    browser.wait_for("document.querySelector('[data-square=e4].marked')");
+    browser.click("#toggle");
+    browser.wait_for_text("#problem", "closed the connection: a message is over 16 KiB.");
+    browser.screenshot(&Path::new(env!("CARGO_TARGET_TMPDIR")).join("provider-closed.png"));
+}
+
+#[test]
 fn a_published_page_asks_for_the_secret_and_names_stay_text() {
     let name = "<img src=x onerror=alert(1)>";
     let provider = Provider::start(&[

@@ -1,7 +1,10 @@
 //! Clients and engines that fail.
 
+use std::io::Write;
+
 use testkit::{
     engine::{BadEngine, Behaviour},
+    http::raw_request,
     process::{Signal, assert_all_end, assert_has, signal},
 };
 
@@ -75,12 +78,43 @@ fn a_burst_of_commands_is_answered_in_full() {
 }
 
 #[test]
-fn message_size_and_clients_are_limited() {
+fn a_message_that_cannot_be_read_ends_in_a_close_frame_that_names_the_cause() {
+    let provider = Provider::start(&[]);
+    // The larger one does not fit in the system's buffers, so it is refused while it is being sent.
+    for len in [17 << 10, 16 << 20] {
+        let mut tab = provider.connect("tab");
+        tab.send(&"x".repeat(len));
+        assert_eq!(tab.receive_close(), (1009, "a message is over 16 KiB".into()));
+    }
+    for (frame, code, reason) in [
+        (&b"\x81\x81\0\0\0\0\xff"[..], 1007, "a text message is not UTF-8"),
+        (b"\x81\x03uci", 1002, "a frame breaks the WebSocket protocol"),
+    ] {
+        let mut tab = provider.connect("tab");
+        tab.raw.get_mut().write_all(&frame.repeat(10_000)).unwrap();
+        assert_eq!(tab.receive_close(), (code, reason.into()));
+    }
+}
+
+#[test]
+fn a_request_that_is_too_large_gets_its_refusal_and_no_reset() {
+    let provider = Provider::start(&[]);
+    let text = "x".repeat(16 << 20);
+    let head = format!("Content-Type: application/json\nContent-Length: {}", text.len());
+    for (request, status) in [
+        (format!("POST /board HTTP/1.1\n{head}\n\n{text}"), " 413 "),
+        (format!("GET / HTTP/1.1\nCookie: {text}"), " 431 "),
+    ] {
+        assert_has(&raw_request(&provider.address, &request), status);
+    }
+}
+
+#[test]
+fn the_number_of_clients_is_limited() {
     let provider = Provider::start(&[]);
     let mut tabs: Vec<_> = (0..64).map(|number| provider.connect(&number.to_string())).collect();
     assert_eq!(provider.try_connect("one-more").err(), Some(503));
-    tabs[0].send(&"x".repeat(17 << 10));
-    assert_eq!(tabs[0].receive(), None);
+    tabs.pop();
     send_and_read(&mut tabs[1], "isready", "readyok");
     testkit::process::eventually(
         || provider.try_connect("one-more").ok(),
