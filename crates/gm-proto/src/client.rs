@@ -28,6 +28,10 @@ impl Change {
             Change::Create(game) => {
                 let record = game.record();
                 let pgn = match record.termination.outcome() {
+                    // A server of the first release reads a result without moves only as a tag.
+                    Some(outcome) if record.plies == 0 => {
+                        format!("[Result \"{outcome}\"]\n{} {outcome}", record.pgn())
+                    }
                     Some(outcome) => format!("{} {outcome}", record.pgn()),
                     None => record.pgn().into_owned(),
                 };

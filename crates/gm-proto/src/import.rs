@@ -26,6 +26,10 @@ impl Game {
     pub(crate) fn import(players: Players, text: &str, on_fault: OnFault) -> Result<Game, Refusal> {
         let text = text.trim_start_matches('\u{feff}');
         let mut reader = pgn::TolerantReader::new();
+        // The reader would take a result alone for prose. Here it is a game without moves.
+        if ["1-0", "0-1", "1/2-1/2", "*"].contains(&text.trim()) {
+            reader.feed("[Event \"?\"] ");
+        }
         reader.feed(text);
         reader.finish();
         let Some(reading) = reader.next_game() else {

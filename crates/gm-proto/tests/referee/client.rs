@@ -18,6 +18,10 @@ fn every_request_is_read_as_it_was_written() {
     for request in [
         new_game(""),
         new_game("1. e4 {!} e5 0-1"),
+        new_game("[Result \"1-0\"] 1-0"),
+        new_game("[Result \"1/2-1/2\"] 1/2-1/2"),
+        new_game("[FEN \"k7/8/8/8/8/8/7P/K7 b - - 0 9\"] 0-1"),
+        new_game("[FEN \"k7/8/1Q6/8/8/8/8/K7 b - - 0 9\"]"),
         // The warning about this result is not a part of the game.
         new_game("1.f3 e5 2.g4 Qh4# 1-0"),
         json!({ "kind": "move", "game_id": 3, "player": 1, "move": "e4" }),
