@@ -29,6 +29,7 @@ impl CommandLine for Cli {
         "gm-server --database postgres://gm@localhost/gm",
         "gm-server new",
         "gm-server move 0 e4 e5 Nf3",
+        "gm-server export --all > games.pgn",
         r#"echo '{"kind": "get_game", "game_id": 0}' | gm-server client"#,
     ];
 
@@ -89,6 +90,18 @@ pub(crate) enum ClientCommand {
         #[arg(long, value_name = "ID", allow_negative_numbers = true)]
         player: Option<i64>,
     },
+    /// Resign a game, as the player whose turn it is
+    Resign(EndFlags),
+    /// Take a draw by repetition or by the fifty-move rule, as the player whose turn it is
+    Draw(EndFlags),
+    /// Copy a game, to play on from any of its positions
+    Fork(ForkFlags),
+    /// Print a line for each game
+    List {
+        /// Only this player's games
+        #[arg(long, value_name = "ID", allow_negative_numbers = true)]
+        player: Option<i64>,
+    },
     /// Print a game's board
     Show {
         /// The game's id
@@ -100,11 +113,44 @@ pub(crate) enum ClientCommand {
     /// Store each game of a PGN file
     Import(ImportFlags),
     /// Print games as PGN
-    Export {
-        /// Their ids
-        #[arg(required = true, value_name = "GAME")]
-        games: Vec<i64>,
-    },
+    Export(ExportFlags),
+}
+
+#[derive(Args)]
+pub(crate) struct EndFlags {
+    /// The game's id
+    pub(crate) game: i64,
+    /// Act as this player instead
+    #[arg(long, value_name = "ID", allow_negative_numbers = true)]
+    pub(crate) player: Option<i64>,
+}
+
+#[derive(Args)]
+pub(crate) struct ForkFlags {
+    /// The game's id
+    pub(crate) game: i64,
+    /// Copy only so many plies
+    #[arg(long, value_name = "N")]
+    pub(crate) ply: Option<u32>,
+    /// White's player id in the copy [default: as in the game]
+    #[arg(long, value_name = "ID", allow_negative_numbers = true)]
+    pub(crate) white: Option<i64>,
+    /// Black's player id in the copy [default: as in the game]
+    #[arg(long, value_name = "ID", allow_negative_numbers = true)]
+    pub(crate) black: Option<i64>,
+}
+
+#[derive(Args)]
+pub(crate) struct ExportFlags {
+    /// Their ids
+    #[arg(value_name = "GAME", required_unless_present_any = ["all", "player"])]
+    pub(crate) games: Vec<i64>,
+    /// Every game
+    #[arg(long, conflicts_with_all = ["games", "player"])]
+    pub(crate) all: bool,
+    /// Every game of this player
+    #[arg(long, value_name = "ID", allow_negative_numbers = true, conflicts_with = "games")]
+    pub(crate) player: Option<i64>,
 }
 
 #[derive(Args)]

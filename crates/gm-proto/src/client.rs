@@ -4,7 +4,7 @@ use chess_core::Position;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use crate::{Change, GameId, Listing, PlayerId, Players, Request, Termination};
+use crate::{Change, GameId, Listing, PlayerId, Players, Request, Summary, Termination};
 
 impl Request {
     /// Writes the request as the body of a frame. This is the reverse of [`parse`](Request::parse).
@@ -79,7 +79,17 @@ pub struct Snapshot {
     pub may_draw: bool,
 }
 
-/// Why a reply holds no [`Snapshot`].
+/// The reply to `list_games`, as a client reads it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Page {
+    /// The games, by rising id.
+    pub games: Vec<Summary>,
+    /// The [`Listing::after`] of the next page, or `None` if this is the last.
+    pub next: Option<GameId>,
+}
+
+/// Why a reply holds no [`Snapshot`] or [`Page`].
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum ReplyError {
@@ -108,6 +118,22 @@ struct RawState {
     draws: u8,
 }
 
+#[derive(Deserialize)]
+struct RawPage {
+    error: Option<String>,
+    games: Option<Vec<RawSummary>>,
+    next: Option<i64>,
+}
+
+#[derive(Deserialize)]
+struct RawSummary {
+    game_id: i64,
+    player_white: i64,
+    player_black: i64,
+    ply_index: u32,
+    termination: String,
+}
+
 fn malformed(cause: impl ToString) -> ReplyError {
     ReplyError::Malformed(cause.to_string())
 }
@@ -134,5 +160,26 @@ impl Snapshot {
             termination: state.termination.parse().map_err(malformed)?,
             may_draw: state.draws != 0,
         })
+    }
+}
+
+impl Page {
+    /// Reads the body of a reply's frame.
+    pub fn parse(body: &[u8]) -> Result<Page, ReplyError> {
+        let body: RawPage = serde_json::from_slice(body).map_err(malformed)?;
+        if let Some(reason) = body.error {
+            return Err(ReplyError::Refused(reason));
+        }
+        let mut games = Vec::new();
+        for game in body.games.ok_or_else(|| malformed("its list is missing"))? {
+            let (white, black) = (PlayerId(game.player_white), PlayerId(game.player_black));
+            games.push(Summary {
+                game_id: GameId(game.game_id),
+                players: Players { white, black },
+                ply_index: game.ply_index,
+                termination: game.termination.parse().map_err(malformed)?,
+            });
+        }
+        Ok(Page { games, next: body.next.map(GameId) })
     }
 }

@@ -16,7 +16,7 @@ mod state;
 mod termination;
 
 pub use batch::Batch;
-pub use client::{ReplyError, Snapshot};
+pub use client::{Page, ReplyError, Snapshot};
 pub use game::{Game, GameId, MAX_PLIES, PlayerId, Players, Record};
 pub use refusal::{Refusal, RefusalKind};
 pub use reply::{Reply, Summary};

@@ -1,10 +1,10 @@
-//! Printing a game as a board or as PGN.
+//! Printing a game as a board, as PGN or as a row of a list.
 
 use std::io::{self, Write};
 
 use anyhow::{Context, Result};
 use chess_core::{File, Rank, Square, pgn::Reader};
-use gm_proto::{Players, Snapshot, Termination};
+use gm_proto::{Players, Snapshot, Summary, Termination};
 
 use super::remote::Game;
 
@@ -46,7 +46,7 @@ fn describe_state(state: &Snapshot) -> String {
 }
 
 pub(super) fn pgn(game: &Game) -> Result<()> {
-    let result = game.state.termination.outcome().map_or("*".into(), |outcome| outcome.to_string());
+    let result = result_text(game.state.termination);
     let Game { id, players: Players { white, black }, state } = game;
     let mut reader = Reader::new();
     reader.feed(&format!(
@@ -60,4 +60,19 @@ pub(super) fn pgn(game: &Game) -> Result<()> {
         pgn.tags.push(("Variant".into(), "Chess960".into()));
     }
     Ok(writeln!(io::stdout(), "{}\n", pgn.to_string().trim_end())?)
+}
+
+pub(super) fn list_heading() -> Result<()> {
+    Ok(writeln!(io::stdout(), "    game    white    black  plies  result   state")?)
+}
+
+pub(super) fn list_row(game: &Summary) -> Result<()> {
+    let Summary { game_id, players: Players { white, black }, ply_index, termination } = game;
+    let result = result_text(*termination);
+    let row = format!("{game_id:>8} {white:>8} {black:>8} {ply_index:>6}  {result:<7}  {termination}");
+    Ok(writeln!(io::stdout(), "{row}")?)
+}
+
+fn result_text(termination: Termination) -> String {
+    termination.outcome().map_or("*".into(), |outcome| outcome.to_string())
 }

@@ -6,8 +6,8 @@ use std::{
     time::Duration,
 };
 
-use anyhow::{Context, Result, bail};
-use gm_proto::{Change, GameId, Players, Request, Snapshot, frame};
+use anyhow::{Context, Result, bail, ensure};
+use gm_proto::{Change, GameId, Listing, Page, PlayerId, Players, Request, Snapshot, Summary, frame};
 
 /// Longer than a server takes to give up on its database.
 const TIMEOUT: Duration = Duration::from_secs(60);
@@ -63,6 +63,33 @@ impl Remote<'_> {
         let game = gm_proto::Game::from_pgn(players, pgn)?;
         let state = self.ask(Request::Change(Change::Create(game.into())))?;
         Ok(Game { id: state.id.context("the reply names no game")?, players, state })
+    }
+
+    /// Goes through all games, or all of one player, by rising id. It holds one page at a time.
+    pub(super) fn for_each_game(
+        self,
+        player: Option<PlayerId>,
+        mut visit: impl FnMut(&Summary) -> Result<()>,
+    ) -> Result<()> {
+        let mut listing = Listing::default();
+        listing.player = player;
+        loop {
+            let page = Page::parse(&self.exchange(&Request::ListGames(listing).to_json())?)?;
+            if page.games.is_empty() && listing.after.is_none() {
+                match player {
+                    Some(player) => tracing::info!("player {player} has no game"),
+                    None => tracing::info!("there is no game yet"),
+                }
+            }
+            for game in &page.games {
+                visit(game)?;
+            }
+            if page.next.is_none() {
+                return Ok(());
+            }
+            ensure!(page.next > listing.after, "{} has sent the same games again", self.0);
+            listing.after = page.next;
+        }
     }
 
     fn connect(self) -> io::Result<TcpStream> {

@@ -1,4 +1,4 @@
-use std::fs::{self, File};
+use std::{env, fs::{self, File}, path::Path};
 
 use testkit::{
     gm::Client,
@@ -114,4 +114,79 @@ fn import_reads_untidy_text_and_stores_a_cut_game_only_when_asked_to() {
         run(&installation, client, "import - --keep-cut --piece-letters de", pgn);
     assert_eq!((code, stored.lines().count()), (1, 3));
     assert_eq!([&client.state(1)["pgn"], &client.state(2)["pgn"]], ["1.e4 e5 2.Ne2 d5", "1.d4 d5"]);
+}
+
+#[test]
+fn a_game_is_resigned_or_drawn_by_the_player_to_move_or_by_the_one_named() {
+    let installation = Installation::sqlite();
+    let (_server, client) = installation.start(&[]);
+    let repeated = "Nf3 Nf6 Ng1 Ng8 ".repeat(2);
+    for (pgn, command, expected_code, words) in [
+        ("e4", "resign", 0, "Black has resigned."),
+        ("e4", "resign --player 1", 0, "White has resigned."),
+        ("e4", "resign --player 7", 1, "player 7 is not in this game"),
+        ("e4 1-0", "resign", 1, "the game is over"),
+        ("e4", "draw", 1, "it takes fifty moves or a threefold repetition"),
+        (&repeated, "draw --player 2", 1, "it is White's turn"),
+        (&repeated, "draw", 0, "White has taken a draw."),
+    ] {
+        let game = client.new_game(pgn);
+        let before = client.state(game);
+        let Finished { code, output, log } =
+            run(&installation, client, &format!("{command} {game}"), b"");
+        assert_has(&(output + &log), words);
+        assert_eq!((code, client.state(game) == before), (expected_code, expected_code == 1));
+    }
+}
+
+#[test]
+fn a_fork_is_a_new_game_from_any_ply_and_for_any_players() {
+    let installation = Installation::sqlite();
+    let (_server, client) = installation.start(&[]);
+    client.new_game("f3 e5 g4 Qh4#");
+    let board = run(&installation, client, "fork 0 --ply 2 --black -9", b"").output;
+    assert_has(&board, "Game 1: player 1 has White, player -9 Black");
+    assert_has(&board, "1.f3 e5\nWhite to move.");
+    assert_has(&run(&installation, client, "fork 0", b"").output, "Black wins by checkmate.");
+    assert_has(&run(&installation, client, "fork 0 --ply 5", b"").log, "invalid ply");
+}
+
+#[test]
+fn list_and_export_go_through_every_page() {
+    let installation = Installation::sqlite();
+    let (_server, client) = installation.start(&[]);
+    let run = |args, input: &str| run(&installation, client, args, input.as_bytes());
+    let Finished { code, output, log } = run("list", "");
+    assert_eq!((code, output.as_str()), (0, ""));
+    assert_has(&log, "there is no game yet");
+
+    assert_eq!(run("import -", &"[Result \"1-0\"]\n\n1-0\n\n".repeat(201)).code, 0);
+    run("import - --black 30", "1. e4 *");
+    assert_eq!(run("list", "").output.lines().count(), 1 + 202);
+    assert_eq!(
+        run("list --player 30", "").output,
+        "    game    white    black  plies  result   state\n     201        1       30      1  *        available_move\n"
+    );
+    let exported = run("export --all", "").output;
+    assert_eq!(exported.matches("[Result \"1-0\"]\n\n1-0\n").count(), 201);
+    assert!(exported.ends_with(&run("export 201", "").output));
+    assert_eq!(run("export --player 30", "").output, run("export 201", "").output);
+    assert_eq!([run("export", "").code, run("export 0 --all", "").code], [2, 2]);
+}
+
+#[test]
+#[ignore = "needs ROOKERY_CONFORMANCE_DATA"]
+fn every_game_of_a_lichess_file_is_imported_and_its_export_gives_the_same_games() {
+    let folder = env::var("ROOKERY_CONFORMANCE_DATA").expect("ROOKERY_CONFORMANCE_DATA is not set");
+    let mut pgn = fs::read(Path::new(&folder).join("pgn/lichess-2025-05.pgn")).unwrap();
+    let states = [(); 2].map(|()| {
+        let installation = Installation::sqlite();
+        let (_server, client) = installation.start(&[]);
+        let Finished { code, output, log } = run(&installation, client, "import -", &pgn);
+        assert_eq!((code, output.lines().count()), (0, 438), "{log}");
+        pgn = run(&installation, client, "export --all", b"").output.into();
+        (0..438).map(|game| client.state(game)).collect::<Vec<_>>()
+    });
+    assert!(states[0] == states[1]);
+    assert_eq!(states[0].iter().filter(|state| state["ply_index"] == 0).count(), 5);
 }

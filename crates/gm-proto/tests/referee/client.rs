@@ -1,6 +1,6 @@
 //! The requests that a client writes, and the replies that it reads.
 
-use gm_proto::{GameId, PlayerId, Players, ReplyError, Request, Snapshot, Termination};
+use gm_proto::{GameId, Listing, Page, PlayerId, Players, Reply, ReplyError, Request, Snapshot, Summary, Termination};
 use serde_json::{Value, json};
 
 use crate::Server;
@@ -57,6 +57,24 @@ fn a_snapshot_has_what_the_reply_says() {
     let game = Snapshot::parse(reply.json()).unwrap();
     assert_eq!((game.id, game.players, game.may_draw), (None, None, true));
     assert_eq!(game.position.fullmoves(), 5);
+}
+
+#[test]
+fn a_page_is_read_as_it_was_written() {
+    let games = [3, 5, 8].map(|id| Summary {
+        game_id: GameId(id),
+        players: Players { white: PlayerId(1), black: PlayerId(-2) },
+        ply_index: 7,
+        termination: Termination::Stalemate,
+    });
+    for (limit, next) in [(2, Some(GameId(5))), (3, None)] {
+        let mut listing = Listing::default();
+        listing.limit = limit;
+        let page = Page::parse(Reply::list(listing, &games).json()).unwrap();
+        assert_eq!((&page.games[..], page.next), (&games[..limit.into()], next));
+    }
+    assert_eq!(Page::parse(br#"{"error": "no"}"#), Err(ReplyError::Refused("no".into())));
+    assert!(matches!(Page::parse(b"{}"), Err(ReplyError::Malformed(_))));
 }
 
 #[test]
