@@ -18,7 +18,7 @@ use futures_util::future::join_all;
 use serde_json::json;
 use testkit::{
     gm::{Client, move_request},
-    postgres::Postgres,
+    postgres::{Pooler, Postgres},
     process::{RunningProgram, Signal},
 };
 use tokio::{
@@ -95,22 +95,28 @@ async fn throughput(sqlite: &str, games: &[Vec<String>]) {
     let postgres = Postgres::start();
     let (_sqlite_server, sqlite_address) = start(sqlite);
     let (_postgres_server, postgres_address) = start(&postgres.url());
+    let pooled = Postgres::start();
+    let pooler = Pooler::start(&pooled, "pool_mode = transaction");
+    let (_pooled_server, pooled_address) = start(&pooler.url());
     let len = replay(sqlite_address, games, ROUND).await.mean_reply_len;
     let bare = RunningProgram::start(
         Command::new(env::current_exe().unwrap()).args(["bare", &len.to_string()]),
     );
     let bare_address = Client::wait_for_server(&bare).address;
-    let (mut bare_rates, mut sqlite_rates, mut postgres_rates) =
-        (Vec::new(), Vec::new(), Vec::new());
+    let mut servers = [
+        ("bare", bare_address, Vec::new()),
+        ("SQLite", sqlite_address, Vec::new()),
+        ("PostgreSQL", postgres_address, Vec::new()),
+        ("PostgreSQL behind PgBouncer", pooled_address, Vec::new()),
+    ];
     for _ in 0..ROUNDS {
-        bare_rates.push(replay(bare_address, games, ROUND).await.moves_per_second);
-        sqlite_rates.push(replay(sqlite_address, games, ROUND).await.moves_per_second);
-        postgres_rates.push(replay(postgres_address, games, ROUND).await.moves_per_second);
+        for (_, address, rates) in &mut servers {
+            rates.push(replay(*address, games, ROUND).await.moves_per_second);
+        }
     }
-    for (name, own) in
-        [("bare", &bare_rates), ("SQLite", &sqlite_rates), ("PostgreSQL", &postgres_rates)]
-    {
-        let ratios = own.iter().zip(&bare_rates).map(|(own, bare)| own / bare);
+    let (_, _, bare_rates) = &servers[0];
+    for (name, _, own) in &servers {
+        let ratios = own.iter().zip(bare_rates).map(|(own, bare)| own / bare);
         println!(
             "{name}: {:.0} moves a second, {:.2} of bare",
             median(own.clone()),

@@ -1,9 +1,11 @@
 //! The command line.
 
-use std::{net::SocketAddr, num::NonZeroU16, path::PathBuf};
+use std::{net::SocketAddr, num::NonZeroU16, path::PathBuf, time::Duration};
 
 use clap::{Args, Parser, Subcommand};
-use service::{CommandLine, PgnFlags, parse_address, parse_count, parse_host_and_port};
+use service::{
+    CommandLine, PgnFlags, parse_address, parse_count, parse_host_and_port, parse_timeout,
+};
 
 /// A durable chess referee and game store that speaks the gm protocol.
 ///
@@ -35,7 +37,11 @@ impl CommandLine for Cli {
 
     fn misplaced(&self) -> (&'static [&'static str], &'static str) {
         let is_client = matches!(self.command, Some(Command::Client(_)));
-        let ids: &[_] = if is_client { &["database", "max_connections", "metrics"] } else { &[] };
+        let ids: &[_] = if is_client {
+            &["database", "database_timeout", "max_connections", "metrics"]
+        } else {
+            &[]
+        };
         (ids, "is the server's; this command asks a running one, at --connect")
     }
 }
@@ -51,6 +57,10 @@ pub(crate) struct ServerFlags {
     /// A SQLite file, or a postgres:// URL
     #[arg(long, global = true, value_name = "PATH|URL", default_value = "gm.sqlite")]
     pub(crate) database: PathBuf,
+
+    /// How long the database may take for a connection or a transaction
+    #[arg(long, global = true, value_name = "TIME", default_value = "10s", value_parser = parse_timeout)]
+    pub(crate) database_timeout: Duration,
 
     /// The most connections at once
     #[arg(long, global = true, value_name = "N", default_value = "1024", value_parser = parse_count::<NonZeroU16>)]

@@ -1,39 +1,43 @@
 //! A connection that is made again after any failure.
 
-use sqlx::{AnyConnection, Connection as _};
-
-use crate::{Database, DatabaseError, database::with_timeout, queries::Queries};
+use crate::{Database, DatabaseError, OpenError, session::Session};
 
 #[derive(Debug)]
 pub(crate) struct Connection {
     database: Database,
-    open: Option<AnyConnection>,
+    session: Option<Session>,
 }
 
 impl Connection {
-    pub(crate) fn new(database: &Database, open: AnyConnection) -> Connection {
-        Connection { database: database.clone(), open: Some(open) }
+    pub(crate) async fn open(database: &Database) -> Result<Connection, OpenError> {
+        let session = database.connect().await.map_err(|cause| database.connect_error(cause))?;
+        Ok(Connection { database: database.clone(), session: Some(session) })
     }
 
     pub(crate) fn database(&self) -> &Database {
         &self.database
     }
 
+    pub(crate) fn is_pooled(&self) -> bool {
+        matches!(&self.session, Some(Session::Postgres(session)) if session.is_pooled())
+    }
+
     /// Runs queries within the database's timeout.
     pub(crate) async fn run<T>(
         &mut self,
-        work: impl AsyncFnOnce(&mut Queries<'_>) -> sqlx::Result<T>,
+        work: impl AsyncFnOnce(&mut Session) -> sqlx::Result<T>,
     ) -> Result<T, DatabaseError> {
-        self.run_without_timeout(async |queries| with_timeout(work(queries)).await).await
+        let timeouts = self.database.timeouts;
+        self.run_without_timeout(async |session| timeouts.limit(work(session)).await).await
     }
 
     /// Tries twice, since a connection may have died while it was idle. Use it only for work that
     /// can be repeated.
     pub(crate) async fn run_or_retry<T>(
         &mut self,
-        work: impl AsyncFn(&mut Queries<'_>) -> sqlx::Result<T>,
+        work: impl AsyncFn(&mut Session) -> sqlx::Result<T>,
     ) -> Result<T, DatabaseError> {
-        let was_open = self.open.is_some();
+        let was_open = self.session.is_some();
         match self.run(&work).await {
             Err(_) if was_open => self.run(&work).await,
             outcome => outcome,
@@ -43,22 +47,21 @@ impl Connection {
     /// A failure drops the connection, which also rolls back any open transaction.
     pub(crate) async fn run_without_timeout<T, E: From<DatabaseError>>(
         &mut self,
-        work: impl AsyncFnOnce(&mut Queries<'_>) -> Result<T, E>,
+        work: impl AsyncFnOnce(&mut Session) -> Result<T, E>,
     ) -> Result<T, E> {
-        let mut connection = match self.open.take() {
-            Some(connection) => connection,
+        let mut session = match self.session.take() {
+            Some(session) => session,
             None => self.database.connect().await?,
         };
-        let mut queries = Queries { connection: &mut connection, dialect: self.database.dialect };
-        let value = work(&mut queries).await?;
-        self.open = Some(connection);
+        let value = work(&mut session).await?;
+        self.session = Some(session);
         Ok(value)
     }
 
     pub(crate) async fn close(self) {
-        if let Some(connection) = self.open {
+        if let Some(session) = self.session {
             // An error changes nothing, since every answered change has been committed.
-            let _ = with_timeout(connection.close()).await;
+            let _ = self.database.timeouts.limit(session.close()).await;
         }
     }
 }

@@ -1,8 +1,8 @@
 //! What can go wrong with a database.
 
-use std::{io, path::PathBuf};
+use std::{io, path::PathBuf, time::Duration};
 
-use crate::database::TIMEOUT;
+use sqlx::sqlite::SqliteError;
 
 /// A text does not name a [`Database`](crate::Database). No message repeats a URL, which may hold
 /// a password.
@@ -24,15 +24,24 @@ pub enum InvalidDatabase {
     /// The URL cannot be parsed.
     #[error("the URL is malformed; percent-encode its password")]
     MalformedUrl,
+    /// A parameter of the URL has a value that cannot be used.
+    #[error("{0}")]
+    Parameter(String),
 }
 
 /// A connection, a query or a transaction has failed.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum DatabaseError {
-    /// No answer came in time.
-    #[error("the database has not answered in {TIMEOUT:?}")]
-    TimedOut,
+    /// No answer came in this time.
+    #[error("the database has not answered in {0:?}")]
+    TimedOut(Duration),
+    /// Another connection has held a lock until the wait for it timed out.
+    #[error("another connection has held a lock for too long")]
+    Locked,
+    /// The database is behind a PgBouncer in statement mode.
+    #[error("the pooler allows no transactions; set its pool_mode to transaction or session")]
+    StatementPooling,
     /// The message of the database or of its driver.
     #[error("{0}")]
     Failed(String),
@@ -41,7 +50,31 @@ pub enum DatabaseError {
 impl DatabaseError {
     /// Only the text is kept, so that the public API does not depend on sqlx's version.
     pub(crate) fn from_sqlx(error: sqlx::Error) -> DatabaseError {
-        DatabaseError::Failed(error.to_string())
+        let message = match error.as_database_error() {
+            // sqlx would add a line number in the database's own source code.
+            Some(error) => error.message().to_owned(),
+            None => error.to_string(),
+        };
+        if is_lock_timeout(&error) {
+            DatabaseError::Locked
+        } else if message.contains("statement pooling mode") {
+            DatabaseError::StatementPooling
+        } else {
+            DatabaseError::Failed(message)
+        }
+    }
+}
+
+pub(crate) fn is_lock_timeout(error: &sqlx::Error) -> bool {
+    const POSTGRES_LOCK_NOT_AVAILABLE: &str = "55P03";
+    const SQLITE_BUSY: u32 = 5;
+    let Some(error) = error.as_database_error() else { return false };
+    let code = error.code().unwrap_or_default();
+    if error.try_downcast_ref::<SqliteError>().is_some() {
+        // The higher bytes only add detail.
+        code.parse().is_ok_and(|code: u32| code & 0xff == SQLITE_BUSY)
+    } else {
+        code == POSTGRES_LOCK_NOT_AVAILABLE
     }
 }
 
@@ -57,6 +90,11 @@ pub enum OpenError {
         /// What went wrong.
         cause: DatabaseError,
     },
+    /// A pooler has served one connection, but not the second that a store needs.
+    #[error(
+        "the pooler has no second connection free; raise its pool_size, or set its pool_mode to transaction"
+    )]
+    PoolFull,
     /// A later release has changed the schema.
     #[error(
         "{database} has schema version {found}, from a newer gm-server; this one knows up to {known}"
@@ -68,6 +106,16 @@ pub enum OpenError {
         found: i64,
         /// The last version that this release knows.
         known: usize,
+    },
+    /// The schema could not be checked or changed, because another connection holds a lock.
+    #[error("cannot set up {database}: gave up after {waited:?} on a lock held by {holder}")]
+    Locked {
+        /// The database's name.
+        database: String,
+        /// Who has the lock, as far as the database tells.
+        holder: String,
+        /// How long the wait was.
+        waited: Duration,
     },
     /// The schema could not be brought up to date.
     #[error("cannot set up {database}: {cause}")]

@@ -5,11 +5,16 @@ mod connection;
 mod database;
 mod error;
 mod health;
+mod migration;
 mod original_log;
+mod postgres;
 mod queries;
 mod queue;
 mod reader;
+mod session;
+mod sqlite;
 mod store;
+mod timeouts;
 mod writer;
 
 pub use database::Database;

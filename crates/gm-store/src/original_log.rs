@@ -10,7 +10,7 @@ use gm_proto::{Batch, GameId, Logged, frame::MAX_BODY_LEN};
 use sha2::{Digest, Sha256};
 use tracing::{info, warn};
 
-use crate::{DatabaseError, ImportError, connection::Connection, queries::Queries};
+use crate::{DatabaseError, ImportError, connection::Connection, session::Session};
 
 const RECORDS_PER_BATCH: usize = 1024;
 
@@ -37,31 +37,31 @@ pub(crate) async fn import(connection: &mut Connection, path: &Path) -> Result<(
         Some(b'{') => {}
         Some(_) => return Err(ImportError::NotALog),
     }
-    connection.run_without_timeout(async |queries| import_once(queries, log, path).await).await
+    connection.run_without_timeout(async |session| import_once(session, log, path).await).await
 }
 
 async fn import_once(
-    queries: &mut Queries<'_>,
+    session: &mut Session,
     mut log: BufReader<File>,
     path: &Path,
 ) -> Result<(), ImportError> {
     let digest = digest(&mut log)?;
-    queries.begin().await.map_err(DatabaseError::from_sqlx)?;
-    let store = queries.lock_store().await.map_err(DatabaseError::from_sqlx)?;
+    session.begin().await.map_err(DatabaseError::from_sqlx)?;
+    let store = session.lock_store().await.map_err(DatabaseError::from_sqlx)?;
     if store.log_digest == digest {
         info!("{} has been imported already", path.display());
     } else if store.next_id == GameId::FIRST {
-        replay(queries, log, path).await?;
-        queries.set_log_digest(&digest).await.map_err(DatabaseError::from_sqlx)?;
+        replay(session, log, path).await?;
+        session.set_log_digest(&digest).await.map_err(DatabaseError::from_sqlx)?;
     } else {
         return Err(ImportError::OtherGames);
     }
-    queries.commit().await.map_err(DatabaseError::from_sqlx)?;
+    session.commit().await.map_err(DatabaseError::from_sqlx)?;
     Ok(())
 }
 
 async fn replay(
-    queries: &mut Queries<'_>,
+    session: &mut Session,
     mut log: BufReader<File>,
     path: &Path,
 ) -> Result<(), ImportError> {
@@ -74,7 +74,7 @@ async fn replay(
             break;
         }
         let ids = records.iter().filter_map(|record| record.logged.game()).collect();
-        let games = queries.lock_games(ids).await.map_err(DatabaseError::from_sqlx)?;
+        let games = session.lock_games(ids).await.map_err(DatabaseError::from_sqlx)?;
         let mut batch = Batch::new(next_id, games);
         for record in records {
             count += 1;
@@ -84,10 +84,10 @@ async fn replay(
                 warn!("{name}: record {count} {problem}: {refusal}");
             }
         }
-        queries.save(&batch).await.map_err(DatabaseError::from_sqlx)?;
+        session.save(&batch).await.map_err(DatabaseError::from_sqlx)?;
         next_id = batch.next_id();
     }
-    queries.set_next_id(next_id).await.map_err(DatabaseError::from_sqlx)?;
+    session.set_next_id(next_id).await.map_err(DatabaseError::from_sqlx)?;
     info!(
         "imported {name}: {next_id} games from {count} records, of which {failures} could not be applied"
     );

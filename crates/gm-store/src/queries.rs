@@ -1,9 +1,12 @@
 //! The SQL, which is the same for both databases.
 
 use gm_proto::{Batch, GameId, Listing, PlayerId, Players, Record, Summary, Termination};
-use sqlx::{AnyConnection, AssertSqlSafe, Error, Result, Row, any::AnyRow};
+use sqlx::{Error, Result};
 
-use crate::database::Dialect;
+use crate::session::{
+    Row, Session,
+    Value::{Integer, Text},
+};
 
 const SUMMARY_COLUMNS: &str = "id, white, black, plies, termination";
 const GAME_COLUMNS: &str = "start_fen, anchor_fen, anchor_ply, movetext";
@@ -18,48 +21,30 @@ pub(crate) struct StoreRow {
     pub(crate) log_digest: String,
 }
 
-pub(crate) struct Queries<'a> {
-    pub(crate) connection: &'a mut AnyConnection,
-    pub(crate) dialect: &'static Dialect,
-}
-
-impl Queries<'_> {
-    pub(crate) async fn begin(&mut self) -> Result<()> {
-        self.run(self.dialect.begin).await
-    }
-
-    /// Returns once the changes are on disk.
-    pub(crate) async fn commit(&mut self) -> Result<()> {
-        self.run("COMMIT").await
-    }
-
+impl Session {
     /// Shows that the database can be read.
     pub(crate) async fn probe_read(&mut self) -> Result<()> {
-        self.run("SELECT probes FROM gm_store").await
+        self.execute("SELECT probes FROM gm_store", &[]).await
     }
 
     /// Shows that the database can be written, without changing a game.
     pub(crate) async fn probe_write(&mut self) -> Result<()> {
-        self.run("UPDATE gm_store SET probes = probes + 1").await
+        self.execute("UPDATE gm_store SET probes = probes + 1", &[]).await
     }
 
     /// Call this before locking any game, so that two servers cannot wait for each other.
     pub(crate) async fn lock_store(&mut self) -> Result<StoreRow> {
-        let sql = format!("SELECT next_id, log_digest FROM gm_store{}", self.dialect.lock);
-        let row = sqlx::query(AssertSqlSafe(sql)).fetch_one(&mut *self.connection).await?;
-        Ok(StoreRow { next_id: GameId(row.try_get(0)?), log_digest: row.try_get(1)? })
+        let sql = format!("SELECT next_id, log_digest FROM gm_store{}", self.lock_clause());
+        let row = self.query(&sql, &[]).await?.pop().ok_or(Error::RowNotFound)?;
+        Ok(StoreRow { next_id: GameId(row.integer(0)?), log_digest: row.text(1)?.into() })
     }
 
     pub(crate) async fn set_next_id(&mut self, id: GameId) -> Result<()> {
-        let query = sqlx::query("UPDATE gm_store SET next_id = $1").bind(id.0);
-        query.execute(&mut *self.connection).await?;
-        Ok(())
+        self.execute("UPDATE gm_store SET next_id = $1", &[Integer(id.0)]).await
     }
 
     pub(crate) async fn set_log_digest(&mut self, digest: &str) -> Result<()> {
-        let query = sqlx::query("UPDATE gm_store SET log_digest = $1").bind(digest);
-        query.execute(&mut *self.connection).await?;
-        Ok(())
+        self.execute("UPDATE gm_store SET log_digest = $1", &[Text(digest)]).await
     }
 
     /// Locks in the order of the ids, so that two servers cannot wait for each other.
@@ -73,15 +58,12 @@ impl Queries<'_> {
         for chunk in ids.chunks(MAX_ROWS) {
             // Repeating ids up to a power of two keeps the number of statements small.
             let count = chunk.len().next_power_of_two();
-            let (list, lock) = (self.parameters(0, count), self.dialect.lock);
+            let (list, lock) = (self.parameters(0, count), self.lock_clause());
             let sql = format!(
                 "SELECT {SUMMARY_COLUMNS}, {GAME_COLUMNS} FROM gm_games WHERE id IN {list} ORDER BY id{lock}"
             );
-            let mut query = sqlx::query(AssertSqlSafe(sql));
-            for id in chunk.iter().cycle().take(count) {
-                query = query.bind(id.0);
-            }
-            for row in query.fetch_all(&mut *self.connection).await? {
+            let ids: Vec<_> = chunk.iter().cycle().take(count).map(|id| Integer(id.0)).collect();
+            for row in self.query(&sql, &ids).await? {
                 games.push(read_record(&row)?);
             }
         }
@@ -93,36 +75,34 @@ impl Queries<'_> {
             let rows: Vec<_> = (0..chunk.len())
                 .map(|row| self.parameters(row * COLUMN_COUNT, COLUMN_COUNT))
                 .collect();
-            let mut query = sqlx::query(AssertSqlSafe(format!(
+            let sql = format!(
                 "INSERT INTO gm_games ({SUMMARY_COLUMNS}, {GAME_COLUMNS}) VALUES {} ON CONFLICT (id) DO UPDATE SET \
                  plies = excluded.plies, termination = excluded.termination, movetext = excluded.movetext, \
                  anchor_fen = excluded.anchor_fen, anchor_ply = excluded.anchor_ply",
                 rows.join(",")
-            )));
+            );
+            let mut values = Vec::with_capacity(chunk.len() * COLUMN_COUNT);
             for (id, record) in chunk {
-                query = query
-                    .bind(id.0)
-                    .bind(record.players.white.0)
-                    .bind(record.players.black.0)
-                    .bind(i64::from(record.plies))
-                    .bind(record.termination.name())
-                    .bind(record.start_fen.as_str())
-                    .bind(record.anchor_fen.as_str())
-                    .bind(i64::from(record.anchor_ply))
-                    .bind(record.movetext.as_str());
+                values.extend([
+                    Integer(id.0),
+                    Integer(record.players.white.0),
+                    Integer(record.players.black.0),
+                    Integer(record.plies.into()),
+                    Text(record.termination.name()),
+                    Text(&record.start_fen),
+                    Text(&record.anchor_fen),
+                    Integer(record.anchor_ply.into()),
+                    Text(&record.movetext),
+                ]);
             }
-            query.execute(&mut *self.connection).await?;
+            self.execute(&sql, &values).await?;
         }
         Ok(())
     }
 
     pub(crate) async fn game(&mut self, id: GameId) -> Result<Option<Record>> {
         let sql = format!("SELECT {SUMMARY_COLUMNS}, {GAME_COLUMNS} FROM gm_games WHERE id = $1");
-        let row = sqlx::query(AssertSqlSafe(sql))
-            .bind(id.0)
-            .fetch_optional(&mut *self.connection)
-            .await?;
-        let Some(row) = row else { return Ok(None) };
+        let Some(row) = self.query(&sql, &[Integer(id.0)]).await?.pop() else { return Ok(None) };
         let (_, record) = read_record(&row)?;
         Ok(Some(record))
     }
@@ -144,51 +124,45 @@ impl Queries<'_> {
             ),
         };
         let after = listing.after.map_or(i64::MIN, |id| id.0);
-        let mut query =
-            sqlx::query(AssertSqlSafe(sql)).bind(after).bind(i64::from(listing.limit) + 1);
+        let mut values = vec![Integer(after), Integer(i64::from(listing.limit) + 1)];
         if let Some(player) = listing.player {
-            query = query.bind(player.0);
+            values.push(Integer(player.0));
         }
-        query.fetch_all(&mut *self.connection).await?.iter().map(read_summary).collect()
-    }
-
-    async fn run(&mut self, sql: &'static str) -> Result<()> {
-        sqlx::query(sql).execute(&mut *self.connection).await?;
-        Ok(())
+        self.query(&sql, &values).await?.iter().map(read_summary).collect()
     }
 
     /// Such as `($4,$5,$6)`.
     fn parameters(&self, before: usize, count: usize) -> String {
         let names: Vec<_> = (before + 1..=before + count)
-            .map(|number| format!("{}{number}", self.dialect.parameter))
+            .map(|number| format!("{}{number}", self.parameter_sign()))
             .collect();
         format!("({})", names.join(","))
     }
 }
 
-fn read_count(row: &AnyRow, column: usize) -> Result<u32> {
-    row.try_get::<i64, _>(column)?.try_into().map_err(Error::decode)
+fn read_count(row: &Row, column: usize) -> Result<u32> {
+    row.integer(column)?.try_into().map_err(Error::decode)
 }
 
-fn read_summary(row: &AnyRow) -> Result<Summary> {
+fn read_summary(row: &Row) -> Result<Summary> {
     Ok(Summary {
-        game_id: GameId(row.try_get(0)?),
-        players: Players { white: PlayerId(row.try_get(1)?), black: PlayerId(row.try_get(2)?) },
+        game_id: GameId(row.integer(0)?),
+        players: Players { white: PlayerId(row.integer(1)?), black: PlayerId(row.integer(2)?) },
         ply_index: read_count(row, 3)?,
-        termination: row.try_get::<&str, _>(4)?.parse::<Termination>().map_err(Error::decode)?,
+        termination: row.text(4)?.parse::<Termination>().map_err(Error::decode)?,
     })
 }
 
-fn read_record(row: &AnyRow) -> Result<(GameId, Record)> {
+fn read_record(row: &Row) -> Result<(GameId, Record)> {
     let Summary { game_id, players, ply_index, termination } = read_summary(row)?;
     let record = Record {
         players,
         plies: ply_index,
         termination,
-        start_fen: row.try_get(5)?,
-        anchor_fen: row.try_get(6)?,
+        start_fen: row.text(5)?.into(),
+        anchor_fen: row.text(6)?.into(),
         anchor_ply: read_count(row, 7)?,
-        movetext: row.try_get(8)?,
+        movetext: row.text(8)?.into(),
     };
     Ok((game_id, record))
 }

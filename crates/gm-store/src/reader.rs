@@ -5,8 +5,8 @@ use gm_proto::{RefusalKind, Reply, Request};
 use crate::{
     connection::Connection,
     health::Health,
-    queries::Queries,
     queue::{Outcome, Queue, fail_queued},
+    session::Session,
 };
 
 /// Runs until the queue is closed.
@@ -16,7 +16,7 @@ pub(crate) async fn serve(
     health: &Health<'_>,
 ) {
     while let Some(job) = queue.recv().await {
-        match connection.run_or_retry(async |queries| read(queries, &job.request).await).await {
+        match connection.run_or_retry(async |session| read(session, &job.request).await).await {
             Ok(outcome) => job.finish(outcome),
             Err(cause) => {
                 job.finish(Err(health.refusal(&cause, "nothing could be read")));
@@ -26,10 +26,10 @@ pub(crate) async fn serve(
     }
 }
 
-async fn read(queries: &mut Queries<'_>, request: &Request) -> sqlx::Result<Outcome> {
+async fn read(session: &mut Session, request: &Request) -> sqlx::Result<Outcome> {
     Ok(match *request {
-        Request::GetGame { game, ply } => Reply::game(game, queries.game(game).await?, ply),
-        Request::ListGames(listing) => Ok(Reply::list(listing, &queries.list(listing).await?)),
+        Request::GetGame { game, ply } => Reply::game(game, session.game(game).await?, ply),
+        Request::ListGames(listing) => Ok(Reply::list(listing, &session.list(listing).await?)),
         _ => Err(RefusalKind::UnknownKind.because("this server does not serve it")),
     })
 }

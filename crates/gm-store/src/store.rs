@@ -6,10 +6,10 @@ use gm_proto::{Change, Refusal, RefusalKind, Reply, Request};
 use tokio::sync::{mpsc, oneshot};
 
 use crate::{
-    Database, Event, ImportError, OpenError,
+    Database, DatabaseError, Event, ImportError, OpenError,
     connection::Connection,
     health::Health,
-    original_log,
+    migration, original_log,
     queue::{Job, Queue},
     reader, writer,
 };
@@ -36,18 +36,20 @@ pub struct Driver {
 impl Store {
     /// Connects, and brings the schema up to date. A missing SQLite file is created.
     pub async fn open(database: &Database) -> Result<(Store, Driver), OpenError> {
-        let mut writer = database.open().await?;
-        database.migrate(&mut writer).await?;
+        migration::migrate(database).await?;
+        let writer = Connection::open(database).await?;
         // It is opened now, since on a full disk SQLite may be unable to open the file again.
-        let reader = database.open().await?;
+        let reader = match Connection::open(database).await {
+            Err(OpenError::Connect { cause: DatabaseError::TimedOut(_), .. })
+                if writer.is_pooled() =>
+            {
+                return Err(OpenError::PoolFull);
+            }
+            reader => reader?,
+        };
         let (change_sender, changes) = mpsc::unbounded_channel();
         let (read_sender, reads) = mpsc::unbounded_channel();
-        let driver = Driver {
-            writer: Connection::new(database, writer),
-            reader: Connection::new(database, reader),
-            changes,
-            reads,
-        };
+        let driver = Driver { writer, reader, changes, reads };
         Ok((Store { changes: change_sender, reads: read_sender }, driver))
     }
 

@@ -8,8 +8,8 @@ use tokio::time::timeout;
 use crate::{
     connection::Connection,
     health::Health,
-    queries::Queries,
     queue::{Job, Outcome, Queue, fail_queued},
+    session::Session,
 };
 
 const MAX_BATCH: usize = 256;
@@ -53,10 +53,16 @@ async fn store(
     jobs: &[Job<Change>],
     health: &Health<'_>,
 ) -> Result<Vec<Outcome>, Refusal> {
+    // PostgreSQL has no timeout for a commit that waits for a replica, so each try would leave a
+    // backend behind. Probes wait for each other's lock instead, and that has a timeout.
+    if health.is_failing() {
+        let probed = connection.run_or_retry(async |session| session.probe_write().await).await;
+        probed.map_err(|cause| health.refusal(&cause, "nothing was changed"))?;
+    }
     let changes: Vec<_> = jobs.iter().map(|job| &job.request).collect();
-    let prepared = connection.run_or_retry(async |queries| prepare(queries, &changes).await).await;
+    let prepared = connection.run_or_retry(async |session| prepare(session, &changes).await).await;
     let outcomes = prepared.map_err(|cause| health.refusal(&cause, "nothing was changed"))?;
-    let committed = connection.run(async |queries| queries.commit().await).await;
+    let committed = connection.run(async |session| session.commit().await).await;
     committed.map_err(|cause| health.refusal(&cause, "the change may or may not be stored"))?;
     if outcomes.iter().any(Result::is_ok) {
         health.record_commit();
@@ -65,15 +71,15 @@ async fn store(
 }
 
 /// Runs the whole transaction except its commit.
-async fn prepare(queries: &mut Queries<'_>, changes: &[&Change]) -> sqlx::Result<Vec<Outcome>> {
-    queries.begin().await?;
+async fn prepare(session: &mut Session, changes: &[&Change]) -> sqlx::Result<Vec<Outcome>> {
+    session.begin().await?;
     let next_id = if changes.iter().any(|change| change.makes_game()) {
-        Some(queries.lock_store().await?.next_id)
+        Some(session.lock_store().await?.next_id)
     } else {
         None
     };
     let ids = changes.iter().filter_map(|change| change.game()).collect();
-    let games = queries.lock_games(ids).await?;
+    let games = session.lock_games(ids).await?;
     let mut batch = match next_id {
         Some(next_id) => Batch::new(next_id, games),
         None => Batch::without_new_games(games),
@@ -86,9 +92,9 @@ async fn prepare(queries: &mut Queries<'_>, changes: &[&Change]) -> sqlx::Result
             tokio::task::yield_now().await;
         }
     }
-    queries.save(&batch).await?;
+    session.save(&batch).await?;
     if let Some(next_id) = batch.changed_next_id() {
-        queries.set_next_id(next_id).await?;
+        session.set_next_id(next_id).await?;
     }
     Ok(outcomes)
 }
@@ -96,12 +102,12 @@ async fn prepare(queries: &mut Queries<'_>, changes: &[&Change]) -> sqlx::Result
 /// A failing database is tested with a write, since a full disk can still be read.
 async fn probe(connection: &mut Connection, health: &Health<'_>) {
     if health.is_failing() {
-        match connection.run(async |queries| queries.probe_write().await).await {
+        match connection.run(async |session| session.probe_write().await).await {
             Ok(()) => health.record_write(),
             Err(cause) => health.record_failure(&cause),
         }
     } else if let Err(cause) =
-        connection.run_or_retry(async |queries| queries.probe_read().await).await
+        connection.run_or_retry(async |session| session.probe_read().await).await
     {
         health.record_failure(&cause);
     }

@@ -29,11 +29,11 @@ pub fn eventually<T>(mut probe: impl FnMut() -> Option<T>, describe: impl FnOnce
     }
 }
 
-/// Looks on `PATH` and in `/usr/games`.
+/// Looks on `PATH`, in `/usr/games` and in `/usr/sbin`.
 pub fn find_program(name: &str) -> Option<PathBuf> {
     let path = env::var_os("PATH").unwrap_or_default();
     env::split_paths(&path)
-        .chain(["/usr/games".into()])
+        .chain(["/usr/games".into(), "/usr/sbin".into()])
         .map(|folder| folder.join(name))
         .find(|file| file.is_file())
 }

@@ -69,7 +69,8 @@ pub(super) fn list_heading() -> Result<()> {
 pub(super) fn list_row(game: &Summary) -> Result<()> {
     let Summary { game_id, players: Players { white, black }, ply_index, termination } = game;
     let result = result_text(*termination);
-    let row = format!("{game_id:>8} {white:>8} {black:>8} {ply_index:>6}  {result:<7}  {termination}");
+    let row =
+        format!("{game_id:>8} {white:>8} {black:>8} {ply_index:>6}  {result:<7}  {termination}");
     Ok(writeln!(io::stdout(), "{row}")?)
 }
 

@@ -7,7 +7,9 @@ use std::{
 };
 
 use anyhow::{Context, Result, bail, ensure};
-use gm_proto::{Change, GameId, Listing, Page, PlayerId, Players, Request, Snapshot, Summary, frame};
+use gm_proto::{
+    Change, GameId, Listing, Page, PlayerId, Players, Request, Snapshot, Summary, frame,
+};
 
 /// Longer than a server takes to give up on its database.
 const TIMEOUT: Duration = Duration::from_secs(60);

@@ -9,7 +9,7 @@ use std::{io, net::SocketAddr, path::Path, sync::Arc};
 
 use anyhow::{Context, Result};
 use connection::ServerState;
-use gm_store::{Database, Driver, Event, ImportError, OpenError, Store};
+use gm_store::{Database, DatabaseError, Driver, Event, ImportError, OpenError, Store};
 use metrics::Metrics;
 use service::{Misconfigured, Monitor, Signals, Status};
 use tokio::{
@@ -24,8 +24,7 @@ use crate::cli::ServerFlags;
 const BACKLOG: u32 = 4096;
 
 pub(crate) async fn run(flags: &ServerFlags, log: Option<&Path>) -> Result<Status> {
-    let database = Database::locate(&flags.database)
-        .map_err(|cause| Misconfigured(format!("--database: {cause}")))?;
+    let database = locate_database(flags)?;
     let max_connections = usize::from(flags.max_connections.get());
     #[cfg(unix)]
     service::raise_file_limit(max_connections);
@@ -63,9 +62,24 @@ pub(crate) async fn run(flags: &ServerFlags, log: Option<&Path>) -> Result<Statu
     Ok(Status::Success)
 }
 
+fn locate_database(flags: &ServerFlags) -> Result<Database> {
+    let database = Database::locate(&flags.database)
+        .map_err(|cause| Misconfigured(format!("--database: {cause}")))?;
+    if let Some(host) = database.unverified_host() {
+        warn!(
+            "the database at {host} is not verified, so anybody on the network could take its \
+             place; put sslmode=verify-full in its URL"
+        );
+    }
+    Ok(database.with_timeout(flags.database_timeout))
+}
+
 fn open_error(error: OpenError) -> anyhow::Error {
     match error {
-        OpenError::NewerSchema { .. } => Misconfigured(error.to_string()).into(),
+        OpenError::NewerSchema { .. }
+        | OpenError::Migrate { cause: DatabaseError::StatementPooling, .. } => {
+            Misconfigured(error.to_string()).into()
+        }
         _ => error.into(),
     }
 }

@@ -1,4 +1,8 @@
-use std::{env, fs::{self, File}, path::Path};
+use std::{
+    env,
+    fs::{self, File},
+    path::Path,
+};
 
 use testkit::{
     gm::Client,

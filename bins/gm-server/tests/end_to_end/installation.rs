@@ -5,7 +5,12 @@ use std::process::Command;
 use serde_json::Value;
 use sqlx::{AnyConnection, Connection};
 use tempfile::TempDir;
-use testkit::{gm::Client, postgres::Postgres, process::RunningProgram};
+use testkit::{
+    gm::Client,
+    postgres::{Pooler, Postgres},
+    process::RunningProgram,
+};
+use tokio::runtime::{Builder, Runtime};
 
 pub(crate) const PROGRAM: &str = env!("CARGO_BIN_EXE_gm-server");
 /// They can be repeated without end.
@@ -15,21 +20,36 @@ pub(crate) const KNIGHT_MOVES: [&str; 4] = ["Nf3", "Nf6", "Ng1", "Ng8"];
 pub(crate) struct Installation {
     pub(crate) home: TempDir,
     pub(crate) postgres: Option<Postgres>,
+    /// If there is one, the servers reach PostgreSQL through it.
+    pub(crate) pooler: Option<Pooler>,
 }
 
 impl Installation {
     pub(crate) fn sqlite() -> Installation {
-        Installation { home: TempDir::new().unwrap(), postgres: None }
+        Installation { home: TempDir::new().unwrap(), postgres: None, pooler: None }
     }
 
     pub(crate) fn postgres() -> Installation {
         Installation { postgres: Some(Postgres::start()), ..Installation::sqlite() }
     }
 
+    /// The pooler changes backends at every chance, and the database would not sync by itself.
+    pub(crate) fn pooled(mode: &str) -> Installation {
+        let postgres = Postgres::start();
+        postgres.configure("synchronous_commit", "off");
+        postgres.configure("wal_writer_delay", "10s");
+        let settings = format!(
+            "pool_mode = {mode}\nserver_round_robin = 1\nmin_pool_size = 3\nserver_login_retry = 0"
+        );
+        let pooler = Some(Pooler::start(&postgres, &settings));
+        Installation { postgres: Some(postgres), pooler, ..Installation::sqlite() }
+    }
+
     pub(crate) fn command(&self, program: &str) -> Command {
         let mut command = Command::new(program);
         command.env_clear().current_dir(self.home.path()).env("GM_LISTEN", "127.0.0.1:0");
         command.envs(self.postgres.iter().map(|postgres| ("GM_DATABASE", postgres.url())));
+        command.envs(self.pooler.iter().map(|pooler| ("GM_DATABASE", pooler.url())));
         command
     }
 
@@ -39,17 +59,26 @@ impl Installation {
         (server, client)
     }
 
-    pub(crate) fn execute(&self, sql: &'static str) {
+    /// Runs SQL on a new connection, which stays open until the result is dropped.
+    pub(crate) fn execute(&self, sql: &'static str) -> OpenConnection {
         sqlx::any::install_default_drivers();
         let file = format!("sqlite://{}/gm.sqlite", self.home.path().display());
         let url = self.postgres.as_ref().map_or(file, Postgres::url);
-        tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap().block_on(
-            async {
-                let mut connection = AnyConnection::connect(&url).await.unwrap();
-                sqlx::raw_sql(sql).execute(&mut connection).await.unwrap();
-                connection.close().await.unwrap();
-            },
-        );
+        let runtime = Builder::new_current_thread().enable_all().build().unwrap();
+        let mut connection = runtime.block_on(AnyConnection::connect(&url)).unwrap();
+        runtime.block_on(sqlx::raw_sql(sql).execute(&mut connection)).unwrap();
+        OpenConnection { connection: Some(connection), runtime }
+    }
+}
+
+pub(crate) struct OpenConnection {
+    connection: Option<AnyConnection>,
+    runtime: Runtime,
+}
+
+impl Drop for OpenConnection {
+    fn drop(&mut self) {
+        self.runtime.block_on(self.connection.take().unwrap().close()).unwrap();
     }
 }
 

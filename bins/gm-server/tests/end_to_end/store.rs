@@ -1,4 +1,4 @@
-//! Each of these runs on both databases.
+//! Each of these runs on both databases, and behind PgBouncer.
 
 use std::{
     collections::BTreeSet,
@@ -18,17 +18,19 @@ use testkit::{
 
 use crate::installation::{Installation, KNIGHT_MOVES, PROGRAM, assert_refused};
 
-macro_rules! on_both {
+macro_rules! on_every_database {
     ($($test:ident,)*) => {
         mod sqlite { $(#[test] fn $test() { super::$test(&super::Installation::sqlite()) })* }
         mod postgres { $(#[test] fn $test() { super::$test(&super::Installation::postgres()) })* }
+        mod pooled { $(#[test] fn $test() { super::$test(&super::Installation::pooled("transaction")) })* }
     };
 }
 
-on_both! {
+on_every_database! {
     every_kind_of_change_outlasts_a_restart,
     lists_are_paged_and_by_player,
     two_servers_act_as_one,
+    servers_can_start_at_once_on_an_empty_database,
     twenty_kills_under_load_lose_no_acknowledged_move,
     a_newer_schema_is_refused,
     a_log_is_imported_once,
@@ -124,6 +126,12 @@ fn two_servers_act_as_one(installation: &Installation) {
         }
         assert_eq!(client(game).state(game as i64), winners[0]["state"]);
     }
+}
+
+fn servers_can_start_at_once_on_an_empty_database(installation: &Installation) {
+    let servers = at_once(6, |_| installation.start(&[]));
+    let ids: BTreeSet<_> = servers.iter().map(|(_, client)| client.new_game("")).collect();
+    assert_eq!(ids, (0..6).collect());
 }
 
 /// Returns the last ply that was acknowledged.

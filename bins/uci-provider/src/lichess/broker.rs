@@ -1,6 +1,8 @@
 //! Fetching jobs from the broker, and streaming the answers.
 
-use std::{collections::BTreeSet, convert::Infallible, fmt::Display, pin::pin, sync::Arc, time::Duration};
+use std::{
+    collections::BTreeSet, convert::Infallible, fmt::Display, pin::pin, sync::Arc, time::Duration,
+};
 
 use anyhow::Result;
 use futures_util::{StreamExt, stream};
@@ -45,7 +47,12 @@ impl Broker {
     }
 
     /// It keeps polling during a search. A new job takes over the engine, and ends the job before.
-    pub(super) async fn serve(self, registration: &Registration, engine: SharedEngine, mut retries: Retries) -> Infallible {
+    pub(super) async fn serve(
+        self,
+        registration: &Registration,
+        engine: SharedEngine,
+        mut retries: Retries,
+    ) -> Infallible {
         let broker = Arc::new(self);
         let mut jobs = JoinSet::new();
         let mut other_engines = OtherEngines::default();

@@ -109,9 +109,10 @@ impl CloseReason {
             CloseReason::BrokenFrame => {
                 (close_code::PROTOCOL, "a frame breaks the WebSocket protocol")
             }
-            CloseReason::DroppedByArbiter => {
-                (close_code::POLICY, "the session has connected again, or has fallen too far behind")
-            }
+            CloseReason::DroppedByArbiter => (
+                close_code::POLICY,
+                "the session has connected again, or has fallen too far behind",
+            ),
             CloseReason::PingUnanswered => (close_code::AWAY, "a ping was not answered"),
             CloseReason::NotReading => (close_code::AWAY, "the client has stopped reading"),
         };

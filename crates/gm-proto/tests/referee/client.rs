@@ -1,6 +1,9 @@
 //! The requests that a client writes, and the replies that it reads.
 
-use gm_proto::{GameId, Listing, Page, PlayerId, Players, Reply, ReplyError, Request, Snapshot, Summary, Termination};
+use gm_proto::{
+    GameId, Listing, Page, PlayerId, Players, Reply, ReplyError, Request, Snapshot, Summary,
+    Termination,
+};
 use serde_json::{Value, json};
 
 use crate::Server;

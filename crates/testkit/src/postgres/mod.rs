@@ -1,4 +1,7 @@
-//! A temporary PostgreSQL server.
+//! A temporary PostgreSQL server, and what may stand in front of it.
+
+mod pooler;
+mod tls;
 
 use std::{
     fs,
@@ -8,6 +11,7 @@ use std::{
     process::Command,
 };
 
+pub use pooler::Pooler;
 use tempfile::TempDir;
 
 use crate::process::{Finished, RunningProgram, Signal, eventually, find_program, run_to_end};
@@ -28,7 +32,22 @@ fn program(name: &str) -> PathBuf {
     let in_debian_folders =
         versions.map(|version| version.path().join("bin").join(name)).filter(|path| path.exists());
     let found = in_debian_folders.max().or_else(|| find_program(name));
-    found.unwrap_or_else(|| panic!("PostgreSQL's {name} is not installed; `make test` installs it"))
+    found.unwrap_or_else(|| panic!("{name} is not installed; `make test` installs it"))
+}
+
+fn free_port() -> u16 {
+    TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port()
+}
+
+fn url_for(port: u16) -> String {
+    format!("postgres://gm:hunter2@127.0.0.1:{port}/postgres")
+}
+
+/// Runs psql, and returns the rows as text.
+fn query(mut psql: Command, url: &str, sql: &str) -> String {
+    let Finished { code, output, log } = run_to_end(psql.args(["-qAt", "-c", sql, url]));
+    assert_eq!(code, 0, "{log}");
+    output.trim_end().into()
 }
 
 impl Postgres {
@@ -48,14 +67,27 @@ impl Postgres {
         ];
         let Finished { code, log, .. } = run_to_end(postgres.command("initdb").args(flags));
         assert_eq!(code, 0, "{log}");
-        postgres.port = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
+        postgres.port = free_port();
         postgres.restart();
         postgres
     }
 
     /// The URL to connect to. Its password is not checked; tests look for it in logs.
     pub fn url(&self) -> String {
-        format!("postgres://gm:hunter2@127.0.0.1:{}/postgres", self.port)
+        url_for(self.port)
+    }
+
+    /// Runs SQL on a connection of its own, and returns the rows as text.
+    pub fn query(&self, sql: &str) -> String {
+        query(self.command("psql"), &self.url(), sql)
+    }
+
+    /// Changes a setting of the server, and waits until new connections have it.
+    pub fn configure(&self, name: &str, value: &str) {
+        self.query(&format!("ALTER SYSTEM SET {name} = '{value}'"));
+        self.query("SELECT pg_reload_conf()");
+        let current = || self.query(&format!("SHOW {name}"));
+        eventually(|| (current() == value).then_some(()), current);
     }
 
     /// The whole database as SQL.

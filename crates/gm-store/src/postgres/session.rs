@@ -1,0 +1,119 @@
+//! A connection to PostgreSQL, with our settings in force for every statement.
+
+use sqlx::{AssertSqlSafe, Connection, PgConnection, Result, Row, postgres::PgRow};
+
+use crate::{session::Value, timeouts::Timeouts};
+
+/// These are the settings that the driver asks for when it connects. A backend has them all from
+/// its client only if it was started for this connection. A pooler applies them later, with `SET`.
+const IS_POOLED: &str = "SELECT count(*) < 4 FROM pg_settings WHERE source = 'client' \
+    AND name IN ('application_name', 'client_encoding', 'DateStyle', 'TimeZone')";
+const BEGIN: &str = "BEGIN ISOLATION LEVEL READ COMMITTED";
+
+#[derive(Debug)]
+pub(crate) struct PostgresSession {
+    connection: PgConnection,
+    route: Route,
+    is_in_transaction: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Route {
+    /// One backend serves the connection. It keeps the settings and the prepared statements.
+    Direct,
+    /// Each transaction may get another backend, which other clients use too. So each makes the
+    /// settings for itself, and leaves nothing behind.
+    Pooled(Timeouts),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Scope {
+    Connection,
+    Transaction,
+}
+
+impl PostgresSession {
+    pub(super) async fn start(
+        mut connection: PgConnection,
+        timeouts: Timeouts,
+    ) -> Result<PostgresSession> {
+        let is_pooled = sqlx::raw_sql(IS_POOLED).fetch_one(&mut connection).await?.try_get(0)?;
+        let route = if is_pooled { Route::Pooled(timeouts) } else { Route::Direct };
+        let mut session = PostgresSession { connection, route, is_in_transaction: false };
+        if !is_pooled {
+            session.run(settings_sql(timeouts, Scope::Connection)).await?;
+        }
+        Ok(session)
+    }
+
+    pub(crate) fn is_pooled(&self) -> bool {
+        matches!(self.route, Route::Pooled(_))
+    }
+
+    pub(crate) async fn begin(&mut self) -> Result<()> {
+        self.is_in_transaction = true;
+        match self.route {
+            Route::Direct => self.run(BEGIN.into()).await,
+            Route::Pooled(timeouts) => self.run(begin_sql(timeouts)).await,
+        }
+    }
+
+    pub(crate) async fn commit(&mut self) -> Result<()> {
+        self.is_in_transaction = false;
+        self.run("COMMIT".into()).await
+    }
+
+    pub(crate) async fn query(&mut self, sql: &str, values: &[Value<'_>]) -> Result<Vec<PgRow>> {
+        let needs_transaction = self.is_pooled() && !self.is_in_transaction;
+        if needs_transaction {
+            self.begin().await?;
+        }
+        let mut query = sqlx::query(AssertSqlSafe(sql)).persistent(!self.is_pooled());
+        for value in values {
+            query = match *value {
+                Value::Integer(integer) => query.bind(integer),
+                Value::Text(text) => query.bind(text),
+            };
+        }
+        let rows = query.fetch_all(&mut self.connection).await?;
+        if needs_transaction {
+            self.commit().await?;
+        }
+        Ok(rows)
+    }
+
+    pub(crate) async fn close(self) -> Result<()> {
+        self.connection.close().await
+    }
+
+    async fn run(&mut self, sql: String) -> Result<()> {
+        sqlx::raw_sql(AssertSqlSafe(sql)).execute(&mut self.connection).await?;
+        Ok(())
+    }
+}
+
+/// Begins a transaction that has our settings, whatever its backend has.
+pub(crate) fn begin_sql(timeouts: Timeouts) -> String {
+    format!("{BEGIN}; {}", settings_sql(timeouts, Scope::Transaction))
+}
+
+fn settings_sql(timeouts: Timeouts, scope: Scope) -> String {
+    let settings = [
+        ("lock_timeout", format!("'{}'", timeouts.lock.as_millis())),
+        ("statement_timeout", format!("'{}'", timeouts.statement.as_millis())),
+        // This frees the locks of a frozen server.
+        ("idle_in_transaction_session_timeout", format!("'{}'", timeouts.transaction.as_millis())),
+        // A plan that was made for an empty table must still use the index.
+        ("enable_seqscan", "'off'".into()),
+        // Without scans `gm_store` looks costly, and JIT would add 30 ms to each query on it.
+        ("jit", "'off'".into()),
+        // Every value but `off` waits for the disk, and some wait for a replica too.
+        (
+            "synchronous_commit",
+            "coalesce(nullif(current_setting('synchronous_commit'), 'off'), 'on')".into(),
+        ),
+    ];
+    let is_local = scope == Scope::Transaction;
+    let calls = settings.map(|(name, value)| format!("set_config('{name}', {value}, {is_local})"));
+    format!("SELECT {}", calls.join(", "))
+}

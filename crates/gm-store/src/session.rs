@@ -1,0 +1,115 @@
+//! An open connection to either kind of database.
+
+use sqlx::{
+    AssertSqlSafe, Connection, Result, Row as _, SqliteConnection, postgres::PgRow,
+    sqlite::SqliteRow,
+};
+
+use crate::{postgres::PostgresSession, sqlite};
+
+#[derive(Debug)]
+pub(crate) enum Session {
+    Sqlite(SqliteConnection),
+    Postgres(PostgresSession),
+}
+
+/// A parameter of a query.
+#[derive(Clone, Copy)]
+pub(crate) enum Value<'a> {
+    Integer(i64),
+    Text(&'a str),
+}
+
+pub(crate) enum Row {
+    Sqlite(SqliteRow),
+    Postgres(PgRow),
+}
+
+impl Session {
+    pub(crate) async fn begin(&mut self) -> Result<()> {
+        match self {
+            Session::Sqlite(_) => self.execute(sqlite::BEGIN, &[]).await,
+            Session::Postgres(session) => session.begin().await,
+        }
+    }
+
+    /// Returns once the changes are on disk.
+    pub(crate) async fn commit(&mut self) -> Result<()> {
+        match self {
+            Session::Sqlite(_) => self.execute("COMMIT", &[]).await,
+            Session::Postgres(session) => session.commit().await,
+        }
+    }
+
+    /// `sql` must hold no text from outside. That belongs in `values`.
+    pub(crate) async fn query(&mut self, sql: &str, values: &[Value<'_>]) -> Result<Vec<Row>> {
+        Ok(match self {
+            Session::Sqlite(connection) => {
+                query_sqlite(connection, sql, values).await?.into_iter().map(Row::Sqlite).collect()
+            }
+            Session::Postgres(session) => {
+                session.query(sql, values).await?.into_iter().map(Row::Postgres).collect()
+            }
+        })
+    }
+
+    /// Like `query`, for a statement that returns nothing.
+    pub(crate) async fn execute(&mut self, sql: &str, values: &[Value<'_>]) -> Result<()> {
+        self.query(sql, values).await?;
+        Ok(())
+    }
+
+    /// The end of a `SELECT` that keeps other writers from its rows.
+    pub(crate) fn lock_clause(&self) -> &'static str {
+        match self {
+            Session::Sqlite(_) => "",
+            Session::Postgres(_) => " FOR UPDATE",
+        }
+    }
+
+    /// The character before a parameter's number. SQLite takes `$` too, but is slower with many.
+    pub(crate) fn parameter_sign(&self) -> char {
+        match self {
+            Session::Sqlite(_) => '?',
+            Session::Postgres(_) => '$',
+        }
+    }
+
+    pub(crate) async fn close(self) -> Result<()> {
+        match self {
+            Session::Sqlite(connection) => connection.close().await,
+            Session::Postgres(session) => session.close().await,
+        }
+    }
+}
+
+async fn query_sqlite(
+    connection: &mut SqliteConnection,
+    sql: &str,
+    values: &[Value<'_>],
+) -> Result<Vec<SqliteRow>> {
+    let mut query = sqlx::query(AssertSqlSafe(sql));
+    for value in values {
+        query = match *value {
+            Value::Integer(integer) => query.bind(integer),
+            Value::Text(text) => query.bind(text),
+        };
+    }
+    query.fetch_all(connection).await
+}
+
+impl Row {
+    pub(crate) fn integer(&self, column: usize) -> Result<i64> {
+        match self {
+            Row::Sqlite(row) => row.try_get(column),
+            Row::Postgres(row) => row.try_get(column),
+        }
+    }
+
+    pub(crate) fn text(&self, column: usize) -> Result<&str> {
+        match self {
+            Row::Sqlite(row) => row.try_get(column),
+            Row::Postgres(row) => row.try_get(column),
+        }
+    }
+}
