@@ -27,6 +27,12 @@ byte_enum! {
         TooFast = 8,
         /// A level, a time or an increment is above what Lichess offers.
         OutOfRange = 9,
+        /// An offer, or an answer to one, has no effect. The first argument is 1 if Lichess has
+        /// ignored it, 2 if it is too early, with the plies to wait in the second argument, 3 for a
+        /// draw against the computer, 4 if the same offer is open, and 5 if none is open.
+        OfferRefused = 10,
+        /// A game can be claimed only on the opponent's turn.
+        MoveBeforeClaim = 11,
     }
 }
 
@@ -36,6 +42,15 @@ mod http_failure {
     pub(super) const TOKEN_REFUSED: u8 = 2;
     pub(super) const RATE_LIMITED: u8 = 3;
     pub(super) const REQUEST_REFUSED: u8 = 4;
+}
+
+/// The first argument of [`ErrorCode::OfferRefused`].
+mod offer_failure {
+    pub(super) const IGNORED: u8 = 1;
+    pub(super) const TOO_EARLY: u8 = 2;
+    pub(super) const COMPUTER: u8 = 3;
+    pub(super) const ALREADY_OPEN: u8 = 4;
+    pub(super) const NONE_OPEN: u8 = 5;
 }
 
 /// The meaning of a [`GatewayMessage::Error`]: its code and its arguments as one value.
@@ -84,11 +99,26 @@ pub enum GatewayError {
     },
     /// A level, a time or an increment is above what Lichess offers.
     OutOfRange,
+    /// Lichess has ignored an offer, for example because a player allows no takebacks.
+    OfferIgnored,
+    /// The game is too short for this offer, or the player's last draw offer is too recent.
+    OfferTooEarly {
+        /// How many more plies must be played first.
+        wait_plies: u8,
+    },
+    /// The computer takes no draw offers.
+    NoDrawWithComputer,
+    /// The player's offer of the same kind is still open.
+    OfferAlreadyOpen,
+    /// There is no offer to accept or decline.
+    NoOpenOffer,
+    /// A game can be claimed only on the opponent's turn.
+    MoveBeforeClaim,
 }
 
 impl From<GatewayError> for GatewayMessage {
     fn from(error: GatewayError) -> GatewayMessage {
-        use ErrorCode::LichessHttp;
+        use ErrorCode::{LichessHttp, OfferRefused};
         let (code, arguments) = match error {
             GatewayError::UnknownMessage { message_type } => {
                 (ErrorCode::Generic, [message_type, 0])
@@ -106,6 +136,14 @@ impl From<GatewayError> for GatewayMessage {
             GatewayError::RemoteClosed => (ErrorCode::RemoteClosed, [0, 0]),
             GatewayError::TooFast { min_minutes } => (ErrorCode::TooFast, [min_minutes, 0]),
             GatewayError::OutOfRange => (ErrorCode::OutOfRange, [0, 0]),
+            GatewayError::OfferIgnored => (OfferRefused, [offer_failure::IGNORED, 0]),
+            GatewayError::OfferTooEarly { wait_plies } => {
+                (OfferRefused, [offer_failure::TOO_EARLY, wait_plies])
+            }
+            GatewayError::NoDrawWithComputer => (OfferRefused, [offer_failure::COMPUTER, 0]),
+            GatewayError::OfferAlreadyOpen => (OfferRefused, [offer_failure::ALREADY_OPEN, 0]),
+            GatewayError::NoOpenOffer => (OfferRefused, [offer_failure::NONE_OPEN, 0]),
+            GatewayError::MoveBeforeClaim => (ErrorCode::MoveBeforeClaim, [0, 0]),
         };
         GatewayMessage::Error { code, arguments }
     }
@@ -113,7 +151,8 @@ impl From<GatewayError> for GatewayMessage {
 
 impl GatewayMessage {
     /// Interprets an error message. Returns `None` for any other message. An unknown kind of failed
-    /// request is read as [`GatewayError::LichessUnavailable`].
+    /// request is read as [`GatewayError::LichessUnavailable`], and an unknown kind of refused offer
+    /// as [`GatewayError::OfferIgnored`].
     pub fn as_error(&self) -> Option<GatewayError> {
         let GatewayMessage::Error { code, arguments: [first, second] } = *self else {
             return None;
@@ -133,6 +172,14 @@ impl GatewayMessage {
             ErrorCode::RemoteClosed => GatewayError::RemoteClosed,
             ErrorCode::TooFast => GatewayError::TooFast { min_minutes: first },
             ErrorCode::OutOfRange => GatewayError::OutOfRange,
+            ErrorCode::OfferRefused => match first {
+                offer_failure::TOO_EARLY => GatewayError::OfferTooEarly { wait_plies: second },
+                offer_failure::COMPUTER => GatewayError::NoDrawWithComputer,
+                offer_failure::ALREADY_OPEN => GatewayError::OfferAlreadyOpen,
+                offer_failure::NONE_OPEN => GatewayError::NoOpenOffer,
+                _ => GatewayError::OfferIgnored,
+            },
+            ErrorCode::MoveBeforeClaim => GatewayError::MoveBeforeClaim,
         })
     }
 }

@@ -91,6 +91,12 @@ fn each_error_has_its_code_and_arguments() {
         (GatewayError::RemoteClosed, [7, 0, 0]),
         (GatewayError::TooFast { min_minutes: 3 }, [8, 3, 0]),
         (GatewayError::OutOfRange, [9, 0, 0]),
+        (GatewayError::OfferIgnored, [10, 1, 0]),
+        (GatewayError::OfferTooEarly { wait_plies: 21 }, [10, 2, 21]),
+        (GatewayError::NoDrawWithComputer, [10, 3, 0]),
+        (GatewayError::OfferAlreadyOpen, [10, 4, 0]),
+        (GatewayError::NoOpenOffer, [10, 5, 0]),
+        (GatewayError::MoveBeforeClaim, [11, 0, 0]),
     ] {
         let bytes = [0x85, code, first, second];
         assert_eq!(*Gateway::from(error).encode(), bytes);
@@ -98,6 +104,8 @@ fn each_error_has_its_code_and_arguments() {
     }
     let unknown_failure = Gateway::decode(&[0x85, 3, 99, 0]).unwrap();
     assert_eq!(unknown_failure.as_error(), Some(GatewayError::LichessUnavailable));
+    let unknown_refusal = Gateway::decode(&[0x85, 10, 99, 0]).unwrap();
+    assert_eq!(unknown_refusal.as_error(), Some(GatewayError::OfferIgnored));
     assert_eq!(Gateway::Pong(3).as_error(), None);
 }
 
