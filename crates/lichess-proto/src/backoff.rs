@@ -25,7 +25,7 @@ impl Backoff {
     /// [`RATE_LIMIT_PAUSE`].
     pub fn after(&mut self, cause: &ApiError) -> Duration {
         let wait = self.0.next_wait();
-        if *cause == ApiError::RateLimited { RATE_LIMIT_PAUSE } else { wait }
+        if cause.is_rate_limit() { RATE_LIMIT_PAUSE } else { wait }
     }
 }
 
@@ -40,5 +40,6 @@ mod tests {
         let millis: Vec<_> = (0..12).map(|_| backoff.after(&failure).as_millis()).collect();
         assert_eq!([millis[0], millis[1], millis[11]], [500, 750, 10_000]);
         assert_eq!(backoff.after(&ApiError::RateLimited), Duration::from_secs(60));
+        assert_eq!(backoff.after(&ApiError::TooManyAtOnce), Duration::from_secs(60));
     }
 }

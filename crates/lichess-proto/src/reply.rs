@@ -22,6 +22,11 @@ pub enum ApiError {
     /// 429. Wait for [`RATE_LIMIT_PAUSE`].
     #[error("HTTP 429, too many requests")]
     RateLimited,
+    /// 429, because the account already has a request of this kind open, such as a seek. Other
+    /// accounts are not affected. Only [`board::check_reply`](crate::board::check_reply) tells this
+    /// from [`ApiError::RateLimited`].
+    #[error("HTTP 429, the account already has such a request open")]
+    TooManyAtOnce,
     /// Any other 3xx or 4xx, except 408. The same request would be rejected again.
     #[error("{0}")]
     Rejected(String),
@@ -43,11 +48,16 @@ impl ApiError {
         matches!(self, ApiError::Trouble(_))
     }
 
+    /// Whether this is a 429 of either kind.
+    pub fn is_rate_limit(&self) -> bool {
+        matches!(self, ApiError::RateLimited | ApiError::TooManyAtOnce)
+    }
+
     /// The kind of error as a label for a metric: `token`, `rate_limit`, `refused` or `trouble`.
     pub fn label(&self) -> &'static str {
         match self {
             ApiError::Token(_) => "token",
-            ApiError::RateLimited => "rate_limit",
+            ApiError::RateLimited | ApiError::TooManyAtOnce => "rate_limit",
             ApiError::Rejected(_) => "refused",
             ApiError::Trouble(_) => "trouble",
         }
@@ -81,7 +91,7 @@ pub fn read_reply<T: DeserializeOwned>(
 }
 
 /// The `error` string of a JSON body, or else the whole body.
-fn reason_in_body(body: &[u8]) -> String {
+pub(crate) fn reason_in_body(body: &[u8]) -> String {
     let json: serde_json::Value = serde_json::from_slice(body).unwrap_or_default();
     match json["error"].as_str() {
         Some(reason) => reason.to_owned(),

@@ -3,8 +3,8 @@
 
 use chess_core::Color;
 use lichess_proto::{
-    Id, Request,
-    board::{self, GameAction, GameFull, GameInfo, TimeControl},
+    ApiError, Id, Request,
+    board::{self, ChatMessage, GameAction, GameFull, GameInfo, TimeControl},
 };
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
@@ -123,4 +123,21 @@ fn a_games_time_control_is_rounded_down_and_limited() {
     };
     assert_eq!(time_control(630_000, 5999), TIME);
     assert_eq!(time_control(u64::MAX, 0), TimeControl { minutes: 255, increment: 0 });
+}
+
+#[test]
+fn the_chat_history_is_a_list_of_names_and_texts() {
+    assert_eq!(describe(board::chat_history(&id())), "GET /api/board/game/Ab3d/chat");
+    let lines: Vec<ChatMessage> = serde_json::from_str(r#"[{"text":"hi","user":"Bo"}]"#).unwrap();
+    assert_eq!((lines[0].user.as_str(), lines[0].text.as_str()), ("Bo", "hi"));
+}
+
+#[test]
+fn the_429_for_a_second_seek_is_told_from_the_others() {
+    let second_seek = br#"{"error":"Please only run 1 request(s) at a time"}"#;
+    assert_eq!(board::check_reply(429, second_seek, &[]), Err(ApiError::TooManyAtOnce));
+    assert_eq!(board::check_reply(429, b"Too many requests", &[]), Err(ApiError::RateLimited));
+    assert_eq!(board::check_reply(200, second_seek, &[]), Ok(()));
+    assert_eq!(lichess_proto::check_reply(429, second_seek, &[]), Err(ApiError::RateLimited));
+    assert_eq!(ApiError::TooManyAtOnce.label(), "rate_limit");
 }

@@ -132,6 +132,16 @@ pub enum GameEvent {
     Other,
 }
 
+/// A stored line of a game's chat.
+#[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
+#[non_exhaustive]
+pub struct ChatMessage {
+    /// The sender's name. The server's own notices have the name `lichess`.
+    pub user: String,
+    /// The message.
+    pub text: String,
+}
+
 /// A game's settings, players and state.
 #[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(rename_all = "camelCase")]

@@ -6,18 +6,22 @@
 mod events;
 mod lines;
 
-use std::time::Duration;
+use std::{num::NonZeroU16, time::Duration};
 
 use chess_core::{Color, UciMove};
 pub use events::{
-    AccountEvent, Created, GameEvent, GameFull, GameInfo, GameState, Player, Playing, Status,
+    AccountEvent, ChatMessage, Created, GameEvent, GameFull, GameInfo, GameState, Player, Playing,
+    Status,
 };
 pub use lines::{LineTooLong, Lines};
 
-use crate::{Id, Method, Request};
+use crate::{ApiError, Id, Method, Request, Secret, reply::reason_in_body};
 
 /// A stream that is silent for this long has missed two keep-alives, and is dead.
 pub const MAX_SILENCE: Duration = Duration::from_secs(22);
+
+/// How many seeks and computer games together Lichess allows one IP address in a minute.
+pub const STARTS_PER_MINUTE: NonZeroU16 = NonZeroU16::new(5).unwrap();
 
 /// The time that each side has for a game.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -73,6 +77,18 @@ pub enum GameAction {
     ClaimDraw,
 }
 
+/// Checks a reply as [`crate::check_reply`] does, but gives [`ApiError::TooManyAtOnce`] for the 429
+/// that answers an account's second seek.
+pub fn check_reply(status: u16, body: &[u8], secrets: &[&Secret]) -> Result<(), ApiError> {
+    match crate::check_reply(status, body, secrets) {
+        // Only the text tells the two limits apart.
+        Err(ApiError::RateLimited) if reason_in_body(body).contains("request(s) at a time") => {
+            Err(ApiError::TooManyAtOnce)
+        }
+        outcome => outcome,
+    }
+}
+
 fn color_name(color: Option<Color>) -> &'static str {
     match color {
         Some(Color::White) => "white",
@@ -100,6 +116,12 @@ pub fn stream_events() -> Request {
 /// Streams a game's [`GameEvent`]s. While it is open, the player counts as present.
 pub fn stream_game(game: &Id) -> Request {
     Request::new(Method::Get, format!("/api/board/game/stream/{game}"))
+}
+
+/// Asks for the newest lines of the players' chat. The reply is a list of [`ChatMessage`]s, oldest
+/// first. It lacks some of the notices that Lichess sends on the game's stream.
+pub fn chat_history(game: &Id) -> Request {
+    Request::new(Method::Get, format!("/api/board/game/{game}/chat"))
 }
 
 /// Asks for the account's running games, as [`Playing`].
