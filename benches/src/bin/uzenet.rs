@@ -35,6 +35,8 @@ fn main() {
     let socket = home.path().join("socket");
     let mut command = Command::new(env::args().nth(1).expect("the path of uzenet-lichess"));
     command.args(["--lichess", &lichess.origin(), "--users-dir"]).arg(home.path());
+    // With Lichess's five starts a minute, the games would take over three hours to start.
+    command.args(["--starts-per-minute", &CONSOLES.to_string()]);
     let gateway = RunningProgram::start(command.arg("--socket").arg(&socket));
     gateway.wait_for_log("listening on");
     let (pid, empty) = (gateway.pid(), current_megabytes(gateway.pid()));

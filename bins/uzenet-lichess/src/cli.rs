@@ -1,9 +1,14 @@
 //! The command line.
 
-use std::{net::SocketAddr, num::NonZeroUsize, path::PathBuf};
+use std::{
+    net::SocketAddr,
+    num::{NonZeroU16, NonZeroUsize},
+    path::PathBuf,
+};
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use lch_wire::{ByteOrder, GameFlags, GameOrder, Side, UserId};
+use lichess_proto::board::STARTS_PER_MINUTE;
 use service::{CommandLine, client::Endpoint, parse_address, parse_count};
 
 /// Lets Uzebox consoles play on Lichess.
@@ -79,6 +84,10 @@ pub(crate) struct DaemonFlags {
     /// The most consoles at once
     #[arg(long, value_name = "N", default_value = "4096", value_parser = parse_count::<NonZeroUsize>)]
     pub(crate) max_consoles: NonZeroUsize,
+
+    /// How many seeks and computer games Lichess allows this address in a minute, up to 65535
+    #[arg(long, value_name = "N", default_value_t = STARTS_PER_MINUTE, value_parser = parse_count::<NonZeroU16>)]
+    pub(crate) starts_per_minute: NonZeroU16,
 
     /// Serve /metrics and /health on this address, such as 127.0.0.1:9090
     #[arg(long, value_name = "ADDR", value_parser = parse_address)]

@@ -1,15 +1,18 @@
 //! What all parts of the gateway share: the time, the outgoing actions, the open calls, the timers,
-//! and the pauses after a 429.
+//! and the limits.
 
 use std::{
     collections::{BTreeMap, HashMap, VecDeque},
     time::{Duration, Instant},
 };
 
-use lch_wire::{GatewayError, GatewayMessage};
-use lichess_proto::{ApiError, RATE_LIMIT_PAUSE, Request, Secret};
+use lch_wire::{GatewayError, GatewayMessage, UserId};
+use lichess_proto::{ApiError, Request, Secret};
 
-use crate::{Action, CallId, ConsoleId, Notice, rate_limiter::rate_limited};
+use crate::{
+    Action, CallId, ConsoleId, Notice,
+    limits::{Limits, Quota, rate_limited},
+};
 
 /// The part of the gateway that made a call or set a timer, and that gets the result.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -25,15 +28,6 @@ pub(crate) enum Reply {
     Opened,
     Line(Vec<u8>),
     Ended(Result<Vec<u8>, ApiError>),
-}
-
-/// The rate limit that a request counts against. It decides what a 429 pauses.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Quota {
-    /// A 429 pauses all requests with the same token.
-    Account,
-    /// A 429 pauses new games for all tokens, because Lichess counts them by IP address.
-    NewGames,
 }
 
 /// Whether sending the same request again would fail in the same way.
@@ -63,24 +57,22 @@ pub(crate) struct Context {
     pub(crate) actions: VecDeque<Action>,
     /// Calls that were not sent because of a pause. The gateway answers each as if with a 429.
     pub(crate) unsent_calls: VecDeque<(Owner, CallId)>,
+    pub(crate) limits: Limits,
     open_calls: HashMap<CallId, OpenCall>,
     /// A timer cannot be cancelled, so its owner checks what is really due.
     timers: BTreeMap<Timer, Owner>,
-    accounts_paused_until: HashMap<Secret, Instant>,
-    new_games_paused_until: Instant,
     last_id: u64,
 }
 
 impl Context {
-    pub(crate) fn new(now: Instant) -> Context {
+    pub(crate) fn new(now: Instant, limits: Limits) -> Context {
         Context {
             now,
             actions: VecDeque::new(),
             unsent_calls: VecDeque::new(),
+            limits,
             open_calls: HashMap::new(),
             timers: BTreeMap::new(),
-            accounts_paused_until: HashMap::new(),
-            new_games_paused_until: now,
             last_id: 0,
         }
     }
@@ -127,22 +119,9 @@ impl Context {
         let OpenCall { owner, token, quota, description } = self.open_calls.remove(&call)?;
         if let Err(cause) = outcome {
             self.notify(Notice::RequestFailed { request: description, cause: cause.clone() });
-            if *cause == ApiError::RateLimited {
-                self.start_pause(quota, token);
-            }
+            self.limits.pauses.record_failure(self.now, quota, &token, cause);
         }
         Some(owner)
-    }
-
-    fn start_pause(&mut self, quota: Quota, token: Secret) {
-        self.accounts_paused_until.retain(|_, until| *until > self.now);
-        let until = self.now + RATE_LIMIT_PAUSE;
-        match quota {
-            Quota::Account => {
-                self.accounts_paused_until.insert(token, until);
-            }
-            Quota::NewGames => self.new_games_paused_until = until,
-        }
     }
 }
 
@@ -179,7 +158,7 @@ impl Requester<'_> {
     fn start(&mut self, kind: CallKind, quota: Quota, request: Request) -> CallId {
         let call = CallId(self.context.next_id());
         let owner = self.owner.clone();
-        if self.is_paused(quota) {
+        if self.check_pause(quota).is_err() {
             self.context.unsent_calls.push_back((owner, call));
             return call;
         }
@@ -202,30 +181,41 @@ impl Requester<'_> {
         timer.due
     }
 
-    pub(crate) fn is_paused(&self, quota: Quota) -> bool {
-        !self.remaining_pause(quota).is_zero()
+    /// Returns an error while requests of this kind are paused.
+    pub(crate) fn check_pause(&self, quota: Quota) -> Result<(), GatewayError> {
+        let pause = self.remaining_pause(quota);
+        if pause.is_zero() { Ok(()) } else { Err(rate_limited(pause)) }
     }
 
-    /// How much longer a request against this quota must wait.
+    /// How much longer a request of this kind must wait.
     pub(crate) fn remaining_pause(&self, quota: Quota) -> Duration {
-        let account_pause = match self.context.accounts_paused_until.get(self.token) {
-            Some(until) => until.saturating_duration_since(self.now()),
-            None => Duration::ZERO,
-        };
-        match quota {
-            Quota::Account => account_pause,
-            Quota::NewGames => {
-                let until = self.context.new_games_paused_until;
-                account_pause.max(until.saturating_duration_since(self.now()))
-            }
-        }
+        self.context.limits.pauses.remaining(self.now(), quota, self.token)
+    }
+
+    pub(crate) fn cancel_pause(&mut self, quota: Quota) {
+        self.context.limits.pauses.cancel(quota, self.token);
+    }
+
+    /// Returns an error if `user` must wait for a seek or a computer game.
+    pub(crate) fn check_start(&mut self, user: UserId) -> Result<(), GatewayError> {
+        let pause = self.remaining_pause(Quota::Starts);
+        self.context.limits.starts.check(self.context.now, pause, user)
+    }
+
+    /// Call this before sending a seek or a challenge of the computer. Send nothing after an error.
+    pub(crate) fn take_start(&mut self, user: UserId) -> Result<(), GatewayError> {
+        self.check_start(user)?;
+        self.context.limits.starts.record(self.context.now, user);
+        Ok(())
     }
 
     /// The error that a console gets for a failed request.
     pub(crate) fn console_error(&self, quota: Quota, cause: &ApiError) -> GatewayError {
         match cause {
             ApiError::Token(_) => GatewayError::TokenRefused,
-            ApiError::RateLimited => rate_limited(self.remaining_pause(quota)),
+            ApiError::RateLimited | ApiError::TooManyAtOnce => {
+                rate_limited(self.remaining_pause(quota))
+            }
             ApiError::Rejected(_) => GatewayError::RequestRefused,
             _ => GatewayError::LichessUnavailable,
         }

@@ -2,17 +2,22 @@
 
 use std::{
     collections::{BTreeMap, HashMap, HashSet},
+    num::NonZeroU16,
     time::Instant,
 };
 
 use chess_core::Color;
 use lch_wire::{GameOrder, GatewayError, UserId};
-use lichess_proto::{ApiError, Id, Secret, board::Playing};
+use lichess_proto::{
+    ApiError, Id, Secret,
+    board::{self, Playing},
+};
 
 use crate::{
     Action, CallId, ConsoleId, Event,
     console::{Console, GatewayTask},
     context::{Context, Owner, Reply, Requester},
+    limits::Limits,
     lobby::Lobby,
 };
 
@@ -45,7 +50,7 @@ impl Seat {
 }
 
 /// The settings of a [`Gateway`].
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Config {
     /// How the gateway finds opponents.
@@ -56,6 +61,21 @@ pub struct Config {
     pub seats: BTreeMap<UserId, Seat>,
     /// The seed for the random choice of a side in an open challenge.
     pub seed: u64,
+    /// How many seeks and computer games Lichess allows the gateway's address in a minute. The
+    /// default is [`board::STARTS_PER_MINUTE`].
+    pub starts_per_minute: NonZeroU16,
+}
+
+impl Default for Config {
+    fn default() -> Config {
+        Config {
+            matchmaking: Matchmaking::default(),
+            shared_token: None,
+            seats: BTreeMap::new(),
+            seed: 0,
+            starts_per_minute: board::STARTS_PER_MINUTE,
+        }
+    }
 }
 
 /// The whole gateway, as a state machine without IO.
@@ -85,7 +105,7 @@ impl Gateway {
         Gateway {
             matchmaking: config.matchmaking,
             shared_token: config.shared_token,
-            context: Context::new(now),
+            context: Context::new(now, Limits::new(now, config.starts_per_minute)),
             consoles: HashMap::new(),
             lobbies: HashMap::new(),
             seats: config.seats,
@@ -245,7 +265,7 @@ impl Gateway {
             let Some(token) = console.token.clone() else { return };
             let user = console.user;
             match task {
-                GatewayTask::FindGame(order) => self.find_game(id, &token, order),
+                GatewayTask::FindGame(order) => self.find_game(id, user, &token, order),
                 GatewayTask::WithdrawOrder => {
                     self.with_lobby(&token, |lobby, requester| lobby.withdraw_order(requester, id));
                 }
@@ -276,13 +296,13 @@ impl Gateway {
         }
     }
 
-    fn find_game(&mut self, id: ConsoleId, token: &Secret, order: GameOrder) {
+    fn find_game(&mut self, id: ConsoleId, user: UserId, token: &Secret, order: GameOrder) {
         if !self.lobbies.contains_key(token) {
             self.lobbies.insert(token.clone(), self.new_lobby(token));
         }
         let random_side = if self.rng.bool() { Color::White } else { Color::Black };
         self.with_lobby(token, |lobby, requester| {
-            lobby.add_order(requester, id, order, random_side)
+            lobby.add_order(requester, id, user, order, random_side)
         });
     }
 

@@ -7,7 +7,8 @@ use lichess_proto::Request;
 
 use crate::{
     CallId,
-    context::{Context, Quota, Requester},
+    context::{Context, Requester},
+    limits::Quota,
 };
 
 const SHORTEST_WAIT: Duration = Duration::from_millis(250);
@@ -22,6 +23,7 @@ enum State {
 
 #[derive(Debug)]
 pub(crate) struct ReconnectingStream {
+    quota: Quota,
     request: Request,
     state: State,
     backoff: Backoff,
@@ -30,11 +32,13 @@ pub(crate) struct ReconnectingStream {
 impl ReconnectingStream {
     pub(crate) fn open(
         requester: &mut Requester<'_>,
+        quota: Quota,
         request: Request,
         longest_wait: Duration,
     ) -> ReconnectingStream {
         ReconnectingStream {
-            state: connect(requester, &request),
+            state: connect(requester, quota, &request),
+            quota,
             request,
             backoff: Backoff::new(Policy::Double, SHORTEST_WAIT, longest_wait),
         }
@@ -53,7 +57,7 @@ impl ReconnectingStream {
         {
             self.backoff.reset();
         }
-        let wait = self.backoff.next_wait().max(requester.remaining_pause(Quota::Account));
+        let wait = self.backoff.next_wait().max(requester.remaining_pause(self.quota));
         self.state = State::RetryAt(requester.set_timer(wait));
     }
 
@@ -61,7 +65,7 @@ impl ReconnectingStream {
         if let State::RetryAt(due) = self.state
             && due <= requester.now()
         {
-            self.state = connect(requester, &self.request);
+            self.state = connect(requester, self.quota, &self.request);
         }
     }
 
@@ -72,6 +76,6 @@ impl ReconnectingStream {
     }
 }
 
-fn connect(requester: &mut Requester<'_>, request: &Request) -> State {
-    State::Open { call: requester.stream(Quota::Account, request.clone()), since: requester.now() }
+fn connect(requester: &mut Requester<'_>, quota: Quota, request: &Request) -> State {
+    State::Open { call: requester.stream(quota, request.clone()), since: requester.now() }
 }

@@ -5,8 +5,7 @@ use std::time::Duration;
 use lch_session::{CallId, Event};
 use lichess_proto::{
     ApiError, Request, Secret,
-    board::{Lines, MAX_SILENCE},
-    check_reply,
+    board::{Lines, MAX_SILENCE, check_reply},
 };
 use service::client::{self, NoReply, Remote, RequestBuilder};
 use tokio::{sync::mpsc, time::timeout};

@@ -58,6 +58,7 @@ pub(crate) async fn run(tunnel: &TunnelFlags, flags: &DaemonFlags) -> Result<Sta
 fn gateway_config(flags: &DaemonFlags) -> Result<Config> {
     let mut config = Config::default();
     config.shared_token = tokens::shared_token()?;
+    config.starts_per_minute = flags.starts_per_minute;
     config.seed = fastrand::u64(..);
     config.matchmaking = match flags.matchmaking {
         Matchmaking::Seek => lch_session::Matchmaking::Seek,

@@ -77,7 +77,6 @@ impl Console {
     }
 
     fn withdraw_order(&mut self, context: &mut Context) {
-        self.wasted_order_limit.record(context.now);
         self.become_idle(context);
         context.send(self.id, Ending::ABORTED);
     }
@@ -97,14 +96,16 @@ impl Console {
     }
 
     fn chat(&mut self, context: &mut Context, text: &str) -> Result<(), GatewayError> {
-        let (Phase::Playing, Some(game)) = (&self.phase, &mut self.game) else {
+        let (Phase::Playing, Some(game), Some(token)) = (&self.phase, &mut self.game, &self.token)
+        else {
             return Err(GatewayError::NoGame);
         };
         if text.is_empty() {
             return Ok(());
         }
-        self.chat_limit.check_and_record(context.now)?;
+        context.limits.chat_lines.check(context.now, token)?;
         game.queue_action(GameAction::Chat(text.into()))?;
+        context.limits.chat_lines.record(context.now, token);
         let echo = game.chat.add("You", text);
         context.send(self.id, GatewayMessage::Chat { is_own_echo: true, text: echo });
         Ok(())

@@ -13,20 +13,16 @@ use lichess_proto::{
 
 use crate::{
     CallId, ConsoleId, Notice, Seat,
-    context::{Context, Owner, Quota, Reply},
+    context::{Context, Owner, Reply},
     game::{Ending, Game, GameContext, GameOrigin, GameUpdate, game_start_message},
+    limits::{Quota, RateLimiter},
     lobby::{FoundGame, OrderUpdate},
-    rate_limiter::RateLimiter,
 };
 
 /// The versions of the protocol that the gateway speaks.
 const OLDEST_VERSION: u8 = 1;
 const NEWEST_VERSION: u8 = 2;
 
-/// Limits orders that lead to no game. Lichess allows all consoles together five a minute.
-const WASTED_ORDER_LIMIT: RateLimiter = RateLimiter::new(4, Duration::from_secs(60));
-/// Lichess drops a sixth line without an error.
-const CHAT_LIMIT: RateLimiter = RateLimiter::new(5, Duration::from_secs(10));
 /// Limits offers, claims, aborts and resignations.
 const ACTION_LIMIT: RateLimiter = RateLimiter::new(10, Duration::from_secs(10));
 
@@ -67,8 +63,6 @@ pub(crate) struct Console {
     game: Option<Box<Game>>,
     /// A `NEW_GAME` that waits until it is known whether a running game is resumed.
     deferred_order: Option<GameOrder>,
-    wasted_order_limit: RateLimiter,
-    chat_limit: RateLimiter,
     action_limit: RateLimiter,
     pub(crate) tasks: VecDeque<GatewayTask>,
 }
@@ -84,8 +78,6 @@ impl Console {
             phase: Phase::Idle,
             game: None,
             deferred_order: None,
-            wasted_order_limit: WASTED_ORDER_LIMIT,
-            chat_limit: CHAT_LIMIT,
             action_limit: ACTION_LIMIT,
             tasks: VecDeque::new(),
         }
@@ -107,7 +99,7 @@ impl Console {
     pub(crate) fn check_for_running_game(&mut self, context: &mut Context) {
         let Some(token) = &self.token else { return };
         let mut requester = context.requester(Owner::Console(self.id), token);
-        self.phase = Phase::CheckingForGame(requester.call(Quota::Account, board::playing()));
+        self.phase = Phase::CheckingForGame(requester.call(Quota::RunningGames, board::playing()));
     }
 
     pub(crate) fn resume_game(&mut self, context: &mut Context, seat: Seat) {
@@ -131,7 +123,10 @@ impl Console {
     fn become_idle(&mut self, context: &mut Context) {
         match (&self.phase, &self.game) {
             (Phase::Playing, Some(game)) => game.close(context),
-            (Phase::InLobby { .. }, _) => self.tasks.push_back(GatewayTask::WithdrawOrder),
+            (Phase::InLobby { .. }, _) => {
+                context.limits.wasted_orders.record(context.now, &self.user);
+                self.tasks.push_back(GatewayTask::WithdrawOrder);
+            }
             _ => {}
         }
         self.phase = Phase::Idle;
@@ -156,7 +151,7 @@ impl Console {
         if !self.is_idle() {
             return Err(GatewayError::AlreadyInGame);
         }
-        self.wasted_order_limit.check(context.now)?;
+        context.limits.wasted_orders.check(context.now, &self.user)?;
         self.phase = Phase::InLobby { order, is_announced: false };
         self.tasks.push_back(GatewayTask::FindGame(order));
         Ok(())
@@ -192,7 +187,10 @@ impl Console {
             }
             OrderUpdate::Refused(error) => context.send(self.id, error),
             OrderUpdate::Failed(error) => {
-                self.wasted_order_limit.record(context.now);
+                // A user who is told to wait must be able to order again after that wait.
+                if !matches!(error, GatewayError::RateLimited { .. }) {
+                    context.limits.wasted_orders.record(context.now, &self.user);
+                }
                 context.send(self.id, error);
                 if is_announced {
                     context.send(self.id, Ending::ABORTED);

@@ -9,7 +9,10 @@ use lichess_proto::{
 };
 
 use super::GameContext;
-use crate::{CallId, context::Quota, rate_limiter::rate_limited};
+use crate::{
+    CallId,
+    limits::{Quota, rate_limited},
+};
 
 /// The console's rate limits keep the queue shorter than this, unless Lichess stops answering.
 const MAX_QUEUED: usize = 16;
@@ -25,7 +28,7 @@ enum Author {
 #[derive(Debug, Default)]
 pub(super) struct ActionQueue {
     waiting: VecDeque<(GameAction, Author)>,
-    in_flight: Option<(CallId, Author)>,
+    in_flight: Option<(CallId, Quota, Author)>,
 }
 
 impl ActionQueue {
@@ -50,8 +53,12 @@ impl ActionQueue {
         if self.in_flight.is_none()
             && let Some((action, author)) = self.waiting.pop_front()
         {
-            let call = context.requester.call(Quota::Account, board::act(game, action));
-            self.in_flight = Some((call, author));
+            let quota = match action {
+                GameAction::Chat(_) => Quota::ChatLines,
+                _ => Quota::GameActions,
+            };
+            let call = context.requester.call(quota, board::act(game, action));
+            self.in_flight = Some((call, quota, author));
         }
     }
 
@@ -62,7 +69,7 @@ impl ActionQueue {
         call: CallId,
         outcome: Result<Vec<u8>, ApiError>,
     ) {
-        let Some((awaited, author)) = self.in_flight else { return };
+        let Some((awaited, quota, author)) = self.in_flight else { return };
         if call != awaited {
             return;
         }
@@ -70,7 +77,7 @@ impl ActionQueue {
         if author == Author::Console
             && let Err(cause) = outcome
         {
-            context.send_failure(&cause);
+            context.send_failure(quota, &cause);
         }
     }
 }

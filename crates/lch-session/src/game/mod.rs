@@ -22,7 +22,8 @@ use offers::OfferTracker;
 use crate::{
     CallId, ConsoleId,
     chat::ChatLog,
-    context::{Context, Quota, Reply, Requester},
+    context::{Context, Reply, Requester},
+    limits::Quota,
     notation::side_to_wire,
     reconnecting_stream::ReconnectingStream,
 };
@@ -47,8 +48,8 @@ impl GameContext<'_> {
     }
 
     /// Sends the console the error for a failed request.
-    fn send_failure(&mut self, cause: &ApiError) {
-        self.send(self.requester.console_error(Quota::Account, cause));
+    fn send_failure(&mut self, quota: Quota, cause: &ApiError) {
+        self.send(self.requester.console_error(quota, cause));
     }
 }
 
@@ -116,7 +117,12 @@ impl Game {
         origin: GameOrigin,
     ) -> Game {
         Game {
-            stream: ReconnectingStream::open(requester, stream_game(&id), LONGEST_RECONNECT_WAIT),
+            stream: ReconnectingStream::open(
+                requester,
+                Quota::GameStreams,
+                stream_game(&id),
+                LONGEST_RECONNECT_WAIT,
+            ),
             id,
             origin,
             chat: ChatLog::default(),
@@ -154,7 +160,7 @@ impl Game {
         let side = self.started.as_ref().ok_or(GatewayError::NoGame)?.side;
         let mv = self.board.propose(side, mv).ok_or(GatewayError::BadMove)?;
         let action = GameAction::Move(mv.to_uci(CastlingNotation::KingTwoSquares));
-        self.move_call = Some(context.requester.call(Quota::Account, act(&self.id, action)));
+        self.move_call = Some(context.requester.call(Quota::Moves, act(&self.id, action)));
         Ok(())
     }
 
@@ -209,7 +215,7 @@ impl Game {
         self.board.drop_pending_move();
         match cause {
             ApiError::Rejected(_) => context.send(GatewayError::BadMove),
-            _ => context.send_failure(&cause),
+            _ => context.send_failure(Quota::Moves, &cause),
         }
     }
 }

@@ -12,7 +12,7 @@ use super::{
     board::{Difference, StateSource},
     game_start_message,
 };
-use crate::{Notice, context::is_permanent, move_to_wire, notation::side_to_wire};
+use crate::{Notice, context::is_permanent, limits::Quota, move_to_wire, notation::side_to_wire};
 
 impl Game {
     pub(super) fn handle_stream_line(&mut self, context: &mut GameContext<'_>, line: &[u8]) {
@@ -62,7 +62,7 @@ impl Game {
             && is_permanent(cause)
         {
             if console_expects_game {
-                context.send_failure(cause);
+                context.send_failure(Quota::GameStreams, cause);
                 self.updates.push(GameUpdate::Ended(Ending::UNKNOWN));
             } else {
                 self.updates.push(GameUpdate::NotResumable);
@@ -72,8 +72,8 @@ impl Game {
 
         self.stream_failures = self.stream_failures.saturating_add(1);
         if console_expects_game {
-            if cause == Some(ApiError::RateLimited) {
-                context.send_failure(&ApiError::RateLimited);
+            if let Some(cause) = cause.filter(ApiError::is_rate_limit) {
+                context.send_failure(Quota::GameStreams, &cause);
             } else if self.stream_failures == 2 {
                 // The first reconnect usually works, so only the second failure is reported.
                 context.send(GatewayError::RemoteClosed);

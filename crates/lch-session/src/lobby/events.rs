@@ -10,10 +10,11 @@ use lichess_proto::{
 
 use super::{
     FoundGame, Lobby, OrderUpdate,
-    order::{PendingOrder, Stage},
+    order::{self, PendingOrder, Stage},
 };
 use crate::{
-    context::{Quota, Requester, is_permanent},
+    context::{Requester, is_permanent},
+    limits::Quota,
     reconnecting_stream::ReconnectingStream,
 };
 
@@ -41,8 +42,12 @@ impl Lobby {
             stream.reconnect_if_due(requester);
         } else {
             let request = board::stream_events();
-            self.event_stream =
-                Some(ReconnectingStream::open(requester, request, LONGEST_RECONNECT_WAIT));
+            self.event_stream = Some(ReconnectingStream::open(
+                requester,
+                Quota::EventStream,
+                request,
+                LONGEST_RECONNECT_WAIT,
+            ));
         }
     }
 
@@ -78,7 +83,7 @@ impl Lobby {
         };
         let failed_consoles: Vec<_> =
             self.orders.iter().filter(must_fail).filter_map(|order| order.console).collect();
-        let error = requester.console_error(Quota::Account, &cause);
+        let error = requester.console_error(Quota::EventStream, &cause);
         for console in failed_consoles {
             self.withdraw_order(requester, console);
             self.updates.push((console, OrderUpdate::Failed(error)));
@@ -109,10 +114,16 @@ impl Lobby {
     /// Gives a running game of the account to the order that it came from, if there is one.
     pub(super) fn handle_running_game(&mut self, requester: &mut Requester<'_>, game: GameInfo) {
         let index = self.orders.iter().position(|order| self.is_result_of(&game, order));
+        if index.is_none() && self.is_result_of_withdrawn_seek(requester, &game) {
+            order::abort_game(requester, &game.id);
+            self.withdrawn_seek = None;
+        }
         if self.known_games.len() < MAX_KNOWN_GAMES {
             self.known_games.insert(game.id.clone());
         }
         let Some(index) = index else { return };
+        // An account has one seek at a time, so no earlier seek can still find a game.
+        self.withdrawn_seek = None;
         let order = &self.orders[index];
         if let Stage::Seeking { call, .. } = order.stage {
             requester.context.close_stream(call);
@@ -128,13 +139,23 @@ impl Lobby {
             Stage::JoiningChallenge { challenge, .. } | Stage::AwaitingOpponent { challenge } => {
                 *challenge == game.id
             }
-            // Lichess does not say which seek a game came from, so any new game that fits is taken.
             stage if stage.expects_game_from_seek() => {
-                !self.known_games.contains(&game.id)
-                    && game.may_be_from_seek()
-                    && game.rated.is_none_or(|rated| rated == order.settings.flags.is_rated())
+                self.fits_seek(game, order.settings.flags.is_rated())
             }
             _ => false,
         }
+    }
+
+    fn is_result_of_withdrawn_seek(&self, requester: &Requester<'_>, game: &GameInfo) -> bool {
+        self.withdrawn_seek.is_some_and(|seek| {
+            requester.now() < seek.may_be_open_until && self.fits_seek(game, seek.is_rated)
+        })
+    }
+
+    /// Lichess does not say which seek a game came from, so any new game that fits is taken.
+    fn fits_seek(&self, game: &GameInfo, is_rated: bool) -> bool {
+        !self.known_games.contains(&game.id)
+            && game.may_be_from_seek()
+            && game.rated.is_none_or(|rated| rated == is_rated)
     }
 }

@@ -12,22 +12,22 @@ use std::{
 };
 
 use chess_core::Color;
-use lch_wire::{GameOrder, GatewayError};
-use lichess_proto::{
-    Id,
-    board::{self, GameAction},
-};
+use lch_wire::{GameOrder, GatewayError, UserId};
+use lichess_proto::{Id, board};
 use order::{PendingOrder, Stage};
 
 use crate::{
     CallId, ConsoleId, Matchmaking,
-    context::{Quota, Reply, Requester},
-    rate_limiter::rate_limited,
+    context::{Reply, Requester},
+    limits::Quota,
     reconnecting_stream::ReconnectingStream,
 };
 
 /// After the gateway closes a seek, the event for its game may still arrive for this long.
 const EVENT_WAIT_AFTER_WITHDRAWAL: Duration = Duration::from_secs(1);
+
+/// Lichess may notice a closed seek only when it writes the next keep-alive, within 10 s.
+const CLOSED_SEEK_LIFETIME: Duration = Duration::from_secs(11);
 
 /// What a console is told about its order.
 #[derive(Debug)]
@@ -51,6 +51,15 @@ pub(crate) struct FoundGame {
     pub(crate) is_as_announced: bool,
 }
 
+/// A seek that the gateway has closed, but that may still be open at Lichess.
+#[derive(Clone, Copy, Debug)]
+struct WithdrawnSeek {
+    is_rated: bool,
+    may_be_open_until: Instant,
+    /// Whether Lichess has refused another seek because of this one.
+    is_blocking: bool,
+}
+
 #[derive(Debug)]
 pub(crate) struct Lobby {
     matchmaking: Matchmaking,
@@ -63,6 +72,7 @@ pub(crate) struct Lobby {
     close_event_stream_at: Option<Instant>,
     /// Games that were seen before, and so cannot be the result of the current seek.
     known_games: HashSet<Id>,
+    withdrawn_seek: Option<WithdrawnSeek>,
     updates: Vec<(ConsoleId, OrderUpdate)>,
 }
 
@@ -75,6 +85,7 @@ impl Lobby {
             is_event_stream_connected: false,
             close_event_stream_at: None,
             known_games,
+            withdrawn_seek: None,
             updates: Vec::new(),
         }
     }
@@ -94,31 +105,38 @@ impl Lobby {
         &mut self,
         requester: &mut Requester<'_>,
         console: ConsoleId,
+        user: UserId,
         settings: GameOrder,
         random_side: Color,
     ) {
-        if let Err(error) = self.check_new_order(requester, settings) {
-            self.updates.push((console, OrderUpdate::Refused(error)));
-            return;
+        match self.first_stage(requester, user, settings) {
+            Ok(stage) => {
+                let challenge_side = order::ordered_side(settings).unwrap_or(random_side);
+                let console = Some(console);
+                self.orders.push(PendingOrder { console, user, settings, challenge_side, stage });
+            }
+            Err(error) => self.updates.push((console, OrderUpdate::Refused(error))),
         }
-        let stage = match settings.flags.computer_level() {
-            Some(level) => order::challenge_computer(requester, settings, level),
-            None => Stage::Queued,
-        };
-        let challenge_side = order::ordered_side(settings).unwrap_or(random_side);
-        self.orders.push(PendingOrder { console: Some(console), settings, challenge_side, stage });
     }
 
-    fn check_new_order(
+    fn first_stage(
         &self,
-        requester: &Requester<'_>,
+        requester: &mut Requester<'_>,
+        user: UserId,
         settings: GameOrder,
-    ) -> Result<(), GatewayError> {
+    ) -> Result<Stage, GatewayError> {
         order::validate(settings, self.matchmaking)?;
-        if requester.is_paused(Quota::NewGames) {
-            return Err(rate_limited(requester.remaining_pause(Quota::NewGames)));
+        if let Some(level) = settings.flags.computer_level() {
+            return order::challenge_computer(requester, user, settings, level);
         }
-        Ok(())
+        match self.matchmaking {
+            Matchmaking::Seek => {
+                requester.check_start(user)?;
+                requester.check_pause(Quota::Seeks)?;
+            }
+            Matchmaking::Open => requester.check_pause(Quota::OpenChallenges)?,
+        }
+        Ok(Stage::Queued)
     }
 
     pub(crate) fn withdraw_order(&mut self, requester: &mut Requester<'_>, console: ConsoleId) {
@@ -133,6 +151,11 @@ impl Lobby {
                 requester.context.close_stream(*call);
                 let until = requester.set_timer(EVENT_WAIT_AFTER_WITHDRAWAL);
                 order.stage = Stage::AwaitingLateEvent { until, has_expired: false };
+                self.withdrawn_seek = Some(WithdrawnSeek {
+                    is_rated: order.settings.flags.is_rated(),
+                    may_be_open_until: requester.set_timer(CLOSED_SEEK_LIFETIME),
+                    is_blocking: false,
+                });
             }
             Stage::AwaitingOpponent { challenge } => {
                 order::cancel_challenge(requester, challenge);
@@ -183,7 +206,7 @@ impl Lobby {
                 && until <= requester.now()
             {
                 order.stage = if order.console.is_some() {
-                    let call = requester.call(Quota::Account, board::playing());
+                    let call = requester.call(Quota::RunningGames, board::playing());
                     Stage::CheckingForGame { call, has_expired }
                 } else {
                     Stage::Done
@@ -193,11 +216,17 @@ impl Lobby {
     }
 
     fn start_next_seek(&mut self, requester: &mut Requester<'_>) {
-        if self.orders.iter().any(|order| order.stage.blocks_other_seeks()) {
+        let now = requester.now();
+        if self.orders.iter().any(|order| order.stage.blocks_other_seeks())
+            || self
+                .withdrawn_seek
+                .is_some_and(|seek| seek.is_blocking && now < seek.may_be_open_until)
+        {
             return;
         }
         if let Some(order) = self.orders.iter_mut().find(|order| order.stage == Stage::Queued) {
-            order.stage = Stage::ListingGames(requester.call(Quota::Account, board::playing()));
+            order.stage =
+                Stage::ListingGames(requester.call(Quota::RunningGames, board::playing()));
         }
     }
 
@@ -205,7 +234,7 @@ impl Lobby {
         for order in &mut self.orders {
             if order.stage == Stage::Queued {
                 let request = order::open_challenge_request(order.settings);
-                let call = requester.call(Quota::NewGames, request);
+                let call = requester.call(Quota::OpenChallenges, request);
                 order.stage = Stage::CreatingChallenge { call, has_token: true };
             }
         }
@@ -214,7 +243,7 @@ impl Lobby {
     /// If the order was withdrawn, this aborts the game, so that the opponent does not wait.
     fn finish_with_game(&mut self, requester: &mut Requester<'_>, index: usize, game: FoundGame) {
         if self.orders[index].console.is_none() {
-            requester.call(Quota::Account, board::act(&game.id, GameAction::Abort));
+            order::abort_game(requester, &game.id);
         }
         self.finish(index, OrderUpdate::Found(game));
     }

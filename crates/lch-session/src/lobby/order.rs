@@ -3,16 +3,14 @@
 use std::time::Instant;
 
 use chess_core::Color;
-use lch_wire::{GameOrder, GatewayError};
+use lch_wire::{GameOrder, GatewayError, UserId};
 use lichess_proto::{
     Id, Request,
-    board::{self, TimeControl},
+    board::{self, GameAction, TimeControl},
 };
 
 use crate::{
-    CallId, ConsoleId, Matchmaking,
-    context::{Quota, Requester},
-    notation::side_from_wire,
+    CallId, ConsoleId, Matchmaking, context::Requester, limits::Quota, notation::side_from_wire,
 };
 
 const MAX_COMPUTER_LEVEL: u8 = 8;
@@ -21,6 +19,7 @@ const MAX_COMPUTER_LEVEL: u8 = 8;
 pub(super) struct PendingOrder {
     /// `None` once the console has left or aborted. A game that still results is then aborted.
     pub(super) console: Option<ConsoleId>,
+    pub(super) user: UserId,
     pub(super) settings: GameOrder,
     /// The side to take in an open challenge: the ordered one, or else a random one.
     pub(super) challenge_side: Color,
@@ -129,19 +128,28 @@ fn time_control(settings: GameOrder) -> TimeControl {
     TimeControl { minutes: settings.minutes, increment: settings.increment }
 }
 
-pub(super) fn start_seek(requester: &mut Requester<'_>, settings: GameOrder) -> Stage {
+pub(super) fn start_seek(
+    requester: &mut Requester<'_>,
+    order: &PendingOrder,
+) -> Result<Stage, GatewayError> {
+    // A seek that cannot be sent must not use up a start.
+    requester.check_pause(Quota::Seeks)?;
+    requester.take_start(order.user)?;
+    let settings = order.settings;
     let is_rated = settings.flags.is_rated();
     let request = board::seek(time_control(settings), is_rated, ordered_side(settings));
-    Stage::Seeking { call: requester.stream(Quota::NewGames, request), since: requester.now() }
+    Ok(Stage::Seeking { call: requester.stream(Quota::Seeks, request), since: requester.now() })
 }
 
 pub(super) fn challenge_computer(
     requester: &mut Requester<'_>,
+    user: UserId,
     settings: GameOrder,
     level: u8,
-) -> Stage {
+) -> Result<Stage, GatewayError> {
+    requester.take_start(user)?;
     let request = board::challenge_computer(time_control(settings), level, ordered_side(settings));
-    Stage::ChallengingComputer(requester.call(Quota::NewGames, request))
+    Ok(Stage::ChallengingComputer(requester.call(Quota::Starts, request)))
 }
 
 pub(super) fn open_challenge_request(settings: GameOrder) -> Request {
@@ -149,5 +157,9 @@ pub(super) fn open_challenge_request(settings: GameOrder) -> Request {
 }
 
 pub(super) fn cancel_challenge(requester: &mut Requester<'_>, challenge: &Id) {
-    requester.call(Quota::Account, board::cancel_challenge(challenge));
+    requester.call(Quota::ChallengeActions, board::cancel_challenge(challenge));
+}
+
+pub(super) fn abort_game(requester: &mut Requester<'_>, game: &Id) {
+    requester.call(Quota::GameActions, board::act(game, GameAction::Abort));
 }

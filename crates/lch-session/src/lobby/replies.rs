@@ -12,10 +12,7 @@ use super::{
     FoundGame, Lobby, OrderUpdate,
     order::{self, Stage},
 };
-use crate::{
-    CallId,
-    context::{Quota, Requester},
-};
+use crate::{CallId, context::Requester, limits::Quota};
 
 /// After Lichess closes a seek, the event for its game may still arrive for this long.
 const EVENT_WAIT_AFTER_CLOSE: Duration = Duration::from_secs(3);
@@ -38,7 +35,7 @@ impl Lobby {
         let Some(index) = index else { return };
         let next_stage = match self.orders[index].stage.clone() {
             Stage::ListingGames(_) => self.after_listing(requester, index, outcome),
-            Stage::Seeking { since, .. } => after_seek(requester, since, outcome),
+            Stage::Seeking { since, .. } => self.after_seek(requester, since, outcome),
             Stage::CheckingForGame { has_expired, .. } => {
                 self.after_check(requester, index, has_expired, outcome)
             }
@@ -71,13 +68,42 @@ impl Lobby {
     ) -> NextStage {
         match outcome {
             Ok(body) => {
-                self.known_games.extend(running_games(&body).into_iter().map(|game| game.id))
+                for game in running_games(&body) {
+                    self.handle_running_game(requester, game);
+                }
             }
             // The list is only a precaution, so the seek can do without it.
             Err(ApiError::Rejected(_)) => {}
-            Err(cause) => return Err(order_error(requester, &cause)),
+            Err(cause) => return Err(requester.console_error(Quota::RunningGames, &cause)),
         }
-        Ok(order::start_seek(requester, self.orders[index].settings))
+        order::start_seek(requester, &self.orders[index])
+    }
+
+    /// Lichess closes a seek in the same way whether it has found a game or not.
+    fn after_seek(
+        &mut self,
+        requester: &mut Requester<'_>,
+        since: Instant,
+        outcome: Outcome,
+    ) -> NextStage {
+        // If the account's other seek is the one just withdrawn, its end is known and near.
+        if outcome == Err(ApiError::TooManyAtOnce)
+            && let Some(withdrawn) = &mut self.withdrawn_seek
+            && since < withdrawn.may_be_open_until
+        {
+            withdrawn.is_blocking = true;
+            requester.cancel_pause(Quota::Seeks);
+            return Ok(Stage::Queued);
+        }
+        if let Err(cause) = outcome
+            && !cause.is_unavailable()
+        {
+            return Err(requester.console_error(Quota::Seeks, &cause));
+        }
+        Ok(Stage::AwaitingLateEvent {
+            until: requester.set_timer(EVENT_WAIT_AFTER_CLOSE),
+            has_expired: since + MIN_EXPIRED_SEEK_AGE <= requester.now(),
+        })
     }
 
     fn after_check(
@@ -98,11 +124,11 @@ impl Lobby {
             return Ok(Stage::Done);
         }
         if has_expired {
-            return Ok(order::start_seek(requester, order.settings));
+            return order::start_seek(requester, order);
         }
         match outcome {
             Ok(_) => Err(GatewayError::RemoteClosed),
-            Err(cause) => Err(order_error(requester, &cause)),
+            Err(cause) => Err(requester.console_error(Quota::RunningGames, &cause)),
         }
     }
 
@@ -118,16 +144,19 @@ impl Lobby {
         // A token needs the scope `challenge:write` here, but Lichess also accepts no token at all.
         if has_token && !is_withdrawn && matches!(outcome, Err(ApiError::Token(_))) {
             let request = order::open_challenge_request(order.settings);
-            let call = requester.call_without_token(Quota::NewGames, request);
+            let call = requester.call_without_token(Quota::OpenChallenges, request);
             return Ok(Stage::CreatingChallenge { call, has_token: false });
         }
-        let challenge = created_id(requester, outcome)?;
+        let challenge = created_id(requester, Quota::OpenChallenges, outcome)?;
         if is_withdrawn {
             order::cancel_challenge(requester, &challenge);
             return Ok(Stage::Done);
         }
         let request = board::take_seat(&challenge, order.challenge_side);
-        Ok(Stage::JoiningChallenge { call: requester.call(Quota::Account, request), challenge })
+        Ok(Stage::JoiningChallenge {
+            call: requester.call(Quota::ChallengeActions, request),
+            challenge,
+        })
     }
 
     fn after_joining(
@@ -149,7 +178,7 @@ impl Lobby {
         order::cancel_challenge(requester, &challenge);
         match outcome {
             Ok(_) => Ok(Stage::Done),
-            Err(cause) => Err(order_error(requester, &cause)),
+            Err(cause) => Err(requester.console_error(Quota::ChallengeActions, &cause)),
         }
     }
 
@@ -159,7 +188,7 @@ impl Lobby {
         index: usize,
         outcome: Outcome,
     ) -> NextStage {
-        let id = created_id(requester, outcome)?;
+        let id = created_id(requester, Quota::Starts, outcome)?;
         self.finish_with_game(
             requester,
             index,
@@ -169,26 +198,13 @@ impl Lobby {
     }
 }
 
-/// Lichess closes a seek in the same way whether it has found a game or not.
-fn after_seek(requester: &mut Requester<'_>, since: Instant, outcome: Outcome) -> NextStage {
-    if let Err(cause) = outcome
-        && !cause.is_unavailable()
-    {
-        return Err(order_error(requester, &cause));
-    }
-    Ok(Stage::AwaitingLateEvent {
-        until: requester.set_timer(EVENT_WAIT_AFTER_CLOSE),
-        has_expired: since + MIN_EXPIRED_SEEK_AGE <= requester.now(),
-    })
-}
-
-fn order_error(requester: &Requester<'_>, cause: &ApiError) -> GatewayError {
-    requester.console_error(Quota::NewGames, cause)
-}
-
 /// The id of the game or challenge that a request has created.
-fn created_id(requester: &Requester<'_>, outcome: Outcome) -> Result<Id, GatewayError> {
-    let body = outcome.map_err(|cause| order_error(requester, &cause))?;
+fn created_id(
+    requester: &Requester<'_>,
+    quota: Quota,
+    outcome: Outcome,
+) -> Result<Id, GatewayError> {
+    let body = outcome.map_err(|cause| requester.console_error(quota, &cause))?;
     match serde_json::from_slice::<Created>(&body) {
         Ok(created) => Ok(created.id),
         Err(_) => Err(GatewayError::LichessUnavailable),

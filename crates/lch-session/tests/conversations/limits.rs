@@ -2,12 +2,11 @@
 
 use lch_wire::{Capabilities, ChatText, ConsoleMessage, GatewayError, Log, Window};
 use lichess_proto::ApiError;
-use serde_json::json;
 
 use crate::simulation::*;
 
 #[test]
-fn a_429_in_a_game_pauses_the_requests_of_its_token_for_a_minute() {
+fn a_429_for_a_move_pauses_the_moves_of_its_token_for_a_minute() {
     let (mut sim, console) = Simulation::playing("white");
     sim.play(console, "e2e4");
     sim.fail("/move/", ApiError::RateLimited);
@@ -39,17 +38,71 @@ fn a_429_for_a_seek_stops_new_games_but_not_running_ones() {
 }
 
 #[test]
-fn a_console_that_aborts_four_seeks_in_a_minute_must_wait_but_others_need_not() {
+fn a_429_for_a_second_seek_pauses_only_the_seeks_of_its_token() {
     let mut sim = Simulation::new();
-    let (aborting, other) = (sim.login(1), sim.login(2));
-    for _ in 0..4 {
-        sim.seek(aborting);
-        sim.send(aborting, ConsoleMessage::Abort);
-        sim.wait(1);
-    }
-    sim.send(aborting, SEEK_RAPID);
-    assert_eq!(sim.received(aborting).pop().unwrap(), rate_limited(56));
+    let (limited, other) = (sim.login_with_own_token(1), sim.login_with_own_token(2));
+    sim.seek(limited);
+    sim.fail(SEEK, ApiError::TooManyAtOnce);
+    sim.wait(10);
+    sim.send(limited, SEEK_RAPID);
+    assert_eq!(sim.received(limited), [rate_limited(60), rate_limited(50)]);
+    sim.send(limited, PLAY_COMPUTER);
+    assert!(sim.is_open(COMPUTER));
+    sim.fail_unavailable(EVENT_STREAM);
     sim.seek(other);
+}
+
+#[test]
+fn a_429_for_any_other_request_withholds_no_move_and_no_resignation() {
+    for request in [EVENT_STREAM, RUNNING_GAMES, GAME_STREAM, CHAT] {
+        let (mut sim, playing) = Simulation::playing("white");
+        let seeking = sim.login(2);
+        sim.send(seeking, SEEK_RAPID);
+        sim.send(playing, ConsoleMessage::Chat(ChatText::truncating(b"hi")));
+        sim.fail(request, ApiError::RateLimited);
+        if sim.is_open(CHAT) {
+            sim.reply_ok(CHAT);
+        }
+        sim.play(playing, "e2e4");
+        sim.send(playing, ConsoleMessage::Resign);
+        assert!(sim.is_open("/move/") && sim.is_open("/resign"), "{request}");
+    }
+}
+
+#[test]
+fn after_a_429_the_event_stream_stays_closed_for_a_minute() {
+    let mut sim = Simulation::new();
+    let console = sim.login(1);
+    sim.send(console, SEEK_RAPID);
+    sim.fail(EVENT_STREAM, ApiError::RateLimited);
+    sim.wait(59);
+    sim.send(console, SEEK_RAPID);
+    assert_eq!(sim.received(console), [rate_limited(60), rate_limited(1)]);
+    sim.wait(1);
+    sim.seek(console);
+}
+
+#[test]
+fn a_429_for_a_move_does_not_keep_a_lost_stream_closed() {
+    let (mut sim, console) = Simulation::playing("white");
+    sim.play(console, "e2e4");
+    sim.fail("/move/", ApiError::RateLimited);
+    sim.fail_unavailable(GAME_STREAM);
+    sim.wait(1);
+    assert!(sim.is_open(GAME_STREAM));
+}
+
+#[test]
+fn consoles_with_one_token_share_its_five_chat_lines() {
+    let (mut sim, first) = Simulation::playing("white");
+    let second = sim.login(2);
+    sim.seek(second);
+    sim.announce_game("Game0002", "white");
+    sim.stream_line("Game0002", &game_full(""));
+    for console in [first, first, first, second, second, second] {
+        sim.send(console, ConsoleMessage::Chat(ChatText::truncating(b"Hello")));
+    }
+    assert_eq!(sim.received(second).pop().unwrap(), rate_limited(10));
 }
 
 #[test]
@@ -79,9 +132,7 @@ fn a_stream_that_stays_down_is_reported_once_and_tried_every_eight_seconds() {
 fn the_chat_log_keeps_its_newest_lines() {
     let (mut sim, console) = Simulation::playing("white");
     for number in 0..600 {
-        let text = number.to_string();
-        let line = json!({ "type": "chatLine", "room": "player", "username": "Bo", "text": text });
-        sim.stream_line(GAME_STREAM, &line);
+        sim.stream_chat("Bo", &number.to_string());
     }
     sim.received(console);
     sim.send(console, ConsoleMessage::RequestChat(Window { start: 511, count: 5 }));
@@ -90,8 +141,7 @@ fn the_chat_log_keeps_its_newest_lines() {
 
 #[test]
 fn an_eleventh_offer_in_ten_seconds_is_refused() {
-    let (mut sim, console) = Simulation::playing("white");
-    sim.ask_for_version_2(console, Capabilities::DRAWS);
+    let (mut sim, console) = Simulation::after_two_plies(Capabilities::DRAWS);
     for _ in 0..11 {
         sim.send(console, ConsoleMessage::Draw(true));
     }

@@ -9,3 +9,4 @@ mod offers;
 mod properties;
 mod seats;
 mod simulation;
+mod starts;

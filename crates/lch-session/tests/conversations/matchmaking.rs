@@ -85,6 +85,36 @@ fn a_game_that_starts_just_after_an_abort_is_aborted_and_not_given_to_the_next_c
 }
 
 #[test]
+fn a_game_from_a_seek_whose_closing_lichess_has_not_noticed_yet_is_aborted() {
+    for (seconds, is_aborted) in [(10, true), (11, false)] {
+        let mut sim = Simulation::new();
+        let console = sim.login(1);
+        sim.seek(console);
+        sim.send(console, ConsoleMessage::Abort);
+        sim.wait(seconds);
+        sim.announce_game("LateGame", "white");
+        assert_eq!(sim.is_open("/LateGame/abort"), is_aborted);
+    }
+}
+
+#[test]
+fn a_seek_that_collides_with_the_one_just_withdrawn_is_made_again_without_an_error() {
+    let mut sim = Simulation::new();
+    let (first, second) = (sim.login(1), sim.login(2));
+    sim.seek(first);
+    sim.send(first, ConsoleMessage::Abort);
+    sim.wait(1);
+    sim.seek(second);
+    sim.fail(SEEK, ApiError::TooManyAtOnce);
+    sim.wait(9);
+    assert!(!sim.is_open(RUNNING_GAMES));
+    sim.wait(1);
+    sim.reply(RUNNING_GAMES, json!({ "nowPlaying": [] }));
+    assert!(sim.is_open(SEEK));
+    assert_eq!(sim.received(second), NOTHING);
+}
+
+#[test]
 fn a_computer_game_for_a_console_that_left_is_aborted() {
     let mut sim = Simulation::new();
     let console = sim.login(1);

@@ -110,6 +110,7 @@ fn any_operation() -> impl Strategy<Value = Operation> {
     let resignation = game_state("e2e4", json!({ "status": "resign" }));
     let errors = vec![
         ApiError::RateLimited,
+        ApiError::TooManyAtOnce,
         ApiError::Token("revoked".into()),
         ApiError::Rejected("no".into()),
         ApiError::unavailable("no reply"),

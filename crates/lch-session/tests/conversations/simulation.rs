@@ -19,15 +19,22 @@ pub(crate) const GAME_STREAM: &str = "/api/board/game/stream/";
 pub(crate) const RUNNING_GAMES: &str = "/api/account/playing";
 pub(crate) const SEEK: &str = "/api/board/seek";
 
+pub(crate) const COMPUTER: &str = "/api/challenge/ai";
+pub(crate) const CHAT: &str = "/chat";
+
 pub(crate) const PERSON: GameFlags = GameFlags(0);
 pub(crate) const COMPUTER_LEVEL_1: GameFlags = GameFlags(0x10);
 pub(crate) const SEEK_RAPID: ConsoleMessage = new_game(PERSON, 10, 0);
 pub(crate) const PLAY_COMPUTER: ConsoleMessage = new_game(COMPUTER_LEVEL_1, 5, 0);
 pub(crate) const REQUEST_MOVES: ConsoleMessage =
     ConsoleMessage::RequestMoves(Window { start: 0, count: 0 });
+pub(crate) const TWO_PLIES: &str = "e2e4 e7e5";
+pub(crate) const THREE_PLIES: &str = "e2e4 e7e5 g1f3";
+pub(crate) const FOUR_PLIES: &str = "e2e4 e7e5 g1f3 b8c6";
 pub(crate) const NOTHING: [&str; 0] = [];
 
-/// The methods name a request or a stream by any part of its path.
+/// The methods name a request or a stream by any part of its path. A test fails if the gateway asks
+/// for more seeks and computer games than Lichess allows an address.
 pub(crate) struct Simulation {
     pub(crate) gateway: Gateway,
     /// The requests and streams that have not ended, oldest first.
@@ -35,6 +42,8 @@ pub(crate) struct Simulation {
     /// How often the gateway has asked to save the seats.
     pub(crate) seat_saves: usize,
     now: Instant,
+    /// When seeks and computer games were asked for, within the last minute.
+    starts: Vec<Instant>,
     received: HashMap<ConsoleId, Vec<String>>,
 }
 
@@ -122,6 +131,7 @@ impl Simulation {
             open_calls: Vec::new(),
             seat_saves: 0,
             now,
+            starts: Vec::new(),
             received: HashMap::new(),
         }
     }
@@ -135,6 +145,27 @@ impl Simulation {
         sim.stream_line(GAME_STREAM, &game_full(""));
         assert_eq!(sim.received(console), [format!("start {color} Game0001 10+0 0x00")]);
         (sim, console)
+    }
+
+    /// One console as White after 1. e4 e5.
+    pub(crate) fn after_two_plies(wanted: Capabilities) -> (Simulation, ConsoleId) {
+        let (mut sim, console) = Simulation::playing("white");
+        sim.ask_for_version_2(console, wanted);
+        sim.play(console, "e2e4");
+        sim.reply_ok("/move/");
+        sim.stream_state(TWO_PLIES, json!({}));
+        assert_eq!(sim.received(console), ["move e7e5"]);
+        (sim, console)
+    }
+
+    /// Logs in with a token that no other user has. The account has no running game.
+    pub(crate) fn login_with_own_token(&mut self, user: u16) -> ConsoleId {
+        let console = self.gateway.connect();
+        let token = format!("lip_{user}").parse().ok();
+        self.handle(Event::Login { console, user: UserId(user), token });
+        self.reply(RUNNING_GAMES, json!({ "nowPlaying": [] }));
+        self.received.remove(&console);
+        console
     }
 
     pub(crate) fn login(&mut self, user: u16) -> ConsoleId {
@@ -185,6 +216,27 @@ impl Simulation {
         self.stream_line(GAME_STREAM, &game_state(moves, extra));
     }
 
+    pub(crate) fn stream_chat(&mut self, username: &str, text: &str) {
+        let line =
+            json!({ "type": "chatLine", "room": "player", "username": username, "text": text });
+        self.stream_line(GAME_STREAM, &line);
+    }
+
+    /// Ends the game's stream, and starts the next one with this state.
+    pub(crate) fn reopen_stream(&mut self, moves: &str, extra: Value) {
+        self.fail_unavailable(GAME_STREAM);
+        self.wait(8);
+        let mut full = game_full(moves);
+        full["state"] = game_state(moves, extra);
+        self.stream_line(GAME_STREAM, &full);
+    }
+
+    /// Answers the request for the stored chat, with pairs of a name and a text.
+    pub(crate) fn reply_with_chat(&mut self, lines: &[(&str, &str)]) {
+        let lines = lines.iter().map(|(user, text)| json!({ "user": user, "text": text }));
+        self.reply(CHAT, lines.collect());
+    }
+
     pub(crate) fn reply(&mut self, request: &str, json: Value) {
         self.handle(Event::Ended(self.call_id(request), Ok(json.to_string().into())));
     }
@@ -232,6 +284,14 @@ impl Simulation {
         call.unwrap_or_else(|| panic!("{request} is not among {:?}", self.open_calls)).id
     }
 
+    fn count_start(&mut self, path: &str) {
+        if path == SEEK || path == COMPUTER {
+            self.starts.retain(|&time| self.now <= time + Duration::from_secs(60));
+            self.starts.push(self.now);
+            assert!(self.starts.len() <= 5, "a sixth start within a minute");
+        }
+    }
+
     pub(crate) fn handle(&mut self, event: Event) {
         if let Event::Ended(call, _) = event {
             self.open_calls.retain(|open| open.id != call);
@@ -243,6 +303,7 @@ impl Simulation {
                     self.received.entry(console).or_default().push(text_of(message))
                 }
                 Action::Call { call, request, .. } | Action::Stream { call, request, .. } => {
+                    self.count_start(&request.path);
                     self.open_calls.push(OpenCall { id: call, path: request.path })
                 }
                 Action::Close(call) => self.open_calls.retain(|open| open.id != call),
