@@ -54,6 +54,7 @@ impl Console {
                 if self.unconfirmed_move == Some(*call) =>
             {
                 self.moves.pop();
+                self.unconfirmed_move = None;
             }
             (GatewayMessage::Chat { text, .. }, _) => {
                 assert!(text.iter().all(|byte| (b' '..=b'~').contains(byte)))

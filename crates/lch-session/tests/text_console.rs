@@ -242,12 +242,58 @@ fn messages_become_notes_without_control_characters() {
         (game_end(GameResult::Loss, Reason::Timeout), "You lose on time."),
         (
             GatewayError::RateLimited { wait_seconds: 9 }.into(),
-            "Too many requests; try again in 9 s",
+            "No game can start yet; type `new` in 9 s",
         ),
     ] {
         let notes = TestConsole::waiting().receive(message);
         assert!(notes.len() == 1 && notes[0].starts_with(note), "{notes:?}");
     }
+}
+
+#[test]
+fn in_a_game_a_rate_limit_states_the_wait() {
+    let mut test = TestConsole::playing(Side::White, "");
+    let notes = test.receive(GatewayError::RateLimited { wait_seconds: 9 });
+    assert_eq!(notes, ["Too many requests; try again in 9 s."]);
+}
+
+#[test]
+fn a_refused_offer_or_claim_gives_its_reason_and_undoes_no_move() {
+    for (error, note) in [
+        (GatewayError::OfferIgnored, "does not allow"),
+        (GatewayError::OfferTooEarly { wait_plies: 1 }, "after the next move"),
+        (GatewayError::OfferTooEarly { wait_plies: 21 }, "after 21 more moves"),
+        (GatewayError::NoDrawWithComputer, "The computer"),
+        (GatewayError::OfferAlreadyOpen, "still open"),
+        (GatewayError::NoOpenOffer, "no offer"),
+        (GatewayError::MoveBeforeClaim, "move first"),
+    ] {
+        let mut test = TestConsole::playing(Side::White, "");
+        test.type_line("e4");
+        let notes = test.receive(error);
+        assert!(notes.len() == 1 && notes[0].contains(note), "{notes:?}");
+        assert_eq!(test.notation(), "1. e4");
+    }
+}
+
+#[test]
+fn the_end_of_an_offer_gives_a_note_unless_a_takeback_was_granted() {
+    let mut test = TestConsole::playing(Side::White, "e2e4 e7e5");
+    for message in [GatewayMessage::DrawOffers, GatewayMessage::TakebackOffers] {
+        test.receive(message(OPPONENT_OFFERS));
+        assert!(test.receive(message(Offers::default()))[0].ends_with("no longer open."));
+    }
+    test.receive(GatewayMessage::TakebackOffers(OPPONENT_OFFERS));
+    test.receive(GatewayMessage::TakenBack { plies: 1 });
+    assert!(test.receive(GatewayMessage::TakebackOffers(Offers::default())).is_empty());
+}
+
+#[test]
+fn a_takeback_request_does_not_outlast_its_game() {
+    let mut test = TestConsole::playing(Side::White, "");
+    test.receive(GatewayMessage::TakebackOffers(OPPONENT_OFFERS));
+    test.receive(game_start(Side::Black));
+    assert_eq!(test.type_line("no"), Some(ConsoleMessage::Draw(false)));
 }
 
 #[test]

@@ -22,8 +22,10 @@ impl Console {
             Err(MessageError::Square) => Err(GatewayError::NoGame),
             _ => Err(unknown_message(payload)),
         };
-        if let Err(error) = outcome {
-            context.send(self.id, error);
+        let Err(error) = outcome else { return };
+        match self.running_game(context) {
+            Some((game, mut game_context)) => game.send_error(&mut game_context, error),
+            None => context.send(self.id, error),
         }
     }
 
@@ -106,7 +108,7 @@ impl Console {
         context.limits.chat_lines.check(context.now, token)?;
         game.queue_action(GameAction::Chat(text.into()))?;
         context.limits.chat_lines.record(context.now, token);
-        let echo = game.chat.add("You", text);
+        let echo = game.chat.add(chat::OWN_NAME, text);
         context.send(self.id, GatewayMessage::Chat { is_own_echo: true, text: echo });
         Ok(())
     }

@@ -136,6 +136,9 @@ impl Console {
     /// disconnects, changes its user, or loses its game to another login.
     pub(crate) fn reset(&mut self, context: &mut Context) {
         self.deferred_order = None;
+        if let Some(game) = &mut self.game {
+            game.ignore_late_replies();
+        }
         self.become_idle(context);
     }
 
@@ -215,6 +218,8 @@ impl Console {
             for update in game.handle_reply(&mut game_context, call, reply) {
                 self.handle_game_update(context, update);
             }
+        } else if let Some((game, mut game_context)) = self.latest_game(context) {
+            game.handle_late_reply(&mut game_context, call, reply);
         }
     }
 
@@ -259,9 +264,14 @@ impl Console {
         &'a mut self,
         context: &'a mut Context,
     ) -> Option<(&'a mut Game, GameContext<'a>)> {
-        if !self.is_playing() {
-            return None;
-        }
+        if self.is_playing() { self.latest_game(context) } else { None }
+    }
+
+    /// Like [`Console::running_game`], but the game may be over.
+    fn latest_game<'a>(
+        &'a mut self,
+        context: &'a mut Context,
+    ) -> Option<(&'a mut Game, GameContext<'a>)> {
         let game_context = GameContext {
             requester: context.requester(Owner::Console(self.id), self.token.as_ref()?),
             console: self.id,

@@ -49,6 +49,11 @@ impl ConsoleBoard {
         &self.position
     }
 
+    /// The number of confirmed moves.
+    pub(super) fn plies(&self) -> usize {
+        self.confirmed.len()
+    }
+
     pub(super) fn confirmed_moves(&self) -> &[Move] {
         &self.confirmed
     }

@@ -39,7 +39,12 @@ impl Ending {
             Status::Draw => (GameResult::Draw, reason_for_draw(board)),
             _ => (GameResult::Unknown, Reason::Server),
         };
-        let result = match state.winner {
+        // The state of a mating move may come before Lichess has recorded the winner.
+        let winner = match state.status {
+            Status::Mate => state.winner.or(Some(!board.position().turn())),
+            _ => state.winner,
+        };
+        let result = match winner {
             Some(winner) if winner == side => GameResult::Win,
             Some(_) => GameResult::Loss,
             None => result_without_winner,

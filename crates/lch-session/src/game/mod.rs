@@ -1,18 +1,22 @@
 //! One game of one console: what the console does in it, and the replies from Lichess.
 
+mod absence;
 mod actions;
 mod board;
+mod chat;
 mod ending;
 mod offers;
+mod progress;
 mod stream;
 
 use std::time::Duration;
 
+use absence::AbsenceTracker;
 use actions::ActionQueue;
 use board::ConsoleBoard;
 use chess_core::{CastlingNotation, Color, Move};
 pub(crate) use ending::Ending;
-use lch_wire::{Capabilities, GameId, GameOrder, GatewayError, GatewayMessage};
+use lch_wire::{Capabilities, ErrorCode, GameId, GameOrder, GatewayError, GatewayMessage};
 use lichess_proto::{
     ApiError, Id,
     board::{GameAction, act, stream_game},
@@ -21,7 +25,7 @@ use offers::OfferTracker;
 
 use crate::{
     CallId, ConsoleId,
-    chat::ChatLog,
+    chat::{ChatLog, IncomingChat},
     context::{Context, Reply, Requester},
     limits::Quota,
     notation::side_to_wire,
@@ -82,6 +86,7 @@ struct StartedGame {
     start_message: GatewayMessage,
     /// The player's Lichess name, by which their own chat lines are recognised.
     account_name: Option<String>,
+    is_against_computer: bool,
 }
 
 #[derive(Debug)]
@@ -89,17 +94,21 @@ pub(crate) struct Game {
     pub(crate) id: Id,
     pub(crate) origin: GameOrigin,
     pub(crate) chat: ChatLog,
+    incoming_chat: IncomingChat,
     /// `None` against the computer, because Lichess's reply to that challenge gives no side.
     expected_side: Option<Color>,
     started: Option<StartedGame>,
     board: ConsoleBoard,
     offers: OfferTracker,
+    absence: AbsenceTracker,
     stream: ReconnectingStream,
     /// How often the stream has failed since its last valid state.
     stream_failures: u32,
     /// The request for the console's latest move. Moves do not wait in `actions`.
     move_call: Option<CallId>,
     actions: ActionQueue,
+    /// The latest error that waits until the console's move is confirmed or refused.
+    delayed_error: Option<GatewayError>,
     updates: Vec<GameUpdate>,
 }
 
@@ -126,13 +135,16 @@ impl Game {
             id,
             origin,
             chat: ChatLog::default(),
+            incoming_chat: IncomingChat::new(),
             expected_side,
             started: None,
             board: ConsoleBoard::default(),
             offers: OfferTracker::default(),
+            absence: AbsenceTracker::default(),
             stream_failures: 0,
             move_call: None,
             actions: ActionQueue::default(),
+            delayed_error: None,
             updates: Vec::new(),
         }
     }
@@ -164,19 +176,29 @@ impl Game {
         Ok(())
     }
 
-    /// Queues any action but a move. [`Game::advance`] sends it.
-    pub(crate) fn queue_action(&mut self, action: GameAction) -> Result<(), GatewayError> {
-        self.actions.push_from_console(action)
+    /// Sends an error that is not about a move. A console takes back its unconfirmed move at any
+    /// failed request, so such an error must wait while there is one.
+    pub(crate) fn send_error(&mut self, context: &mut GameContext<'_>, error: GatewayError) {
+        let is_failed_request =
+            matches!(error.into(), GatewayMessage::Error { code: ErrorCode::LichessHttp, .. });
+        if is_failed_request && self.board.has_pending_move() {
+            self.delayed_error = Some(error);
+        } else {
+            context.send(error);
+        }
     }
 
     /// Does whatever has become due. Call this after every event that concerns the game.
     pub(crate) fn advance(&mut self, context: &mut GameContext<'_>) {
         self.stream.reconnect_if_due(&mut context.requester);
+        let chat_lines = self.incoming_chat.advance(&mut context.requester, &self.id);
+        self.send_chat_lines(context, chat_lines);
         self.offers.send_changes(context);
-        for action in self.offers.automatic_actions(context) {
-            self.actions.push_from_gateway(action);
+        self.absence.send_changes(context);
+        if let Some(error) = self.delayed_error.take() {
+            self.send_error(context, error);
         }
-        self.actions.send_next(context, &self.id);
+        self.send_next_action(context);
     }
 
     /// Call this for every reply to one of the game's calls, and act on the updates it returns.
@@ -193,8 +215,14 @@ impl Game {
             Reply::Ended(outcome) if self.move_call == Some(call) => {
                 self.handle_move_reply(context, outcome);
             }
-            Reply::Ended(outcome) => self.actions.handle_reply(context, call, outcome),
+            Reply::Ended(outcome) if self.incoming_chat.awaits(call) => {
+                self.handle_chat_history(context, outcome);
+            }
+            Reply::Ended(outcome) => self.handle_action_reply(context, call, outcome),
             Reply::Opened | Reply::Line(_) => {}
+        }
+        if matches!(self.updates.last(), Some(GameUpdate::Ended(_))) {
+            self.incoming_chat.finish(&mut context.requester, &self.id);
         }
         std::mem::take(&mut self.updates)
     }

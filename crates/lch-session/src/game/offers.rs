@@ -1,103 +1,262 @@
-//! Draw offers, takeback requests, and an opponent who has left.
+//! Draw offers and takeback requests.
 //!
 //! A console with the matching capability is told of each change. For a console without it, the
-//! gateway declines takebacks and claims the win.
+//! gateway declines takebacks. Lichess answers 200 to an offer that it ignores, and sends no state
+//! when a draw is declined, so the gateway must work out both.
 
 use std::time::{Duration, Instant};
 
 use chess_core::Color;
-use lch_wire::{Capabilities, GatewayMessage, Offers};
+use lch_wire::{Capabilities, GatewayError, GatewayMessage, Offers};
 use lichess_proto::board::{GameAction, GameState};
 
-use super::GameContext;
+use super::{
+    GameContext, StartedGame,
+    board::StateSource,
+    progress::{FIRST_MOVES_PLIES, Progress},
+};
 use crate::context::Requester;
 
-/// A claim may come too early or get lost, so it is repeated at this interval.
-const CLAIM_INTERVAL: Duration = Duration::from_secs(3);
-/// The wire gives the wait for a claim in 16 bits.
-const MAX_CLAIM_WAIT_SECONDS: u32 = u16::MAX as u32;
+/// After a draw offer, Lichess ignores the same player's offers for this many plies.
+const PLIES_WITHOUT_DRAW_OFFER: usize = 20;
+/// If no state shows an offer this long after its reply, Lichess has ignored it.
+const CONFIRMATION_TIMEOUT: Duration = Duration::from_secs(5);
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Kind {
+    Draw,
+    Takeback,
+}
+
+/// What a console means by a draw or takeback message.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Intent {
+    Offer,
+    Accept,
+    Decline,
+}
+
+/// A draw or takeback action, with the meaning that it had when the console sent it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct OfferAction {
+    kind: Kind,
+    intent: Intent,
+}
+
+/// An offer that the gateway has sent, and that no state has shown yet.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Unconfirmed {
+    AwaitingReply,
+    AwaitingStateUntil(Instant),
+}
+
+/// The offers of one kind.
+#[derive(Debug, Default)]
 struct OfferState {
-    draw: Offers,
-    takeback: Offers,
-    /// When the game can be claimed, if the opponent has left.
-    claimable_at: Option<Instant>,
+    at_lichess: Offers,
+    sent_to_console: Offers,
+    unconfirmed: Option<Unconfirmed>,
+}
+
+impl OfferState {
+    fn update(&mut self, mut stated: Offers, side: Color, progress: Progress) {
+        // A move declines the other side's offer, but that move's state still carries it.
+        if progress.source == StateSource::Update {
+            if self.at_lichess.own && progress.has_move_by(!side) {
+                stated.own = false;
+            }
+            if self.at_lichess.opponent && progress.has_move_by(side) {
+                stated.opponent = false;
+            }
+        }
+        self.at_lichess = stated;
+        if stated.own {
+            self.unconfirmed = None;
+        }
+    }
+
+    fn send_changes(
+        &mut self,
+        context: &mut GameContext<'_>,
+        message: fn(Offers) -> GatewayMessage,
+    ) {
+        if self.sent_to_console != self.at_lichess {
+            self.sent_to_console = self.at_lichess;
+            context.send(message(self.at_lichess));
+        }
+        if let Some(Unconfirmed::AwaitingStateUntil(due)) = self.unconfirmed
+            && due <= context.requester.now()
+        {
+            self.unconfirmed = None;
+            context.send(GatewayError::OfferIgnored);
+        }
+    }
 }
 
 #[derive(Debug, Default)]
 pub(super) struct OfferTracker {
-    at_lichess: OfferState,
-    sent_to_console: OfferState,
+    draw: OfferState,
+    takeback: OfferState,
+    /// The ply of the player's last draw offer. If that is not known exactly, the earliest possible.
+    last_draw_offer_ply: Option<usize>,
     /// Whether the gateway has declined the opponent's current takeback request.
     has_declined_takeback: bool,
-    next_claim_at: Option<Instant>,
 }
 
 impl OfferTracker {
-    pub(super) fn update(&mut self, state: &GameState, side: Color) {
+    fn state_of(&mut self, kind: Kind) -> &mut OfferState {
+        match kind {
+            Kind::Draw => &mut self.draw,
+            Kind::Takeback => &mut self.takeback,
+        }
+    }
+
+    pub(super) fn update(&mut self, state: &GameState, side: Color, progress: Progress) {
         let offers = |white, black| Offers {
             own: side.pick(white, black),
             opponent: side.pick(black, white),
         };
-        self.at_lichess.draw = offers(state.wdraw, state.bdraw);
-        self.at_lichess.takeback = offers(state.wtakeback, state.btakeback);
-        if !self.at_lichess.takeback.opponent {
+        let was_offering_draw = self.draw.at_lichess.own;
+        self.draw.update(offers(state.wdraw, state.bdraw), side, progress);
+        self.takeback.update(offers(state.wtakeback, state.btakeback), side, progress);
+
+        if self.draw.at_lichess.own && !was_offering_draw {
+            self.last_draw_offer_ply = Some(match progress.source {
+                StateSource::Update => progress.plies_before.min(progress.plies),
+                // The player may have moved since, but the opponent has not.
+                StateSource::NewStream => progress.plies.saturating_sub(1),
+            });
+        }
+        if progress.is_takeback() {
+            // The computer grants a takeback without a state that shows the request.
+            self.takeback.unconfirmed = None;
+            // Lichess may forget an offer whose ply was taken back.
+            self.last_draw_offer_ply = self.last_draw_offer_ply.filter(|&ply| ply < progress.plies);
+        }
+        if !self.takeback.at_lichess.opponent {
             self.has_declined_takeback = false;
         }
     }
 
-    pub(super) fn set_opponent_gone(&mut self, requester: &mut Requester<'_>, wait_seconds: u32) {
-        let wait = Duration::from_secs(wait_seconds.min(MAX_CLAIM_WAIT_SECONDS).into());
-        let claimable_at = requester.set_timer(wait);
-        self.at_lichess.claimable_at = Some(claimable_at);
-        self.next_claim_at = Some(claimable_at);
+    /// Call this with each line that the server itself writes on the stream, never with old ones.
+    pub(super) fn handle_notice(&mut self, side: Color, text: &str) {
+        let decliner = match text {
+            "White declines draw" => Color::White,
+            "Black declines draw" => Color::Black,
+            "Draw offer cancelled" => return self.draw.at_lichess = Offers::default(),
+            _ => return,
+        };
+        if decliner == side {
+            self.draw.at_lichess.opponent = false;
+        } else {
+            self.draw.at_lichess.own = false;
+        }
     }
 
-    pub(super) fn set_opponent_present(&mut self) {
-        self.at_lichess.claimable_at = None;
-        self.next_claim_at = None;
+    /// An offer may be made and declined while the stream is down, so no state is expected any more.
+    pub(super) fn handle_stream_end(&mut self) {
+        self.draw.unconfirmed = None;
+        self.takeback.unconfirmed = None;
     }
 
     /// Call this after sending `GAME_START`, which makes the console forget all offers.
     pub(super) fn reset_console(&mut self) {
-        self.sent_to_console = OfferState::default();
+        self.draw.sent_to_console = Offers::default();
+        self.takeback.sent_to_console = Offers::default();
     }
 
     /// Sends the console each change for which it has the capability.
     pub(super) fn send_changes(&mut self, context: &mut GameContext<'_>) {
-        let OfferState { draw, takeback, claimable_at } = self.at_lichess;
-        let sent = &mut self.sent_to_console;
-        if context.console_has(Capabilities::DRAWS) && sent.draw != draw {
-            sent.draw = draw;
-            context.send(GatewayMessage::DrawOffers(draw));
+        if context.console_has(Capabilities::DRAWS) {
+            self.draw.send_changes(context, GatewayMessage::DrawOffers);
         }
-        if context.console_has(Capabilities::TAKEBACKS) && sent.takeback != takeback {
-            sent.takeback = takeback;
-            context.send(GatewayMessage::TakebackOffers(takeback));
-        }
-        if context.console_has(Capabilities::OPPONENT_GONE) && sent.claimable_at != claimable_at {
-            sent.claimable_at = claimable_at;
-            let now = context.requester.now();
-            let seconds_until =
-                |time: Instant| time.saturating_duration_since(now).as_secs_f64().ceil() as u16;
-            context.send(GatewayMessage::OpponentGone(claimable_at.map(seconds_until)));
+        if context.console_has(Capabilities::TAKEBACKS) {
+            self.takeback.send_changes(context, GatewayMessage::TakebackOffers);
         }
     }
 
-    /// The actions that are now due on behalf of a console that lacks a capability.
-    pub(super) fn automatic_actions(&mut self, context: &mut GameContext<'_>) -> Vec<GameAction> {
-        let mut actions = Vec::new();
-        let is_takeback_open = self.at_lichess.takeback.opponent && !self.has_declined_takeback;
-        if is_takeback_open && !context.console_has(Capabilities::TAKEBACKS) {
-            self.has_declined_takeback = true;
-            actions.push(GameAction::Takeback(false));
+    /// Whether the gateway should now decline a takeback for the console. True once per request.
+    pub(super) fn take_due_decline(&mut self, context: &GameContext<'_>) -> bool {
+        let is_due = self.takeback.at_lichess.opponent
+            && !self.has_declined_takeback
+            && !context.console_has(Capabilities::TAKEBACKS);
+        self.has_declined_takeback |= is_due;
+        is_due
+    }
+
+    /// Call this when the console sends `action`. Returns `None` unless it is about an offer.
+    pub(super) fn interpret(&self, action: &GameAction) -> Option<OfferAction> {
+        let (kind, state, is_yes) = match *action {
+            GameAction::Draw(is_yes) => (Kind::Draw, &self.draw, is_yes),
+            GameAction::Takeback(is_yes) => (Kind::Takeback, &self.takeback, is_yes),
+            _ => return None,
+        };
+        let intent = match (is_yes, state.sent_to_console.opponent) {
+            (true, true) => Intent::Accept,
+            (true, false) => Intent::Offer,
+            (false, _) => Intent::Decline,
+        };
+        Some(OfferAction { kind, intent })
+    }
+
+    /// Call this just before sending `action`. After an error, do not send it: Lichess would ignore
+    /// it, or take an acceptance for a new offer.
+    pub(super) fn begin(
+        &mut self,
+        action: OfferAction,
+        game: &StartedGame,
+        plies: usize,
+    ) -> Result<(), GatewayError> {
+        let state = self.state_of(action.kind);
+        if state.at_lichess.opponent {
+            return Ok(());
         }
-        let is_claim_due = self.next_claim_at.is_some_and(|due| due <= context.requester.now());
-        if is_claim_due && !context.console_has(Capabilities::OPPONENT_GONE) {
-            self.next_claim_at = Some(context.requester.set_timer(CLAIM_INTERVAL));
-            actions.push(GameAction::ClaimVictory);
+        let has_own_offer = state.at_lichess.own || state.unconfirmed.is_some();
+        match action.intent {
+            // Declining one's own request for a takeback withdraws it. A draw offer stays.
+            Intent::Decline if has_own_offer && action.kind == Kind::Takeback => Ok(()),
+            Intent::Decline | Intent::Accept => Err(GatewayError::NoOpenOffer),
+            Intent::Offer if has_own_offer => Err(GatewayError::OfferAlreadyOpen),
+            Intent::Offer => {
+                let first_ply = self.first_ply_for_offer(action.kind, game)?;
+                if plies < first_ply {
+                    let wait_plies = u8::try_from(first_ply - plies).unwrap_or(u8::MAX);
+                    return Err(GatewayError::OfferTooEarly { wait_plies });
+                }
+                self.state_of(action.kind).unconfirmed = Some(Unconfirmed::AwaitingReply);
+                Ok(())
+            }
         }
-        actions
+    }
+
+    fn first_ply_for_offer(&self, kind: Kind, game: &StartedGame) -> Result<usize, GatewayError> {
+        match (kind, self.last_draw_offer_ply) {
+            (Kind::Draw, _) if game.is_against_computer => Err(GatewayError::NoDrawWithComputer),
+            (Kind::Draw, Some(last)) => Ok(last + PLIES_WITHOUT_DRAW_OFFER + 1),
+            // Against the computer, the player only needs a move to take back.
+            (Kind::Takeback, _) if game.is_against_computer => Ok(game.side.pick(1, 2)),
+            _ => Ok(FIRST_MOVES_PLIES),
+        }
+    }
+
+    /// Call this when the request for `action` has ended.
+    pub(super) fn handle_reply(
+        &mut self,
+        requester: &mut Requester<'_>,
+        action: OfferAction,
+        is_success: bool,
+    ) {
+        let state = self.state_of(action.kind);
+        if state.unconfirmed == Some(Unconfirmed::AwaitingReply) {
+            state.unconfirmed = if is_success {
+                Some(Unconfirmed::AwaitingStateUntil(requester.set_timer(CONFIRMATION_TIMEOUT)))
+            } else {
+                None
+            };
+        }
+        // An account in kid mode does not even get the chat line for this.
+        if is_success && action.kind == Kind::Draw && action.intent == Intent::Decline {
+            state.at_lichess.opponent = false;
+        }
     }
 }

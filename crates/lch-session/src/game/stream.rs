@@ -11,8 +11,12 @@ use super::{
     Ending, Game, GameContext, GameOrigin, GameUpdate, StartedGame,
     board::{Difference, StateSource},
     game_start_message,
+    progress::Progress,
 };
-use crate::{Notice, context::is_permanent, limits::Quota, move_to_wire, notation::side_to_wire};
+use crate::{
+    Notice, chat::ChatLine, context::is_permanent, limits::Quota, move_to_wire,
+    notation::side_to_wire,
+};
 
 impl Game {
     pub(super) fn handle_stream_line(&mut self, context: &mut GameContext<'_>, line: &[u8]) {
@@ -34,19 +38,19 @@ impl Game {
             GameEvent::GameState(state) => {
                 self.handle_state(context, side, &state, StateSource::Update);
             }
-            GameEvent::ChatLine { room, username, text } => {
-                // The console got an echo of its own line when it sent that line.
-                let own_name = started.account_name.as_ref();
-                let is_own = own_name.is_some_and(|name| name.eq_ignore_ascii_case(&username));
-                if !is_own && room.is_none_or(|room| room == "player") {
-                    let text = self.chat.add(&username, &text);
-                    context.send(GatewayMessage::Chat { is_own_echo: false, text });
+            GameEvent::ChatLine { room, username, text }
+                if room.as_ref().is_none_or(|room| room == "player") =>
+            {
+                let line = ChatLine { user: username, text };
+                if line.is_notice() {
+                    self.offers.handle_notice(side, &line.text);
                 }
+                self.handle_chat_line(context, line);
             }
             GameEvent::OpponentGone { gone: true, claim_win_in_seconds: Some(seconds) } => {
-                self.offers.set_opponent_gone(&mut context.requester, seconds);
+                self.absence.set_opponent_gone(&mut context.requester, seconds);
             }
-            GameEvent::OpponentGone { .. } => self.offers.set_opponent_present(),
+            GameEvent::OpponentGone { .. } => self.absence.set_opponent_present(),
             _ => {}
         }
     }
@@ -73,7 +77,8 @@ impl Game {
         self.stream_failures = self.stream_failures.saturating_add(1);
         if console_expects_game {
             if let Some(cause) = cause.filter(ApiError::is_rate_limit) {
-                context.send_failure(Quota::GameStreams, &cause);
+                let error = context.requester.console_error(Quota::GameStreams, &cause);
+                self.send_error(context, error);
             } else if self.stream_failures == 2 {
                 // The first reconnect usually works, so only the second failure is reported.
                 context.send(GatewayError::RemoteClosed);
@@ -83,7 +88,8 @@ impl Game {
             context.requester.context.notify(Notice::StreamLost { game: self.id.clone() });
         }
         // If the opponent is still gone, the new stream says so again.
-        self.offers.set_opponent_present();
+        self.absence.set_opponent_present();
+        self.offers.handle_stream_end();
         self.stream.schedule_reconnect(&mut context.requester);
     }
 
@@ -105,17 +111,24 @@ impl Game {
         };
         let start_message = game_start_message(order, side, &self.id);
         let account_name = side.pick(&full.white, &full.black).id.clone();
-        self.started = Some(StartedGame { side, start_message, account_name });
+        let is_against_computer = side_against_computer(full).is_some();
+        self.started = Some(StartedGame { side, start_message, account_name, is_against_computer });
         self.updates.push(GameUpdate::Started(side));
         if !matches!(self.origin, GameOrigin::Announced(_)) {
             context.send(start_message);
         }
 
         // The console has just set up its board, so it needs all moves, also those of its own side.
-        match self.board.update(side, &full.state.moves, StateSource::NewStream) {
-            Some(_) => self.send_state(context, side, &full.state, 0),
-            None => self.handle_stream_end(context, None),
+        let source = StateSource::NewStream;
+        if self.board.update(side, &full.state.moves, source).is_none() {
+            return self.handle_stream_end(context, None);
         }
+        let plies = self.board.plies();
+        // A stream that opens at once, before any move, has left no time for chat.
+        if is_resumed || self.stream_failures > 0 || plies > 0 {
+            self.fetch_missed_chat(context);
+        }
+        self.send_state(context, side, &full.state, Progress { plies_before: 0, plies, source }, 0);
     }
 
     /// Handles every state after the first.
@@ -126,6 +139,7 @@ impl Game {
         state: &GameState,
         source: StateSource,
     ) {
+        let plies_before = self.board.plies();
         let Some(difference) = self.board.update(side, &state.moves, source) else {
             return self.handle_stream_end(context, None);
         };
@@ -141,10 +155,15 @@ impl Game {
                     context.send(started.start_message);
                 }
                 self.offers.reset_console();
+                self.absence.reset_console();
                 0
             }
         };
-        self.send_state(context, side, state, first_ply_to_send);
+        if source == StateSource::NewStream {
+            self.fetch_missed_chat(context);
+        }
+        let progress = Progress { plies_before, plies: self.board.plies(), source };
+        self.send_state(context, side, state, progress, first_ply_to_send);
     }
 
     /// Sends the clocks and then the moves, and reports any ending. The C gateway has this order.
@@ -153,6 +172,7 @@ impl Game {
         context: &mut GameContext<'_>,
         side: Color,
         state: &GameState,
+        progress: Progress,
         first_ply_to_send: usize,
     ) {
         self.stream_failures = 0;
@@ -164,7 +184,11 @@ impl Game {
         for &mv in &self.board.confirmed_moves()[first_ply_to_send..] {
             context.send(GatewayMessage::Move(move_to_wire(mv)));
         }
-        self.offers.update(state, side);
+        self.offers.update(state, side, progress);
+        // Lichess does not announce the return of an opponent who plays through the Board API.
+        if progress.has_move_by(!side) {
+            self.absence.set_opponent_present();
+        }
         if let Some(mut ending) = Ending::from_state(state, side, &self.board) {
             if ending.reason == Reason::Left && !context.console_has(Capabilities::OPPONENT_GONE) {
                 ending.reason = Reason::Timeout;

@@ -11,7 +11,7 @@ pub use draw::BoardStyle;
 use game::LocalGame;
 use lch_wire::{
     ByteOrder, Capabilities, ChatText, Claim, ConsoleMessage, Decoder, Frame, FrameTooLong,
-    GameOrder, GatewayError, GatewayMessage, UserId,
+    GameOrder, GatewayError, GatewayMessage, Offers, UserId,
 };
 
 use crate::move_to_wire;
@@ -43,7 +43,7 @@ pub struct TextConsole {
     order: GameOrder,
     game: LocalGame,
     /// Decides whether `no` declines a takeback or a draw.
-    opponent_asks_for_takeback: bool,
+    takeback_offers: Offers,
     has_quit: bool,
     lacks_token: bool,
     decoder: Decoder,
@@ -57,7 +57,7 @@ impl TextConsole {
         let mut console = TextConsole {
             order,
             game: LocalGame::none(),
-            opponent_asks_for_takeback: false,
+            takeback_offers: Offers::default(),
             has_quit: false,
             lacks_token: false,
             decoder: Decoder::default(),
@@ -98,7 +98,7 @@ impl TextConsole {
             "abort" => self.send(ConsoleMessage::Abort),
             "draw" => self.send(ConsoleMessage::Draw(true)),
             "takeback" => self.send(ConsoleMessage::Takeback(true)),
-            "no" if self.opponent_asks_for_takeback => self.send(ConsoleMessage::Takeback(false)),
+            "no" if self.takeback_offers.opponent => self.send(ConsoleMessage::Takeback(false)),
             "no" => self.send(ConsoleMessage::Draw(false)),
             "claim" => self.send(ConsoleMessage::Claim(Claim::Win)),
             "say" => self.send(ConsoleMessage::Chat(ChatText::truncating(argument.as_bytes()))),
@@ -140,8 +140,14 @@ impl TextConsole {
         if let Some(error) = message.as_error() {
             return self.handle_error(error);
         }
-        if let GatewayMessage::TakebackOffers(offers) = message {
-            self.opponent_asks_for_takeback = offers.opponent;
+        match message {
+            // A granted takeback has its own note, so its request's end needs none.
+            GatewayMessage::TakebackOffers(offers) if offers == self.takeback_offers => return,
+            GatewayMessage::TakebackOffers(offers) => self.takeback_offers = offers,
+            GatewayMessage::TakenBack { .. } | GatewayMessage::GameStart { .. } => {
+                self.takeback_offers = Offers::default();
+            }
+            _ => {}
         }
         self.game.handle_message(now, message);
         if let Some(note) = notes::for_message(message) {
@@ -156,6 +162,9 @@ impl TextConsole {
             }
             // The gateway has resumed a game at the login, and so refuses the first order.
             GatewayError::AlreadyInGame if self.game.is_running() => return,
+            GatewayError::RateLimited { wait_seconds } if !self.game.is_running() => {
+                return self.add_note(notes::for_postponed_order(wait_seconds));
+            }
             GatewayError::BadMove
             | GatewayError::NoGame
             | GatewayError::LichessUnavailable

@@ -22,15 +22,19 @@ pub(super) fn for_message(message: GatewayMessage) -> Option<String> {
             "Your opponent offers a draw: `draw` or `no`.".into()
         }
         GatewayMessage::DrawOffers(Offers { own: true, .. }) => "You have offered a draw.".into(),
+        GatewayMessage::DrawOffers(_) => "The draw offer is no longer open.".into(),
         GatewayMessage::TakebackOffers(Offers { opponent: true, .. }) => {
             "Your opponent asks for a takeback: `takeback` or `no`.".into()
         }
         GatewayMessage::TakebackOffers(Offers { own: true, .. }) => {
             "You have asked for a takeback.".into()
         }
+        GatewayMessage::TakebackOffers(_) => "The takeback request is no longer open.".into(),
         GatewayMessage::TakenBack { .. } => "Taken back.".into(),
         GatewayMessage::OpponentGone(Some(seconds)) => {
-            format!("Your opponent has left. In {seconds} s you can `claim` the win.")
+            format!(
+                "Your opponent has left. In {seconds} s you can `claim` the win, on their turn."
+            )
         }
         GatewayMessage::OpponentGone(None) => "Your opponent is back.".into(),
         _ => return None,
@@ -62,6 +66,11 @@ fn reason_text(reason: Reason) -> &'static str {
     }
 }
 
+/// For an order that must wait. The gateway keeps the user's turn only for a short time.
+pub(super) fn for_postponed_order(wait_seconds: u8) -> String {
+    format!("No game can start yet; type `new` in {wait_seconds} s.")
+}
+
 pub(super) fn for_error(error: GatewayError) -> String {
     match error {
         GatewayError::NoToken => "The gateway has no Lichess token for you.".into(),
@@ -83,6 +92,17 @@ pub(super) fn for_error(error: GatewayError) -> String {
             format!("Too fast: minutes + 2/3 of the increment must come to {min_minutes} or more.")
         }
         GatewayError::OutOfRange => "Lichess offers no such time control.".into(),
+        GatewayError::OfferIgnored => "Lichess does not allow that offer now.".into(),
+        GatewayError::OfferTooEarly { wait_plies: 1 } => {
+            "You can offer that after the next move.".into()
+        }
+        GatewayError::OfferTooEarly { wait_plies } => {
+            format!("You can offer that after {wait_plies} more moves, counting both sides'.")
+        }
+        GatewayError::NoDrawWithComputer => "The computer takes no draw offers.".into(),
+        GatewayError::OfferAlreadyOpen => "Your offer is still open.".into(),
+        GatewayError::NoOpenOffer => "There is no offer to answer.".into(),
+        GatewayError::MoveBeforeClaim => "Make your move first, and then `claim`.".into(),
         _ => "The gateway did not understand that.".into(),
     }
 }

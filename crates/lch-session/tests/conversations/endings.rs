@@ -53,6 +53,16 @@ fn every_status_has_its_result_and_reason() {
 }
 
 #[test]
+fn the_board_decides_a_mate_whose_state_names_no_winner() {
+    let mate = json!({ "status": "mate" });
+    assert_eq!(
+        ending("f2f3 e7e5 g2g4 d8h4", mate.clone()),
+        end(GameResult::Loss, Reason::Checkmate)
+    );
+    assert_eq!(ending("e2e4 f7f6 d2d4 g7g5 d1h5", mate), end(GameResult::Win, Reason::Checkmate));
+}
+
+#[test]
 fn the_reason_for_a_draw_is_found_from_the_moves() {
     let draw = |moves: &str| ending(moves, json!({ "status": "draw" }));
     assert_eq!(draw("g1f3 g8f6 f3g1 f6g8"), end(GameResult::Draw, Reason::AgreedDraw));

@@ -1,6 +1,8 @@
 //! The gateway on a simulated clock, with the test as both the consoles and Lichess.
 #![cfg(test)]
 
+mod absence;
+mod chat;
 mod endings;
 mod limits;
 mod matchmaking;

@@ -1,6 +1,6 @@
 //! Moves in both directions, with replies and stream lines that are late, lost or wrong.
 
-use lch_wire::{GameResult, GatewayError, Log, Reason};
+use lch_wire::{ChatText, ConsoleMessage, GameResult, GatewayError, Log, Reason};
 use lichess_proto::ApiError;
 use serde_json::json;
 
@@ -134,5 +134,19 @@ fn clocks_are_clamped_and_come_before_the_move_and_the_end() {
             "clock 1 600 0",
             &end(GameResult::Loss, Reason::Timeout)
         ]
+    );
+}
+
+#[test]
+fn another_requests_failure_waits_for_the_moves_clock_so_that_the_move_is_not_taken_back() {
+    let (mut sim, console) = Simulation::playing("white");
+    sim.send(console, ConsoleMessage::Chat(ChatText::truncating(b"hi")));
+    sim.play(console, "e2e4");
+    sim.fail_unavailable(CHAT);
+    sim.reply_ok("/move/");
+    sim.stream_state("e2e4", json!({}));
+    assert_eq!(
+        sim.received_with_clocks(console),
+        ["chat 1 You: hi", "clock 1 600 600", &error(GatewayError::LichessUnavailable)]
     );
 }
