@@ -4,6 +4,8 @@
 mod daemon;
 mod finding;
 mod isolation;
+mod limits;
+mod offers;
 mod playing;
 mod recovery;
 mod setup;

@@ -1,13 +1,11 @@
-//! Moves, chat, history and offers in a running game.
+//! Moves, chat and history in a running game.
 
 use testkit::{
     board::{Color, MOVE_PATH},
     stand_in::Fault,
 };
 
-use crate::setup::{
-    ACCEPT_DRAW, ACCEPT_TAKEBACK, HELLO_VERSION_2, Setup, request_chat, request_moves,
-};
+use crate::setup::{Setup, request_chat, request_moves};
 
 #[test]
 fn a_whole_game_with_castling_en_passant_and_promotion_ends_only_at_mate() {
@@ -108,46 +106,4 @@ fn own_chat_is_echoed_once_and_all_chat_is_cut_to_length_and_made_ascii() {
     setup.with_game(&id, |game| game.send_chat("Bo", "Grüße\u{1b}[2J\nПривет"));
     setup.with_game(&id, |game| game.send_chat("Bo", &"é".repeat(140)));
     console.expect(&["chat 0 Bo: Grusse [2J Privet", &format!("chat 0 Bo: {}", "e".repeat(56))]);
-}
-
-#[test]
-fn a_version_2_console_accepts_a_takeback_and_a_draw() {
-    let setup = Setup::new();
-    let _gateway = setup.start_gateway(&[]);
-    let mut console = setup.login(1);
-    console.send(&HELLO_VERSION_2);
-    console.expect(&["hello 2 7 0"]);
-    let id = setup.start_game(&mut console, Color::White);
-    setup.play_moves(&mut console, &id, "e2e4 e7e5");
-    setup.with_game(&id, |game| {
-        game.offers_takeback.black = true;
-        game.send_state();
-    });
-    console.expect(&["takeback 1 0 0"]);
-    console.send(&ACCEPT_TAKEBACK);
-    console.expect(&["taken-back 0 0 1", "takeback 0 0 0"]);
-    setup.play_moves(&mut console, &id, "c7c5");
-    setup.with_game(&id, |game| {
-        game.offers_draw.black = true;
-        game.send_state();
-    });
-    console.expect(&["draw 1 0 0"]);
-    console.send(&ACCEPT_DRAW);
-    console.expect(&["end 3 5 0"]);
-}
-
-#[test]
-fn for_a_version_1_console_the_gateway_declines_a_takeback_and_claims_a_win() {
-    let setup = Setup::new();
-    let _gateway = setup.start_gateway(&[]);
-    let mut console = setup.login(1);
-    let id = setup.start_game(&mut console, Color::White);
-    setup.play_moves(&mut console, &id, "e2e4 e7e5");
-    setup.with_game(&id, |game| {
-        game.offers_takeback.black = true;
-        game.send_state();
-    });
-    setup.wait_for_game(&id, |game| !game.offers_takeback.black && game.moves.len() == 2);
-    setup.with_game(&id, |game| game.make_opponent_leave());
-    console.expect(&["end 1 3 0"]);
 }

@@ -28,6 +28,27 @@ fn a_lost_stream_is_reopened_and_a_long_line_is_read_whole() {
 }
 
 #[test]
+fn chat_from_while_the_stream_or_the_console_was_away_is_fetched() {
+    let setup = Setup::new();
+    let _gateway = setup.start_gateway(&[]);
+    let mut console = setup.login(1);
+    let id = setup.start_game(&mut console, Color::Black);
+    setup.with_game(&id, |game| {
+        game.send_chat("Bo", "one");
+        game.close_stream();
+        game.send_chat("Bo", "two");
+    });
+    setup.wait_for_game(&id, |game| game.has_open_stream());
+    setup.with_game(&id, |game| game.send_chat("Bo", "three"));
+    console.expect(&["chat 0 Bo: one", "chat 0 Bo: two", "chat 0 Bo: three"]);
+    console.expect_no_more();
+
+    let mut resumed = setup.login(1);
+    resumed.expect(&["start black Game0001 10+0 0x00"]);
+    resumed.expect(&["chat 0 Bo: one", "chat 0 Bo: two", "chat 0 Bo: three"]);
+}
+
+#[test]
 fn an_outage_is_reported_and_the_game_continues_after_it() {
     let mut setup = Setup::new();
     let _gateway = setup.start_gateway(&[]);

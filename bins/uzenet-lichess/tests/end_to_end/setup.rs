@@ -20,8 +20,6 @@ pub(crate) const NEW_RAPID_GAME: [u8; 4] = new_game(0, 10, 0);
 pub(crate) const RESIGN: [u8; 1] = [0x04];
 pub(crate) const ABORT: [u8; 1] = [0x05];
 pub(crate) const HELLO_VERSION_2: [u8; 4] = [0x01, 2, 7, 0];
-pub(crate) const ACCEPT_DRAW: [u8; 4] = [0x0a, 1, 0, 0];
-pub(crate) const ACCEPT_TAKEBACK: [u8; 4] = [0x0b, 1, 0, 0];
 
 /// Flags for [`new_game`].
 pub(crate) const RATED: u8 = 0x01;

@@ -9,7 +9,10 @@ use shakmaty::{
 
 use super::{Clock, GameRequest, Stream};
 
-/// A game. Each change is sent to its stream.
+/// Lichess stores only the newest lines of a chat.
+const MAX_STORED_CHAT_LINES: usize = 150;
+
+/// A game. Its stream gets those changes that Lichess announces.
 #[derive(Debug)]
 pub struct Game {
     /// The account's name.
@@ -26,6 +29,8 @@ pub struct Game {
     pub offers_draw: ByColor<bool>,
     /// Whether each side asks for a takeback.
     pub offers_takeback: ByColor<bool>,
+    /// Whether a player's preferences rule out takebacks.
+    pub forbids_takebacks: bool,
     /// The chat lines that the account has sent.
     pub chat: Vec<String>,
 
@@ -33,6 +38,10 @@ pub struct Game {
     pub(super) position: Chess,
     pub(super) stream: Option<Stream>,
     pub(super) is_claimable: bool,
+    /// The ply at which each side last offered a draw.
+    pub(super) last_draw_offer: ByColor<Option<usize>>,
+    /// The chat as a request for it returns it.
+    pub(super) stored_chat: Vec<Value>,
     clock: Clock,
     rated: bool,
     source: &'static str,
@@ -57,12 +66,15 @@ impl Game {
             status: "started",
             offers_draw: ByColor::default(),
             offers_takeback: ByColor::default(),
+            forbids_takebacks: false,
             chat: Vec::new(),
 
             id: id.into(),
             position: Chess::default(),
             stream: None,
             is_claimable: false,
+            last_draw_offer: ByColor::default(),
+            stored_chat: Vec::new(),
             clock: request.clock,
             rated: request.rated,
             source,
@@ -105,19 +117,27 @@ impl Game {
         self.close_stream();
     }
 
-    /// Sends the game's state. Call this after changing a field, such as an offer.
-    pub fn send_state(&self) {
+    pub(super) fn send_state(&self) {
         self.send(&self.state_json());
     }
 
-    /// Sends a line of the players' chat.
-    pub fn send_chat(&self, username: &str, text: &str) {
+    /// Stores and sends a line of the players' chat.
+    pub fn send_chat(&mut self, username: &str, text: &str) {
+        if self.stored_chat.len() == MAX_STORED_CHAT_LINES {
+            self.stored_chat.remove(0);
+        }
+        self.stored_chat.push(json!({ "text": text, "user": username }));
+        self.send_unstored_chat(username, text);
+    }
+
+    pub(super) fn send_unstored_chat(&self, username: &str, text: &str) {
         self.send(
             &json!({ "room": "player", "username": username, "text": text, "type": "chatLine" }),
         );
     }
 
-    /// Makes the opponent leave. The account can then claim the game at once.
+    /// Makes the opponent leave. The account can then claim the game whenever it is the opponent's
+    /// turn. The opponent returns by moving, and as for a Board API player, no line says so.
     pub fn make_opponent_leave(&mut self) {
         self.is_claimable = true;
         self.send(&json!({ "type": "opponentGone", "gone": true, "claimWinInSeconds": 0 }));
@@ -170,8 +190,9 @@ impl Game {
         self.last_move_at = Instant::now();
         self.moves.push(mv.to_uci(CastlingMode::Chess960).to_string());
         self.position.play_unchecked(mv);
-        self.offers_draw[!mover] = false;
-        self.offers_takeback = ByColor::default();
+        if mover != self.color {
+            self.is_claimable = false;
+        }
         if self.position.is_checkmate() {
             self.end("mate", Some(mover));
         } else if self.position.is_stalemate() {
@@ -180,12 +201,8 @@ impl Game {
             self.end("draw", None);
         } else {
             self.send_state();
+            self.decline_by_moving(mover);
         }
-    }
-
-    /// Takes back the last move of `side`, and the answer to it if there is one.
-    pub(super) fn take_back_last_move_of(&mut self, side: Color) {
-        self.take_back(if self.position.turn() == side { 2 } else { 1 });
     }
 
     pub(super) fn end_if_out_of_time(&mut self) {

@@ -5,13 +5,16 @@
 //! the other side of every game, or calls [`Lichess::play_with_stockfish`].
 
 mod game;
+mod limits;
+mod offers;
 mod opponent;
 mod routes;
 mod stream;
 
-use std::{collections::BTreeMap, time::Instant};
+use std::collections::{BTreeMap, BTreeSet};
 
 pub use game::Game;
+use limits::Limits;
 use serde_json::json;
 pub use shakmaty::Color;
 use stream::Stream;
@@ -71,13 +74,14 @@ pub struct State {
     pub challenges: BTreeMap<String, GameRequest>,
     /// Each request, as its account, method, target and body with spaces between them.
     pub requests: Vec<String>,
-    /// Turns off the limit of five seeks and computer games a minute.
+    /// Turns off the limits on starting games, opening event streams and chatting.
     pub ignores_rate_limit: bool,
+    /// The accounts that have a seek open in another program.
+    pub seeking_elsewhere: BTreeSet<String>,
     seeks: Vec<GameRequest>,
     /// The event streams, by account.
     event_streams: BTreeMap<String, Stream>,
-    /// The times of the recent requests that count for the rate limit.
-    limited_request_times: Vec<Instant>,
+    limits: Limits,
     last_id: u64,
 }
 
@@ -127,6 +131,11 @@ impl State {
     /// How many requests have contained `text`.
     pub fn count_requests(&self, text: &str) -> usize {
         self.requests.iter().filter(|request| request.contains(text)).count()
+    }
+
+    /// Counts a request against `limit`, and returns whether it is allowed.
+    fn allows(&mut self, limit: limits::Limit) -> bool {
+        self.ignores_rate_limit || self.limits.count(limit)
     }
 
     fn new_id(&mut self) -> String {

@@ -85,11 +85,7 @@ fn answer_chat_and_offers(game: &mut Game) {
         game.send_chat("Bo", "I am only Stockfish, but good luck!");
     }
     if game.offers_takeback[game.color] {
-        game.take_back_last_move_of(game.color);
+        game.offer_takeback(!game.color);
     }
-    if game.offers_draw[game.color] {
-        game.offers_draw[game.color] = false;
-        game.send_state();
-        game.send_chat("lichess", "Draw offer declined");
-    }
+    game.decline_draw(!game.color);
 }

@@ -3,14 +3,13 @@
 use std::{
     collections::BTreeMap,
     sync::{Arc, Mutex},
-    time::{Duration, Instant},
 };
 
 use axum::{http::header, response::Response};
 use serde_json::{Value, json};
-use shakmaty::{ByColor, Color, Position};
+use shakmaty::{Color, Position};
 
-use super::{Clock, Game, GameRequest, State, Stream};
+use super::{Clock, Game, GameRequest, State, Stream, limits::Limit};
 use crate::{
     http::{empty_reply, json_reply},
     stand_in::{Reply, Request, Routes, Violation},
@@ -18,8 +17,6 @@ use crate::{
 
 /// How many games `/api/account/playing` lists.
 const MAX_LISTED_GAMES: usize = 9;
-/// How many seeks and computer games may be asked for in a minute.
-const MAX_STARTS_PER_MINUTE: usize = 5;
 /// A seek must be for a rapid game or a slower one.
 const MIN_SEEK_SECONDS: u64 = 480;
 const MAX_CHAT_CHARS: usize = 140;
@@ -31,6 +28,9 @@ struct Refusal {
 }
 
 const NOT_FOUND: Refusal = Refusal { status: 404, error: "Not found" };
+const TOO_MANY_REQUESTS: Refusal = Refusal { status: 429, error: "Too many requests" };
+const SECOND_SEEK: Refusal =
+    Refusal { status: 429, error: "Please only run 1 request(s) at a time" };
 const INVALID_FORM: Refusal = bad_request("Invalid form");
 
 const fn bad_request(error: &'static str) -> Refusal {
@@ -93,8 +93,11 @@ impl Call<'_> {
         }
         match (request.method(), request.segments().as_slice()) {
             ("GET", ["api", "account", "playing"]) => Ok(self.list_games()),
-            ("GET", ["api", "stream", "event"]) => Ok(self.stream_events()),
+            ("GET", ["api", "stream", "event"]) => self.stream_events(),
             ("GET", ["api", "board", "game", "stream", id]) => self.stream_game(id),
+            ("GET", ["api", "board", "game", id, "chat"]) => {
+                Ok(json_reply(200, &json!(self.game(id)?.stored_chat)))
+            }
             ("POST", ["api", "board", "seek"]) => self.seek(),
             ("POST", ["api", "challenge", "ai"]) => self.challenge_computer(),
             ("POST", ["api", "challenge", "open"]) => self.open_challenge(),
@@ -111,13 +114,14 @@ impl Call<'_> {
         json_reply(200, &json!({ "nowPlaying": games }))
     }
 
-    fn stream_events(&mut self) -> Response {
+    fn stream_events(&mut self) -> Result<Response, Refusal> {
+        self.apply_rate_limit(Limit::EventStreams { account: self.account_name() })?;
         let (stream, response) = Stream::open();
         for game in self.running_games() {
             stream.send(&json!({ "type": "gameStart", "game": game }));
         }
-        self.state.event_streams.insert(self.account.clone().unwrap_or_default(), stream);
-        response
+        self.state.event_streams.insert(self.account_name(), stream);
+        Ok(response)
     }
 
     fn stream_game(&mut self, id: &str) -> Result<Response, Refusal> {
@@ -136,9 +140,14 @@ impl Call<'_> {
         if clock.estimated_seconds() < MIN_SEEK_SECONDS {
             return Err(bad_request("Invalid time control"));
         }
-        self.apply_rate_limit()?;
+        // A second seek counts as a start, although it is refused.
+        self.apply_rate_limit(Limit::Starts)?;
+        if self.state.seeking_elsewhere.contains(&self.account_name())
+            || self.state.seeks().iter().any(|seek| seek.account == self.account)
+        {
+            return Err(SECOND_SEEK);
+        }
         let (stream, response) = Stream::open();
-        self.state.seeks.retain(|seek| seek.account != self.account);
         self.state.seeks.push(GameRequest { stream: Some(stream), ..self.game_request(clock) });
         Ok(response)
     }
@@ -149,7 +158,7 @@ impl Call<'_> {
             return Err(INVALID_FORM);
         }
         let request = self.game_request(self.challenge_clock()?);
-        self.apply_rate_limit()?;
+        self.apply_rate_limit(Limit::Starts)?;
         let id = self.state.new_id();
         self.state.add_game(&id, request, "ai", Some(level));
         Ok(json_reply(201, &json!({ "id": id, "source": "ai", "player": "white" })))
@@ -186,12 +195,16 @@ impl Call<'_> {
     fn chat(&mut self, id: &str) -> Result<Response, Refusal> {
         let is_player_room = self.fields.get("room").is_some_and(|room| room == "player");
         let text = self.fields.get("text").cloned().unwrap_or_default();
-        let game = self.game(id)?;
+        let account = self.game(id)?.account.clone();
         if !is_player_room || !(1..=MAX_CHAT_CHARS).contains(&text.chars().count()) {
             return Err(INVALID_FORM);
         }
-        game.send_chat(&game.account, &text);
-        game.chat.push(text);
+        // A line above the limit is dropped without an error.
+        if self.state.allows(Limit::ChatLines { account: account.clone() }) {
+            let game = self.game(id)?;
+            game.send_chat(&account, &text);
+            game.chat.push(text);
+        }
         Ok(ok_reply())
     }
 
@@ -237,14 +250,12 @@ impl Call<'_> {
         }
     }
 
-    fn apply_rate_limit(&mut self) -> Result<(), Refusal> {
-        let times = &mut self.state.limited_request_times;
-        times.retain(|time| time.elapsed() < Duration::from_secs(60));
-        if times.len() >= MAX_STARTS_PER_MINUTE && !self.state.ignores_rate_limit {
-            return Err(Refusal { status: 429, error: "Too many requests" });
-        }
-        times.push(Instant::now());
-        Ok(())
+    fn account_name(&self) -> String {
+        self.account.clone().unwrap_or_default()
+    }
+
+    fn apply_rate_limit(&mut self, limit: Limit) -> Result<(), Refusal> {
+        if self.state.allows(limit) { Ok(()) } else { Err(TOO_MANY_REQUESTS) }
     }
 }
 
@@ -254,34 +265,26 @@ fn act(game: &mut Game, action: &[&str]) -> Result<Response, Refusal> {
         return Err(bad_request("The game is over"));
     }
     let own = game.color;
+    let is_own_turn = game.position.turn() == own;
     let can_abort = game.moves.len() < 2;
     match action {
         ["move", uci] => match game.parse_uci(uci) {
-            Some(mv) if game.position.turn() == own => game.make_move(mv),
+            Some(mv) if is_own_turn => game.make_move(mv),
             _ => return Err(bad_request("Not your turn, or an illegal move")),
         },
         ["abort" | "resign"] if can_abort => game.end("aborted", None),
         ["resign"] => game.end("resign", Some(!own)),
-        ["draw", "yes"] if game.offers_draw[!own] => game.end("draw", None),
-        ["draw", answer @ ("yes" | "no")] => {
-            game.offers_draw = offers_after(own, answer);
-            game.send_state();
-        }
-        ["takeback", "yes"] if game.offers_takeback[!own] => game.take_back_last_move_of(!own),
-        ["takeback", answer @ ("yes" | "no")] => {
-            game.offers_takeback = offers_after(own, answer);
-            game.send_state();
-        }
+        ["draw", "yes"] => game.offer_draw(own),
+        ["draw", "no"] => game.decline_draw(own),
+        ["takeback", "yes"] => game.offer_takeback(own),
+        ["takeback", "no"] => game.decline_takeback(own),
+        ["claim-victory" | "claim-draw"] if can_abort => {}
+        ["claim-victory"] if is_own_turn => {}
         ["claim-victory"] if game.is_claimable => game.end("timeout", Some(own)),
-        ["claim-draw"] if game.is_claimable => game.end("timeout", None),
+        ["claim-draw"] if game.is_claimable && !is_own_turn => game.end("timeout", None),
         _ => return Err(bad_request("That cannot be done now")),
     }
     Ok(ok_reply())
-}
-
-/// The open offers after `side` makes an offer with `yes`, or declines or withdraws one with `no`.
-fn offers_after(side: Color, answer: &str) -> ByColor<bool> {
-    ByColor::new_with(|color| color == side && answer == "yes")
 }
 
 fn ok_reply() -> Response {
