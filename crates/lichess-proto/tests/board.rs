@@ -37,6 +37,7 @@ fn requests_for_finding_a_game_have_the_apis_paths_and_fields() {
     for (request, expected) in [
         (board::stream_events(), "GET /api/stream/event"),
         (board::stream_game(&id()), "GET /api/board/game/stream/Ab3d"),
+        (board::account(), "GET /api/account"),
         (board::playing(), "GET /api/account/playing"),
         (
             board::seek(TIME, true, None),

@@ -49,6 +49,24 @@ fn chat_from_while_the_stream_or_the_console_was_away_is_fetched() {
 }
 
 #[test]
+fn a_resumed_game_shows_its_chat_unless_the_account_is_in_kid_mode() {
+    let setup = Setup::new();
+    setup.write_token_file(2, br#"{"token": "lip_kid"}"#);
+    let _gateway = setup.start_gateway(&[]);
+    let [mut kid, mut adult] = [(2, "kid"), (1, "Al")].map(|(user, account)| {
+        let id = setup.lichess.with(|state| state.start_game(account, Color::White, "lobby"));
+        setup.with_game(&id, |game| game.send_chat("Bo", "hi"));
+        let mut console = setup.login(user);
+        console.expect(&[&format!("start white {id} 10+0 0x00")]);
+        let request = format!("{account} GET /api/account ");
+        setup.lichess.wait_until("the account", |state| state.count_requests(&request) == 1);
+        console
+    });
+    adult.expect(&["chat 0 Bo: hi"]);
+    kid.expect_no_more();
+}
+
+#[test]
 fn an_outage_is_reported_and_the_game_continues_after_it() {
     let mut setup = Setup::new();
     let _gateway = setup.start_gateway(&[]);

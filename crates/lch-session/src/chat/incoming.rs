@@ -5,45 +5,26 @@
 
 use std::time::{Duration, Instant};
 
-use backoff::{Backoff, Policy};
-use lichess_proto::{
-    ApiError, Id,
-    board::{self, ChatMessage},
-};
+use lichess_proto::{ApiError, Id, board::ChatMessage};
 
 use super::{
     ChatLine,
+    history::{FetchOutcome, HistoryFetcher},
     seen::{LineKey, SeenLines},
 };
-use crate::{
-    CallId,
-    context::{Requester, is_permanent},
-    limits::Quota,
-};
+use crate::{CallId, context::Requester};
 
 /// Beyond either of these limits, new lines are passed on and the missed ones come late.
 const LONGEST_HOLD: Duration = Duration::from_secs(10);
 const MAX_HELD_LINES: usize = 64;
 /// A line of the history may also arrive on the stream, up to this long after the history.
 const LONGEST_STREAM_DELAY: Duration = Duration::from_secs(2);
-const SHORTEST_RETRY_WAIT: Duration = Duration::from_secs(2);
-const LONGEST_RETRY_WAIT: Duration = Duration::from_secs(60);
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Fetch {
-    NotNeeded,
-    Open(CallId),
-    RetryAt(Instant),
-    /// The game is over, so a failure is final.
-    LastTry(CallId),
-}
 
 /// Each method that returns lines returns those to pass on now, oldest first.
 #[derive(Debug)]
 pub(crate) struct IncomingChat {
     seen: SeenLines,
-    fetch: Fetch,
-    backoff: Backoff,
+    fetcher: HistoryFetcher,
     /// Lines of the stream that wait for the history.
     held: Vec<ChatLine>,
     hold_until: Option<Instant>,
@@ -56,8 +37,7 @@ impl IncomingChat {
     pub(crate) fn new() -> IncomingChat {
         IncomingChat {
             seen: SeenLines::default(),
-            fetch: Fetch::NotNeeded,
-            backoff: Backoff::new(Policy::Double, SHORTEST_RETRY_WAIT, LONGEST_RETRY_WAIT),
+            fetcher: HistoryFetcher::new(),
             held: Vec::new(),
             hold_until: None,
             just_fetched: Vec::new(),
@@ -67,33 +47,31 @@ impl IncomingChat {
 
     /// Call this when a stream has opened after a time without one.
     pub(crate) fn fetch_missed_lines(&mut self, requester: &mut Requester<'_>, game: &Id) {
-        self.fetch = Fetch::Open(self.request_history(requester, game));
-        self.backoff.reset();
+        self.request_history(requester, game);
         if self.hold_until.is_none() {
             self.hold_until = Some(requester.set_timer(LONGEST_HOLD));
         }
     }
 
-    fn request_history(&mut self, requester: &mut Requester<'_>, game: &Id) -> CallId {
+    fn request_history(&mut self, requester: &mut Requester<'_>, game: &Id) {
         self.seen.note_request();
-        requester.call(Quota::ChatHistory, board::chat_history(game))
+        self.fetcher.start(requester, game);
     }
 
     /// Call this when the game ends. Only [`IncomingChat::handle_reply`] is needed afterwards.
     pub(crate) fn finish(&mut self, requester: &mut Requester<'_>, game: &Id) {
-        match self.fetch {
-            Fetch::Open(call) => self.fetch = Fetch::LastTry(call),
-            Fetch::RetryAt(_) => self.fetch = Fetch::LastTry(self.request_history(requester, game)),
-            Fetch::NotNeeded | Fetch::LastTry(_) => {}
+        self.fetcher.stop_retrying();
+        if self.fetcher.retry_at().is_some() {
+            self.request_history(requester, game);
         }
     }
 
     pub(crate) fn cancel_fetch(&mut self) {
-        self.fetch = Fetch::NotNeeded;
+        self.fetcher.cancel();
     }
 
     pub(crate) fn awaits(&self, call: CallId) -> bool {
-        self.fetch == Fetch::Open(call) || self.fetch == Fetch::LastTry(call)
+        self.fetcher.awaits(call)
     }
 
     pub(crate) fn has_fetched(&self) -> bool {
@@ -101,6 +79,7 @@ impl IncomingChat {
     }
 
     pub(crate) fn handle_stream_line(&mut self, now: Instant, line: ChatLine) -> Vec<ChatLine> {
+        self.fetcher.rule_out_kid_mode();
         self.held.push(line);
         if self.hold_until.is_some() && self.held.len() <= MAX_HELD_LINES {
             return Vec::new();
@@ -114,19 +93,11 @@ impl IncomingChat {
         requester: &mut Requester<'_>,
         outcome: Result<Vec<u8>, ApiError>,
     ) -> Vec<ChatLine> {
-        let mut lines = match outcome {
-            Ok(body) => self.merge_history(requester.now(), &body),
-            Err(cause) if is_permanent(&cause) || matches!(self.fetch, Fetch::LastTry(_)) => {
-                Vec::new()
-            }
-            Err(_) => {
-                let pause = requester.remaining_pause(Quota::ChatHistory);
-                self.fetch =
-                    Fetch::RetryAt(requester.set_timer(self.backoff.next_wait().max(pause)));
-                return Vec::new();
-            }
+        let mut lines = match self.fetcher.handle_reply(requester, outcome) {
+            FetchOutcome::Fetched(history) => self.merge_history(requester.now(), history),
+            FetchOutcome::Pending => return Vec::new(),
+            FetchOutcome::GivenUp => Vec::new(),
         };
-        self.fetch = Fetch::NotNeeded;
         lines.extend(self.release_held_lines(requester.now()));
         lines
     }
@@ -134,10 +105,8 @@ impl IncomingChat {
     /// Does whatever has become due.
     pub(crate) fn advance(&mut self, requester: &mut Requester<'_>, game: &Id) -> Vec<ChatLine> {
         let now = requester.now();
-        if let Fetch::RetryAt(due) = self.fetch
-            && due <= now
-        {
-            self.fetch = Fetch::Open(self.request_history(requester, game));
+        if self.fetcher.retry_at().is_some_and(|due| due <= now) {
+            self.request_history(requester, game);
         }
         match self.hold_until {
             Some(until) if until <= now => self.release_held_lines(now),
@@ -145,10 +114,7 @@ impl IncomingChat {
         }
     }
 
-    fn merge_history(&mut self, now: Instant, body: &[u8]) -> Vec<ChatLine> {
-        let Ok(history) = serde_json::from_slice::<Vec<ChatMessage>>(body) else {
-            return Vec::new();
-        };
+    fn merge_history(&mut self, now: Instant, history: Vec<ChatMessage>) -> Vec<ChatLine> {
         let to_line = |ChatMessage { user, text, .. }| ChatLine { user, text };
         let missed = self.seen.merge(history.into_iter().map(to_line).collect());
         self.just_fetched = missed.iter().map(LineKey::of).collect();

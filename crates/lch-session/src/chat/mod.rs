@@ -1,5 +1,6 @@
 //! A game's chat. A console can show only printable ASCII.
 
+mod history;
 mod incoming;
 mod seen;
 

@@ -19,6 +19,7 @@ pub(crate) enum Quota {
     /// Joining or cancelling an open challenge.
     ChallengeActions,
     EventStream,
+    Account,
     RunningGames,
     GameStreams,
     Moves,

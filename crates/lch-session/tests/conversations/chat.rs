@@ -144,6 +144,43 @@ fn a_resumed_game_gets_its_whole_chat_and_the_old_connection_gets_none() {
     assert_eq!(sim.received(old), NOTHING);
 }
 
+/// A console that has seen no chat, and for which Bo's line `one` has just been fetched.
+fn with_first_line_fetched() -> (Simulation, ConsoleId) {
+    let (mut sim, console) = Simulation::playing("white");
+    sim.reopen_stream("", json!({}));
+    sim.reply(CHAT, json!([{ "user": "Bo", "text": "one" }]));
+    (sim, console)
+}
+
+#[test]
+fn an_account_in_kid_mode_gets_no_fetched_chat() {
+    let (mut sim, console) = with_first_line_fetched();
+    sim.reply(ACCOUNT, json!({ "id": "al", "kid": true }));
+    sim.reopen_stream("", json!({}));
+    assert!(!sim.is_open(CHAT));
+    assert_eq!(sim.received(console), NOTHING);
+}
+
+#[test]
+fn fetched_chat_waits_until_kid_mode_is_ruled_out() {
+    let (mut sim, console) = with_first_line_fetched();
+    sim.fail(ACCOUNT, ApiError::RateLimited);
+    sim.wait(60);
+    assert_eq!(sim.received(console), NOTHING);
+    reply_with_bos_lines(&mut sim, &["one"]);
+    assert_eq!(sim.received(console), from_bo(&["one"]));
+}
+
+#[test]
+fn the_account_is_not_asked_about_if_the_chat_is_empty_or_the_stream_has_shown_some() {
+    let (mut quiet, _) = Simulation::playing("white");
+    quiet.reopen_stream("", json!({}));
+    quiet.reply(CHAT, json!([]));
+    let (mut talking, _) = after_a_gap();
+    talking.reply(CHAT, json!([{ "user": "Bo", "text": "two" }]));
+    assert!(!quiet.is_open(ACCOUNT) && !talking.is_open(ACCOUNT));
+}
+
 proptest! {
     /// In each gap, some lines are missed. Of the lines on the new stream, some are in the fetched
     /// history too, and some arrive before that history does.

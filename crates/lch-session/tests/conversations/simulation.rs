@@ -20,6 +20,7 @@ pub(crate) const RUNNING_GAMES: &str = "/api/account/playing";
 pub(crate) const SEEK: &str = "/api/board/seek";
 
 pub(crate) const COMPUTER: &str = "/api/challenge/ai";
+pub(crate) const ACCOUNT: &str = "/api/account";
 pub(crate) const CHAT: &str = "/chat";
 
 pub(crate) const PERSON: GameFlags = GameFlags(0);
@@ -231,10 +232,14 @@ impl Simulation {
         self.stream_line(GAME_STREAM, &full);
     }
 
-    /// Answers the request for the stored chat, with pairs of a name and a text.
+    /// Answers the request for the stored chat, with pairs of a name and a text. If the gateway then
+    /// asks about the account, that is not in kid mode.
     pub(crate) fn reply_with_chat(&mut self, lines: &[(&str, &str)]) {
         let lines = lines.iter().map(|(user, text)| json!({ "user": user, "text": text }));
         self.reply(CHAT, lines.collect());
+        if self.is_open(ACCOUNT) {
+            self.reply(ACCOUNT, json!({ "id": "al" }));
+        }
     }
 
     pub(crate) fn reply(&mut self, request: &str, json: Value) {

@@ -28,6 +28,15 @@ pub struct Created {
     pub id: Id,
 }
 
+/// The account that a token belongs to.
+#[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
+#[non_exhaustive]
+pub struct Account {
+    /// Whether the account must not be shown any chat.
+    #[serde(default, rename = "kid")]
+    pub is_in_kid_mode: bool,
+}
+
 /// An account's running games.
 #[derive(Clone, Debug, Default, PartialEq, Deserialize)]
 #[non_exhaustive]

@@ -10,8 +10,8 @@ use std::{num::NonZeroU16, time::Duration};
 
 use chess_core::{Color, UciMove};
 pub use events::{
-    AccountEvent, ChatMessage, Created, GameEvent, GameFull, GameInfo, GameState, Player, Playing,
-    Status,
+    Account, AccountEvent, ChatMessage, Created, GameEvent, GameFull, GameInfo, GameState, Player,
+    Playing, Status,
 };
 pub use lines::{LineTooLong, Lines};
 
@@ -119,9 +119,15 @@ pub fn stream_game(game: &Id) -> Request {
 }
 
 /// Asks for the newest lines of the players' chat. The reply is a list of [`ChatMessage`]s, oldest
-/// first. It lacks some of the notices that Lichess sends on the game's stream.
+/// first. It lacks some of the notices that Lichess sends on the game's stream. Unlike the
+/// stream, it gives the chat even to an [`Account`] in kid mode.
 pub fn chat_history(game: &Id) -> Request {
     Request::new(Method::Get, format!("/api/board/game/{game}/chat"))
+}
+
+/// Asks about the token's [`Account`]. Lichess allows this 30 times in five minutes.
+pub fn account() -> Request {
+    Request::new(Method::Get, "/api/account")
 }
 
 /// Asks for the account's running games, as [`Playing`].

@@ -7,7 +7,7 @@ use shakmaty::{
     ByColor, CastlingMode, Chess, Color, Move, Position, Role, san::SanPlus, uci::UciMove,
 };
 
-use super::{Clock, GameRequest, Stream};
+use super::{Clock, GameRequest, Stream, is_in_kid_mode};
 
 /// Lichess stores only the newest lines of a chat.
 const MAX_STORED_CHAT_LINES: usize = 150;
@@ -130,7 +130,11 @@ impl Game {
         self.send_unstored_chat(username, text);
     }
 
+    /// Kid mode hides the chat only on the stream. A request for the stored lines still gets them.
     pub(super) fn send_unstored_chat(&self, username: &str, text: &str) {
+        if is_in_kid_mode(&self.account) {
+            return;
+        }
         self.send(
             &json!({ "room": "player", "username": username, "text": text, "type": "chatLine" }),
         );

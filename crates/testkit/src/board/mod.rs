@@ -1,8 +1,9 @@
 //! A stand-in for Lichess's Board API, as strict as that is described to be.
 //!
 //! It accepts any token that starts with `lip_`, and the rest of the token is the account's name.
-//! An account whose name contains `boardonly` lacks the scope `challenge:write`. The test plays
-//! the other side of every game, or calls [`Lichess::play_with_stockfish`].
+//! An account whose name contains `boardonly` lacks the scope `challenge:write`, and one whose name
+//! contains `kid` is in kid mode. The test plays the other side of every game, or calls
+//! [`Lichess::play_with_stockfish`].
 
 mod game;
 mod limits;
@@ -32,6 +33,10 @@ impl Lichess {
     pub fn start(port: u16) -> Lichess {
         StandIn::serve(port, State::default())
     }
+}
+
+fn is_in_kid_mode(account: &str) -> bool {
+    account.contains("kid")
 }
 
 /// A time control.

@@ -9,7 +9,7 @@ use axum::{http::header, response::Response};
 use serde_json::{Value, json};
 use shakmaty::{Color, Position};
 
-use super::{Clock, Game, GameRequest, State, Stream, limits::Limit};
+use super::{Clock, Game, GameRequest, State, Stream, is_in_kid_mode, limits::Limit};
 use crate::{
     http::{empty_reply, json_reply},
     stand_in::{Reply, Request, Routes, Violation},
@@ -92,6 +92,7 @@ impl Call<'_> {
             return Err(Refusal { status: 401, error: "No such token" });
         }
         match (request.method(), request.segments().as_slice()) {
+            ("GET", ["api", "account"]) => Ok(self.describe_account()),
             ("GET", ["api", "account", "playing"]) => Ok(self.list_games()),
             ("GET", ["api", "stream", "event"]) => self.stream_events(),
             ("GET", ["api", "board", "game", "stream", id]) => self.stream_game(id),
@@ -107,6 +108,15 @@ impl Call<'_> {
             ("POST", ["api", "board", "game", id, action @ ..]) => act(self.game(id)?, action),
             _ => Err(NOT_FOUND),
         }
+    }
+
+    fn describe_account(&self) -> Response {
+        let name = self.account_name();
+        let mut account = json!({ "id": name.to_lowercase(), "username": name });
+        if is_in_kid_mode(&name) {
+            account["kid"] = json!(true);
+        }
+        json_reply(200, &account)
     }
 
     fn list_games(&self) -> Response {
