@@ -97,7 +97,7 @@ impl OfferState {
 pub(super) struct OfferTracker {
     draw: OfferState,
     takeback: OfferState,
-    /// The ply of the player's last draw offer. If that is not known exactly, the earliest possible.
+    /// The ply of the player's last draw offer, or the earliest ply that it can have had.
     last_draw_offer_ply: Option<usize>,
     /// Whether the gateway has declined the opponent's current takeback request.
     has_declined_takeback: bool,
@@ -153,7 +153,7 @@ impl OfferTracker {
         }
     }
 
-    /// An offer may be made and declined while the stream is down, so no state is expected any more.
+    /// An offer may be made and declined while the stream is down, so no state need show it.
     pub(super) fn handle_stream_end(&mut self) {
         self.draw.unconfirmed = None;
         self.takeback.unconfirmed = None;

@@ -108,14 +108,13 @@ impl StartLimiter {
         user: UserId,
         mut own_starts: usize,
     ) -> Duration {
-        let mut free_starts = self.free_starts();
         let mut wait = Duration::ZERO;
-        for start in &self.recent {
+        for (expired_starts, start) in self.recent.iter().enumerate() {
+            let free_starts = self.free_starts() + expired_starts;
             if own_starts == 0 || free_starts > own_starts + self.queue.len() {
                 break;
             }
             wait = start.counts_until - now;
-            free_starts += 1;
             if start.user == user {
                 own_starts -= 1;
             }

@@ -14,7 +14,7 @@ use std::{
 use chess_core::Color;
 use lch_wire::{GameOrder, GatewayError, UserId};
 use lichess_proto::{Id, board};
-use order::{PendingOrder, Stage};
+use order::{PendingOrder, SEEK_TURN, Stage};
 
 use crate::{
     CallId, ConsoleId, Matchmaking,
@@ -112,8 +112,14 @@ impl Lobby {
         match self.first_stage(requester, user, settings) {
             Ok(stage) => {
                 let challenge_side = order::ordered_side(settings).unwrap_or(random_side);
-                let console = Some(console);
-                self.orders.push(PendingOrder { console, user, settings, challenge_side, stage });
+                self.orders.push(PendingOrder {
+                    console: Some(console),
+                    user,
+                    settings,
+                    challenge_side,
+                    waiting_since: requester.now(),
+                    stage,
+                });
             }
             Err(error) => self.updates.push((console, OrderUpdate::Refused(error))),
         }
@@ -188,6 +194,7 @@ impl Lobby {
 
     /// Does whatever has become due. Call this after every event that concerns the lobby.
     pub(crate) fn advance(&mut self, requester: &mut Requester<'_>) {
+        self.close_seek_whose_turn_is_over(requester);
         self.stop_waiting_for_late_events(requester);
         self.orders.retain(|order| order.stage != Stage::Done);
         self.open_or_close_event_stream(requester);
@@ -196,6 +203,26 @@ impl Lobby {
             match self.matchmaking {
                 Matchmaking::Seek => self.start_next_seek(requester),
                 Matchmaking::Open => self.start_open_challenges(requester),
+            }
+        }
+    }
+
+    fn has_queued_order(&self) -> bool {
+        self.orders.iter().any(|order| order.stage == Stage::Queued)
+    }
+
+    /// Without this, a seek that nobody takes would block the token's other consoles for ever.
+    fn close_seek_whose_turn_is_over(&mut self, requester: &mut Requester<'_>) {
+        if !self.has_queued_order() {
+            return;
+        }
+        for order in &mut self.orders {
+            if let Stage::Seeking { call, since } = order.stage
+                && since + SEEK_TURN <= requester.now()
+            {
+                requester.context.close_stream(call);
+                let until = requester.set_timer(CLOSED_SEEK_LIFETIME);
+                order.stage = Stage::AwaitingLateEvent { until, has_expired: true };
             }
         }
     }
@@ -224,7 +251,8 @@ impl Lobby {
         {
             return;
         }
-        if let Some(order) = self.orders.iter_mut().find(|order| order.stage == Stage::Queued) {
+        let queued = self.orders.iter_mut().filter(|order| order.stage == Stage::Queued);
+        if let Some(order) = queued.min_by_key(|order| order.waiting_since) {
             order.stage =
                 Stage::ListingGames(requester.call(Quota::RunningGames, board::playing()));
         }

@@ -1,6 +1,6 @@
 //! A console's order for a game, and the stages that it goes through.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use chess_core::Color;
 use lch_wire::{GameOrder, GatewayError, UserId};
@@ -14,6 +14,8 @@ use crate::{
 };
 
 const MAX_COMPUTER_LEVEL: u8 = 8;
+/// After this long, a seek gives way to another order that waits for the same token.
+pub(super) const SEEK_TURN: Duration = Duration::from_secs(60);
 
 #[derive(Debug)]
 pub(super) struct PendingOrder {
@@ -23,6 +25,8 @@ pub(super) struct PendingOrder {
     pub(super) settings: GameOrder,
     /// The side to take in an open challenge: the ordered one, or else a random one.
     pub(super) challenge_side: Color,
+    /// The order that has waited longest seeks next.
+    pub(super) waiting_since: Instant,
     pub(super) stage: Stage,
 }
 
@@ -138,6 +142,7 @@ pub(super) fn start_seek(
     let settings = order.settings;
     let is_rated = settings.flags.is_rated();
     let request = board::seek(time_control(settings), is_rated, ordered_side(settings));
+    requester.set_timer(SEEK_TURN);
     Ok(Stage::Seeking { call: requester.stream(Quota::Seeks, request), since: requester.now() })
 }
 

@@ -123,6 +123,10 @@ impl Lobby {
         if order.console.is_none() {
             return Ok(Stage::Done);
         }
+        if has_expired && self.has_queued_order() {
+            self.orders[index].waiting_since = requester.now();
+            return Ok(Stage::Queued);
+        }
         if has_expired {
             return order::start_seek(requester, order);
         }

@@ -115,6 +115,42 @@ fn a_seek_that_collides_with_the_one_just_withdrawn_is_made_again_without_an_err
 }
 
 #[test]
+fn a_seek_that_finds_nobody_gives_way_after_a_minute_to_another_with_its_token() {
+    let mut sim = Simulation::new();
+    let (first, second) = (sim.login(1), sim.login(2));
+    sim.seek(first);
+    sim.send(second, new_game(PERSON, 20, 0));
+    sim.wait(59);
+    assert!(sim.is_open(SEEK));
+    sim.wait(1);
+    assert!(!sim.is_open(SEEK));
+    sim.wait(11);
+    for _ in 0..2 {
+        sim.reply(RUNNING_GAMES, json!({ "nowPlaying": [] }));
+    }
+    sim.announce_game("Game0001", "white");
+    sim.stream_line(GAME_STREAM, &game_full(""));
+    assert_eq!(sim.received(second), ["start white Game0001 20+0 0x00"]);
+
+    sim.reply(RUNNING_GAMES, json!({ "nowPlaying": [] }));
+    sim.wait(600);
+    assert!(sim.is_open(SEEK));
+    assert_eq!(sim.received(first), NOTHING);
+}
+
+#[test]
+fn a_late_game_from_a_seek_that_gave_way_goes_to_its_own_console() {
+    let mut sim = Simulation::new();
+    let (first, second) = (sim.login(1), sim.login(2));
+    sim.seek(first);
+    sim.send(second, SEEK_RAPID);
+    sim.wait(70);
+    sim.announce_game("Game0001", "white");
+    sim.stream_line(GAME_STREAM, &game_full(""));
+    assert_eq!(sim.received(first), ["start white Game0001 10+0 0x00"]);
+}
+
+#[test]
 fn a_computer_game_for_a_console_that_left_is_aborted() {
     let mut sim = Simulation::new();
     let console = sim.login(1);

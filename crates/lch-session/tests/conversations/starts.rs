@@ -110,7 +110,9 @@ fn a_seek_that_waited_for_its_token_counts_when_it_is_sent() {
     let (first, second) = (sim.login(1), sim.login(2));
     sim.seek(first);
     sim.send(second, SEEK_RAPID);
-    sim.wait(100);
+    sim.wait(59);
+    sim.fail_unavailable(SEEK);
+    sim.wait(2);
     for user in 101..=105 {
         assert_eq!(start(&mut sim, user), OK);
     }
