@@ -59,7 +59,7 @@ pub(crate) struct ServerFlags {
     pub(crate) database: PathBuf,
 
     /// How long the database may take for a connection or a transaction
-    #[arg(long, global = true, value_name = "TIME", default_value = "10s", value_parser = parse_timeout)]
+    #[arg(long, global = true, value_name = "TIME", default_value = "10s", value_parser = parse_database_timeout)]
     pub(crate) database_timeout: Duration,
 
     /// The most connections at once
@@ -69,6 +69,12 @@ pub(crate) struct ServerFlags {
     /// Serve /metrics and /health on this address, such as 127.0.0.1:9090
     #[arg(long, global = true, value_name = "ADDR", value_parser = parse_address)]
     pub(crate) metrics: Option<SocketAddr>,
+}
+
+fn parse_database_timeout(text: &str) -> anyhow::Result<Duration> {
+    let time = parse_timeout(text)?;
+    anyhow::ensure!(time <= Duration::from_secs(3600), "expected at most 1h");
+    Ok(time)
 }
 
 #[derive(Subcommand)]
@@ -123,6 +129,7 @@ pub(crate) enum ClientCommand {
     /// Store each game of a PGN file
     Import(ImportFlags),
     /// Print games as PGN
+    #[command(override_usage = "gm-server export <GAME... | --all | --player ID>")]
     Export(ExportFlags),
 }
 

@@ -44,6 +44,7 @@ const showProblem = (message) => void (byId("problem").textContent = message);
 async function fetchPosition(question) {
   const headers = { "Content-Type": "application/json" };
   const reply = await fetch("board", { method: "POST", headers, body: JSON.stringify(question) });
+  if (reply.status === 413) throw new Error("the text is over 64 KiB; paste one game");
   if (!reply.ok) throw new Error(await reply.text());
   return reply.json();
 }

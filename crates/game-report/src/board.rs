@@ -21,6 +21,7 @@ use serde::{Deserialize, Serialize};
 
 const MAX_LINES: usize = 5;
 const MAX_LINE_PLIES: usize = 12;
+const NOTHING_FOUND: &str = "the text has no move and no position";
 
 /// What a page asks about.
 ///
@@ -100,6 +101,9 @@ impl Request {
             (None, None) => return Err(Error::NoGame),
         };
 
+        let problem =
+            problem.or_else(|| is_ignored(&self.text, &game).then(|| NOTHING_FOUND.into()));
+
         let mut start = game.start.clone();
         let mut position = game.start;
         let mut moves = Vec::new();
@@ -145,6 +149,15 @@ fn first_game(text: &str, variant: Variant) -> Option<Reading> {
     reader.feed(text);
     reader.finish();
     reader.next_game()
+}
+
+/// Whether the reader has taken all of the text for prose, so that the board shows the start.
+fn is_ignored(text: &str, game: &pgn::Game) -> bool {
+    let is_move_number = text.chars().all(|c| c.is_ascii_digit() || c == '.' || c.is_whitespace());
+    game.mainline.nodes.is_empty()
+        && game.tag("FEN").is_none()
+        && !has_tags(text)
+        && !is_move_number
 }
 
 /// A crazyhouse FEN has brackets too, but no space in them.

@@ -38,6 +38,17 @@ fn a_refusal_names_its_cause() {
 }
 
 #[test]
+fn a_text_without_a_move_or_a_position_is_not_silently_taken_for_the_start() {
+    for text in ["hello", "8/8/8/8/8/8/8/8 w - - 0 1"] {
+        assert_eq!(chess(text).unwrap()["problem"], "the text has no move and no position");
+    }
+    let start = "rnbqkbnr/pppppppp/8/8/8/8/PPPPPPPP/RNBQKBNR w KQkq - 0 1";
+    for text in ["", " 1. ", "hello e4", "[Event \"?\"]", start] {
+        assert_eq!(chess(text).unwrap()["problem"], Value::Null, "{text}");
+    }
+}
+
+#[test]
 fn an_engines_game_starts_after_the_last_null_move() {
     let view = chess("1. e4 -- 2. d4").unwrap();
     assert!(view["start"].as_str().unwrap().contains("/4P3/8/PPPP1PPP/RNBQKBNR w "));

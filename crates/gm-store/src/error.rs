@@ -59,6 +59,12 @@ impl DatabaseError {
             DatabaseError::Locked
         } else if message.contains("statement pooling mode") {
             DatabaseError::StatementPooling
+        } else if message.contains("CaUsedAsEndEntity") {
+            DatabaseError::Failed(
+                "the server's certificate is that of an authority; make it again with \
+                 `-addext basicConstraints=CA:FALSE`"
+                    .into(),
+            )
         } else {
             DatabaseError::Failed(message)
         }

@@ -33,7 +33,7 @@ pub fn parse_host_and_port(text: &str) -> Result<String, InvalidValue> {
     let text = text.trim();
     match text.rsplit_once(':') {
         Some((host, port)) if !host.is_empty() && port.parse::<u16>().is_ok() => Ok(text.into()),
-        _ => Err(InvalidValue("expected a host and a port, such as localhost:9670")),
+        _ => Err(InvalidValue("expected a host and a port, as in localhost:PORT")),
     }
 }
 

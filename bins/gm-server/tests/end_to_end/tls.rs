@@ -55,12 +55,24 @@ fn verify_full_accepts_only_the_right_name_from_a_trusted_authority() {
         (HOST, "sslrootcert=system".into(), 1, "UnknownIssuer"),
         (HOST, "sslmode=disable".into(), 1, "no encryption"),
         (HOST, trusting(&"missing.pem".into()), 2, "cannot read sslrootcert missing.pem"),
-        (HOST, "sslmode=verify".into(), 2, "\"verify\""),
+        (HOST, "sslmode=verify".into(), 2, "--database: unknown value \"verify\" for sslmode"),
     ] {
         let Finished { code, log, .. } = run_to_end(&mut site.command(host, &parameters));
         assert_has(&log, words);
         assert!(code == expected_code && !log.contains("hunter2"), "{code}: {log}");
     }
+}
+
+#[test]
+fn a_self_signed_certificate_works_unless_it_is_that_of_an_authority() {
+    let mut site = Site::new();
+    let mut trusting_itself = |is_authority| {
+        let postgres = site.installation.postgres.as_mut().unwrap();
+        let file = postgres.require_self_signed_tls(HOST, is_authority);
+        site.command(HOST, &format!("sslmode=verify-full&sslrootcert={}", file.display()))
+    };
+    assert_has(&run_to_end(&mut trusting_itself(true)).log, "-addext basicConstraints=CA:FALSE");
+    assert!(!serve(&mut trusting_itself(false)).contains("warning"));
 }
 
 #[test]

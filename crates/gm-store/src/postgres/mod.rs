@@ -22,8 +22,7 @@ impl Postgres {
     pub(crate) fn locate(text: &str) -> Result<Postgres, InvalidDatabase> {
         let url = text.parse().map_err(|_| InvalidDatabase::MalformedUrl)?;
         let url = tls::with_system_roots_resolved(url);
-        let options = PgConnectOptions::from_url(&url)
-            .map_err(|cause| InvalidDatabase::Parameter(cause.to_string()))?;
+        let options = PgConnectOptions::from_url(&url).map_err(|cause| parameter_error(&cause))?;
         tls::check_files(&url, &options)?;
         Ok(Postgres { unverified_host: tls::unverified_host(&url, &options), url })
     }
@@ -50,4 +49,12 @@ impl Postgres {
             None => options.application_name(APPLICATION_NAME),
         })
     }
+}
+
+/// The driver wraps the cause in several layers of "error with configuration".
+fn parameter_error(mut cause: &dyn std::error::Error) -> InvalidDatabase {
+    while let Some(inner) = cause.source() {
+        cause = inner;
+    }
+    InvalidDatabase::Parameter(cause.to_string().replace("`ssl_mode`", "sslmode"))
 }

@@ -19,7 +19,20 @@ impl Postgres {
             "-CA {authority}.pem -CAkey {authority}.key \
              -addext basicConstraints=CA:FALSE -addext subjectAltName=DNS:{host}"
         );
-        self.make_certificate("server", &flags);
+        self.serve_certificate(&flags);
+    }
+
+    /// Like [`Postgres::require_tls`], with a certificate that signs itself. Returns its path.
+    pub fn require_self_signed_tls(&mut self, host: &str, is_authority: bool) -> PathBuf {
+        let constraint = if is_authority { "CA:TRUE" } else { "CA:FALSE" };
+        self.serve_certificate(&format!(
+            "-addext basicConstraints={constraint} -addext subjectAltName=DNS:{host}"
+        ));
+        self.folder.path().join("server.pem")
+    }
+
+    fn serve_certificate(&mut self, flags: &str) {
+        self.make_certificate("server", flags);
         let data = self.folder.path().join("data");
         let settings =
             "ssl = on\nssl_cert_file = '../server.pem'\nssl_key_file = '../server.key'\n";
