@@ -39,11 +39,11 @@ fn a_refusal_names_its_cause() {
 
 #[test]
 fn a_text_without_a_move_or_a_position_is_not_silently_taken_for_the_start() {
-    for text in ["hello", "8/8/8/8/8/8/8/8 w - - 0 1"] {
+    for text in ["hello", "hello e4", "8/8/8/8/8/8/8/8 w - - 0 1"] {
         assert_eq!(chess(text).unwrap()["problem"], "the text has no move and no position");
     }
     let start = "rnbqkbnr/pppppppp/8/8/8/8/PPPPPPPP/RNBQKBNR w KQkq - 0 1";
-    for text in ["", " 1. ", "hello e4", "[Event \"?\"]", start] {
+    for text in ["", " 1. ", "hello 1. e4", "[Event \"?\"]", start] {
         assert_eq!(chess(text).unwrap()["problem"], Value::Null, "{text}");
     }
 }
