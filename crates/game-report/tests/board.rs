@@ -43,7 +43,7 @@ fn a_text_without_a_move_or_a_position_is_not_silently_taken_for_the_start() {
         assert_eq!(chess(text).unwrap()["problem"], "the text has no move and no position");
     }
     let start = "rnbqkbnr/pppppppp/8/8/8/8/PPPPPPPP/RNBQKBNR w KQkq - 0 1";
-    for text in ["", " 1. ", "hello 1. e4", "[Event \"?\"]", start] {
+    for text in ["", " 1. ", "My game: 1. e4 e5", "[Event \"?\"]", start] {
         assert_eq!(chess(text).unwrap()["problem"], Value::Null, "{text}");
     }
 }
