@@ -12,7 +12,7 @@ mod summary;
 mod text;
 
 pub use eval::Eval;
-pub use format::Format;
+pub use format::{Format, UnknownExtension};
 pub use judgement::Judgement;
 pub use report::{Candidate, Report};
 pub use summary::Summary;

@@ -16,6 +16,7 @@ mod monitor;
 #[cfg(feature = "pgn")]
 mod pgn_file;
 mod program;
+mod progress;
 mod server;
 mod signals;
 mod stderr;
@@ -33,7 +34,8 @@ pub use monitor::{Counters, Monitor};
 #[cfg(feature = "pgn")]
 pub use pgn_file::{PgnFile, PgnFlags, read_games};
 pub use program::{Misconfigured, Status, run};
-pub use server::{accept, is_loopback_host, serve_http};
+pub use progress::{describe_time, progress_line};
+pub use server::{accept, is_loopback_host, serve_http, serve_http_within};
 pub use signals::{Signal, Signals};
 pub use values::{
     InvalidValue, parse_address, parse_count, parse_duration, parse_host_and_port, parse_timeout,

@@ -3,7 +3,7 @@
 use std::{
     fmt,
     fs::File,
-    io::{self, Read},
+    io::{self, Read, Seek},
     iter,
     path::Path,
 };
@@ -79,6 +79,13 @@ pub struct PgnFile {
 }
 
 impl PgnFile {
+    /// How much of the file has been read, from 0 to 1. It is `None` for a pipe.
+    pub fn share_read(&self) -> Option<f64> {
+        let mut file = self.text.file.as_ref()?;
+        let len = file.metadata().ok().filter(|file| file.is_file() && file.len() > 0)?.len();
+        Some(file.stream_position().ok()? as f64 / len as f64)
+    }
+
     /// A line for the log, if the file's encoding has been guessed or changed since the last call.
     pub fn take_notice(&mut self) -> Option<String> {
         let guess = self.text.decoder.guess()?;
@@ -115,6 +122,8 @@ impl fmt::Debug for PgnFile {
 /// A file's text, unpacked and decoded.
 struct Text {
     source: Box<dyn Read>,
+    /// A second handle on the file, which shares its position.
+    file: Option<File>,
     decoder: Decoder,
     chunk: Vec<u8>,
     state: State,
@@ -129,9 +138,13 @@ enum State {
 
 impl Text {
     fn open(path: &Path, decoder: Decoder) -> io::Result<Text> {
-        let source = if path == "-" { unpacked(io::stdin()) } else { unpacked(File::open(path)?) }?;
+        let file = if path == "-" { None } else { Some(File::open(path)?) };
+        let source = match &file {
+            Some(file) => unpacked(file.try_clone()?)?,
+            None => unpacked(io::stdin())?,
+        };
         let chunk = vec![0; CHUNK_BYTES];
-        Ok(Text { source, decoder, chunk, state: State::Reading })
+        Ok(Text { source, file, decoder, chunk, state: State::Reading })
     }
 
     /// Returns `None` after the end of the file, and after an error.

@@ -39,6 +39,18 @@ pub async fn serve_http<A, B>(
     A: Future<Output = Response<B>> + Send + 'static,
     B: Body<Data: Send, Error: Into<Box<dyn Error + Send + Sync>>> + Send + 'static,
 {
+    serve_http_within(CONNECTION_LIFE, listener, answer).await;
+}
+
+/// Like [`serve_http`], with another time for each connection.
+pub async fn serve_http_within<A, B>(
+    time: Duration,
+    listener: TcpListener,
+    answer: impl Fn(Request<Incoming>, SocketAddr) -> A + Clone + Send + 'static,
+) where
+    A: Future<Output = Response<B>> + Send + 'static,
+    B: Body<Data: Send, Error: Into<Box<dyn Error + Send + Sync>>> + Send + 'static,
+{
     let permits = Arc::new(Semaphore::new(MAX_CONNECTIONS));
     let lingering = Arc::new(Semaphore::new(MAX_CONNECTIONS));
     while let Ok(permit) = permits.clone().acquire_owned().await {
@@ -64,7 +76,7 @@ pub async fn serve_http<A, B>(
             .serve_connection(TokioIo::new(stream), service);
         tokio::spawn(async move {
             // A failed connection concerns only its client, so it is not logged.
-            let _ = timeout(CONNECTION_LIFE, connection.with_upgrades()).await;
+            let _ = timeout(time, connection.with_upgrades()).await;
             drop(permit);
         });
     }

@@ -61,16 +61,13 @@ fn open_for_writing(path: &Path) -> Result<File> {
 }
 
 fn choose_format(flag: Option<FormatFlag>, path: Option<&Path>) -> Result<Format> {
-    let extension =
-        path.and_then(Path::extension).unwrap_or_default().to_string_lossy().to_lowercase();
-    Ok(match (flag, extension.as_str()) {
-        (Some(FormatFlag::Pgn), _) | (None, "pgn") => Format::Pgn,
-        (Some(FormatFlag::Json), _) | (None, "json" | "jsonl" | "ndjson") => Format::Json,
-        (Some(FormatFlag::Html), _) | (None, "html" | "htm") => Format::Html,
-        (Some(FormatFlag::Text), _) | (None, "" | "txt" | "text") => Format::Text,
-        _ => bail!(Misconfigured(format!(
-            "--output: no format ends in .{extension}; use .txt, .pgn, .json or .html, or give --format"
-        ))),
+    Ok(match flag {
+        Some(FormatFlag::Text) => Format::Text,
+        Some(FormatFlag::Pgn) => Format::Pgn,
+        Some(FormatFlag::Json) => Format::Json,
+        Some(FormatFlag::Html) => Format::Html,
+        None => Format::for_file(path)
+            .map_err(|cause| Misconfigured(format!("--output: {cause}, or give --format")))?,
     })
 }
 

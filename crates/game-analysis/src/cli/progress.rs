@@ -4,15 +4,13 @@ use std::{
     path::PathBuf,
     sync::{Arc, OnceLock},
     thread,
-    time::Instant,
+    time::{Duration, Instant},
 };
 
 use chess_core::pgn::Game;
 use indicatif::HumanCount;
 
 use super::input::{self, Input, ReadMode};
-
-const BAR_WIDTH: usize = 20;
 
 #[derive(Clone, Copy, Default)]
 struct Totals {
@@ -70,26 +68,13 @@ impl Progress {
         };
         let done = (self.skipped_positions + self.positions).min(totals.positions);
         let share = done as f64 / totals.positions.max(1) as f64;
-        let bar = "█".repeat((share * BAR_WIDTH as f64) as usize);
         let seconds_per_position = self.started.elapsed().as_secs_f64() / self.positions as f64;
         let seconds_left = seconds_per_position * (totals.positions - done) as f64;
-        format!(
-            "{bar:░<BAR_WIDTH$} {:.0}%, games {games} of {}, {} left",
-            share * 100.0,
-            HumanCount(totals.games),
-            describe_time(seconds_left.ceil() as u64)
-        )
+        let detail = format!("games {games} of {}", HumanCount(totals.games));
+        service::progress_line(share, detail, Duration::try_from_secs_f64(seconds_left).ok())
     }
 }
 
 fn positions(game: &Game) -> u64 {
     game.mainline.nodes.len() as u64 + 1
-}
-
-fn describe_time(seconds: u64) -> String {
-    match seconds {
-        ..90 => format!("{seconds} s"),
-        90..5400 => format!("{} min", seconds.div_ceil(60)),
-        _ => format!("{} h {} min", seconds / 3600, seconds / 60 % 60),
-    }
 }
