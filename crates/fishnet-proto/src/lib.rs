@@ -3,6 +3,7 @@
 
 mod engines;
 pub mod scheduler;
+pub mod server;
 pub mod wire;
 mod worker;
 

@@ -20,6 +20,11 @@ impl WorkId {
     pub fn new(text: &str) -> Option<WorkId> {
         is_url_safe(text).then(|| WorkId(text.to_owned()))
     }
+
+    /// The id as text.
+    pub fn as_str(&self) -> &str {
+        &self.0
+    }
 }
 
 impl fmt::Display for WorkId {

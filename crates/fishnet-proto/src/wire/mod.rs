@@ -15,6 +15,7 @@ pub use ids::{InvalidKey, Key, WorkId};
 pub use job::{Analysis, InvalidJob, Job, JobFault, MAX_PLIES, Play, Work, WorkKind};
 pub use key_check::{KeyCheck, KeyVerdict};
 pub use limits::{Centis, Clock, Flavor, Level, NodeLimits};
+pub(crate) use reply::excerpt;
 pub use reply::{HttpResponse, MAX_REPLY_BYTES, Offer, Queue, Refusal, RequestError, Status};
 pub use report::Part;
 pub use request::{Client, HttpRequest, Next, Protocol, Request, UnknownProtocol, VERSION};

@@ -67,6 +67,9 @@ pub struct Status {
     pub user: Queue,
     /// Jobs such as cheat screening.
     pub system: Queue,
+    /// Whether the server gives any job to a worker that asks for slow ones. lila does not.
+    #[serde(default)]
+    pub ignores_slow: bool,
 }
 
 /// One queue. lila can send a negative number, because it does not read all its counts at the same
@@ -163,6 +166,6 @@ impl HttpResponse {
 }
 
 /// The start of a server's text, as one line for a log.
-pub(super) fn excerpt(text: &str) -> String {
+pub(crate) fn excerpt(text: &str) -> String {
     Text::lossy(text).chars().take(EXCERPT_CHARS).collect()
 }

@@ -52,7 +52,8 @@ impl Backlog {
     /// Which jobs to ask for. Without a status, both queues count as new.
     pub(super) fn jobs_to_ask_for(self, status: Option<Status>) -> Next {
         let status = status.unwrap_or_default();
-        if self.user_wait(status).saturating_sub(self.system_wait(status)) >= STATUS_RESOLUTION {
+        let only_user_wait = self.user_wait(status).saturating_sub(self.system_wait(status));
+        if only_user_wait >= STATUS_RESOLUTION && !status.ignores_slow {
             Next::Slow
         } else {
             Next::Any

@@ -14,6 +14,8 @@ use fishnet_proto::{
 use serde_json::{Value, json};
 use uci_filter::{EngineProfile, Output, SearchRequest, Session};
 
+use crate::memory_queue::MemoryQueue;
+
 pub(crate) const NODES_PER_SECOND: f64 = 450_000.0;
 /// lila's node limit for cheat screening. Only such jobs are given for `slow=true`.
 pub(crate) const BULK_NODES: u64 = 300_000;
@@ -98,6 +100,8 @@ pub(crate) struct Simulation {
     pub nodes_per_second: f64,
     /// The jobs whose final report is refused as lila does it: with 500, and the job released.
     pub refused: Vec<String>,
+    /// If there is one, it answers in place of the imitation of lila.
+    pub own_server: Option<MemoryQueue>,
 
     pub now: Duration,
     /// The jobs that the server has given to the worker.
@@ -131,6 +135,7 @@ impl Simulation {
             engine_failures: 0.0,
             nodes_per_second: NODES_PER_SECOND,
             refused: Vec::new(),
+            own_server: None,
             now: Duration::ZERO,
             held: BTreeMap::new(),
             results: BTreeMap::new(),
@@ -272,6 +277,9 @@ impl Simulation {
         let json = |status, json: &Value| HttpResponse::new(status, json.to_string());
         if let Some(status) = (self.outage)(self.now, &request.path) {
             return empty(status);
+        }
+        if let Some(server) = &mut self.own_server {
+            return server.serve(self.now, request);
         }
         let mut segments = request.path.split(['/', '?']).skip(1);
         let route = segments.next().unwrap();
