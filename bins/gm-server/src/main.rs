@@ -3,6 +3,8 @@
 
 mod cli;
 mod client;
+mod database;
+mod keys;
 mod server;
 
 use std::process::ExitCode;
@@ -10,11 +12,13 @@ use std::process::ExitCode;
 use cli::{Cli, Command};
 
 fn main() -> ExitCode {
-    service::run(async |cli: Cli, _| match &cli.command {
+    service::run(async |cli: Cli, console| match &cli.command {
         None => server::run(&cli.server, None).await,
         Some(Command::Server { log }) => server::run(&cli.server, Some(log)).await,
+        Some(Command::Key(command)) => keys::run(&cli.server, command).await,
         Some(Command::Client(command)) => {
-            client::run(cli.connect.as_deref().unwrap_or(&cli.server.listen.to_string()), command)
+            let address = cli.connect.unwrap_or(cli.server.listen.to_string());
+            client::run(&address, command, console)
         }
     })
 }

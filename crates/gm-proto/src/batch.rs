@@ -2,7 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::{Change, Game, GameId, Logged, Record, Refusal, RefusalKind, Reply};
+use crate::{
+    Change, Game, GameId, Levels, Logged, Record, Refusal, RefusalKind, Reply,
+    many::{Imported, ImportedGame},
+};
 
 /// Applies changes to the games that one transaction has locked.
 ///
@@ -40,8 +43,25 @@ impl Batch {
         Batch { games, changed: BTreeSet::new(), ids: None }
     }
 
+    /// Says which sides of a stored game the computer plays. Call it before any change.
+    pub fn set_levels(&mut self, id: GameId, levels: Levels) {
+        if let Ok(game) = self.game(id) {
+            game.levels = levels;
+        }
+    }
+
+    /// Plays the move that a worker has chosen for the computer, in UCI notation.
+    pub fn play_for_computer(&mut self, id: GameId, text: &str) -> Result<(), Refusal> {
+        self.game(id)?.play_for_computer(text)?;
+        self.changed.insert(id);
+        Ok(())
+    }
+
     /// Applies a change, or refuses it. Send the reply only after the batch has been stored.
     pub fn apply(&mut self, change: &Change) -> Result<Reply, Refusal> {
+        if let Change::Import(games) = change {
+            return Ok(Reply::of(&self.import(games)?));
+        }
         let id = self.make_change(change)?;
         let game = self.game(id)?;
         if change.makes_game() {
@@ -64,10 +84,12 @@ impl Batch {
 
     /// The games to store, in the order of their ids.
     pub fn changed(&self) -> impl Iterator<Item = (GameId, &Record)> {
-        self.changed.iter().filter_map(|&id| {
-            let game = self.games.get(&id)?.as_ref().ok()?;
-            Some((id, game.record()))
-        })
+        self.changed_games().map(|(id, game)| (id, game.record()))
+    }
+
+    /// Like [`changed`](Batch::changed), for a store that also keeps levels and imported PGN.
+    pub fn changed_games(&self) -> impl Iterator<Item = (GameId, &Game)> {
+        self.changed.iter().filter_map(|&id| Some((id, self.games.get(&id)?.as_ref().ok()?)))
     }
 
     /// The id for the next new game, if the batch has used any ids. Store it with the games.
@@ -86,6 +108,9 @@ impl Batch {
     fn make_change(&mut self, change: &Change) -> Result<GameId, Refusal> {
         let id = match *change {
             Change::Create(ref game) => self.add(Game::clone(game))?,
+            Change::Import(_) => {
+                return Err(RefusalKind::UnknownKind.because("it makes many games"));
+            }
             Change::Move { game, player, ref text } => {
                 self.game(game)?.play(player, text)?;
                 game
@@ -97,6 +122,9 @@ impl Batch {
             Change::Fork { game, ply, white, black } => {
                 let source = self.game(game)?;
                 let mut fork = source.at_ply(ply.unwrap_or(source.record.plies))?;
+                // A side that is given to a player is no longer the computer's.
+                fork.levels.white = source.levels.white.filter(|_| white.is_none());
+                fork.levels.black = source.levels.black.filter(|_| black.is_none());
                 let players = &mut fork.record.players;
                 players.white = white.unwrap_or(players.white);
                 players.black = black.unwrap_or(players.black);
@@ -105,6 +133,21 @@ impl Batch {
         };
         self.changed.insert(id);
         Ok(id)
+    }
+
+    fn import(&mut self, games: &[Result<Game, Refusal>]) -> Result<Imported, Refusal> {
+        let mut imported = Imported::default();
+        for game in games {
+            imported.games.push(match game {
+                Ok(game) => {
+                    let game_id = self.add(game.clone())?;
+                    self.changed.insert(game_id);
+                    ImportedGame::Stored { game_id, cut: game.warnings.cut.clone() }
+                }
+                Err(refusal) => ImportedGame::Refused { error: refusal.to_string() },
+            });
+        }
+        Ok(imported)
     }
 
     fn game(&mut self, id: GameId) -> Result<&mut Game, Refusal> {

@@ -4,7 +4,9 @@ use chess_core::Position;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use crate::{Change, GameId, Listing, PlayerId, Players, Request, Summary, Termination};
+use crate::{
+    Change, Game, GameId, Levels, Listing, PlayerId, Players, Request, Summary, Termination, many,
+};
 
 impl Request {
     /// Writes the request as the body of a frame. This is the reverse of [`parse`](Request::parse).
@@ -17,6 +19,8 @@ impl Request {
             Request::ListGames(Listing { player, after, limit }) => {
                 json!({ "kind": "list_games", "player": player, "after": after, "limit": limit })
             }
+            Request::Order(order) => order.to_json(),
+            Request::Query(query) => query.to_json(),
         };
         json.to_string().into()
     }
@@ -26,20 +30,24 @@ impl Change {
     fn to_json(&self) -> Value {
         match self {
             Change::Create(game) => {
-                let record = game.record();
-                let pgn = match record.termination.outcome() {
-                    // A server of the first release reads a result without moves only as a tag.
-                    Some(outcome) if record.plies == 0 => {
-                        format!("[Result \"{outcome}\"]\n{} {outcome}", record.pgn())
+                let (pgn, mut json) = (game.to_request_text(), json!(game.record().players));
+                for (name, level) in
+                    [("level_white", game.levels.white), ("level_black", game.levels.black)]
+                {
+                    if level.is_some() {
+                        json[name] = json!(level);
                     }
-                    Some(outcome) => format!("{} {outcome}", record.pgn()),
-                    None => record.pgn().into_owned(),
-                };
-                let mut json = json!(record.players);
+                }
                 // The original server has no `pgn` in `new_game`.
                 json["kind"] = if pgn.is_empty() { "new_game" } else { "game_from_pgn" }.into();
                 json["pgn"] = pgn.into();
                 json
+            }
+            Change::Import(games) => {
+                let games: Vec<_> = games.iter().flatten().collect();
+                let pgns: Vec<_> = games.iter().map(|game| game.to_request_text()).collect();
+                let nobody = Players { white: PlayerId(0), black: PlayerId(0) };
+                many::import_json(games.first().map_or(nobody, |game| game.record.players), &pgns)
             }
             Change::Move { game, player, text } => {
                 json!({ "kind": "move", "game_id": game, "player": player, "move": text })
@@ -61,6 +69,23 @@ impl Change {
     }
 }
 
+impl Game {
+    fn to_request_text(&self) -> String {
+        if let Some(pgn) = &self.imported {
+            return pgn.clone();
+        }
+        let moves = self.record.pgn();
+        match self.record.termination.outcome() {
+            // A server of the first release reads a result without moves only as a tag.
+            Some(outcome) if self.record.plies == 0 => {
+                format!("[Result \"{outcome}\"]\n{moves} {outcome}")
+            }
+            Some(outcome) => format!("{moves} {outcome}"),
+            None => moves.into_owned(),
+        }
+    }
+}
+
 /// A game, as a client reads it from the reply to any request but `list_games`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -69,6 +94,8 @@ pub struct Snapshot {
     pub id: Option<GameId>,
     /// The players. Only the reply to `get_game` has them.
     pub players: Option<Players>,
+    /// The sides that the computer plays. Only the reply to `get_game` has them.
+    pub levels: Levels,
     /// The current position.
     pub position: Position,
     /// The moves, after a `FEN` tag if the game does not begin in the standard position.
@@ -107,6 +134,8 @@ struct RawReply {
     game_id: Option<i64>,
     player_white: Option<i64>,
     player_black: Option<i64>,
+    #[serde(flatten)]
+    levels: Levels,
     state: Option<RawState>,
 }
 
@@ -134,7 +163,7 @@ struct RawSummary {
     termination: String,
 }
 
-fn malformed(cause: impl ToString) -> ReplyError {
+pub(crate) fn malformed(cause: impl ToString) -> ReplyError {
     ReplyError::Malformed(cause.to_string())
 }
 
@@ -155,6 +184,7 @@ impl Snapshot {
         Ok(Snapshot {
             id: body.game_id.map(GameId),
             players,
+            levels: body.levels,
             position: state.fen.parse().map_err(malformed)?,
             pgn: state.pgn,
             termination: state.termination.parse().map_err(malformed)?,

@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value};
 
-use crate::{GameId, PlayerId, Refusal, RefusalKind};
+use crate::{GameId, Level, PlayerId, Refusal, RefusalKind};
 
 pub(crate) struct Fields(Map<String, Value>);
 
@@ -56,15 +56,39 @@ impl Fields {
         }
     }
 
+    pub(crate) fn level(&self, name: &'static str) -> Result<Level, Refusal> {
+        let number = self.count(name).ok().and_then(|number| number.try_into().ok());
+        let level = number.and_then(Level::new);
+        level.ok_or_else(|| RefusalKind::MissingField(name).because("it must be from 1 to 8"))
+    }
+
+    /// Reads an array of up to `max_len` items. `what` names them for the error.
+    pub(crate) fn list<'a, T>(
+        &'a self,
+        name: &'static str,
+        max_len: usize,
+        what: &str,
+        read: fn(&'a Value) -> Option<T>,
+    ) -> Result<Vec<T>, Refusal> {
+        let items =
+            self.0.get(name).and_then(Value::as_array).filter(|items| items.len() <= max_len);
+        items.and_then(|items| items.iter().map(read).collect()).ok_or_else(|| {
+            RefusalKind::MissingField(name)
+                .because(format_args!("it must be a list of up to {max_len} {what}"))
+        })
+    }
+
     /// Reads a field with `read`, unless it is missing or null.
     pub(crate) fn optional<'a, T>(
         &'a self,
         name: &'static str,
         read: fn(&'a Fields, &'static str) -> Result<T, Refusal>,
     ) -> Result<Option<T>, Refusal> {
-        match self.0.get(name) {
-            None | Some(Value::Null) => Ok(None),
-            Some(_) => read(self, name).map(Some),
-        }
+        if self.has(name) { read(self, name).map(Some) } else { Ok(None) }
+    }
+
+    /// A field that is null counts as missing.
+    pub(crate) fn has(&self, name: &str) -> bool {
+        self.0.get(name).is_some_and(|value| !value.is_null())
     }
 }

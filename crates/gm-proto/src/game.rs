@@ -2,16 +2,18 @@
 
 use std::fmt::{self, Write};
 
-use chess_core::{Color, Move, Position, Role, San, Setup, Square, ZobristKey};
-use serde::Serialize;
+use chess_core::{
+    CastlingNotation, Color, History, Move, Position, Role, San, Setup, Square, ZobristKey,
+};
+use serde::{Deserialize, Serialize};
 
-use crate::{Refusal, RefusalKind, Termination};
+use crate::{Levels, Refusal, RefusalKind, Termination};
 
 /// The most plies that a game may have. The longest tournament game had fewer than 600.
 pub const MAX_PLIES: u32 = 10_000;
 
 /// The id of a game. Ids are given out in order, from [`GameId::FIRST`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct GameId(pub i64);
 
 impl GameId {
@@ -85,12 +87,19 @@ pub struct Game {
     /// The keys of the positions since the last capture or pawn move, for finding repetitions.
     keys: Vec<ZobristKey>,
     pub(crate) warnings: Warnings,
+    pub(crate) levels: Levels,
+    /// The PGN that the game was just made from, unless the record has all that was in it.
+    pub(crate) imported: Option<String>,
 }
 
 /// The problems found in a game's PGN. They are only for the reply to the import, so they are
 /// ignored when games are compared.
 #[derive(Clone, Debug, Default, Eq)]
-pub(crate) struct Warnings(pub(crate) Vec<String>);
+pub(crate) struct Warnings {
+    pub(crate) all: Vec<String>,
+    /// The one at which the main line ends early.
+    pub(crate) cut: Option<String>,
+}
 
 impl PartialEq for Warnings {
     fn eq(&self, _: &Warnings) -> bool {
@@ -98,7 +107,7 @@ impl PartialEq for Warnings {
     }
 }
 
-fn damaged(cause: impl fmt::Display) -> Refusal {
+pub(crate) fn damaged(cause: impl fmt::Display) -> Refusal {
     RefusalKind::Storage.because(format_args!("the stored game is damaged: {cause}"))
 }
 
@@ -115,6 +124,20 @@ fn read_fen(fen: &str) -> Result<(Position, Option<Square>), Refusal> {
 fn read_move(word: &str, position: &Position) -> Result<Move, Refusal> {
     let san = word.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.');
     san.parse::<San>().map_err(damaged)?.to_move(position).map_err(damaged)
+}
+
+impl Record {
+    /// The game's first position, and its moves up to `plies`. It fails only for a damaged record.
+    pub fn history(&self, plies: u32) -> Result<History, Refusal> {
+        let (mut position, _) = read_fen(&self.start_fen)?;
+        let mut history = History::new(position.into());
+        for word in self.movetext.split_whitespace().take(plies as usize) {
+            let mv = read_move(word, &position)?;
+            history.play(mv.to_uci(CastlingNotation::KingTakesRook)).map_err(damaged)?;
+            position.play(mv);
+        }
+        Ok(history)
+    }
 }
 
 fn to_setup(position: &Position, passed_square: Option<Square>) -> Setup {
@@ -153,7 +176,15 @@ impl Game {
             termination: Termination::of_position(&position),
         };
         let keys = vec![position.key()];
-        Game { record, position, passed_square, keys, warnings: Warnings::default() }
+        Game {
+            record,
+            position,
+            passed_square,
+            keys,
+            warnings: Warnings::default(),
+            levels: Levels::default(),
+            imported: None,
+        }
     }
 
     /// Restores a stored game. It replays only the moves after `anchor_fen`, so that it is also
@@ -169,10 +200,19 @@ impl Game {
         }
         // None of the later moves is a pawn move.
         let passed_square = if later_plies == 0 { passed_at_anchor } else { None };
-        Ok(Game { record, position, passed_square, keys, warnings: Warnings::default() })
+        Ok(Game {
+            record,
+            position,
+            passed_square,
+            keys,
+            warnings: Warnings::default(),
+            levels: Levels::default(),
+            imported: None,
+        })
     }
 
-    pub(crate) fn record(&self) -> &Record {
+    /// What a store must keep of the game.
+    pub fn record(&self) -> &Record {
         &self.record
     }
 

@@ -28,7 +28,7 @@ impl Game {
         let mut reader = pgn::TolerantReader::new();
         // The reader would take a result alone for prose. Here it is a game without moves.
         if ["1-0", "0-1", "1/2-1/2", "*"].contains(&text.trim()) {
-            reader.feed("[Event \"?\"] ");
+            reader.feed(&format!("[Result \"{}\"] ", text.trim()));
         }
         reader.feed(text);
         reader.finish();
@@ -39,7 +39,7 @@ impl Game {
             return Err(bad_pgn("the text holds no game"));
         };
         let mut problems: Vec<_> = reading.faults.iter().map(ToString::to_string).collect();
-        let pgn = match reading.game {
+        let mut pgn = match reading.game {
             Some(pgn) if problems.is_empty() || on_fault == OnFault::KeepEarlierMoves => pgn,
             _ => return Err(bad_pgn(problems.first().map_or("", String::as_str))),
         };
@@ -55,6 +55,17 @@ impl Game {
             let cause = pgn::ErrorKind::UnsupportedVariant(pgn.start.variant());
             return Err(bad_pgn(format!("line {}: {cause}", reading.line)));
         };
+        let mut cut = pgn.cut.as_ref().map(ToString::to_string);
+        if let Some(ply) = pgn.mainline.nodes.iter().position(|node| node.played.san().is_null()) {
+            let number = usize::from(start.fullmoves()) + (ply + start.turn() as usize) / 2;
+            let fault = format!("move {number} is a null move, which no game can have");
+            if on_fault == OnFault::Refuse {
+                return Err(bad_pgn(fault));
+            }
+            move_rest_into_comment(&mut pgn.mainline, ply);
+            problems.push(fault.clone());
+            cut = Some(fault);
+        }
 
         let passed_square = pgn.tag("FEN").and_then(passed_square_in).or(start.en_passant());
         let mut game = Game::new(players, start, passed_square);
@@ -66,9 +77,42 @@ impl Game {
         {
             game.record.termination = termination_for(outcome, game.position.turn());
         }
-        game.warnings = Warnings(problems);
+        game.warnings = Warnings { all: problems, cut };
+        if has_more_than_moves(&pgn) {
+            // PostgreSQL cannot store a zero byte in a text.
+            game.imported = Some(pgn.to_string().replace('\0', "\u{fffd}"));
+        }
         Ok(game)
     }
+
+    /// The PGN of a game that was just imported, if it has tags, comments or variations. Store it
+    /// for [`Record::to_pgn`](crate::Record::to_pgn). It never changes.
+    pub fn imported_pgn(&self) -> Option<&str> {
+        self.imported.as_deref()
+    }
+}
+
+/// The reader does the same with the text after an illegal move.
+fn move_rest_into_comment(line: &mut pgn::Line, plies: usize) {
+    let mut words = Vec::new();
+    for node in line.nodes.split_off(plies) {
+        words.push(node.played.san().to_string());
+        words.extend(node.comments);
+    }
+    line.nodes
+        .last_mut()
+        .map_or(&mut line.comments, |last| &mut last.comments)
+        .push(words.join(" "));
+}
+
+fn has_more_than_moves(game: &pgn::Game) -> bool {
+    let is_annotated = |node: &pgn::Node| {
+        !(node.nags.is_empty() && node.comments.is_empty() && node.variations.is_empty())
+    };
+    let is_in_record = |name: &str| ["Result", "SetUp", "FEN"].contains(&name);
+    game.tags.iter().any(|(name, _)| !is_in_record(name))
+        || !game.mainline.comments.is_empty()
+        || game.mainline.nodes.iter().any(is_annotated)
 }
 
 fn bad_pgn(cause: impl Display) -> Refusal {

@@ -4,10 +4,13 @@
 mod access_map;
 mod batch;
 mod client;
+mod computer;
+mod export;
 mod fields;
 pub mod frame;
 mod game;
 mod import;
+pub mod many;
 mod referee;
 mod refusal;
 mod reply;
@@ -17,6 +20,7 @@ mod termination;
 
 pub use batch::Batch;
 pub use client::{Page, ReplyError, Snapshot};
+pub use computer::{Level, Levels};
 pub use game::{Game, GameId, MAX_PLIES, PlayerId, Players, Record};
 pub use refusal::{Refusal, RefusalKind};
 pub use reply::{Reply, Summary};

@@ -7,8 +7,16 @@ use crate::{Game, MAX_PLIES, PlayerId, Refusal, RefusalKind, Termination};
 impl Game {
     /// Plays a move that is written in SAN, which need not be exact, or in UCI notation.
     pub(crate) fn play(&mut self, player: PlayerId, text: &str) -> Result<(), Refusal> {
+        self.check_may_move(player).map_err(|cause| RefusalKind::Move.because(cause))?;
+        self.play_text(text)
+    }
+
+    /// Like `play`, once it is known that the right side is moving.
+    pub(crate) fn play_text(&mut self, text: &str) -> Result<(), Refusal> {
         let refuse = |cause| RefusalKind::Move.because(cause);
-        self.check_may_move(player).map_err(refuse)?;
+        if self.record.plies >= MAX_PLIES {
+            return Err(refuse(format!("a game has at most {MAX_PLIES} plies")));
+        }
         let mv = self.parse_move(text.trim()).map_err(refuse)?;
         self.push(mv);
         Ok(())
@@ -18,12 +26,12 @@ impl Game {
         self.check_not_over()?;
         self.check_is_in_game(player)?;
         let turn = self.position.turn();
+        if self.computer_to_move().is_some() {
+            return Err(format!("it is {turn}'s turn, and {turn} is the computer"));
+        }
         let player_to_move = self.record.players.of(turn);
         if player != player_to_move {
             return Err(format!("it is {turn}'s turn, and {turn} is player {player_to_move}"));
-        }
-        if self.record.plies >= MAX_PLIES {
-            return Err(format!("a game has at most {MAX_PLIES} plies"));
         }
         Ok(())
     }
@@ -61,8 +69,12 @@ impl Game {
         Ok(())
     }
 
+    pub(crate) fn may_draw(&self) -> bool {
+        self.position.is_fifty_moves() || self.is_threefold_repetition()
+    }
+
     fn check_may_claim_draw(&self, side: Color) -> Result<(), Refusal> {
-        if !self.position.is_fifty_moves() && !self.is_threefold_repetition() {
+        if !self.may_draw() {
             let cause = "it takes fifty moves or a threefold repetition";
             return Err(RefusalKind::NoDraws.because(cause));
         }

@@ -13,8 +13,15 @@ pub struct Refusal {
 }
 
 impl Refusal {
-    pub(crate) fn no_game(id: GameId) -> Refusal {
+    /// The refusal of a request that names a game which does not exist.
+    pub fn no_game(id: GameId) -> Refusal {
         RefusalKind::NoGame.because(format_args!("none has the id {id}"))
+    }
+
+    /// Names the game, for a request about many.
+    #[must_use]
+    pub fn in_game(self, id: GameId) -> Refusal {
+        self.kind.because(format_args!("game {id}: {}", self.cause))
     }
 
     /// The kind of error, which gives the first words of the message.

@@ -3,7 +3,8 @@
 use serde::Serialize;
 
 use crate::{
-    Game, GameId, Listing, Players, Record, Refusal, Termination, frame::HEADER_LEN, state::State,
+    Game, GameId, Levels, Listing, Players, Record, Refusal, Termination, frame::HEADER_LEN,
+    many::Answer, state::State,
 };
 
 /// A reply as a complete frame. The original client reads only once, so send it in one write.
@@ -30,6 +31,8 @@ struct Body<'a> {
     game_id: Option<GameId>,
     #[serde(flatten)]
     players: Option<Players>,
+    #[serde(flatten)]
+    levels: Levels,
     state: Option<State<'a>>,
     error: Option<String>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
@@ -45,7 +48,20 @@ struct ListBody<'a> {
     error: (),
 }
 
+#[derive(Serialize)]
+struct AnswerBody<'a, A> {
+    #[serde(flatten)]
+    answer: &'a A,
+    /// This is always null.
+    error: (),
+}
+
 impl Reply {
+    /// The reply to a request about [many games](crate::many).
+    pub fn of(answer: &impl Answer) -> Reply {
+        Reply::encode(&AnswerBody { answer, error: () })
+    }
+
     fn encode(body: &impl Serialize) -> Reply {
         let mut frame = Vec::with_capacity(2048);
         frame.extend([0; HEADER_LEN]);
@@ -60,7 +76,7 @@ impl Reply {
         Reply::encode(&Body {
             game_id: Some(id),
             state: Some(game.state()),
-            warnings: &game.warnings.0,
+            warnings: &game.warnings.all,
             ..Body::default()
         })
     }
@@ -72,7 +88,21 @@ impl Reply {
     /// The reply to `get_game`. Pass `None` as `stored` if there is no such game. Refuses a missing
     /// or damaged game, and a `ply` after the last move.
     pub fn game(id: GameId, stored: Option<Record>, ply: Option<u32>) -> Result<Reply, Refusal> {
-        let record = stored.ok_or_else(|| Refusal::no_game(id))?;
+        Reply::game_with_levels(
+            id,
+            stored.ok_or_else(|| Refusal::no_game(id))?,
+            Levels::default(),
+            ply,
+        )
+    }
+
+    /// Like [`game`](Reply::game), for a store that keeps the computer's levels.
+    pub fn game_with_levels(
+        id: GameId,
+        record: Record,
+        levels: Levels,
+        ply: Option<u32>,
+    ) -> Result<Reply, Refusal> {
         let mut game = Game::restore(record)?;
         if let Some(ply) = ply
             && ply != game.record.plies
@@ -83,6 +113,7 @@ impl Reply {
         Ok(Reply::encode(&Body {
             game_id: Some(id),
             players,
+            levels,
             state: Some(game.state()),
             ..Body::default()
         }))

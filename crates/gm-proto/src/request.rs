@@ -1,12 +1,18 @@
 //! Reads the requests of clients.
 
+use serde_json::Value;
+
 use crate::{
-    Game, GameId, PlayerId, Players, Refusal, RefusalKind, Termination, fields::Fields,
+    Game, GameId, Levels, PlayerId, Players, Refusal, RefusalKind, Termination,
+    fields::Fields,
     import::OnFault,
+    many::{self, MAX_GAMES, Order, Query},
 };
 
 /// The most games in one reply. With this many, it fits in the 16 KB that the original client reads.
 const MAX_PAGE_LEN: u8 = 100;
+/// The player of a side that has a level, unless the request names one.
+const COMPUTER: PlayerId = PlayerId(0);
 
 /// A request that has all its fields, each with the right type.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -23,6 +29,10 @@ pub enum Request {
     },
     /// `list_games`. Answer it with [`Reply::list`](crate::Reply::list).
     ListGames(Listing),
+    /// A request that adds to the queue of jobs.
+    Order(Order),
+    /// A request that reads many games, or the queue.
+    Query(Query),
 }
 
 /// A request that makes or changes a game.
@@ -31,6 +41,8 @@ pub enum Request {
 pub enum Change {
     /// `new_game` or `game_from_pgn`.
     Create(Box<Game>),
+    /// `import_games`. A game that is refused does not keep the others from being stored.
+    Import(Vec<Result<Game, Refusal>>),
     /// `move`.
     Move {
         /// The game.
@@ -101,9 +113,15 @@ impl Request {
             "list_games" => read_listing(&fields).map(Request::ListGames),
             "new_game" => {
                 let pgn = fields.optional("pgn", Fields::text)?.unwrap_or_default();
-                read_new_game(&fields, pgn).map(Request::Change)
+                read_new_game(&fields, pgn, read_levels(&fields)?).map(Request::Change)
             }
-            _ => read_change(&fields).map(Request::Change),
+            "game_from_pgn" => read_new_game(&fields, fields.text("pgn")?, read_levels(&fields)?)
+                .map(Request::Change),
+            "import_games" => read_import(&fields).map(Request::Change),
+            kind => match many::read_request(kind, &fields)? {
+                Some(request) => Ok(request),
+                None => read_change(&fields).map(Request::Change),
+            },
         }
     }
 }
@@ -119,23 +137,45 @@ fn read_listing(fields: &Fields) -> Result<Listing, Refusal> {
     })
 }
 
-fn read_new_game(fields: &Fields, pgn: &str) -> Result<Change, Refusal> {
-    let players = Players {
-        white: fields.player_id("player_white")?,
-        black: fields.player_id("player_black")?,
-    };
-    let on_fault = match fields.optional("keep_cut", Fields::boolean)? {
-        Some(true) => OnFault::KeepEarlierMoves,
-        Some(false) | None => OnFault::Refuse,
-    };
-    Ok(Change::Create(Box::new(Game::import(players, pgn, on_fault)?)))
+fn read_levels(fields: &Fields) -> Result<Levels, Refusal> {
+    Ok(Levels {
+        white: fields.optional("level_white", Fields::level)?,
+        black: fields.optional("level_black", Fields::level)?,
+    })
 }
 
-/// This ignores the `pgn` of a `new_game`, because the original server did so when it wrote its log.
+fn read_players(fields: &Fields, levels: Levels) -> Result<Players, Refusal> {
+    let read = |name, is_computer| match fields.optional(name, Fields::player_id)? {
+        None if is_computer => Ok(COMPUTER),
+        _ => fields.player_id(name),
+    };
+    let white = read("player_white", levels.white.is_some())?;
+    Ok(Players { white, black: read("player_black", levels.black.is_some())? })
+}
+
+fn read_on_fault(fields: &Fields) -> Result<OnFault, Refusal> {
+    Ok(match fields.optional("keep_cut", Fields::boolean)? {
+        Some(true) => OnFault::KeepEarlierMoves,
+        Some(false) | None => OnFault::Refuse,
+    })
+}
+
+fn read_new_game(fields: &Fields, pgn: &str, levels: Levels) -> Result<Change, Refusal> {
+    let game = Game::import(read_players(fields, levels)?, pgn, read_on_fault(fields)?)?;
+    Ok(Change::Create(Box::new(game.with_levels(levels))))
+}
+
+fn read_import(fields: &Fields) -> Result<Change, Refusal> {
+    let (players, on_fault) = (read_players(fields, Levels::default())?, read_on_fault(fields)?);
+    let pgns = fields.list("pgns", MAX_GAMES, "strings", Value::as_str)?;
+    Ok(Change::Import(pgns.into_iter().map(|pgn| Game::import(players, pgn, on_fault)).collect()))
+}
+
+/// This ignores levels and the `pgn` of a `new_game`, because the original server did so when it wrote its log.
 fn read_change(fields: &Fields) -> Result<Change, Refusal> {
     match fields.kind()? {
-        "new_game" => read_new_game(fields, ""),
-        "game_from_pgn" => read_new_game(fields, fields.text("pgn")?),
+        "new_game" => read_new_game(fields, "", Levels::default()),
+        "game_from_pgn" => read_new_game(fields, fields.text("pgn")?, Levels::default()),
         "move" => Ok(Change::Move {
             game: fields.game_id("game_id")?,
             player: fields.player_id("player")?,
@@ -153,8 +193,8 @@ fn read_change(fields: &Fields) -> Result<Change, Refusal> {
             black: fields.optional("player_black", Fields::player_id)?,
         }),
         kind => Err(RefusalKind::UnknownKind.because(format_args!(
-            "expected new_game, game_from_pgn, move, end_game, get_game, list_games or fork_game, \
-             not {kind:?}"
+            "expected new_game, game_from_pgn, move, end_game, get_game, list_games, fork_game, \
+             import_games, export_games, analyse, retry_jobs, queue or report, not {kind:?}"
         ))),
     }
 }
@@ -163,7 +203,7 @@ impl Change {
     /// The stored game that a [`Batch`](crate::Batch) must have to apply this change.
     pub fn game(&self) -> Option<GameId> {
         match *self {
-            Change::Create(_) => None,
+            Change::Create(_) | Change::Import(_) => None,
             Change::Move { game, .. } | Change::End { game, .. } | Change::Fork { game, .. } => {
                 Some(game)
             }
@@ -172,7 +212,7 @@ impl Change {
 
     /// Whether the change makes a new game, and so needs an id for it.
     pub fn makes_game(&self) -> bool {
-        matches!(self, Change::Create(_) | Change::Fork { .. })
+        matches!(self, Change::Create(_) | Change::Import(_) | Change::Fork { .. })
     }
 }
 

@@ -14,6 +14,11 @@ impl Connection {
         Ok(Connection { database: database.clone(), session: Some(session) })
     }
 
+    /// It connects when it is first used.
+    pub(crate) fn unopened(database: &Database) -> Connection {
+        Connection { database: database.clone(), session: None }
+    }
+
     pub(crate) fn database(&self) -> &Database {
         &self.database
     }

@@ -1,4 +1,4 @@
-//! Whether the database works.
+//! Whether the database works, and what has been stored in it.
 
 use std::cell::Cell;
 
@@ -16,6 +16,20 @@ pub enum Event<'a> {
     Failed(&'a DatabaseError),
     /// A write has worked, after one or more failures.
     Recovered,
+    /// A worker's try at a job has ended, and that is stored.
+    TryEnded(TryOutcome),
+}
+
+/// How a worker's try at a job has ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum TryOutcome {
+    /// Its result is stored.
+    Done,
+    /// It has brought no result, and the job waits again.
+    Returned,
+    /// It has brought no result, and was the job's last.
+    Failed,
 }
 
 pub(crate) struct Health<'a> {
@@ -35,6 +49,10 @@ impl<'a> Health<'a> {
     pub(crate) fn record_commit(&self) {
         (self.on_event)(Event::Committed);
         self.record_write();
+    }
+
+    pub(crate) fn record_try(&self, outcome: TryOutcome) {
+        (self.on_event)(Event::TryEnded(outcome));
     }
 
     pub(crate) fn record_write(&self) {

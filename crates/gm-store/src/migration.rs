@@ -19,9 +19,15 @@ use crate::{
 };
 
 /// The SQL for each version of the schema, from 1. A released one must never change.
-const SQLITE: [&str; VERSION] = [include_str!("../migrations/sqlite/1_games.sql")];
-const POSTGRES: [&str; VERSION] = [include_str!("../migrations/postgres/1_games.sql")];
-const VERSION: usize = 1;
+const SQLITE: [&str; VERSION] = [
+    include_str!("../migrations/sqlite/1_games.sql"),
+    include_str!("../migrations/sqlite/2_queue.sql"),
+];
+const POSTGRES: [&str; VERSION] = [
+    include_str!("../migrations/postgres/1_games.sql"),
+    include_str!("../migrations/postgres/2_queue.sql"),
+];
+const VERSION: usize = 2;
 
 /// The number is arbitrary, but must be the same in every release.
 const LOCK_POSTGRES: &str = "SELECT pg_advisory_xact_lock(7100)";

@@ -6,11 +6,13 @@ use std::{
     path::Path,
 };
 
-use gm_proto::{Batch, GameId, Logged, frame::MAX_BODY_LEN};
+use gm_proto::{GameId, Logged, frame::MAX_BODY_LEN};
 use sha2::{Digest, Sha256};
 use tracing::{info, warn};
 
-use crate::{DatabaseError, ImportError, connection::Connection, session::Session};
+use crate::{
+    DatabaseError, ImportError, connection::Connection, session::Session, tables::batch_of,
+};
 
 const RECORDS_PER_BATCH: usize = 1024;
 
@@ -73,9 +75,9 @@ async fn replay(
         if records.is_empty() {
             break;
         }
-        let ids = records.iter().filter_map(|record| record.logged.game()).collect();
+        let ids = records.iter().filter_map(|record| record.logged.game());
         let games = session.lock_games(ids).await.map_err(DatabaseError::from_sqlx)?;
-        let mut batch = Batch::new(next_id, games);
+        let mut batch = batch_of(Some(next_id), games);
         for record in records {
             count += 1;
             if let Err(refusal) = batch.replay(record.logged) {

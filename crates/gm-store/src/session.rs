@@ -1,7 +1,9 @@
 //! An open connection to either kind of database.
 
+use std::num::TryFromIntError;
+
 use sqlx::{
-    AssertSqlSafe, Connection, Result, Row as _, SqliteConnection, postgres::PgRow,
+    AssertSqlSafe, Connection, Error, Result, Row as _, SqliteConnection, postgres::PgRow,
     sqlite::SqliteRow,
 };
 
@@ -67,6 +69,14 @@ impl Session {
         }
     }
 
+    /// Like `lock_clause`, but it passes over the rows that another writer has.
+    pub(crate) fn skip_locked_clause(&self) -> &'static str {
+        match self {
+            Session::Sqlite(_) => "",
+            Session::Postgres(_) => " FOR UPDATE SKIP LOCKED",
+        }
+    }
+
     /// The character before a parameter's number. SQLite takes `$` too, but is slower with many.
     pub(crate) fn parameter_sign(&self) -> char {
         match self {
@@ -104,6 +114,14 @@ impl Row {
             Row::Sqlite(row) => row.try_get(column),
             Row::Postgres(row) => row.try_get(column),
         }
+    }
+
+    /// An integer that must fit a smaller type.
+    pub(crate) fn number<T>(&self, column: usize) -> Result<T>
+    where
+        T: TryFrom<i64, Error = TryFromIntError>,
+    {
+        self.integer(column)?.try_into().map_err(Error::decode)
     }
 
     pub(crate) fn text(&self, column: usize) -> Result<&str> {

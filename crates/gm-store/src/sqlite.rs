@@ -10,7 +10,9 @@ use std::{
 use sqlx::{ConnectOptions, SqliteConnection, sqlite::SqliteConnectOptions};
 use tokio::time::{Instant, sleep};
 
-use crate::{InvalidDatabase, error::is_lock_timeout, timeouts::Timeouts};
+use crate::{
+    InvalidDatabase, error::is_lock_timeout, statements::PREPARED_STATEMENTS, timeouts::Timeouts,
+};
 
 /// It takes the write lock at once. SQLite does not wait for a lock that a transaction needs later.
 pub(crate) const BEGIN: &str = "BEGIN IMMEDIATE";
@@ -41,6 +43,7 @@ impl Sqlite {
         let options = SqliteConnectOptions::new()
             .filename(&self.path)
             .create_if_missing(true)
+            .statement_cache_capacity(PREPARED_STATEMENTS)
             .busy_timeout(timeouts.lock);
         let mut connection = options.connect().await?;
         let deadline = Instant::now() + timeouts.lock;

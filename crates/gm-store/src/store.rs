@@ -1,26 +1,37 @@
 //! The store's two halves: a handle that takes requests, and the driver that serves them.
 
-use std::path::Path;
+use std::{net::IpAddr, path::Path};
 
-use gm_proto::{Change, Refusal, RefusalKind, Reply, Request};
-use tokio::sync::{mpsc, oneshot};
+use fishnet_proto::{
+    server::{Route, Rules, response},
+    wire::{HttpResponse, Status},
+};
+use gm_proto::{
+    Change, Refusal, Reply, Request,
+    many::{Order, Query},
+};
+use tokio::sync::mpsc::unbounded_channel;
 
 use crate::{
-    Database, DatabaseError, Event, ImportError, OpenError,
+    Database, DatabaseError, Event, ImportError, OpenError, bulk_reader,
     connection::Connection,
     health::Health,
-    migration, original_log,
-    queue::{Job, Queue},
-    reader, writer,
+    inbox::{Inbox, Sender, ask},
+    migration, original_log, reader,
+    writer::{self, QueueSettings, WorkerCall, Writer},
 };
 
-/// Takes requests for the games in one database. Clones share their [`Driver`].
+/// Takes requests for the games and jobs in one database. Clones share their [`Driver`].
 ///
 /// Its queues have no bound, so limit the number of requests that wait at once.
 #[derive(Clone, Debug)]
 pub struct Store {
-    changes: mpsc::UnboundedSender<Job<Change>>,
-    reads: mpsc::UnboundedSender<Job<Request>>,
+    changes: Sender<Change>,
+    orders: Sender<Order>,
+    calls: Sender<WorkerCall, HttpResponse>,
+    reads: Sender<Request>,
+    queries: Sender<Query>,
+    statuses: Sender<(), Status>,
 }
 
 /// Holds the connections of a [`Store`]. No request is answered until [`Driver::run`] is called.
@@ -29,8 +40,22 @@ pub struct Driver {
     writer: Connection,
     /// Reads have their own connection, so that they wait for no commit.
     reader: Connection,
-    changes: Queue<Change>,
-    reads: Queue<Request>,
+    bulk_reader: Connection,
+    writes: writer::Inboxes,
+    reads: Inbox<Request>,
+    bulk_reads: bulk_reader::Inboxes,
+    queue_settings: Option<QueueSettings>,
+}
+
+/// Which workers may use the queue.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Access {
+    /// Those with a valid key.
+    #[default]
+    KeyRequired,
+    /// All, as long as the database has never had a key. This is for a loopback address.
+    OpenUntilFirstKey,
 }
 
 impl Store {
@@ -47,24 +72,47 @@ impl Store {
             }
             reader => reader?,
         };
-        let (change_sender, changes) = mpsc::unbounded_channel();
-        let (read_sender, reads) = mpsc::unbounded_channel();
-        let driver = Driver { writer, reader, changes, reads };
-        Ok((Store { changes: change_sender, reads: read_sender }, driver))
+        let ((changes, change_inbox), (orders, order_inbox)) =
+            (unbounded_channel(), unbounded_channel());
+        let ((calls, call_inbox), (reads, read_inbox)) = (unbounded_channel(), unbounded_channel());
+        let ((queries, query_inbox), (statuses, status_inbox)) =
+            (unbounded_channel(), unbounded_channel());
+        let driver = Driver {
+            writer,
+            reader,
+            bulk_reader: Connection::unopened(database),
+            writes: writer::Inboxes {
+                changes: change_inbox,
+                orders: order_inbox,
+                calls: call_inbox,
+            },
+            reads: read_inbox,
+            bulk_reads: bulk_reader::Inboxes { queries: query_inbox, statuses: status_inbox },
+            queue_settings: None,
+        };
+        Ok((Store { changes, orders, calls, reads, queries, statuses }, driver))
     }
 
     /// Answers a request. A change is answered only once it is on disk. If the wait is cancelled,
     /// the change may still be made.
     pub async fn answer(&self, request: Request) -> Result<Reply, Refusal> {
-        let (reply, outcome) = oneshot::channel();
-        let is_queued = match request {
-            Request::Change(request) => self.changes.send(Job { request, reply }).is_ok(),
-            request => self.reads.send(Job { request, reply }).is_ok(),
-        };
-        if is_queued && let Ok(outcome) = outcome.await {
-            return outcome;
+        match request {
+            Request::Change(change) => ask(&self.changes, change).await,
+            Request::Order(order) => ask(&self.orders, order).await,
+            Request::Query(query) => ask(&self.queries, query).await,
+            request => ask(&self.reads, request).await,
         }
-        Err(RefusalKind::Storage.because("the server is stopping"))
+    }
+
+    /// Answers the worker at `address`, once its result and its next lease are on disk. Call
+    /// [`Driver::serve_workers`] first, or no lease ever ends.
+    pub async fn answer_worker(&self, route: Route, address: IpAddr) -> HttpResponse {
+        let outcome = match route {
+            Route::Status => ask(&self.statuses, ()).await.map(response::status),
+            Route::Call(call) => ask(&self.calls, WorkerCall { call, address }).await,
+        };
+        // The cause is in the log. It may name the database's host, and the key is not checked yet.
+        outcome.unwrap_or_else(|_| response::error(503, "the database is not available"))
     }
 }
 
@@ -77,16 +125,35 @@ impl Driver {
         original_log::import(&mut self.writer, path).await
     }
 
+    /// Sets the rules for [`Store::answer_worker`], and makes the driver end overdue leases.
+    pub fn serve_workers(&mut self, rules: Rules, access: Access) {
+        self.queue_settings = Some(QueueSettings { rules, access });
+    }
+
+    /// Whether the database has a key that is not revoked.
+    pub async fn has_valid_key(&mut self) -> Result<bool, DatabaseError> {
+        let keys = self.reader.run_or_retry(async |session| session.list_keys().await).await?;
+        Ok(keys.iter().any(|key| key.revoked.is_none()))
+    }
+
     /// Serves requests until every [`Store`] is dropped, and then closes the database. The future
     /// is not `Send`, so join it with the code that uses the store.
     pub async fn run(mut self, on_event: impl Fn(Event<'_>)) {
         let health = Health::new(&on_event);
+        let writer = Writer {
+            connection: &mut self.writer,
+            inboxes: &mut self.writes,
+            health: &health,
+            settings: self.queue_settings,
+        };
         tokio::join!(
-            writer::serve(&mut self.writer, &mut self.changes, &health),
+            writer.serve(),
             reader::serve(&mut self.reader, &mut self.reads, &health),
+            bulk_reader::serve(&mut self.bulk_reader, &mut self.bulk_reads, &health),
         );
         // SQLite merges its WAL into the file when the last connection closes. If two close at
         // once, neither is the last.
+        self.bulk_reader.close().await;
         self.reader.close().await;
         self.writer.close().await;
     }

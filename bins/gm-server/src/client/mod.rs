@@ -1,35 +1,40 @@
 //! The commands that ask a running server.
 
+mod analyse;
 mod import;
+mod play;
 mod print;
+mod queue;
 mod remote;
+mod selection;
+mod texts;
 
 use std::io::{self, Read, Write};
 
-use anyhow::{Context, Result, ensure};
-use chess_core::Color;
-use gm_proto::{Change, GameId, PlayerId, Players, Request, Termination, frame::MAX_BODY_LEN};
+use anyhow::{Result, ensure};
+use gm_proto::{GameId, PlayerId, Players, Termination, frame::MAX_BODY_LEN};
 use remote::Remote;
 use serde_json::Value;
-use service::Status;
+use service::{Console, Status};
 
-use crate::cli::{ClientCommand, EndFlags, ExportFlags, ForkFlags, PlayerFlags};
+use crate::cli::{ClientCommand, PlayerFlags};
 
-pub(crate) fn run(address: &str, command: &ClientCommand) -> Result<Status> {
+pub(crate) fn run(address: &str, command: &ClientCommand, console: &Console) -> Result<Status> {
     let remote = Remote(address);
     match *command {
         ClientCommand::Client => return relay(remote),
-        ClientCommand::Import(ref flags) => return import::run(remote, flags),
-        ClientCommand::New(players) => print::board(&remote.create(players.into(), "")?)?,
-        ClientCommand::Move { game, ref moves, player } => {
-            play(remote, GameId(game), moves, player.map(PlayerId))?
-        }
-        ClientCommand::Resign(ref flags) => end(remote, flags, Termination::Resignation)?,
-        ClientCommand::Draw(ref flags) => end(remote, flags, Termination::TakenDraw)?,
-        ClientCommand::Fork(ref flags) => fork(remote, flags)?,
+        ClientCommand::Import(ref flags) => return import::run(remote, flags, console),
+        ClientCommand::Analyse(ref flags) => return analyse::run(remote, flags, console),
+        ClientCommand::New(ref flags) => play::start(remote, flags)?,
+        ClientCommand::Move(ref flags) => play::make_moves(remote, flags)?,
+        ClientCommand::Resign(ref flags) => play::end(remote, flags, Termination::Resignation)?,
+        ClientCommand::Draw(ref flags) => play::end(remote, flags, Termination::TakenDraw)?,
+        ClientCommand::Fork(ref flags) => play::fork(remote, flags)?,
+        ClientCommand::Show { game, ply, wait } => play::show(remote, GameId(game), ply, wait)?,
         ClientCommand::List { player } => list(remote, player.map(PlayerId))?,
-        ClientCommand::Show { game, ply } => print::board(&remote.game(GameId(game), ply)?)?,
-        ClientCommand::Export(ref flags) => export(remote, flags)?,
+        ClientCommand::Export(ref flags) => texts::export(remote, flags)?,
+        ClientCommand::Report(ref flags) => texts::report(remote, flags)?,
+        ClientCommand::Queue { retry } => queue::run(remote, retry)?,
     }
     Ok(Status::Success)
 }
@@ -54,45 +59,6 @@ impl From<PlayerFlags> for Players {
     }
 }
 
-/// If a move is refused, the board shows those that were made before it.
-fn play(remote: Remote<'_>, id: GameId, moves: &[String], player: Option<PlayerId>) -> Result<()> {
-    let mut game = remote.game(id, None)?;
-    let words = moves.iter().flat_map(|text| text.split([' ', '.', '\n']));
-    for text in words.filter(|word| !is_move_number(word)) {
-        let player = player.unwrap_or(game.players.of(game.state.position.turn()));
-        match remote.ask(Request::Change(Change::Move { game: id, player, text: text.into() })) {
-            Ok(state) => game.state = state,
-            Err(refusal) => {
-                print::board(&game)?;
-                return Err(refusal);
-            }
-        }
-    }
-    print::board(&game)
-}
-
-fn is_move_number(word: &str) -> bool {
-    word.bytes().all(|byte| byte.is_ascii_digit())
-}
-
-fn end(remote: Remote<'_>, flags: &EndFlags, by_side: fn(Color) -> Termination) -> Result<()> {
-    let mut game = remote.game(GameId(flags.game), None)?;
-    let turn = game.state.position.turn();
-    let player = flags.player.map_or(game.players.of(turn), PlayerId);
-    // If the player has neither side, the server says so.
-    let side = if player == game.players.of(turn) { turn } else { !turn };
-    let change = Change::End { game: game.id, player, termination: by_side(side) };
-    game.state = remote.ask(Request::Change(change))?;
-    print::board(&game)
-}
-
-fn fork(remote: Remote<'_>, flags: &ForkFlags) -> Result<()> {
-    let (white, black) = (flags.white.map(PlayerId), flags.black.map(PlayerId));
-    let change = Change::Fork { game: GameId(flags.game), ply: flags.ply, white, black };
-    let id = remote.ask(Request::Change(change))?.id.context("the reply names no game")?;
-    print::board(&remote.game(id, None)?)
-}
-
 fn list(remote: Remote<'_>, player: Option<PlayerId>) -> Result<()> {
     let mut is_first = true;
     remote.for_each_game(player, |game| {
@@ -102,15 +68,4 @@ fn list(remote: Remote<'_>, player: Option<PlayerId>) -> Result<()> {
         }
         print::list_row(game)
     })
-}
-
-fn export(remote: Remote<'_>, flags: &ExportFlags) -> Result<()> {
-    let export_one = |id| print::pgn(&remote.game(id, None)?);
-    if flags.all || flags.player.is_some() {
-        return remote.for_each_game(flags.player.map(PlayerId), |game| export_one(game.game_id));
-    }
-    for &id in &flags.games {
-        export_one(GameId(id))?;
-    }
-    Ok(())
 }

@@ -1,19 +1,25 @@
-//! Printing a game as a board, as PGN or as a row of a list.
+//! Printing a game as a board, or as a row of a list.
 
 use std::io::{self, Write};
 
-use anyhow::{Context, Result};
-use chess_core::{File, Rank, Square, pgn::Reader};
+use anyhow::Result;
+use chess_core::{Color, File, Rank, Square};
 use gm_proto::{Players, Snapshot, Summary, Termination};
 
 use super::remote::Game;
 
 pub(super) fn board(game: &Game) -> Result<()> {
     let (position, mut out) = (game.state.position, io::stdout().lock());
+    let name = |side| match game.levels.of(side) {
+        Some(level) => format!("the computer at level {level}"),
+        None => format!("player {}", game.players.of(side)),
+    };
     writeln!(
         out,
-        "Game {}: player {} has White, player {} Black\n",
-        game.id, game.players.white, game.players.black
+        "Game {}: {} has White, {} Black\n",
+        game.id,
+        name(Color::White),
+        name(Color::Black)
     )?;
     for rank in Rank::ALL.into_iter().rev() {
         let square = |file| {
@@ -45,35 +51,14 @@ fn describe_state(state: &Snapshot) -> String {
     }
 }
 
-pub(super) fn pgn(game: &Game) -> Result<()> {
-    let result = result_text(game.state.termination);
-    let Game { id, players: Players { white, black }, state } = game;
-    let mut reader = Reader::new();
-    reader.feed(&format!(
-        "[Event \"gm game {id}\"]\n[Site \"?\"]\n[Date \"????.??.??\"]\n[Round \"-\"]\n\
-         [White \"{white}\"]\n[Black \"{black}\"]\n[Result \"{result}\"]\n{} {result}",
-        state.pgn
-    ));
-    reader.finish();
-    let mut pgn = reader.next_game().context("the reply has no PGN")??;
-    if pgn.start.has_chess960_castling() {
-        pgn.tags.push(("Variant".into(), "Chess960".into()));
-    }
-    Ok(writeln!(io::stdout(), "{}\n", pgn.to_string().trim_end())?)
-}
-
 pub(super) fn list_heading() -> Result<()> {
     Ok(writeln!(io::stdout(), "    game    white    black  plies  result   state")?)
 }
 
 pub(super) fn list_row(game: &Summary) -> Result<()> {
     let Summary { game_id, players: Players { white, black }, ply_index, termination } = game;
-    let result = result_text(*termination);
+    let result = termination.outcome().map_or("*".into(), |outcome| outcome.to_string());
     let row =
         format!("{game_id:>8} {white:>8} {black:>8} {ply_index:>6}  {result:<7}  {termination}");
     Ok(writeln!(io::stdout(), "{row}")?)
-}
-
-fn result_text(termination: Termination) -> String {
-    termination.outcome().map_or("*".into(), |outcome| outcome.to_string())
 }

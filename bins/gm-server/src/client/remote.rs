@@ -8,7 +8,9 @@ use std::{
 
 use anyhow::{Context, Result, bail, ensure};
 use gm_proto::{
-    Change, GameId, Listing, Page, PlayerId, Players, Request, Snapshot, Summary, frame,
+    GameId, Levels, Listing, Page, PlayerId, Players, Request, Snapshot, Summary, Termination,
+    frame,
+    many::{Answer, Query, QueueState, Selection},
 };
 
 /// Longer than a server takes to give up on its database.
@@ -19,11 +21,19 @@ const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
 #[derive(Clone, Copy)]
 pub(super) struct Remote<'a>(pub(super) &'a str);
 
-/// A game's state, with its id and players, which not every reply has.
+/// A game's state, with its id, players and levels, which not every reply has.
 pub(super) struct Game {
     pub(super) id: GameId,
     pub(super) players: Players,
+    pub(super) levels: Levels,
     pub(super) state: Snapshot,
+}
+
+impl Game {
+    pub(super) fn is_computer_to_move(&self) -> bool {
+        let is_running = self.state.termination == Termination::AvailableMove;
+        is_running && self.levels.of(self.state.position.turn()).is_some()
+    }
 }
 
 impl Remote<'_> {
@@ -37,10 +47,10 @@ impl Remote<'_> {
         // The error becomes text, since `service` hides a broken pipe as a closed standard output.
         let lost = |cause: io::Error| anyhow::anyhow!("no reply from {address}: {cause}");
         stream.write_all(&request).map_err(lost)?;
-        let (mut received, mut piece) = (Vec::new(), [0; 4096]);
+        let (mut received, mut piece) = (Vec::new(), [0; 1 << 16]);
         loop {
-            if let Some(body) =
-                frame::decode(&received).with_context(|| format!("{address} is not a gm server"))?
+            if let Some(body) = frame::decode_reply(&received)
+                .with_context(|| format!("{address} is not a gm server"))?
             {
                 return Ok(body.into());
             }
@@ -58,13 +68,17 @@ impl Remote<'_> {
 
     pub(super) fn game(self, id: GameId, ply: Option<u32>) -> Result<Game> {
         let state = self.ask(Request::GetGame { game: id, ply })?;
-        Ok(Game { id, players: state.players.context("the reply names no players")?, state })
+        let players = state.players.context("the reply names no players")?;
+        Ok(Game { id, players, levels: state.levels, state })
     }
 
-    pub(super) fn create(self, players: Players, pgn: &str) -> Result<Game> {
-        let game = gm_proto::Game::from_pgn(players, pgn)?;
-        let state = self.ask(Request::Change(Change::Create(game.into())))?;
-        Ok(Game { id: state.id.context("the reply names no game")?, players, state })
+    /// Like `ask`, for a request about many games.
+    pub(super) fn ask_for<A: Answer>(self, request: Request) -> Result<A> {
+        Ok(A::parse(&self.exchange(&request.to_json())?)?)
+    }
+
+    pub(super) fn queue(self, selection: Selection) -> Result<QueueState> {
+        self.ask_for(Request::Query(Query::Queue(selection)))
     }
 
     /// Goes through all games, or all of one player, by rising id. It holds one page at a time.
@@ -78,10 +92,7 @@ impl Remote<'_> {
         loop {
             let page = Page::parse(&self.exchange(&Request::ListGames(listing).to_json())?)?;
             if page.games.is_empty() && listing.after.is_none() {
-                match player {
-                    Some(player) => tracing::info!("player {player} has no game"),
-                    None => tracing::info!("there is no game yet"),
-                }
+                super::selection::explain_emptiness(player);
             }
             for game in &page.games {
                 visit(game)?;

@@ -2,6 +2,7 @@
 
 use gm_proto::{Refusal, RefusalKind, Reply, frame};
 use gm_store::Store;
+use service::CpuThreads;
 use tokio::{
     io::{self, AsyncReadExt, AsyncWriteExt},
     net::TcpStream,
@@ -18,8 +19,13 @@ pub(super) struct ServerState {
 }
 
 impl ServerState {
-    pub(super) fn new(store: Store, metrics: Metrics) -> ServerState {
-        ServerState { store, parser: Parser::new(), metrics, timeout: ClientTimeout::default() }
+    pub(super) fn new(store: Store, threads: CpuThreads, metrics: Metrics) -> ServerState {
+        ServerState {
+            store,
+            parser: Parser::new(threads),
+            metrics,
+            timeout: ClientTimeout::default(),
+        }
     }
 
     pub(super) async fn serve(&self, mut stream: TcpStream) {

@@ -2,17 +2,19 @@
 
 use anyhow::Result;
 use gm_proto::{Refusal, RefusalKind, Reply};
+use gm_store::TryOutcome;
 use prometheus_client::{
     metrics::{counter::Counter, gauge::Gauge},
     registry::Registry,
 };
 use service::Counters;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Metrics {
     pub(super) connections: Gauge,
     pub(super) commits: Counter,
     requests: Counters<1>,
+    tries: Counters<1>,
 }
 
 impl Metrics {
@@ -20,6 +22,16 @@ impl Metrics {
         registry.register("connections", "Connections being served", self.connections.clone());
         registry.register("commits", "Transactions that stored changes", self.commits.clone());
         registry.register("requests", "Requests answered", self.requests.clone());
+        registry.register("tries", "Workers' tries at jobs that have ended", self.tries.clone());
+    }
+
+    pub(super) fn count_try(&self, outcome: TryOutcome) {
+        let outcome = match outcome {
+            TryOutcome::Done => "done",
+            TryOutcome::Returned => "returned",
+            _ => "failed",
+        };
+        self.tries.get_or_create(&[("outcome", outcome)]).inc();
     }
 
     pub(super) fn count(&self, outcome: &Result<Reply, Refusal>) {

@@ -1,41 +1,45 @@
 //! Accepting connections, up to a limit, until a signal.
 
 mod connection;
+mod fishnet;
 mod metrics;
 mod parser;
 mod timeout;
 
-use std::{io, net::SocketAddr, path::Path, sync::Arc};
+use std::{io, net::SocketAddr, num::NonZeroUsize, path::Path, sync::Arc, thread};
 
 use anyhow::{Context, Result};
 use connection::ServerState;
-use gm_store::{Database, DatabaseError, Driver, Event, ImportError, OpenError, Store};
+use gm_store::{Driver, Event, ImportError, Store};
 use metrics::Metrics;
-use service::{Misconfigured, Monitor, Signals, Status};
+use service::{CpuThreads, Misconfigured, Monitor, Signals, Status};
 use tokio::{
     net::{TcpListener, TcpSocket},
     sync::Semaphore,
 };
 use tracing::{info, warn};
 
-use crate::cli::ServerFlags;
+use crate::{cli::ServerFlags, database};
 
 /// Each request is a connection, so a burst needs a long queue.
 const BACKLOG: u32 = 4096;
 
 pub(crate) async fn run(flags: &ServerFlags, log: Option<&Path>) -> Result<Status> {
-    let database = locate_database(flags)?;
+    let database = database::locate(flags)?;
     let max_connections = usize::from(flags.max_connections.get());
     #[cfg(unix)]
-    service::raise_file_limit(max_connections);
-    let listener =
-        listen(flags.listen).with_context(|| format!("cannot listen on {}", flags.listen))?;
+    service::raise_file_limit(max_connections + flags.fishnet.map_or(0, |_| fishnet::MAX_SOCKETS));
+    let listener = listen(flags.listen)?;
+    let worker_listener = flags.fishnet.map(listen).transpose()?;
     let metrics = Metrics::default();
     let register = |registry: &mut _| metrics.register(registry);
     let monitor = Monitor::start(env!("CARGO_PKG_NAME"), flags.metrics, register).await?;
-    let (store, mut driver) = Store::open(&database).await.map_err(open_error)?;
+    let (store, mut driver) = Store::open(&database).await.map_err(database::open_error)?;
     if let Some(log) = log {
         import_log(&mut driver, log).await?;
+    }
+    if let Some(listener) = &worker_listener {
+        fishnet::prepare(&mut driver, listener.local_addr()?, flags).await?;
     }
     let mut signals = Signals::listen()?;
     info!("listening on {}, with the games in {database}", listener.local_addr()?);
@@ -44,44 +48,32 @@ pub(crate) async fn run(flags: &ServerFlags, log: Option<&Path>) -> Result<Statu
     }
 
     let health = monitor.dependency("the database");
-    let commits = metrics.commits.clone();
     let storing = driver.run(|event| match event {
-        Event::Committed => _ = commits.inc(),
+        Event::Committed => _ = metrics.commits.inc(),
+        Event::TryEnded(outcome) => metrics.count_try(outcome),
         Event::Failed(cause) => health.report_failure(cause),
         Event::Recovered => health.report_success(),
         _ => {}
     });
-    let state = Arc::new(ServerState::new(store, metrics));
+    let threads = CpuThreads::new(thread::available_parallelism().unwrap_or(NonZeroUsize::MIN));
+    let state = Arc::new(ServerState::new(store.clone(), threads.clone(), metrics.clone()));
     let serving = async move {
-        signals.unless_stopped(accept(listener, &state, max_connections)).await;
+        let workers = async {
+            if let Some(listener) = worker_listener {
+                fishnet::serve(listener, store, threads).await;
+            }
+        };
+        signals
+            .unless_stopped(async {
+                tokio::join!(accept(listener, &state, max_connections), workers)
+            })
+            .await;
         info!("stopping");
         state.timeout.set_short(true);
     };
     // The driver ends when the last connection has dropped its handle on the store.
     tokio::join!(serving, storing);
     Ok(Status::Success)
-}
-
-fn locate_database(flags: &ServerFlags) -> Result<Database> {
-    let database = Database::locate(&flags.database)
-        .map_err(|cause| Misconfigured(format!("--database: {cause}")))?;
-    if let Some(host) = database.unverified_host() {
-        warn!(
-            "the database at {host} is not verified, so anybody on the network could take its \
-             place; put sslmode=verify-full in its URL"
-        );
-    }
-    Ok(database.with_timeout(flags.database_timeout))
-}
-
-fn open_error(error: OpenError) -> anyhow::Error {
-    match error {
-        OpenError::NewerSchema { .. }
-        | OpenError::Migrate { cause: DatabaseError::StatementPooling, .. } => {
-            Misconfigured(error.to_string()).into()
-        }
-        _ => error.into(),
-    }
 }
 
 async fn import_log(driver: &mut Driver, log: &Path) -> Result<()> {
@@ -95,7 +87,11 @@ async fn import_log(driver: &mut Driver, log: &Path) -> Result<()> {
     Err(Misconfigured(format!("{message}; {advice}")).into())
 }
 
-fn listen(address: SocketAddr) -> io::Result<TcpListener> {
+fn listen(address: SocketAddr) -> Result<TcpListener> {
+    bind(address).with_context(|| format!("cannot listen on {address}"))
+}
+
+fn bind(address: SocketAddr) -> io::Result<TcpListener> {
     let socket = if address.is_ipv4() { TcpSocket::new_v4() } else { TcpSocket::new_v6() }?;
     socket.set_reuseaddr(cfg!(unix))?;
     socket.bind(address)?;

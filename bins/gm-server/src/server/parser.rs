@@ -1,7 +1,5 @@
 //! Parsing requests without holding up the thread that serves all connections.
 
-use std::{num::NonZeroUsize, thread};
-
 use gm_proto::{Refusal, RefusalKind, Request};
 use service::CpuThreads;
 
@@ -13,9 +11,8 @@ pub(super) struct Parser {
 }
 
 impl Parser {
-    pub(super) fn new() -> Parser {
-        let cores = thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
-        Parser { threads: CpuThreads::new(cores) }
+    pub(super) fn new(threads: CpuThreads) -> Parser {
+        Parser { threads }
     }
 
     pub(super) async fn parse(&self, body: Vec<u8>) -> Result<Request, Refusal> {
@@ -29,7 +26,7 @@ impl Parser {
 
 #[cfg(test)]
 mod tests {
-    use std::{pin::pin, sync::mpsc};
+    use std::{num::NonZeroUsize, pin::pin, sync::mpsc};
 
     use futures_util::FutureExt;
     use serde_json::json;

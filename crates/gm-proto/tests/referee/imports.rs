@@ -48,7 +48,7 @@ fn a_failed_import_names_its_cause_and_creates_nothing() {
         ("1.e4 1-0\n\n1.d4 0-1", "line 3: a second game begins"),
         ("[Variant \"Atomic\"] 1.e4", "line 1: the variant atomic is not played here"),
         ("[FEN \"8/8/8/8/8/8/8/8 w - - 0 1\"]", "line 1: bad FEN tag"),
-        ("1.e4 -- 2.d4", "-- is not a legal move"),
+        ("1.e4 -- 2.d4", "move 1 is a null move"),
         ("Dear diary", "the text holds no game"),
     ] {
         assert_refused(&server.import(pgn), &format!("could not parse PGN: {cause}"));

@@ -3,8 +3,10 @@
 
 mod batches;
 mod client;
+mod computer;
 mod imports;
 mod listings;
+mod many;
 mod requests;
 mod rules;
 mod states;

@@ -7,7 +7,7 @@ pub(crate) use session::{PostgresSession, begin_sql};
 use sqlx::{ConnectOptions, PgConnection, postgres::PgConnectOptions};
 use url::Url;
 
-use crate::{InvalidDatabase, timeouts::Timeouts};
+use crate::{InvalidDatabase, statements::PREPARED_STATEMENTS, timeouts::Timeouts};
 
 /// How the connections appear in `pg_stat_activity`, unless the URL names them.
 const APPLICATION_NAME: &str = "gm-server";
@@ -32,7 +32,8 @@ impl Postgres {
     }
 
     pub(crate) async fn connect(&self, timeouts: Timeouts) -> sqlx::Result<PostgresSession> {
-        PostgresSession::start(self.options()?.connect().await?, timeouts).await
+        let options = self.options()?.statement_cache_capacity(PREPARED_STATEMENTS);
+        PostgresSession::start(options.connect().await?, timeouts).await
     }
 
     /// It keeps no prepared statements, so that any transaction on it also works behind a pooler.

@@ -105,6 +105,8 @@ fn settings_sql(timeouts: Timeouts, scope: Scope) -> String {
         ("idle_in_transaction_session_timeout", format!("'{}'", timeouts.transaction.as_millis())),
         // A plan that was made for an empty table must still use the index.
         ("enable_seqscan", "'off'".into()),
+        // Only a plain index scan marks the dead rows of finished jobs, so that the next skips them.
+        ("enable_bitmapscan", "'off'".into()),
         // Without scans `gm_store` looks costly, and JIT would add 30 ms to each query on it.
         ("jit", "'off'".into()),
         // Every value but `off` waits for the disk, and some wait for a replica too.

@@ -1,0 +1,205 @@
+//! The commands that ask a running server.
+
+use std::{
+    num::{NonZeroU8, NonZeroU32},
+    path::PathBuf,
+};
+
+use anyhow::{Context, Result, ensure};
+use clap::{
+    Args, Subcommand,
+    builder::{PossibleValuesParser, TypedValueParser},
+};
+use game_report::Format;
+use gm_proto::{
+    Level,
+    many::{DEFAULT_NODES, MAX_LINES, MAX_NODES},
+};
+use service::{PgnFlags, parse_count};
+
+#[derive(Subcommand)]
+pub(crate) enum ClientCommand {
+    /// Send the JSON on standard input, and print the reply
+    Client,
+    /// Start a game
+    New(NewFlags),
+    /// Make moves, each as the player whose turn it is
+    Move(MoveFlags),
+    /// Resign a game, as the player whose turn it is, or who plays the computer
+    Resign(EndFlags),
+    /// Take a draw by repetition or by the fifty-move rule, as the player whose turn it is
+    Draw(EndFlags),
+    /// Copy a game, to play on from any of its positions
+    Fork(ForkFlags),
+    /// Print a line for each game
+    List {
+        /// Only this player's games
+        #[arg(long, value_name = "ID", allow_negative_numbers = true)]
+        player: Option<i64>,
+    },
+    /// Print a game's board
+    Show {
+        /// The game's id
+        game: i64,
+        /// As it stood after so many plies
+        #[arg(long, value_name = "N")]
+        ply: Option<u32>,
+        /// If the computer is to move, wait for that
+        #[arg(long, conflicts_with = "ply")]
+        wait: bool,
+    },
+    /// Store each game of a PGN file
+    Import(ImportFlags),
+    /// Print games as PGN
+    #[command(override_usage = "gm-server export <GAME... | --all | --player ID>")]
+    Export(SelectionFlags),
+    /// Queue games for the workers to analyse; those named by id come first
+    #[command(
+        alias = "analyze",
+        override_usage = "gm-server analyse <GAME... | --all | --player ID> [OPTIONS]"
+    )]
+    Analyse(AnalyseFlags),
+    /// Print what waits, what has failed, and what each worker has done
+    Queue {
+        /// First queue the failed jobs again
+        #[arg(long)]
+        retry: bool,
+    },
+    /// Write the reports of analysed games
+    #[command(override_usage = "gm-server report <GAME... | --all | --player ID> [OPTIONS]")]
+    Report(ReportFlags),
+}
+
+#[derive(Args)]
+pub(crate) struct NewFlags {
+    #[command(flatten)]
+    pub(crate) players: PlayerFlags,
+    /// Let the computer play Black, at a level from 1 to 8
+    #[arg(long, alias = "level-black", value_name = "N", value_parser = parse_level)]
+    pub(crate) level: Option<Level>,
+    /// Let the computer play White, at a level from 1 to 8
+    #[arg(long, value_name = "N", value_parser = parse_level)]
+    pub(crate) level_white: Option<Level>,
+}
+
+#[derive(Args)]
+pub(crate) struct MoveFlags {
+    /// The game's id
+    pub(crate) game: i64,
+    /// Such as e4, Nf3 or g1f3
+    #[arg(required = true, value_name = "MOVE")]
+    pub(crate) moves: Vec<String>,
+    /// Move only as this player
+    #[arg(long, value_name = "ID", allow_negative_numbers = true)]
+    pub(crate) player: Option<i64>,
+    /// Wait for the computer's reply to each move
+    #[arg(long)]
+    pub(crate) wait: bool,
+}
+
+#[derive(Args)]
+pub(crate) struct AnalyseFlags {
+    #[command(flatten)]
+    pub(crate) selection: SelectionFlags,
+    /// Nodes to search in each position
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_NODES, value_parser = parse_nodes)]
+    pub(crate) nodes: NonZeroU32,
+    /// Lines to find in each position
+    #[arg(long, value_name = "N", default_value = "1", value_parser = parse_lines)]
+    pub(crate) multipv: NonZeroU8,
+    /// Wait until the games are analysed; Ctrl-C ends only the wait
+    #[arg(long)]
+    pub(crate) wait: bool,
+}
+
+#[derive(Args)]
+pub(crate) struct ReportFlags {
+    #[command(flatten)]
+    pub(crate) selection: SelectionFlags,
+    /// Write to this file instead of standard output
+    #[arg(short, long, value_name = "FILE")]
+    pub(crate) output: Option<PathBuf>,
+    /// The kind of report [default: by the extension of --output, or else text]
+    #[arg(long, ignore_case = true, value_parser = format_parser())]
+    pub(crate) format: Option<Format>,
+}
+
+#[derive(Args)]
+pub(crate) struct EndFlags {
+    /// The game's id
+    pub(crate) game: i64,
+    /// Act as this player instead
+    #[arg(long, value_name = "ID", allow_negative_numbers = true)]
+    pub(crate) player: Option<i64>,
+}
+
+#[derive(Args)]
+pub(crate) struct ForkFlags {
+    /// The game's id
+    pub(crate) game: i64,
+    /// Copy only so many plies
+    #[arg(long, value_name = "N")]
+    pub(crate) ply: Option<u32>,
+    /// White's player id in the copy [default: as in the game]
+    #[arg(long, value_name = "ID", allow_negative_numbers = true)]
+    pub(crate) white: Option<i64>,
+    /// Black's player id in the copy [default: as in the game]
+    #[arg(long, value_name = "ID", allow_negative_numbers = true)]
+    pub(crate) black: Option<i64>,
+}
+
+#[derive(Args)]
+pub(crate) struct SelectionFlags {
+    /// Their ids
+    #[arg(value_name = "GAME", required_unless_present_any = ["all", "player"])]
+    pub(crate) games: Vec<i64>,
+    /// Every game
+    #[arg(long, conflicts_with_all = ["games", "player"])]
+    pub(crate) all: bool,
+    /// Every game of this player
+    #[arg(long, value_name = "ID", allow_negative_numbers = true, conflicts_with = "games")]
+    pub(crate) player: Option<i64>,
+}
+
+#[derive(Args)]
+pub(crate) struct ImportFlags {
+    /// The file, or - for standard input
+    pub(crate) file: PathBuf,
+    #[command(flatten)]
+    pub(crate) players: PlayerFlags,
+    /// Store a game with an illegal or unreadable move too, up to that move
+    #[arg(long)]
+    pub(crate) keep_cut: bool,
+    #[command(flatten)]
+    pub(crate) pgn: PgnFlags,
+}
+
+#[derive(Args, Clone, Copy)]
+pub(crate) struct PlayerFlags {
+    /// White's player id
+    #[arg(long, value_name = "ID", default_value = "1", allow_negative_numbers = true)]
+    pub(crate) white: i64,
+    /// Black's player id
+    #[arg(long, value_name = "ID", default_value = "2", allow_negative_numbers = true)]
+    pub(crate) black: i64,
+}
+
+fn parse_level(text: &str) -> Result<Level> {
+    text.trim().parse().ok().and_then(Level::new).context("expected a level from 1 to 8")
+}
+
+fn parse_nodes(text: &str) -> Result<NonZeroU32> {
+    let nodes: NonZeroU32 = parse_count(text)?;
+    ensure!(nodes.get() <= MAX_NODES, "expected at most {MAX_NODES}");
+    Ok(nodes)
+}
+
+fn parse_lines(text: &str) -> Result<NonZeroU8> {
+    let lines = parse_count(text).ok().filter(|lines: &NonZeroU8| lines.get() <= MAX_LINES);
+    lines.with_context(|| format!("expected a number from 1 to {MAX_LINES}"))
+}
+
+fn format_parser() -> impl TypedValueParser<Value = Format> {
+    let names = PossibleValuesParser::new(Format::ALL.iter().map(|format| format.name()));
+    names.try_map(|name| Format::from_extension(&name).ok_or("no such format"))
+}

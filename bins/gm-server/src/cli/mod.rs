@@ -1,0 +1,147 @@
+//! The command line.
+
+mod client;
+
+use std::{
+    net::SocketAddr,
+    num::{NonZeroU8, NonZeroU16},
+    path::PathBuf,
+    time::Duration,
+};
+
+use clap::{Args, Parser, Subcommand};
+pub(crate) use client::{
+    AnalyseFlags, ClientCommand, EndFlags, ForkFlags, ImportFlags, MoveFlags, NewFlags,
+    PlayerFlags, ReportFlags, SelectionFlags,
+};
+use gm_store::KeyName;
+use service::{CommandLine, parse_address, parse_count, parse_host_and_port, parse_timeout};
+
+/// A durable chess referee and game store that speaks the gm protocol, and a private fishnet queue
+/// for its games.
+///
+/// Without a command it is the server. The protocol has no authentication: whoever can connect can
+/// move for any player.
+#[derive(Parser)]
+#[command(version)]
+pub(crate) struct Cli {
+    #[command(subcommand)]
+    pub(crate) command: Option<Command>,
+
+    /// The server that a client command asks [default: that of --listen]
+    #[arg(long, global = true, value_name = "HOST:PORT", value_parser = parse_host_and_port)]
+    pub(crate) connect: Option<String>,
+
+    #[command(flatten)]
+    pub(crate) server: ServerFlags,
+}
+
+impl CommandLine for Cli {
+    const EXAMPLES: &[&str] = &[
+        "gm-server --database games.sqlite",
+        "gm-server --database postgres://gm@localhost/gm",
+        "gm-server new",
+        "gm-server move 0 e4 e5 Nf3",
+        "gm-server export --all > games.pgn",
+        "gm-server --fishnet 127.0.0.1:9663",
+        "gm-server import club.pgn",
+        "gm-server analyse --all --wait",
+        "gm-server report --all -o club.html",
+        r#"echo '{"kind": "get_game", "game_id": 0}' | gm-server client"#,
+    ];
+
+    fn misplaced(&self) -> (&'static [&'static str], &'static str) {
+        match self.command {
+            Some(Command::Client(_)) => (
+                &[
+                    "database",
+                    "database_timeout",
+                    "max_connections",
+                    "metrics",
+                    "fishnet",
+                    "position_time",
+                    "tries",
+                ],
+                "is the server's; this command asks a running one, at --connect",
+            ),
+            Some(Command::Key(_)) => {
+                (&["connect"], "does not apply; keys are kept directly in --database")
+            }
+            _ => (&[], ""),
+        }
+    }
+}
+
+/// Not `Debug`, since the database's URL may hold a password.
+#[derive(Args)]
+#[command(next_help_heading = "Server options")]
+pub(crate) struct ServerFlags {
+    /// The address to serve on
+    #[arg(long, global = true, value_name = "ADDR", default_value = "127.0.0.1:7100", value_parser = parse_address)]
+    pub(crate) listen: SocketAddr,
+
+    /// A SQLite file, or a postgres:// URL
+    #[arg(long, global = true, value_name = "PATH|URL", default_value = "gm.sqlite")]
+    pub(crate) database: PathBuf,
+
+    /// How long the database may take for a connection or a transaction
+    #[arg(long, global = true, value_name = "TIME", default_value = "10s", value_parser = parse_up_to_an_hour)]
+    pub(crate) database_timeout: Duration,
+
+    /// The most connections at once
+    #[arg(long, global = true, value_name = "N", default_value = "1024", value_parser = parse_count::<NonZeroU16>)]
+    pub(crate) max_connections: NonZeroU16,
+
+    /// Serve /metrics and /health on this address, such as 127.0.0.1:9090
+    #[arg(long, global = true, value_name = "ADDR", value_parser = parse_address)]
+    pub(crate) metrics: Option<SocketAddr>,
+
+    /// Hand out jobs to fishnet workers on this address, such as 127.0.0.1:9663
+    #[arg(long, global = true, value_name = "ADDR", value_parser = parse_address)]
+    pub(crate) fishnet: Option<SocketAddr>,
+
+    /// How long a worker may take for a move, and for each million nodes of a position
+    #[arg(long, global = true, value_name = "TIME", default_value = "7s", value_parser = parse_up_to_an_hour)]
+    pub(crate) position_time: Duration,
+
+    /// How often a job is handed out before it counts as failed
+    #[arg(long, global = true, value_name = "N", default_value = "3", value_parser = parse_count::<NonZeroU8>)]
+    pub(crate) tries: NonZeroU8,
+}
+
+fn parse_up_to_an_hour(text: &str) -> anyhow::Result<Duration> {
+    let time = parse_timeout(text)?;
+    anyhow::ensure!(time <= Duration::from_secs(3600), "expected at most 1h");
+    Ok(time)
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    /// Serve, after importing the original gm server's log once; the log is never changed
+    Server {
+        /// The append-only log
+        #[arg(value_name = "PATH")]
+        log: PathBuf,
+    },
+    #[command(flatten)]
+    Client(ClientCommand),
+    /// Manage the workers' keys, directly in --database
+    #[command(subcommand)]
+    Key(KeyCommand),
+}
+
+#[derive(Subcommand)]
+pub(crate) enum KeyCommand {
+    /// Make a key, and print it; it cannot be shown again
+    Add {
+        /// What to call it, such as the owner of the machines that get it
+        name: KeyName,
+    },
+    /// Print a line for each key
+    List,
+    /// Refuse a key from now on, on every server
+    Revoke {
+        /// Its name
+        name: KeyName,
+    },
+}
