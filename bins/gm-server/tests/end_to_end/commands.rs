@@ -1,51 +1,32 @@
-use std::{
-    env,
-    fs::{self, File},
-    path::Path,
-};
+use std::{env, fs, path::Path};
 
-use testkit::{
-    gm::Client,
-    process::{Finished, assert_has, run_to_end},
-};
+use testkit::process::{Finished, assert_has};
 
 use crate::installation::{Installation, PROGRAM};
-
-fn run(installation: &Installation, client: Client, args: &str, input: &[u8]) -> Finished {
-    let path = installation.home.path().join("input");
-    fs::write(&path, input).unwrap();
-    let mut command = installation.command(PROGRAM);
-    run_to_end(
-        command
-            .args(args.split(' '))
-            .args(["--connect", &client.address.to_string()])
-            .stdin(File::open(path).unwrap()),
-    )
-}
 
 #[test]
 fn a_game_is_played_and_shown() {
     let installation = Installation::sqlite();
     let (_server, client) = installation.start(&[]);
     assert_has(
-        &run(&installation, client, "new --white 5", b"").output,
+        &installation.run(client, "new --white 5", b"").output,
         "Game 0: player 5 has White, player 2 Black",
     );
     let Finished { code, output: board, log } =
-        run(&installation, client, "move 0 f3 e5 Ke3 g4", b"");
+        installation.run(client, "move 0 f3 e5 Ke3 g4", b"");
     assert_eq!(code, 1);
     assert_has(&board, "1.f3 e5\nWhite to move.\n");
     assert_has(&log, "could not perform move: Ke3 is not a legal move");
-    assert_has(&run(&installation, client, "move 0 g4 --player 2", b"").log, "it is White's turn");
+    assert_has(&installation.run(client, "move 0 g4 --player 2", b"").log, "it is White's turn");
     let Finished { code, output: board, .. } =
-        run(&installation, client, "move 0 2. g4 2...d8h4", b"");
+        installation.run(client, "move 0 2. g4 2...d8h4", b"");
     assert_eq!(code, 0);
     assert_has(&board, "  4  . . . . . . P q\n");
     assert_has(&board, "Black wins by checkmate.");
-    assert_has(&run(&installation, client, "show 0 --ply 1", b"").output, "1.f3\nBlack to move.");
-    assert_has(&run(&installation, client, "show 9", b"").log, "game does not exist");
+    assert_has(&installation.run(client, "show 0 --ply 1", b"").output, "1.f3\nBlack to move.");
+    assert_has(&installation.run(client, "show 9", b"").log, "game does not exist");
     assert_has(
-        &run(&installation, client, "new --database other", b"").log,
+        &installation.run(client, "new --database other", b"").log,
         "--database is the server's",
     );
 }
@@ -57,18 +38,21 @@ fn import_stores_the_good_games_of_a_windows_file_and_export_gives_them_back() {
     let pgn = "\u{feff}[White \"René\"]\r\n\r\n1. e4 {!} e5 (1... c5) 1-0\r\n\r\n[White \"B\"]\r\n\r\n1. e5 *\r\n\r\n\
                [FEN \"k7/8/8/8/8/8/7P/K7 b - - 0 9\"]\r\n\r\n9... Kb8 1/2-1/2\r\n";
     let utf16: Vec<_> = pgn.encode_utf16().flat_map(u16::to_le_bytes).collect();
-    let Finished { code, output: stored, log } = run(&installation, client, "import input", &utf16);
+    let Finished { code, output: stored, log } = installation.run(client, "import input", &utf16);
     assert_eq!((code, stored.as_str()), (1, "line 1 is game 0\nline 9 is game 1\n"));
     assert_has(&log, "input: line 7: move 1. e5 is not a legal move");
 
-    let exported = run(&installation, client, "export 0 1", b"").output;
-    assert_has(&exported, "[Result \"1-0\"]\n\n1. e4 e5 1-0\n\n[Event \"gm game 1\"]");
-    assert_eq!(run(&installation, client, "import -", exported.as_bytes()).code, 0);
+    let exported = installation.run(client, "export 0 1", b"").output;
+    assert_has(
+        &exported,
+        "[White \"René\"]\n[Black \"2\"]\n[Result \"1-0\"]\n\n1. e4 { ! } 1... e5 (1... c5) 1-0\n\n[Event \"gm game 1\"]",
+    );
+    assert_eq!(installation.run(client, "import -", exported.as_bytes()).code, 0);
     assert_eq!([client.state(2), client.state(3)], [client.state(0), client.state(1)]);
-    assert_has(&run(&installation, client, "import -", b"").log, "holds no game");
+    assert_has(&installation.run(client, "import -", b"").log, "holds no game");
 
     client.new_game("[FEN \"nbbrknrq/pppppppp/8/8/8/8/PPPPPPPP/NBBRKNRQ w KQkq - 0 1\"] 1.h4");
-    assert_has(&run(&installation, client, "export 4", b"").output, "[Variant \"Chess960\"]");
+    assert_has(&installation.run(client, "export 4", b"").output, "[Variant \"Chess960\"]");
 }
 
 #[test]
@@ -77,15 +61,15 @@ fn client_relays_json_and_fails_with_the_request() {
     let (server, client) = installation.start(&[]);
     let request =
         b"\xef\xbb\xbf{\"kind\": \"new_game\",\r\n \"player_white\": 1, \"player_black\": 2}\r\n";
-    let Finished { code, output: reply, .. } = run(&installation, client, "client", request);
+    let Finished { code, output: reply, .. } = installation.run(client, "client", request);
     assert!(code == 0 && reply.starts_with("{\"game_id\":0,\"state\":{"), "{reply}");
-    let Finished { code, output: reply, .. } = run(&installation, client, "client", b"{}");
+    let Finished { code, output: reply, .. } = installation.run(client, "client", b"{}");
     assert!(
         code == 1 && reply.starts_with("{\"state\":null,\"error\":\"no kind in request"),
         "{reply}"
     );
     drop(server);
-    assert_has(&run(&installation, client, "client", request).log, "no server at 127.0.0.1:");
+    assert_has(&installation.run(client, "client", request).log, "no server at 127.0.0.1:");
 }
 
 #[test]
@@ -95,7 +79,7 @@ fn import_unpacks_gzip() {
     fs::write(installation.home.path().join("games.pgn"), "1. e4 e5 *").unwrap();
     let packed =
         installation.command("/bin/gzip").args(["-c", "games.pgn"]).output().unwrap().stdout;
-    assert_has(&run(&installation, client, "import -", &packed).output, "1.e4 e5");
+    assert_has(&installation.run(client, "import -", &packed).output, "1.e4 e5");
 }
 
 #[test]
@@ -109,13 +93,13 @@ fn import_reads_untidy_text_and_stores_a_cut_game_only_when_asked_to() {
     let installation = Installation::sqlite();
     let (_server, client) = installation.start(&[]);
     let pgn = b"Game one: 1.e4e5 2.Se2 d5 1:0\n\n1. d4 d5 2. Ke3 *\n\n1. c4 (1. Ke2) e5 *\n";
-    let Finished { code, output: stored, log } = run(&installation, client, "import -", pgn);
+    let Finished { code, output: stored, log } = installation.run(client, "import -", pgn);
     assert!(code == 1 && stored.starts_with("line 5 is game 0\n"), "{stored}");
     assert_has(&log, "line 1: from move 2. on, the piece letters may be German or Czech (say");
     assert_has(&log, "line 3: move 2. Ke3 is not a legal move; --keep-cut would");
 
     let Finished { code, output: stored, .. } =
-        run(&installation, client, "import - --keep-cut --piece-letters de", pgn);
+        installation.run(client, "import - --keep-cut --piece-letters de", pgn);
     assert_eq!((code, stored.lines().count()), (1, 3));
     assert_eq!([&client.state(1)["pgn"], &client.state(2)["pgn"]], ["1.e4 e5 2.Ne2 d5", "1.d4 d5"]);
 }
@@ -137,7 +121,7 @@ fn a_game_is_resigned_or_drawn_by_the_player_to_move_or_by_the_one_named() {
         let game = client.new_game(pgn);
         let before = client.state(game);
         let Finished { code, output, log } =
-            run(&installation, client, &format!("{command} {game}"), b"");
+            installation.run(client, &format!("{command} {game}"), b"");
         assert_has(&(output + &log), words);
         assert_eq!((code, client.state(game) == before), (expected_code, expected_code == 1));
     }
@@ -148,18 +132,18 @@ fn a_fork_is_a_new_game_from_any_ply_and_for_any_players() {
     let installation = Installation::sqlite();
     let (_server, client) = installation.start(&[]);
     client.new_game("f3 e5 g4 Qh4#");
-    let board = run(&installation, client, "fork 0 --ply 2 --black -9", b"").output;
+    let board = installation.run(client, "fork 0 --ply 2 --black -9", b"").output;
     assert_has(&board, "Game 1: player 1 has White, player -9 Black");
     assert_has(&board, "1.f3 e5\nWhite to move.");
-    assert_has(&run(&installation, client, "fork 0", b"").output, "Black wins by checkmate.");
-    assert_has(&run(&installation, client, "fork 0 --ply 5", b"").log, "invalid ply");
+    assert_has(&installation.run(client, "fork 0", b"").output, "Black wins by checkmate.");
+    assert_has(&installation.run(client, "fork 0 --ply 5", b"").log, "invalid ply");
 }
 
 #[test]
 fn list_and_export_go_through_every_page() {
     let installation = Installation::sqlite();
     let (_server, client) = installation.start(&[]);
-    let run = |args, input: &str| run(&installation, client, args, input.as_bytes());
+    let run = |args, input: &str| installation.run(client, args, input.as_bytes());
     let Finished { code, output, log } = run("list", "");
     assert_eq!((code, output.as_str()), (0, ""));
     assert_has(&log, "there is no game yet");
@@ -186,9 +170,9 @@ fn every_game_of_a_lichess_file_is_imported_and_its_export_gives_the_same_games(
     let states = [(); 2].map(|()| {
         let installation = Installation::sqlite();
         let (_server, client) = installation.start(&[]);
-        let Finished { code, output, log } = run(&installation, client, "import -", &pgn);
+        let Finished { code, output, log } = installation.run(client, "import -", &pgn);
         assert_eq!((code, output.lines().count()), (0, 438), "{log}");
-        pgn = run(&installation, client, "export --all", b"").output.into();
+        pgn = installation.run(client, "export --all", b"").output.into();
         (0..438).map(|game| client.state(game)).collect::<Vec<_>>()
     });
     assert!(states[0] == states[1]);

@@ -1,6 +1,9 @@
 //! What these tests share.
 
-use std::process::Command;
+use std::{
+    fs::{self, File},
+    process::Command,
+};
 
 use serde_json::Value;
 use sqlx::{AnyConnection, Connection};
@@ -8,13 +11,23 @@ use tempfile::TempDir;
 use testkit::{
     gm::Client,
     postgres::{Pooler, Postgres},
-    process::RunningProgram,
+    process::{Finished, RunningProgram, run_to_end},
 };
 use tokio::runtime::{Builder, Runtime};
 
 pub(crate) const PROGRAM: &str = env!("CARGO_BIN_EXE_gm-server");
 /// They can be repeated without end.
 pub(crate) const KNIGHT_MOVES: [&str; 4] = ["Nf3", "Nf6", "Ng1", "Ng8"];
+
+/// Makes a test of each function for SQLite, for PostgreSQL, and for PostgreSQL behind PgBouncer.
+macro_rules! on_every_database {
+    ($($test:ident,)*) => {
+        mod sqlite { $(#[test] fn $test() { super::$test(&super::Installation::sqlite()) })* }
+        mod postgres { $(#[test] fn $test() { super::$test(&super::Installation::postgres()) })* }
+        mod pooled { $(#[test] fn $test() { super::$test(&super::Installation::pooled("transaction")) })* }
+    };
+}
+pub(crate) use on_every_database;
 
 /// A folder, and a database for any number of servers.
 pub(crate) struct Installation {
@@ -57,6 +70,19 @@ impl Installation {
         let server = RunningProgram::start(self.command(PROGRAM).args(args));
         let client = Client::wait_for_server(&server);
         (server, client)
+    }
+
+    /// Runs a client command. `input` is its standard input, and also the file `input`.
+    pub(crate) fn run(&self, client: Client, args: &str, input: &[u8]) -> Finished {
+        let path = self.home.path().join("input");
+        fs::write(&path, input).unwrap();
+        run_to_end(self.client_command(client, args).stdin(File::open(path).unwrap()))
+    }
+
+    pub(crate) fn client_command(&self, client: Client, args: &str) -> Command {
+        let mut command = self.command(PROGRAM);
+        command.args(args.split(' ')).args(["--connect", &client.address.to_string()]);
+        command
     }
 
     /// Runs SQL on a new connection, which stays open until the result is dropped.

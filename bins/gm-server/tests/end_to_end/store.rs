@@ -16,15 +16,7 @@ use testkit::{
     process::{Finished, Signal, assert_has, eventually, run_to_end},
 };
 
-use crate::installation::{Installation, KNIGHT_MOVES, PROGRAM, assert_refused};
-
-macro_rules! on_every_database {
-    ($($test:ident,)*) => {
-        mod sqlite { $(#[test] fn $test() { super::$test(&super::Installation::sqlite()) })* }
-        mod postgres { $(#[test] fn $test() { super::$test(&super::Installation::postgres()) })* }
-        mod pooled { $(#[test] fn $test() { super::$test(&super::Installation::pooled("transaction")) })* }
-    };
-}
+use crate::installation::{Installation, KNIGHT_MOVES, PROGRAM, assert_refused, on_every_database};
 
 on_every_database! {
     every_kind_of_change_outlasts_a_restart,
