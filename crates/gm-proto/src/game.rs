@@ -3,7 +3,8 @@
 use std::fmt::{self, Write};
 
 use chess_core::{
-    CastlingNotation, Color, History, Move, Position, Role, San, Setup, Square, ZobristKey,
+    CastlingNotation, Color, History, Move, Position, Role, San, SanError, Setup, Square,
+    ZobristKey,
 };
 use serde::{Deserialize, Serialize};
 
@@ -232,23 +233,45 @@ impl Game {
 
     /// Plays `mv`, which must be legal.
     pub(crate) fn push(&mut self, mv: Move) {
-        self.append_to_movetext(mv);
+        self.advance(mv, San::from_move(&self.position, mv));
+        self.record.termination = Termination::of_position(&self.position);
+        if self.record.anchor_ply == self.record.plies {
+            self.record.anchor_fen = self.setup().to_string();
+        }
+    }
+
+    /// Like [`push`](Game::push) for each move, but it does only once what only the last result needs.
+    pub(crate) fn push_all(&mut self, sans: impl Iterator<Item = San>) -> Result<(), SanError> {
+        let mut anchor = None;
+        for san in sans {
+            self.advance(san.to_move(&self.position)?, san);
+            if self.record.anchor_ply == self.record.plies {
+                anchor = Some(self.setup());
+            }
+        }
+        self.record.termination = Termination::of_position(&self.position);
+        if let Some(anchor) = anchor {
+            self.record.anchor_fen = anchor.to_string();
+        }
+        Ok(())
+    }
+
+    /// It leaves the termination and the anchor's FEN to the caller.
+    fn advance(&mut self, mv: Move, san: San) {
+        self.append_to_movetext(san);
         self.position.play(mv);
         self.passed_square = square_passed_by(mv);
         self.record.plies += 1;
-        self.record.termination = Termination::of_position(&self.position);
         let is_capture_or_pawn_move = self.position.halfmoves() == 0;
         if is_capture_or_pawn_move {
-            self.record.anchor_fen = self.setup().to_string();
             self.record.anchor_ply = self.record.plies;
             self.keys.clear();
         }
         self.keys.push(self.position.key());
     }
 
-    fn append_to_movetext(&mut self, mv: Move) {
+    fn append_to_movetext(&mut self, san: San) {
         let number = self.position.fullmoves();
-        let san = San::from_move(&self.position, mv);
         let movetext = &mut self.record.movetext;
         // Writing to a string cannot fail.
         let _ = match (self.position.turn(), self.record.plies) {

@@ -69,9 +69,7 @@ impl Game {
 
         let passed_square = pgn.tag("FEN").and_then(passed_square_in).or(start.en_passant());
         let mut game = Game::new(players, start, passed_square);
-        for node in &pgn.mainline.nodes {
-            game.push(node.played.san().to_move(&game.position).map_err(bad_pgn)?);
-        }
+        game.push_all(pgn.mainline.nodes.iter().map(|node| node.played.san())).map_err(bad_pgn)?;
         if game.record.termination == Termination::AvailableMove
             && let Some(outcome) = pgn.outcome
         {

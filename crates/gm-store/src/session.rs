@@ -77,11 +77,12 @@ impl Session {
         }
     }
 
-    /// The character before a parameter's number. SQLite takes `$` too, but is slower with many.
-    pub(crate) fn parameter_sign(&self) -> char {
+    /// A parameter of a statement that uses each once, in order. SQLite takes numbers too, but
+    /// then needs quadratic time to bind them.
+    pub(crate) fn parameter(&self, number: usize) -> String {
         match self {
-            Session::Sqlite(_) => '?',
-            Session::Postgres(_) => '$',
+            Session::Sqlite(_) => "?".into(),
+            Session::Postgres(_) => format!("${number}"),
         }
     }
 

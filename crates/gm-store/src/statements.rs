@@ -46,9 +46,8 @@ impl Session {
 
     /// Such as `($4,$5,$6)`.
     fn parameters(&self, before: usize, count: usize) -> String {
-        let names: Vec<_> = (before + 1..=before + count)
-            .map(|number| format!("{}{number}", self.parameter_sign()))
-            .collect();
+        let names: Vec<_> =
+            (before + 1..=before + count).map(|number| self.parameter(number)).collect();
         format!("({})", names.join(","))
     }
 }

@@ -14,9 +14,7 @@ impl Display for Game {
     /// The game and one line break. Put a blank line between games.
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         for (name, value) in &self.tags {
-            let name = name.replace(|c| !is_tag_name(c), "_");
-            let value = value.replace('\\', "\\\\").replace('"', "\\\"").replace(['\n', '\r'], " ");
-            writeln!(f, "[{name} \"{value}\"]")?;
+            write_tag(f, name, value)?;
         }
         if !self.tags.is_empty() {
             writeln!(f)?;
@@ -30,6 +28,15 @@ impl Display for Game {
         text.flush()?;
         writeln!(f)
     }
+}
+
+fn write_tag(f: &mut Formatter<'_>, name: &str, value: &str) -> fmt::Result {
+    if name.chars().all(is_tag_name) && !value.contains(['\\', '"', '\n', '\r']) {
+        return writeln!(f, "[{name} \"{value}\"]");
+    }
+    let name = name.replace(|c| !is_tag_name(c), "_");
+    let value = value.replace('\\', "\\\\").replace('"', "\\\"").replace(['\n', '\r'], " ");
+    writeln!(f, "[{name} \"{value}\"]")
 }
 
 struct MoveText<'a, 'f> {
@@ -70,9 +77,14 @@ impl MoveText<'_, '_> {
 
     fn comments(&mut self, comments: &[String]) -> fmt::Result {
         for comment in comments {
+            self.word("{ ")?;
             // Neither a brace nor a line that looks like the next game may end the comment.
-            let text = comment.replace('}', ")").replace("\n[Event ", "\n [Event ");
-            self.word(format_args!("{{ {text} }}"))?;
+            if comment.bytes().any(|byte| matches!(byte, b'}' | b'\n')) {
+                self.pending += &comment.replace('}', ")").replace("\n[Event ", "\n [Event ");
+            } else {
+                self.pending += comment;
+            }
+            self.pending += " }";
         }
         Ok(())
     }

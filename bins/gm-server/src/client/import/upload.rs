@@ -128,10 +128,8 @@ impl<'a> Upload<'a> {
 
 /// The length as a JSON string, with its quotes and a comma.
 fn len_in_request(text: &str) -> usize {
-    let escaped_len = |byte| match byte {
-        b'"' | b'\\' | b'\n' => 2,
-        0..0x20 => 6,
-        _ => 1,
-    };
-    text.bytes().map(escaped_len).sum::<usize>() + 3
+    let count = |is_counted: fn(&u8) -> bool| text.bytes().filter(is_counted).count();
+    let short_escapes = count(|byte| matches!(byte, b'"' | b'\\' | b'\n'));
+    let long_escapes = count(|&byte| byte < 0x20 && byte != b'\n');
+    text.len() + short_escapes + 5 * long_escapes + 3
 }
