@@ -9,7 +9,7 @@ BENCH := cargo run --locked --quiet --release --manifest-path benches/Cargo.toml
 PEXT := $(shell grep -qsw bmi2 /proc/cpuinfo && echo --features pext)
 
 .PHONY: help analyse test conformance fuzz dist bench bench-chess bench-criterion bench-worker bench-provider \
-	bench-analyse bench-uzenet bench-gm bench-linear
+	bench-analyse bench-uzenet bench-gm bench-queue bench-linear
 
 help:
 	@echo "make analyse [PGN=file] [NODES=n]  analyse a game with Stockfish"
@@ -46,7 +46,7 @@ dist:
 
 # One at a time, even under -j: they would disturb each other.
 .NOTPARALLEL:
-bench: bench-chess bench-linear bench-worker bench-analyse bench-provider bench-uzenet bench-gm bench-criterion
+bench: bench-chess bench-linear bench-worker bench-analyse bench-provider bench-uzenet bench-gm bench-queue bench-criterion
 
 bench-chess:
 	@echo "Default build"
@@ -63,8 +63,9 @@ bench-criterion:
 bench-worker bench-analyse: PROGRAM = fishnet-worker
 bench-provider: PROGRAM = uci-provider
 bench-uzenet: PROGRAM = uzenet-lichess
-bench-gm: PROGRAM = gm-server
-bench-worker bench-analyse bench-provider bench-uzenet bench-gm: bench-%:
+bench-gm bench-queue: PROGRAM = gm-server
+bench-queue: OTHERS = fishnet-worker
+bench-worker bench-analyse bench-provider bench-uzenet bench-gm bench-queue: bench-%:
 	@.ci/setup test
-	cargo build --locked --release -p $(PROGRAM)
+	for program in $(PROGRAM) $(OTHERS); do cargo build --locked --release -p $$program || exit; done
 	@$(BENCH) --bin $* -- "$${CARGO_TARGET_DIR:-target}/release/$(PROGRAM)"

@@ -5,6 +5,7 @@ pub mod gm_load;
 mod libraries;
 mod library;
 pub mod process;
+pub mod queue_load;
 mod replay;
 pub mod workloads;
 
