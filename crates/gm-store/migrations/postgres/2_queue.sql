@@ -2,7 +2,8 @@
 ALTER TABLE gm_games ADD COLUMN level_white BIGINT NOT NULL DEFAULT 0;
 ALTER TABLE gm_games ADD COLUMN level_black BIGINT NOT NULL DEFAULT 0;
 
-CREATE TABLE gm_imports (game_id BIGINT PRIMARY KEY, pgn TEXT NOT NULL);
+-- Compressing a game of the usual size would take longer than all the rest of storing it.
+CREATE TABLE gm_imports (game_id BIGINT PRIMARY KEY, pgn TEXT NOT NULL) WITH (toast_tuple_target = 8160);
 
 -- Each job leaves dead rows at the head of the queue, so the vacuum must not wait for a share of the table.
 CREATE TABLE gm_jobs (
