@@ -1,0 +1,14 @@
+#![doc = include_str!("../README.md")]
+#![forbid(unsafe_code)]
+
+mod chess_com;
+mod download;
+mod error;
+mod filter;
+mod lichess;
+mod source;
+
+pub use download::{Download, Item, Request};
+pub use error::Error;
+pub use filter::{Filter, Speed, UnknownSpeed};
+pub use source::{BadSource, Site, Source};
