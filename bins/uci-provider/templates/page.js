@@ -1,4 +1,4 @@
-// @ts-check
+// It follows the script of the board, in one module.
 
 /** @typedef {{ spellings: string[], san: string }} LegalMove */
 /**
@@ -12,6 +12,8 @@
  * @property {boolean} whiteToMove
  * @property {string | null} result
  * @property {LegalMove[]} legal
+ * @property {string[]} game
+ * @property {string[]} sideLine
  * @property {string[]} lines
  */
 /** @typedef {{ score: string, moves: string }} Line */
@@ -21,7 +23,8 @@ const SEARCH = "go movetime 60000";
 
 /** @type {(id: string) => HTMLInputElement} */
 const byId = (id) => /** @type {HTMLInputElement} */ (document.getElementById(id));
-const [board, text, variant, toggle] = ["board", "text", "variant", "toggle"].map(byId);
+const [text, variant, toggle] = ["text", "variant", "toggle"].map(byId);
+const board = new Board(byId("board"), makeMove);
 const session = `page-${Math.random().toString(36).slice(2)}`;
 
 /** @type {Position | null} */
@@ -30,8 +33,12 @@ let position = null;
 let socket = null;
 /** @type {Line[]} */
 let lines = [];
-/** @type {string | null} */
-let selected = null;
+/** @typedef {{ ply: number, sideMoves: string[] }} Place So many moves of the text, and then some of the user's own. */
+/** @type {Place} */
+let place = { ply: 0, sideMoves: [] };
+/** The place of `position`. It lags behind `place` while a request is under way. */
+let shownPlace = place;
+let isFlipped = false;
 /** Searches without a `bestmove` yet. Only the last one's lines are for this position. */
 let searches = 0;
 let isAnalysing = false;
@@ -40,7 +47,7 @@ let isFetchingLines = false;
 /** @type {(message: string) => void} */
 const showProblem = (message) => void (byId("problem").textContent = message);
 
-/** @type {(question: { variant: string, text: string, lines?: string[], keepCut?: boolean }) => Promise<Position>} */
+/** @type {(question: { variant: string, text: string, lines?: string[], keepCut?: boolean } & Partial<Place>) => Promise<Position>} */
 async function fetchPosition(question) {
   const headers = { "Content-Type": "application/json" };
   const reply = await fetch("board", { method: "POST", headers, body: JSON.stringify(question) });
@@ -49,45 +56,45 @@ async function fetchPosition(question) {
   return reply.json();
 }
 
-/** @type {(tag: string, attributes: Record<string, string | number>) => Element} */
-function draw(tag, attributes) {
-  const shape = document.createElementNS("http://www.w3.org/2000/svg", tag);
-  for (const [name, value] of Object.entries(attributes)) shape.setAttribute(name, String(value));
-  return board.appendChild(shape);
-}
-
-/** @type {(square: string) => number[]} */
-const centre = (square) => [square.charCodeAt(0) - 96.5, 8.5 - Number(square[1])];
-
 /** @type {() => void} */
 function drawBoard() {
   if (!position) return;
-  board.replaceChildren();
-  const squares = position.fen.split(/[ []/)[0].replace(/[/~]/g, "").replace(/\d/g, (n) => " ".repeat(Number(n)));
-  const marked = selected ?? position.moves.at(-1) ?? "";
-  [...squares].forEach((letter, index) => {
-    const [x, y] = [index % 8, index >> 3];
-    const square = "abcdefgh"[x] + (8 - y);
-    const shade = marked.includes(square) ? "marked" : (x + y) % 2 ? "dark" : "light";
-    draw("rect", { x, y, width: 1, height: 1, class: shade, "data-square": square });
-    if (x === 0) draw("text", { x: 0.05, y: y + 0.22 }).textContent = square[1];
-    if (y === 7) draw("text", { x: x + 0.84, y: 7.95 }).textContent = square[0];
-    const side = letter < "a" ? "white" : "black";
-    if (letter !== " ") draw("use", { href: `#${letter.toLowerCase()}`, x, y, width: 1, height: 1, class: side });
-  });
-  const targets = position.legal.map((choice) => choice.spellings[1]).filter((move) => move.slice(0, 2) === selected);
-  for (const [cx, cy] of targets.map((move) => centre(move.slice(2)))) draw("circle", { cx, cy, r: 0.14, class: "hint" });
-  if (lines[0] && !selected) drawArrow(lines[0].moves);
+  const arrows = lines.map((line, rank) => /** @type {Arrow} */ ({ move: line.moves.split(" ")[0], kind: rank === 0 ? "best" : "other" }));
+  // A piece cannot be dragged out of a pocket, so drops are typed.
+  const legal = [...new Set(position.legal.flatMap((move) => move.spellings))].filter((move) => !move.includes("@"));
+  board.show({ fen: position.fen, isFlipped, lastMove: position.moves.at(-1), arrows: arrows.reverse(), legal });
 }
 
-/** @type {(move: string) => void} */
-function drawArrow(move) {
-  const [x, y] = centre(move.slice(2));
-  if (move[1] === "@") return void draw("circle", { cx: x, cy: y, r: 0.3, class: "hint" });
-  const [fromX, fromY] = centre(move);
-  const [length, angle] = [Math.hypot(x - fromX, y - fromY), Math.atan2(y - fromY, x - fromX)];
-  const d = `M.25 -.08H${length - 0.4}V-.24L${length} 0L${length - 0.4} .24V.08H.25z`;
-  draw("path", { d, class: "hint", transform: `translate(${fromX} ${fromY}) rotate(${(angle * 180) / Math.PI})` });
+/** The moves of the text, with any side line in its place. @type {(position: Position) => void} */
+function showMoves({ game, sideLine }) {
+  const { ply, sideMoves } = place;
+  /** @type {(san: string, className: string, target: Place) => HTMLElement} */
+  const button = (san, className, target) =>
+    Object.assign(document.createElement("button"), { className, textContent: san, onclick: () => goTo(target) });
+  const buttons = game.map((san, index) => button(san, "", { ply: index + 1, sideMoves: [] }));
+  const side = sideLine.map((san, index) => button(san, "side", { ply, sideMoves: sideMoves.slice(0, index + 1) }));
+  const current = side.at(-1) ?? buttons[ply - 1];
+  current?.classList.add("current");
+  const list = byId("moves");
+  list.replaceChildren(...buttons.slice(0, ply + 1), ...(side.length > 0 ? ["(", ...side, ")"] : []), ...buttons.slice(ply + 1));
+  list.scrollTop = (current?.offsetTop ?? 0) - list.clientHeight / 2;
+  byId("first").disabled = byId("back").disabled = !current;
+  byId("forward").disabled = byId("last").disabled = ply === game.length;
+}
+
+/** At the end of the text a move is added to it. Earlier it begins a side line. @type {(uci: string) => void} */
+function makeMove(uci) {
+  const move = position?.legal.find(({ spellings }) => spellings.includes(uci));
+  if (!position || !move || place !== shownPlace) return;
+  const { ply, sideMoves } = place;
+  if (ply === position.game.length) {
+    text.value = `${position.openText} ${move.san}`.trim();
+    readText();
+  } else if (sideMoves.length === 0 && position.game[ply].split("\u00a0").at(-1) === move.san) {
+    goTo({ ply: ply + 1, sideMoves });
+  } else {
+    goTo({ ply, sideMoves: [...sideMoves, uci] });
+  }
 }
 
 /** Shows the lines in SAN, with one request under way at most. @type {() => Promise<void>} */
@@ -107,7 +114,7 @@ async function showLines() {
       return item;
     }),
   );
-  if (!selected) drawBoard();
+  drawBoard();
 }
 
 /**
@@ -168,12 +175,21 @@ function search() {
 }
 
 /** @type {() => Promise<void>} */
-async function readText() {
-  const question = { variant: variant.value, text: text.value, keepCut: true };
+const readText = () => goTo({ ply: text.value.length, sideMoves: [] });
+
+/** A `ply` beyond the text stands for its end. @type {(wanted: Place) => Promise<void>} */
+async function goTo(wanted) {
+  place = wanted;
+  const question = { variant: variant.value, text: text.value, keepCut: true, ...wanted };
   const answer = await fetchPosition(question).catch((/** @type {Error} */ error) => error);
-  if (question.text !== text.value || question.variant !== variant.value) return;
-  if (answer instanceof Error) return showProblem(answer.message);
-  [position, lines, selected] = [answer, [], null];
+  if (place !== wanted) return;
+  if (answer instanceof Error) {
+    place = shownPlace;
+    return showProblem(answer.message);
+  }
+  place = shownPlace = { ...wanted, ply: Math.min(wanted.ply, answer.game.length) };
+  [position, lines] = [answer, []];
+  showMoves(answer);
   showProblem(answer.problem ?? "");
   byId("lines").replaceChildren();
   byId("progress").textContent = answer.result ? `game over: ${answer.result}` : "";
@@ -192,20 +208,26 @@ async function showSessions() {
   setTimeout(showSessions, 1000);
 }
 
-// A click would be lost whenever a new line redraws the board between press and release.
-board.onmousedown = (event) => {
-  const square = /** @type {Element} */ (event.target).getAttribute("data-square");
-  if (!position || !square || event.button !== 0) return;
-  // A pawn becomes a queen.
-  const choice = position.legal.find(({ spellings }) => spellings.some((move) => move.replace(/q$/, "") === selected + square));
-  if (choice) {
-    text.value = `${position.openText} ${choice.san}`.trim();
-    readText();
-  } else {
-    selected = square !== selected && position.legal.some(({ spellings }) => spellings[0].startsWith(square)) ? square : null;
-    drawBoard();
-  }
+/** @type {Record<string, string>} */
+const KEYS = { Home: "first", ArrowLeft: "back", ArrowRight: "forward", End: "last", f: "flip" };
+
+byId("first").onclick = () => goTo({ ply: 0, sideMoves: [] });
+byId("back").onclick = () => {
+  const { ply, sideMoves } = place;
+  goTo({ ply: sideMoves.length > 0 ? ply : Math.max(0, ply - 1), sideMoves: sideMoves.slice(0, -1) });
 };
+byId("forward").onclick = () => goTo({ ply: place.ply + 1, sideMoves: [] });
+byId("last").onclick = readText;
+byId("flip").onclick = () => {
+  isFlipped = !isFlipped;
+  drawBoard();
+};
+addEventListener("keydown", (event) => {
+  const isTyping = document.activeElement?.matches("input, textarea, select");
+  if (isTyping || !KEYS[event.key] || event.altKey || event.ctrlKey || event.metaKey) return;
+  event.preventDefault();
+  byId(KEYS[event.key]).click();
+});
 toggle.onclick = () => {
   showProblem("");
   if (!isAnalysing) return search();

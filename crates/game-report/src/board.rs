@@ -14,10 +14,16 @@
 
 use chess_core::{
     CastlingNotation::{KingTakesRook, KingTwoSquares},
-    Color, UciMove, Variant, VariantPosition,
+    Color, PlayedMove, UciMove, Variant, VariantPosition,
     pgn::{self, Reading, TolerantReader},
 };
 use serde::{Deserialize, Serialize};
+
+/// The script of the report's own board. It defines the class `Board`, which draws in an `svg`
+/// element and takes moves by drag, click or keyboard.
+pub const SCRIPT: &str = crate::page::BOARD_SCRIPT;
+/// The style sheet for [`SCRIPT`].
+pub const STYLE: &str = crate::page::BOARD_STYLE;
 
 const MAX_LINES: usize = 5;
 const MAX_LINE_PLIES: usize = 12;
@@ -31,6 +37,8 @@ const NOTHING_FOUND: &str = "the text has no move and no position";
 /// | `text` | a FEN, moves, a FEN and then moves, or PGN |
 /// | `lines` | optional: up to five of an engine's lines from the last position, in UCI notation |
 /// | `keepCut` | optional: whether a game with a fault is read up to the fault, and not refused |
+/// | `ply` | optional: how many of the text's moves are played; by default all |
+/// | `sideMoves` | optional: further moves from there, in UCI notation, up to the first illegal one |
 #[derive(Clone, Debug, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Request {
@@ -40,15 +48,19 @@ pub struct Request {
     lines: Vec<String>,
     #[serde(default)]
     keep_cut: bool,
+    ply: Option<usize>,
+    #[serde(default)]
+    side_moves: Vec<String>,
 }
 
-/// The last position of a [`Request`]'s text.
+/// The position that a [`Request`] asks for.
 ///
 /// | field | holds |
 /// | --- | --- |
 /// | `variant`, `start`, `moves` | what to send an engine, as in UCI; they begin after the last null move |
 /// | `fen`, `whiteToMove`, `result` | the position |
 /// | `legal` | each legal move's `san`, and its two UCI `spellings`, which differ only for castling |
+/// | `game`, `sideLine` | the moves of the text, and the side moves, in SAN with move numbers |
 /// | `openText` | a text for this position, to which one more move can be added |
 /// | `lines` | the lines of the request, in SAN with move numbers |
 /// | `problem` | the first fault in the text, or else the first warning |
@@ -62,6 +74,8 @@ pub struct View {
     white_to_move: bool,
     result: Option<String>,
     legal: Vec<LegalMove>,
+    game: Vec<String>,
+    side_line: Vec<String>,
     open_text: String,
     lines: Vec<String>,
     problem: Option<String>,
@@ -104,25 +118,31 @@ impl Request {
         let problem =
             problem.or_else(|| is_ignored(&self.text, &game).then(|| NOTHING_FOUND.into()));
 
-        let mut start = game.start.clone();
-        let mut position = game.start;
-        let mut moves = Vec::new();
-        for node in &game.mainline.nodes {
-            // The reader has played these moves already, so none is illegal.
-            let _ = position.play_san(node.played.san());
-            match node.played.to_uci(KingTakesRook) {
+        let in_text: Vec<_> = game.mainline.nodes.iter().map(|node| node.played).collect();
+        let before_side_line = &in_text[..self.ply.unwrap_or(usize::MAX).min(in_text.len())];
+        let mut position = game.start.clone();
+        play_all(&mut position, before_side_line);
+        let side_line = read_line(position.clone(), self.side_moves.iter().map(String::as_str));
+        let numbered_side_line = play_all(&mut position, &side_line);
+
+        let (mut start, mut moves) = (game.start.clone(), Vec::new());
+        let mut passed = game.start.clone();
+        for played in before_side_line.iter().chain(&side_line) {
+            let _ = passed.play_san(played.san());
+            match played.to_uci(KingTakesRook) {
                 // Engines do not accept a null move, so their game starts again after it.
                 UciMove::Null => {
-                    start = position.clone();
+                    start = passed.clone();
                     moves.clear();
                 }
                 uci => moves.push(uci.to_string()),
             }
         }
         let legal = legal_moves(&position);
-        let open_text = match open_text(&self.text, variant, game.mainline.nodes.len(), &legal) {
-            Some(text) => text.into(),
-            None => format!("[Variant \"{}\"] {start} moves {}", start.variant(), moves.join(" ")),
+        let is_at_end = before_side_line.len() == in_text.len() && side_line.is_empty();
+        let open_text = match open_text(&self.text, variant, in_text.len(), &legal) {
+            Some(text) if is_at_end => text.into(),
+            _ => format!("[Variant \"{}\"] {start} moves {}", start.variant(), moves.join(" ")),
         };
         let lines = self.lines.iter().take(MAX_LINES);
         Ok(View {
@@ -133,6 +153,8 @@ impl Request {
             white_to_move: position.turn() == Color::White,
             result: position.outcome().map(|outcome| outcome.to_string()),
             legal,
+            game: play_all(&mut game.start.clone(), &in_text),
+            side_line: numbered_side_line,
             open_text,
             lines: lines.map(|line| line_in_san(position.clone(), line)).collect(),
             problem,
@@ -192,19 +214,31 @@ fn open_text<'a>(
     (longer.mainline.nodes.len() == plies + 1).then_some(text)
 }
 
-/// The line ends before its first illegal move.
 fn line_in_san(mut position: VariantPosition, line: &str) -> String {
+    let moves = read_line(position.clone(), line.split_whitespace().take(MAX_LINE_PLIES));
+    play_all(&mut position, &moves).join(" ")
+}
+
+/// The line ends before its first illegal move.
+fn read_line<'a>(
+    mut position: VariantPosition,
+    words: impl Iterator<Item = &'a str>,
+) -> Vec<PlayedMove> {
+    words.map_while(|word| position.play_uci(word.parse().ok()?).ok()).collect()
+}
+
+/// Returns the moves in SAN, with their numbers.
+fn play_all(position: &mut VariantPosition, moves: &[PlayedMove]) -> Vec<String> {
     let mut words = Vec::new();
-    for word in line.split_whitespace().take(MAX_LINE_PLIES) {
-        let (number, turn) = (position.fullmoves(), position.turn());
-        let Ok(uci) = word.parse() else { break };
-        let Ok(played) = position.play_uci(uci) else { break };
-        let san = played.san();
-        words.push(match turn {
+    for played in moves {
+        let (number, san) = (position.fullmoves(), played.san());
+        words.push(match position.turn() {
             Color::White => format!("{number}.\u{a0}{san}"),
             Color::Black if words.is_empty() => format!("{number}…\u{a0}{san}"),
             Color::Black => san.to_string(),
         });
+        // These moves have been played before, so none is illegal.
+        let _ = position.play_san(san);
     }
-    words.join(" ")
+    words
 }

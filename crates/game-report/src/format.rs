@@ -2,10 +2,10 @@
 
 use std::{error::Error, fmt, path::Path};
 
-use crate::{Report, json, pgn, text};
+use crate::{Report, json, page, pgn, review::Review, text};
 
 /// A file is the format's [`preamble`](Format::preamble), and then any number of reports. It is
-/// whole after each of them.
+/// whole after each of them, and may end with an [`epilogue`](Format::epilogue).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Format {
@@ -30,17 +30,6 @@ impl fmt::Display for UnknownExtension {
 }
 
 impl Error for UnknownExtension {}
-
-const PAGE: &str = concat!(
-    include_str!("page/head.html"),
-    "<style>\n",
-    include_str!("page/style.css"),
-    "</style>\n<script type=\"module\">\n",
-    include_str!("page/board.js"),
-    include_str!("page/report.js"),
-    "</script>\n",
-    include_str!("page/body.html"),
-);
 
 impl Format {
     /// Every format.
@@ -77,7 +66,7 @@ impl Format {
 
     /// What comes before the first report.
     pub fn preamble(self) -> &'static str {
-        if self == Format::Html { PAGE } else { "" }
+        if self == Format::Html { page::PREAMBLE } else { "" }
     }
 
     /// One report.
@@ -86,13 +75,16 @@ impl Format {
             Format::Text => text::write(report),
             Format::Pgn => format!("{}\n", pgn::annotated(report)),
             Format::Json => json::write(report) + "\n",
-            // Every `<` is escaped, so that no text can end its element. The `noscript` part is for
-            // previews that run no script.
-            Format::Html => format!(
-                "<script type=\"application/json\" class=\"game\">{}</script>\n<noscript><pre>{}</pre></noscript>\n",
-                json::write(report).replace('<', "\\u003c"),
-                text::write(report).replace('&', "&amp;").replace('<', "&lt;"),
-            ),
+            Format::Html => page::write(report),
+        }
+    }
+
+    /// What comes after the last report, to sum up one player's games. Only text and the page have that.
+    pub fn epilogue(self, review: &Review) -> String {
+        match self {
+            Format::Text => review.to_string(),
+            Format::Html => page::write_review(review),
+            Format::Pgn | Format::Json => String::new(),
         }
     }
 }

@@ -2,14 +2,17 @@
 
 use std::collections::BTreeMap;
 
-use chess_core::{CastlingNotation, Color, PlayedMove};
+use chess_core::Color;
 use serde::Serialize;
 
 use crate::{
-    Candidate, Judgement, Report, Summary,
+    Candidate, Judgement, Opening, Report, Summary,
+    division::Division,
     eval::ShownEval,
     pgn,
-    report::{AnalysedPosition, Ply},
+    ply::Ply,
+    praise::Praise,
+    report::AnalysedPosition,
     summary::{accuracy, two_decimals},
 };
 
@@ -18,12 +21,39 @@ struct Game<'a> {
     tags: BTreeMap<&'a str, &'a str>,
     variant: &'static str,
     result: String,
-    white: Option<Summary>,
-    black: Option<Summary>,
+    opening: Option<Opening>,
+    division: Option<Division>,
+    white: Option<Side>,
+    black: Option<Side>,
     start: Option<Position>,
     moves: Vec<Move>,
     cut: Option<Cut>,
     caveats: Vec<String>,
+}
+
+#[derive(Serialize)]
+pub(crate) struct Side {
+    #[serde(flatten)]
+    summary: Summary,
+    phases: Phases,
+}
+
+/// The accuracy in each phase.
+#[derive(Serialize)]
+struct Phases {
+    opening: Option<f64>,
+    middlegame: Option<f64>,
+    endgame: Option<f64>,
+}
+
+impl Side {
+    pub(crate) fn of(report: &Report, side: Color) -> Option<Side> {
+        let [opening, middlegame, endgame] = Summary::by_phase(report, side);
+        Some(Side {
+            summary: report.summary(side)?,
+            phases: Phases { opening, middlegame, endgame },
+        })
+    }
 }
 
 #[derive(Serialize)]
@@ -49,6 +79,9 @@ struct Move {
     after: Position,
     accuracy: Option<f64>,
     judgement: Option<Judgement>,
+    praise: Option<Praise>,
+    seconds: Option<f64>,
+    clock: Option<f64>,
     lines: Vec<Line>,
     comments: Vec<String>,
 }
@@ -62,25 +95,22 @@ struct Line {
 
 pub(crate) fn write(report: &Report) -> String {
     let game = &report.game;
-    let castling = if game.start.has_chess960_castling() {
-        CastlingNotation::KingTakesRook
-    } else {
-        CastlingNotation::KingTwoSquares
-    };
-    let uci = |mv: &PlayedMove| mv.to_uci(castling).to_string();
     let line = |line: &Candidate| Line {
         eval: line.shown(),
         san: line.moves.iter().map(|mv| mv.san().to_string()).collect(),
-        uci: line.moves.iter().map(uci).collect(),
+        uci: line.moves.iter().map(|&mv| report.uci(mv)).collect(),
     };
     let describe = |ply: Ply<'_>| Move {
         number: ply.before.position.fullmoves(),
         color: ply.mover().pick("white", "black"),
         san: ply.node.played.san().to_string(),
-        uci: uci(&ply.node.played),
+        uci: report.uci(ply.node.played),
         after: position(ply.after),
         accuracy: accuracy(ply).map(two_decimals),
         judgement: ply.judgement(),
+        praise: ply.praise(),
+        seconds: ply.time.spent,
+        clock: ply.time.left,
         lines: ply.before.candidates.iter().map(line).collect(),
         comments: pgn::without_analysis(ply.node).comments,
     };
@@ -89,8 +119,10 @@ pub(crate) fn write(report: &Report) -> String {
         tags: game.tags.iter().rev().map(|(name, value)| (name.as_str(), value.as_str())).collect(),
         variant: game.start.variant().key(),
         result: report.result(),
-        white: report.summary(Color::White),
-        black: report.summary(Color::Black),
+        opening: report.opening,
+        division: report.division,
+        white: Side::of(report, Color::White),
+        black: Side::of(report, Color::Black),
         start: report.positions.first().map(position),
         moves: report.plies().map(describe).collect(),
         cut: game.cut.as_ref().map(|fault| Cut { line: fault.line, cause: fault.kind.to_string() }),

@@ -2,17 +2,30 @@
 #![forbid(unsafe_code)]
 
 pub mod board;
+mod clock;
+mod division;
 mod eval;
+mod exercise;
 mod format;
+mod further_search;
 mod json;
 mod judgement;
+mod material;
+mod opening;
+mod page;
 mod pgn;
+mod ply;
+mod praise;
 mod report;
+pub mod review;
+mod saved;
 mod summary;
 mod text;
 
 pub use eval::Eval;
 pub use format::{Format, UnknownExtension};
+pub use further_search::FurtherSearch;
 pub use judgement::Judgement;
+pub use opening::Opening;
 pub use report::{Candidate, Report};
 pub use summary::Summary;

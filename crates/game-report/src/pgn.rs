@@ -5,14 +5,14 @@ use std::{collections::BTreeSet, ops::RangeInclusive};
 
 use chess_core::{
     Color,
-    pgn::{Game, Line, Node},
+    pgn::{Game, Line, Nag, Node},
 };
 
-use crate::{Candidate, Judgement, Report, eval::ShownEval, report::Ply};
+use crate::{Candidate, Judgement, Report, eval::ShownEval, ply::Ply, praise::Praise};
 
 const EVAL: &str = "[%eval ";
-/// Marks what an analysis has added: a line, at its first move, or a verdict. After a verdict it
-/// also holds the number of the glyph, if the analysis has added that.
+/// Marks what an analysis has added: a line, at its first move, a verdict or praise. After the last
+/// two it also holds the number of the glyph, if the analysis has added that.
 const MARK: &str = "[%rookery";
 /// The glyphs `!`, `?`, `!!`, `??`, `!?` and `?!`.
 const MOVE_GLYPHS: RangeInclusive<u8> = 1..=6;
@@ -31,6 +31,13 @@ pub(crate) fn annotated(report: &Report) -> Game {
             }
         }
     }
+    if let Some(opening) = report.opening
+        && game.tag("ECO").is_none()
+        && game.tag("Opening").is_none()
+    {
+        game.tags
+            .extend([("ECO".into(), opening.eco.into()), ("Opening".into(), opening.name.into())]);
+    }
     for (node, ply) in game.mainline.nodes.iter_mut().zip(report.plies()) {
         // A move that has no analysis this time keeps its earlier one.
         if let Some(value) = ply.after.shown().map(value_comment) {
@@ -41,6 +48,11 @@ pub(crate) fn annotated(report: &Report) -> Game {
             }
             if let Some(judgement) = ply.judgement() {
                 add_verdict(node, ply, judgement);
+            } else if let Some(praise) = ply.praise()
+                && let Some((_, nag)) = praise.glyph()
+            {
+                let mark = add_glyph(node, nag);
+                node.comments.push(format!("{}. {mark}", praise.words()));
             }
         }
     }
@@ -51,12 +63,8 @@ pub(crate) fn annotated(report: &Report) -> Game {
 fn add_verdict(node: &mut Node, ply: Ply<'_>, judgement: Judgement) {
     let Some(best) = ply.better().find_map(|line| line.moves.first()) else { return };
     if !node.comments.iter().any(|comment| unwrapped(comment).contains(VERDICT_END)) {
-        let mut added = String::new();
-        if !node.nags.iter().any(|nag| MOVE_GLYPHS.contains(&nag.0)) {
-            node.nags.insert(0, judgement.nag());
-            added = format!(" {}", judgement.nag().0);
-        }
-        node.comments.push(format!("{judgement}. {}{VERDICT_END} {MARK}{added}]", best.san()));
+        let mark = add_glyph(node, judgement.nag());
+        node.comments.push(format!("{judgement}. {}{VERDICT_END} {mark}", best.san()));
     }
     for candidate in ply.better() {
         let mut first_moves = node.variations.iter().filter_map(|line| line.nodes.first());
@@ -64,6 +72,15 @@ fn add_verdict(node: &mut Node, ply: Ply<'_>, judgement: Judgement) {
             node.variations.push(variation(candidate));
         }
     }
+}
+
+/// Adds the glyph unless the move has one, and returns the mark that says so.
+fn add_glyph(node: &mut Node, nag: Nag) -> String {
+    if node.nags.iter().any(|nag| MOVE_GLYPHS.contains(&nag.0)) {
+        return format!("{MARK}]");
+    }
+    node.nags.insert(0, nag);
+    format!("{MARK} {}]", nag.0)
 }
 
 fn value_comment(value: ShownEval) -> String {
@@ -96,7 +113,10 @@ pub(crate) fn without_analysis(node: &Node) -> Node {
         for winner in Color::ALL {
             remove_marked(comment, &format!("{winner}{TABLEBASE_END} {MARK}"), str::len);
         }
-        let glyphs = remove_marked(comment, &format!("{VERDICT_END} {MARK}"), verdict_start);
+        let mut glyphs = remove_marked(comment, &format!("{VERDICT_END} {MARK}"), verdict_start);
+        for praise in Praise::WITH_GLYPH {
+            glyphs.extend(remove_marked(comment, &format!("{}. {MARK}", praise.words()), str::len));
+        }
         let ours: BTreeSet<u8> = glyphs.iter().flat_map(|glyph| glyph.trim().parse()).collect();
         if !ours.is_empty() {
             node.nags.retain(|nag| !ours.contains(&nag.0));

@@ -1,13 +1,15 @@
 //! A game, move by move.
 
 use chess_core::{
-    CastlingNotation, Color, Outcome, PlayedMove, Position, VariantPosition,
-    pgn::{Game, Node},
+    CastlingNotation, Color, Outcome, PlayedMove, Position, VariantPosition, pgn::Game,
 };
 
 use crate::{
-    Eval, Judgement, Summary,
+    Eval, Opening, Summary,
+    clock::{self, MoveTime},
+    division::Division,
     eval::{MAX_CENTIPAWNS, ShownEval},
+    ply::Ply,
 };
 
 /// Lichess's fixed value for the usual first position.
@@ -55,6 +57,8 @@ pub(crate) struct AnalysedPosition {
     /// `None` if it was not analysed, or somebody has won.
     pub(crate) eval: Option<Eval>,
     pub(crate) candidates: Vec<Candidate>,
+    /// The lines of a further search, best first.
+    pub(crate) alternatives: Vec<Candidate>,
 }
 
 impl AnalysedPosition {
@@ -64,63 +68,15 @@ impl AnalysedPosition {
     }
 }
 
-/// A move of the main line, between its two positions.
-#[derive(Clone, Copy)]
-pub(crate) struct Ply<'a> {
-    pub(crate) node: &'a Node,
-    pub(crate) before: &'a AnalysedPosition,
-    pub(crate) after: &'a AnalysedPosition,
-}
-
-impl<'a> Ply<'a> {
-    pub(crate) fn mover(self) -> Color {
-        self.before.position.turn()
-    }
-
-    /// The values before and after the move. A null move has none, since it is not judged.
-    pub(crate) fn evals(self) -> Option<(Eval, Eval)> {
-        if self.node.played.san().is_null() {
-            return None;
-        }
-        Some((self.before.eval?, self.after.eval?))
-    }
-
-    /// The lines that the engine ranks above the move.
-    pub(crate) fn better(self) -> impl Iterator<Item = &'a Candidate> {
-        let lines = self.before.candidates.iter().filter(|line| !line.moves.is_empty());
-        lines.take_while(move |line| !line.starts_with(self.node.played))
-    }
-
-    pub(crate) fn judgement(self) -> Option<Judgement> {
-        let (before, after) = self.evals()?;
-        // Between a mate and a tablebase win, only the engine's knowledge has changed.
-        let winner = self.before.shown()?.winner();
-        if winner.is_some() && winner == self.after.shown()?.winner() {
-            return None;
-        }
-        // The engine's own first choice is never a mistake.
-        self.better().next()?;
-        Judgement::of(self.mover(), before, after)
-    }
-
-    /// Writes a line that starts in place of this move, such as `12... d5 13. exd5`.
-    pub(crate) fn numbered(self, moves: &[PlayedMove]) -> String {
-        let first = 2 * usize::from(self.before.position.fullmoves()) + self.mover() as usize;
-        let word = |(ply, mv): (usize, &PlayedMove)| match ply % 2 {
-            0 => format!("{}. {}", ply / 2, mv.san()),
-            _ if ply == first => format!("{}... {}", ply / 2, mv.san()),
-            _ => mv.san().to_string(),
-        };
-        (first..).zip(moves).map(word).collect::<Vec<_>>().join(" ")
-    }
-}
-
 /// A game with its analysis.
 #[derive(Clone, Debug)]
 pub struct Report {
     pub(crate) game: Game,
     /// The first position, and the one after each move.
     pub(crate) positions: Vec<AnalysedPosition>,
+    pub(crate) opening: Option<Opening>,
+    pub(crate) division: Option<Division>,
+    times: Vec<MoveTime>,
 }
 
 impl Report {
@@ -140,12 +96,19 @@ impl Report {
                 None if is_analysed && has_ended_in_draw(&position) => Some(Eval::Centipawns(0)),
                 None => None,
             };
-            positions.push(AnalysedPosition { position, eval, candidates });
+            positions.push(AnalysedPosition {
+                position,
+                eval,
+                candidates,
+                alternatives: Vec::new(),
+            });
         }
         if is_analysed && game.start.as_chess() == Some(&Position::default()) {
             positions[0].eval = Some(INITIAL_EVAL);
         }
-        Report { game, positions }
+        let boards = || positions.iter().map(|analysed| &analysed.position);
+        let (opening, division) = (Opening::of(boards()), Division::of(boards()));
+        Report { times: clock::move_times(&game), game, positions, opening, division }
     }
 
     /// The game as it was given.
@@ -153,18 +116,67 @@ impl Report {
         &self.game
     }
 
+    /// `None` if no early position has a name, or the game has a start or rules of its own.
+    pub fn opening(&self) -> Option<Opening> {
+        self.opening
+    }
+
     /// `None` if no move of that side was evaluated.
     pub fn summary(&self, side: Color) -> Option<Summary> {
-        Summary::of(self, side)
+        Summary::of(self, |ply| ply.mover() == side)
     }
 
     pub(crate) fn plies(&self) -> impl Iterator<Item = Ply<'_>> {
-        let nodes = self.game.mainline.nodes.iter();
-        nodes.zip(self.positions.array_windows()).map(|(node, [before, after])| Ply {
-            node,
-            before,
-            after,
-        })
+        let moves = (1..).zip(&self.game.mainline.nodes).zip(&self.times);
+        moves.zip(self.positions.array_windows()).map(
+            |(((number, node), &time), [before, after])| Ply {
+                report: self,
+                number,
+                time,
+                node,
+                before,
+                after,
+            },
+        )
+    }
+
+    /// The players, or the names of their sides. Control characters are removed, so that a tag cannot
+    /// send commands to a terminal.
+    pub(crate) fn names(&self) -> [String; 2] {
+        Color::ALL.map(|side| self.printable_tag(&side.to_string()).unwrap_or(side.to_string()))
+    }
+
+    pub(crate) fn printable_tag(&self, name: &str) -> Option<String> {
+        self.tag(name).map(|value| value.replace(char::is_control, " "))
+    }
+
+    /// The game's address on the web.
+    pub(crate) fn link(&self) -> Option<&str> {
+        let is_address = |text: &&str| {
+            (text.starts_with("https://") || text.starts_with("http://"))
+                && text.bytes().all(|byte| byte.is_ascii_graphic())
+        };
+        ["Link", "Site"].into_iter().filter_map(|name| self.tag(name)).find(is_address)
+    }
+
+    /// As much of the date as is known, such as `2025-05-01` or `1858`.
+    pub(crate) fn date(&self) -> Option<String> {
+        let parts = self.tag("UTCDate").or(self.tag("Date"))?.split(['.', '-', '/']).take(3);
+        let numbers: Vec<_> = parts.map_while(|part| part.parse::<u16>().ok()).collect();
+        let is_year_first = numbers.first().is_some_and(|&year| year > 31);
+        is_year_first
+            .then(|| Vec::from_iter(numbers.iter().map(|number| format!("{number:02}"))).join("-"))
+    }
+
+    /// How a move is written in UCI notation for a person or a page.
+    pub(crate) fn uci(&self, mv: PlayedMove) -> String {
+        let is_chess960 = self.game.start.has_chess960_castling();
+        let castling = if is_chess960 {
+            CastlingNotation::KingTakesRook
+        } else {
+            CastlingNotation::KingTwoSquares
+        };
+        mv.to_uci(castling).to_string()
     }
 
     /// Sentences that tell the reader which parts of the game are missing from the report.
@@ -217,7 +229,7 @@ impl Report {
 }
 
 /// The first position, and the one after each move.
-fn main_line_positions(game: &Game) -> Vec<VariantPosition> {
+pub(crate) fn main_line_positions(game: &Game) -> Vec<VariantPosition> {
     let mut position = game.start.clone();
     let mut positions = vec![position.clone()];
     for node in &game.mainline.nodes {

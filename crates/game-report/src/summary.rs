@@ -3,7 +3,7 @@
 use chess_core::Color;
 use serde::Serialize;
 
-use crate::{Eval, Judgement, Report, report::Ply};
+use crate::{Eval, Judgement, Report, division::Phase, ply::Ply};
 
 /// How well one side has played.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -29,8 +29,9 @@ struct MoveScore {
 }
 
 impl Summary {
-    pub(crate) fn of(report: &Report, side: Color) -> Option<Summary> {
-        let moves = move_scores(report, side);
+    /// The figures of the moves that `is_counted` picks.
+    pub(crate) fn of(report: &Report, is_counted: impl Fn(Ply<'_>) -> bool) -> Option<Summary> {
+        let moves = move_scores(report, &is_counted);
         if moves.is_empty() {
             return None;
         }
@@ -39,7 +40,7 @@ impl Summary {
         let weighted_mean = sum(|mv| mv.accuracy * mv.weight) / sum(|mv| mv.weight);
         let harmonic_mean = count / sum(|mv| mv.accuracy.max(1.0).recip());
         let judged = |kind| {
-            let own = report.plies().filter(|ply| ply.mover() == side);
+            let own = report.plies().filter(|&ply| is_counted(ply));
             own.filter(|ply| ply.judgement() == Some(kind)).count()
         };
         Some(Summary {
@@ -50,21 +51,32 @@ impl Summary {
             blunders: judged(Judgement::Blunder),
         })
     }
+
+    /// One side's accuracy in each of [`Phase::ALL`].
+    pub(crate) fn by_phase(report: &Report, side: Color) -> [Option<f64>; 3] {
+        Phase::ALL.map(|phase| {
+            Some(
+                Summary::of(report, |ply| ply.mover() == side && ply.phase() == Some(phase))?
+                    .accuracy,
+            )
+        })
+    }
 }
 
-fn move_scores(report: &Report, side: Color) -> Vec<MoveScore> {
+fn move_scores(report: &Report, is_counted: impl Fn(Ply<'_>) -> bool) -> Vec<MoveScore> {
     let evals = report.positions.iter().filter_map(|position| position.eval);
     let wins: Vec<_> = evals.map(Eval::win_percent).collect();
     let window_len = (wins.len().saturating_sub(1) / 10).clamp(2, 8);
     let mut scores = Vec::new();
     for (index, ply) in report.plies().filter(|ply| ply.before.eval.is_some()).enumerate() {
-        if ply.mover() == side
+        if is_counted(ply)
             && let Some((before, after)) = ply.evals()
             && let Some(accuracy) = accuracy(ply)
         {
             // A move counts for more where the winning chances change a lot.
             let window = &wins[index.saturating_sub(window_len - 2)..];
             let window = &window[..window_len.min(window.len())];
+            let side = ply.mover();
             let loss = before.seen_by(side).clamped() - after.seen_by(side).clamped();
             scores.push(MoveScore {
                 accuracy,
@@ -77,8 +89,7 @@ fn move_scores(report: &Report, side: Color) -> Vec<MoveScore> {
 }
 
 pub(crate) fn accuracy(ply: Ply<'_>) -> Option<f64> {
-    let win = |eval: Eval| eval.seen_by(ply.mover()).win_percent();
-    ply.evals().map(|(before, after)| accuracy_after_losing(win(before) - win(after)))
+    ply.win_percents().map(|(before, after)| accuracy_after_losing(before - after))
 }
 
 /// Lichess adds 1 to the fitted curve, to allow for the engine's own error.

@@ -2,7 +2,7 @@
 
 use chess_core::Color;
 
-use crate::{Report, Summary, report::Ply};
+use crate::{Report, Summary, clock, division::Phase, ply::Ply};
 
 const NAME_WIDTH: usize = 24;
 const GRAPH_WIDTH: usize = 70;
@@ -11,36 +11,82 @@ const EIGHTHS: [char; 9] = [' ', '▁', '▂', '▃', '▄', '▅', '▆', '▇'
 const LINE_PLIES: usize = 6;
 
 pub(crate) fn write(report: &Report) -> String {
-    // Control characters are removed, so that a tag cannot send commands to the terminal.
-    let tag = |name: &str| report.tag(name).map(|value| value.replace(char::is_control, " "));
-    let names = Color::ALL.map(|side| tag(&side.to_string()).unwrap_or(side.to_string()));
+    let mut lines = heading_and_table(report);
+    if is_evaluated(report) {
+        lines.extend(phase_table(report));
+        lines.push(String::new());
+        lines.extend(graph(report));
+        lines.extend(time_chart(report));
+        lines.push(String::new());
+        if report.plies().all(|ply| ply.judgement().is_none()) {
+            lines.push("No inaccuracy, mistake or blunder.".into());
+        }
+        let moments: Vec<_> = report.plies().flat_map(key_moment).collect();
+        if !moments.is_empty() {
+            lines.push("Key moments".into());
+        }
+        lines.extend(moments);
+    }
+    join(&lines) + "\n\n"
+}
+
+/// The figures, and the key moves without their lines.
+pub(crate) fn write_briefly(report: &Report) -> String {
+    let mut lines = heading_and_table(report);
+    let moves = report.plies().filter(|&ply| !key_moment(ply).is_empty()).map(Ply::with_glyph);
+    lines.push(moves.collect::<Vec<_>>().join("  "));
+    join(&lines)
+}
+
+pub(crate) fn join(lines: &[String]) -> String {
+    lines.iter().map(|line| format!("{}\n", line.trim_end())).collect()
+}
+
+fn is_evaluated(report: &Report) -> bool {
+    report.plies().any(|ply| ply.evals().is_some())
+}
+
+fn heading_and_table(report: &Report) -> Vec<String> {
+    let names = report.names();
     let mut lines = vec![format!("{} - {}  {}", names[0], names[1], report.result())];
-    let occasion: Vec<_> = ["Event", "Site", "Date"].into_iter().filter_map(tag).collect();
+    let occasion = Vec::from_iter(
+        ["Event", "Site", "Date"].into_iter().filter_map(|name| report.printable_tag(name)),
+    );
     if !occasion.is_empty() {
         lines.push(occasion.join(", "));
     }
+    lines.extend(report.opening.map(|opening| format!("{} {}", opening.eco, opening.name)));
     lines.extend(report.caveats().iter().map(|caveat| caveat.replace(char::is_control, " ")));
     lines.push(String::new());
-
-    let summaries = Color::ALL.map(|side| report.summary(side));
-    if summaries == [None, None] {
+    if !is_evaluated(report) {
         lines.push("No move was evaluated.".into());
-    } else {
-        lines.push(format!("{:NAME_WIDTH$}  Accuracy  ACPL  Inaccuracies  Mistakes  Blunders", ""));
-        lines.extend(
-            names.iter().zip(summaries).filter_map(|(name, summary)| Some(row(name, summary?))),
-        );
-        lines.push(String::new());
-        lines.extend(graph(report));
-        lines.push(String::new());
-        let moments: Vec<_> = report.plies().flat_map(key_moment).collect();
-        lines.push(
-            if moments.is_empty() { "No inaccuracy, mistake or blunder." } else { "Key moments" }
-                .into(),
-        );
-        lines.extend(moments);
+        return lines;
     }
-    lines.iter().map(|line| format!("{}\n", line.trim_end())).collect::<String>() + "\n\n"
+    lines.push(format!("{:NAME_WIDTH$}  Accuracy  ACPL  Inaccuracies  Mistakes  Blunders", ""));
+    for (name, side) in names.iter().zip(Color::ALL) {
+        lines.extend(report.summary(side).map(|summary| row(name, summary)));
+    }
+    lines
+}
+
+/// It is left out for a game that has only one phase.
+fn phase_table(report: &Report) -> Vec<String> {
+    if report.plies().all(|ply| ply.phase() == report.plies().next().and_then(Ply::phase)) {
+        return Vec::new();
+    }
+    let row = |name: &str, cells: [String; 3]| {
+        format!("{name:NAME_WIDTH$.NAME_WIDTH$}{:>10}{:>12}{:>9}", cells[0], cells[1], cells[2])
+    };
+    let mut lines =
+        vec![String::new(), row("Accuracy in the", Phase::ALL.map(|phase| phase.name().into()))];
+    for (name, side) in report.names().iter().zip(Color::ALL) {
+        lines.push(row(name, Summary::by_phase(report, side).map(percent)));
+    }
+    lines
+}
+
+pub(crate) fn percent(value: Option<f64>) -> String {
+    value.map_or("-".into(), |value| format!("{value:.0}%"))
 }
 
 fn row(
@@ -75,16 +121,59 @@ fn graph(report: &Report) -> Vec<String> {
     if let [first, .., last] = numbers[..] {
         rows.push(format!(" move  {first:<4}{last:>0$}", width.saturating_sub(4)));
     }
+    rows.extend(phase_marks(report, width));
     rows
 }
 
+/// A row with the start of the middlegame and of the endgame, each at its column of the graph.
+fn phase_marks(report: &Report, width: usize) -> Option<String> {
+    let division = report.division?;
+    let mut marks = String::new();
+    for (start, word) in [(division.middle, "^middle"), (division.end, "^end")] {
+        if let Some(start) = start.filter(|&start| start > 0) {
+            let column = start * width / report.positions.len();
+            // If the two are close, the first word gives way.
+            marks = format!("{marks:column$.column$}{word}");
+        }
+    }
+    (!marks.is_empty()).then(|| format!("       {marks}"))
+}
+
+/// The time that each side spent on its moves, in the columns of the graph.
+fn time_chart(report: &Report) -> Vec<String> {
+    let spent = |ply: Ply<'_>| ply.time.spent.unwrap_or(0.0);
+    let longest = report.plies().max_by(|&a, &b| spent(a).total_cmp(&spent(b)));
+    let Some(longest) = longest.filter(|&ply| spent(ply) > 0.0) else { return Vec::new() };
+    let count = report.positions.len();
+    let width = (2 * count).min(GRAPH_WIDTH);
+    let title = format!(
+        "Time for each move, up to {} for {}",
+        clock::describe(spent(longest)),
+        longest.with_glyph()
+    );
+    let mut lines = vec![String::new(), title];
+    for side in Color::ALL {
+        let mut heights = vec![0; width];
+        for ply in report.plies().filter(|ply| ply.mover() == side) {
+            let height = &mut heights[ply.number * width / count];
+            *height = (8.0 * spent(ply) / spent(longest)).ceil().max(*height as f64) as usize;
+        }
+        let bars: String = heights.into_iter().map(|height| EIGHTHS[height.min(8)]).collect();
+        lines.push(format!("{side} ┤{bars}"));
+    }
+    lines
+}
+
 fn key_moment(ply: Ply<'_>) -> Vec<String> {
+    if let Some(praise) = ply.praise().filter(|praise| praise.glyph().is_some()) {
+        return vec![format!("  {:16}{}", ply.with_glyph(), praise.words())];
+    }
     let (Some(judgement), Some(before), Some(after)) =
         (ply.judgement(), ply.before.shown(), ply.after.shown())
     else {
         return Vec::new();
     };
-    let played = ply.numbered(&[ply.node.played]) + judgement.symbol();
+    let played = ply.with_glyph();
     let mut lines = vec![format!("  {played:16}{judgement:12}{before:+} → {after:+}")];
     for better in ply.better() {
         let moves = ply.numbered(&better.moves[..better.moves.len().min(LINE_PLIES)]);

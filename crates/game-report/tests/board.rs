@@ -65,3 +65,25 @@ fn the_page_gets_the_moves_before_a_fault_in_the_chosen_variant() {
     assert_eq!(chess(&longer).unwrap()["moves"], json!(["Q@e2", "e8d7"]));
     assert_eq!(chess("1. e4 {mine} 1-0").unwrap()["openText"], "1. e4 {mine}");
 }
+
+#[test]
+fn a_board_without_the_other_fields_of_a_fen_is_read() {
+    for (text, turn) in [("", "w"), (" w", "w"), (" b", "b"), (" b - -", "b")] {
+        let view = chess(&format!(" 8/8/8/4k3/8/8/8/KBN5{text}\n")).unwrap();
+        assert_eq!(view["fen"], format!("8/8/8/4k3/8/8/8/KBN5 {turn} - - 0 1"), "{text}");
+    }
+}
+
+#[test]
+fn any_ply_can_be_shown_and_played_on_from() {
+    let at = |ply: usize, side: &[&str]| {
+        answer(json!({ "variant": "chess", "text": "e4 e5 Nf3", "ply": ply, "sideMoves": side }))
+            .unwrap()
+    };
+    assert_eq!(at(0, &[])["game"], json!(["1.\u{a0}e4", "e5", "2.\u{a0}Nf3"]));
+    assert_eq!([&at(0, &[])["moves"], &at(99, &[])["moves"][2]], [&json!([]), &json!("g1f3")]);
+    let view = at(1, &["c7c5", "c2c3", "c2c4", "d7d5"]);
+    assert_eq!(view["moves"], json!(["e2e4", "c7c5", "c2c3"]));
+    assert_eq!(view["sideLine"], json!(["1…\u{a0}c5", "2.\u{a0}c3"]));
+    assert_eq!(chess(view["openText"].as_str().unwrap()).unwrap()["fen"], view["fen"]);
+}

@@ -10,6 +10,7 @@ use axum::{
     response::{Html, IntoResponse},
 };
 use chess_core::Variant;
+use game_report::board::{SCRIPT as BOARD_SCRIPT, STYLE as BOARD_STYLE};
 use uci_filter::arbiter::{Activity, MAX_CLIENTS};
 
 use super::Site;
@@ -21,7 +22,6 @@ const PROXY_HEADER_PARTS: [&str; 5] =
 
 const STYLE: &str = include_str!("../../templates/page.css");
 const SCRIPT: &str = include_str!("../../templates/page.js");
-const PIECES: &str = include_str!("../../templates/pieces.svg");
 
 #[derive(Template)]
 #[template(path = "page.html")]

@@ -47,6 +47,7 @@ fn moves_pasted_or_clicked_are_analysed_over_the_socket() {
     browser.paste("#text", "1. e4 e5 2. Nf3 Nc6 3. Bb5");
     browser.click("#toggle");
     browser.wait_for_text("#lines li:nth-child(3)", "3…");
+    browser.wait_for("document.querySelectorAll('.arrow').length == 3");
     browser.wait_for_text("#sessions", "1 searching");
     for (name, width, scheme) in
         [("light", 1100, "light"), ("dark", 1100, "dark"), ("phone", 390, "light")]
@@ -59,12 +60,12 @@ fn moves_pasted_or_clicked_are_analysed_over_the_socket() {
     }
 
     browser.paste("#text", "7k/p5pp/8/8/8/8/8/4K2R b K - 0 1");
-    browser.wait_for("document.querySelectorAll('#board use').length == 6");
+    browser.wait_for("document.querySelectorAll('#board .piece').length == 6");
     for (from, to, san) in [("a7", "a6", "a6"), ("e1", "g1", "a6 O-O"), ("a6", "a5", "O-O a5")] {
         browser.click(&format!("[data-square={from}]"));
         browser.click(&format!("[data-square={to}]"));
         browser.wait_for(&format!(
-            "text.value.endsWith('{san}') && document.querySelectorAll('.marked').length == 2"
+            "text.value.endsWith('{san}') && document.querySelector('[data-on={from}].moved')"
         ));
     }
     browser.wait_for_text("#lines li", "#13.\u{a0}Rf8#");
@@ -79,11 +80,43 @@ fn moves_pasted_or_clicked_are_analysed_over_the_socket() {
 }
 
 #[test]
+fn a_pasted_game_is_stepped_through_and_a_side_line_leaves_it_whole() {
+    let provider = Provider::start(&[]);
+    let mut browser = open(&provider);
+    let has_piece = |piece: &str| format!("document.querySelector('[data-piece={piece}]')");
+    let square = |name: &str| format!("[data-square={name}]");
+    let game = "1. e4 e5 2. Nf3 Nc6 3. Bb5";
+    browser.paste("#text", game);
+    browser.wait_for(&has_piece("Bb5"));
+    browser.click("#toggle");
+    browser.press("Home");
+    browser.wait_for(&has_piece("Pe2"));
+    browser.drag(&square("e2"), &square("e4"));
+    browser.wait_for_text("#moves .current:not(.side)", "e4");
+    browser.click("#flip");
+    browser.drag(&square("c7"), &square("c5"));
+    browser.wait_for_text("#moves .current.side", "c5");
+    browser.wait_for_text("#lines li", "2.\u{a0}");
+    browser.screenshot(&Path::new(env!("CARGO_TARGET_TMPDIR")).join("provider-side-line.png"));
+    browser.press("ArrowLeft");
+    browser.wait_for(&has_piece("pc7"));
+    browser.press("ArrowRight");
+    browser.wait_for(&has_piece("pe5"));
+    assert_eq!(browser.evaluate("text.value"), game);
+
+    browser.paste("#text", "8/1P6/8/8/8/8/k7/7K");
+    browser.wait_for(&has_piece("Pb7"));
+    browser.drag(&square("b7"), &square("b8"));
+    browser.click(&square("b6"));
+    browser.wait_for(&format!("{} && text.value.endsWith(' b8=R')", has_piece("Rb8")));
+}
+
+#[test]
 fn a_game_too_long_for_one_message_shows_why_the_connection_was_closed() {
     let provider = Provider::start(&[]);
     let mut browser = open(&provider);
     browser.paste("#text", &("Nf3 Nf6 Ng1 Ng8 ".repeat(900) + "e4"));
-    browser.wait_for("document.querySelector('[data-square=e4].marked')");
+    browser.wait_for("document.querySelector('[data-on=e4].moved')");
     browser.click("#toggle");
     browser.wait_for_text("#problem", "closed the connection: a message is over 16 KiB.");
     browser.screenshot(&Path::new(env!("CARGO_TARGET_TMPDIR")).join("provider-closed.png"));

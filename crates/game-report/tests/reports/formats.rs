@@ -1,48 +1,10 @@
-//! Reports on games with made-up evaluations.
-#![cfg(test)]
+//! Judgements, figures and the four formats.
 
-use chess_core::{Color, pgn::Reader};
-use game_report::{Candidate, Eval, Format, Judgement, Report};
+use chess_core::Color;
+use game_report::{Format, Judgement, Report};
 use serde_json::{Value, json};
 
-fn eval(text: &str) -> Eval {
-    text.strip_prefix('#').map_or_else(
-        || Eval::Centipawns(text.parse().unwrap()),
-        |moves| Eval::Mate(moves.parse().unwrap()),
-    )
-}
-
-/// Each position has lines such as `20 e4 e5 / 10 d4`, with `1-0` or `0-1` for a tablebase win.
-fn report(pgn: &str, analysis: &[&str]) -> Report {
-    let mut reader = Reader::new();
-    reader.feed(pgn);
-    reader.finish();
-    let game = reader.next_game().unwrap().unwrap();
-    let candidates = |(ply, lines): (usize, &&str)| {
-        let candidate = |line: &str| {
-            let (mut position, mut words) = (game.start.clone(), line.split_whitespace());
-            for node in &game.mainline.nodes[..ply] {
-                position.play_san(node.played.san()).unwrap();
-            }
-            let value = words.next()?;
-            let moves = words.map(|san| position.play_san(san.parse().unwrap()).unwrap());
-            Some(match value {
-                "1-0" => Candidate::tablebase_win(Color::White, moves.collect()),
-                "0-1" => Candidate::tablebase_win(Color::Black, moves.collect()),
-                _ => Candidate::new(eval(value), moves.collect()),
-            })
-        };
-        lines.split('/').filter_map(candidate).collect()
-    };
-    let analysis = analysis.iter().enumerate().map(candidates).collect();
-    Report::new(game, analysis)
-}
-
-fn as_json(report: &Report) -> Value {
-    serde_json::from_str(&Format::Json.write(report)).unwrap()
-}
-
-const FOOLS_MATE: [&str; 4] = ["30 e4 e5 / 25 d4", "-60 e5", "-70 Nc3", "#-1 Qh4#"];
+use crate::{FOOLS_MATE, as_json, eval, page_data, report};
 
 #[test]
 fn judgements_follow_lichess_for_either_side() {
@@ -137,7 +99,7 @@ fn a_second_analysis_replaces_the_first_and_leaves_what_is_the_users() {
     let once = pgn(own, &FOOLS_MATE);
     assert_eq!(
         once.trim(),
-        "1. f3 $5 { [%eval -0.60] [%clk 0:01:00] hmm } { Inaccuracy. e4 was best. [%rookery] } (1. d4 { mine }) \
+        "[ECO \"A00\"] [Opening \"Barnes Opening: Fool's Mate\"]  1. f3 $5 { [%eval -0.60] [%clk 0:01:00] hmm } { Inaccuracy. e4 was best. [%rookery] } (1. d4 { mine }) \
          (1. e4 { [%eval 0.30] [%rookery] } 1... e5) 1... e5 { [%eval -0.70] } 2. g4 $4 $18 { [%eval #-1] } \
          { Blunder. Nc3 was best. [%rookery 4] } (2. Nc3 { [%eval -0.70] [%rookery] }) 2... Qh4# 0-1"
     );
@@ -145,7 +107,8 @@ fn a_second_analysis_replaces_the_first_and_leaves_what_is_the_users() {
     assert_eq!(pgn(&once, &FOOLS_MATE), once);
     assert_eq!(pgn(&once, &calm), pgn(own, &calm));
     assert_eq!(pgn(&once.replace(" } { ", " "), &calm), pgn(own, &calm));
-    assert_eq!(pgn(&once.replace(' ', "\n"), &calm), pgn(own, &calm));
+    let (tags, moves) = once.split_once("  ").unwrap();
+    assert_eq!(pgn(&format!("{tags} {}", moves.replace(' ', "\n")), &calm), pgn(own, &calm));
     assert_eq!(pgn(&once, &[]), once);
     assert!(pgn(&once.replace("1... e5)", "1... e5 { a note })"), &calm).contains("a note"));
 }
@@ -159,13 +122,18 @@ fn text_has_a_table_a_graph_and_the_key_moments() {
     let lines: Vec<_> =
         text.lines().map(|line| line.split_whitespace().collect::<Vec<_>>().join(" ")).collect();
     assert_eq!(
-        lines[..3],
-        ["A [2J - Black 0-1", "", "Accuracy ACPL Inaccuracies Mistakes Blunders"]
+        lines[..4],
+        [
+            "A [2J - Black 0-1",
+            "A00 Barnes Opening: Fool's Mate",
+            "",
+            "Accuracy ACPL Inaccuracies Mistakes Blunders"
+        ]
     );
-    assert_eq!(lines[4], "Black 100% 0 0 0 0");
-    assert_eq!(lines[8..11], ["│██▆▆▆▆", "Black ┤██████▁▁", "move 1 2"]);
+    assert_eq!(lines[5], "Black 100% 0 0 0 0");
+    assert_eq!(lines[9..12], ["│██▆▆▆▆", "Black ┤██████▁▁", "move 1 2"]);
     assert_eq!(
-        lines[13..16],
+        lines[14..17],
         ["1. f3?! Inaccuracy +0.15 → -0.60", "better: 1. e4 e5 (+0.30)", "better: 1. d4 (+0.25)"]
     );
 }
@@ -173,7 +141,8 @@ fn text_has_a_table_a_graph_and_the_key_moments() {
 #[test]
 fn a_game_without_moves_or_analysis_has_every_format() {
     let without_moves = (report("[White \"A\"] *", &["20 e4"]), "[White \"A\"] *", "A", 0);
-    let without_analysis = (report("1. e4 *", &[]), "1. e4 *", "White", 1);
+    let ending = "[SetUp \"1\"] [FEN \"k7/8/8/8/8/8/7P/K7 w - - 0 1\"] 1. h4 *";
+    let without_analysis = (report(ending, &[]), ending, "White", 1);
     for (report, pgn, white, plies) in [without_moves, without_analysis] {
         let text = Format::Text.write(&report);
         assert_eq!(text.trim_end(), format!("{white} - Black  *\n\nNo move was evaluated."));
@@ -185,8 +154,8 @@ fn a_game_without_moves_or_analysis_has_every_format() {
         assert_eq!((&json["white"], &json["black"]), (&Value::Null, &Value::Null));
         assert_eq!(json["moves"].as_array().unwrap().len(), plies);
 
-        let html = Format::Html.write(&report);
-        assert!(html.contains(Format::Json.write(&report).trim_end()) && html.contains(&text));
+        assert_eq!(page_data(&report)["moves"].as_array().unwrap().len(), plies);
+        assert!(Format::Html.write(&report).contains(text.trim_end()));
     }
 }
 
@@ -236,8 +205,8 @@ fn a_tablebase_win_is_a_win_in_every_format() {
     let unwrapped = pgn.replace('\n', " ");
     assert!(unwrapped.contains("1. Kb2 { White wins by tablebase. [%rookery] mine }"), "{pgn}");
     assert!(unwrapped.contains("(3. Kc3 { White wins by tablebase. [%rookery] })"), "{pgn}");
-    assert_eq!(Format::Pgn.write(&self::report(&pgn, &analysis)), pgn);
-    let without_tables = Format::Pgn.write(&self::report(&pgn, &["250"; 6]));
+    assert_eq!(Format::Pgn.write(&crate::report(&pgn, &analysis)), pgn);
+    let without_tables = Format::Pgn.write(&crate::report(&pgn, &["250"; 6]));
     assert!(!without_tables.contains("tablebase") && without_tables.contains("mine"));
 }
 
@@ -258,4 +227,26 @@ fn a_report_on_a_part_of_a_game_says_so() {
     assert!(Format::Text.write(&with_gap).contains("The engine failed on 1 of 5 positions"));
     let whole = as_json(&report("1. f3 e5 2. g4 Qh4#", &FOOLS_MATE));
     assert_eq!((&whole["cut"], &whole["caveats"]), (&Value::Null, &json!([])));
+}
+
+#[test]
+fn the_page_gets_a_board_only_for_a_move_that_does_more_than_go_from_one_square_to_another() {
+    let game = "[FEN \"r3k3/1p5P/8/2P5/8/8/8/4K3 b q - 0 1\"] 1... b5 2. cxb6 O-O-O 3. h8=N Rxh8 { [%clk 0:01:00] Mine }";
+    let moves = &page_data(&report(game, &[]))["moves"];
+    let boards = [0, 1, 2, 3, 4].map(|ply| moves[ply][7].as_str());
+    let expected =
+        ["r3k3/7P/1P6/8/8/8/8/4K3", "2kr4/7P/1P6/8/8/8/8/4K3", "2kr3N/8/1P6/8/8/8/8/4K3"];
+    assert_eq!(boards, [None, Some(expected[0]), Some(expected[1]), Some(expected[2]), None]);
+    assert_eq!(moves[4][8], "Mine");
+}
+
+#[test]
+fn a_saved_analysis_fits_only_its_own_moves() {
+    let ending = "[FEN \"8/8/8/4k3/8/8/8/KBN5 w - - 0 1\"] 1. Kb2 Kd4";
+    let saved = report(ending, &["#30 Nd3+ / -7 Ka2 Kd4", "1-0 Kd4", ""]);
+    let text = saved.save_analysis();
+    assert_eq!(as_json(&Report::restore(saved.game(), &text).unwrap()), as_json(&saved));
+    for damaged in [text.replace("c1d3", "c1d4"), text.replace('|', ""), text.clone() + "|\n"] {
+        assert!(Report::restore(saved.game(), &damaged).is_none(), "{damaged}");
+    }
 }

@@ -1,0 +1,155 @@
+//! The little of a report that a review needs.
+
+use chess_core::{Color, Outcome};
+use serde::{Deserialize, Serialize};
+
+use crate::{Report, Summary, division::Phase, exercise::Exercise, material, ply::Ply};
+
+/// Lichess's bands of the time left: the label of each, and its lowest share of the whole time.
+pub(super) const CLOCK_BANDS: [(&str, f64); 5] = [
+    ("Over 50%", 0.5),
+    ("25 to 50%", 0.25),
+    ("10 to 25%", 0.1),
+    ("3 to 10%", 0.03),
+    ("Under 3%", 0.0),
+];
+/// Lichess's tutor calls a position winning with this chance to win, and so many points more material.
+const WINNING_PERCENT: f64 = 66.6;
+const WINNING_MATERIAL: i32 = 2;
+
+/// What a [`Reviewer`](super::Reviewer) needs of one game. It can be sent or stored as JSON, which
+/// every later release reads.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Digest {
+    pub(super) date: Option<String>,
+    /// The time of day, which only puts the games in order.
+    pub(super) time: Option<String>,
+    pub(super) link: Option<String>,
+    pub(super) opening: Option<String>,
+    pub(super) sides: [Side; 2],
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) struct Side {
+    pub(super) name: Option<String>,
+    pub(super) play: Play,
+    pub(super) exercises: Vec<WrittenExercise>,
+}
+
+/// How one side has played a game.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) struct Play {
+    pub(super) result: Option<GameResult>,
+    pub(super) whole: Option<Moves>,
+    /// For each of [`Phase::ALL`].
+    pub(super) phases: [Option<Moves>; 3],
+    /// For each of [`CLOCK_BANDS`].
+    pub(super) clock: [Option<Moves>; 5],
+    pub(super) was_winning: bool,
+    pub(super) was_losing: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum GameResult {
+    Win,
+    Draw,
+    Loss,
+}
+
+/// Some of one side's moves in a game.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) struct Moves {
+    pub(super) count: u32,
+    /// Mistakes and blunders.
+    pub(super) errors: u32,
+    pub(super) accuracy_hundredths: u16,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) struct WrittenExercise {
+    pub(super) loss_hundredths: u16,
+    pub(super) pgn: String,
+}
+
+impl Digest {
+    /// Sums up a report.
+    pub fn of(report: &Report) -> Digest {
+        let side = |side: Color| Side {
+            name: report.printable_tag(&side.to_string()),
+            play: Play::of(report, side),
+            exercises: Vec::new(),
+        };
+        Digest {
+            date: report.date(),
+            time: report.printable_tag("UTCTime"),
+            link: report.link().map(String::from),
+            opening: report.opening.map(|opening| opening.family().into()),
+            sides: Color::ALL.map(side),
+        }
+    }
+
+    /// Like [`Digest::of`], with what [`Reviewer::exercises`](super::Reviewer::exercises) needs.
+    pub fn with_exercises(report: &Report) -> Digest {
+        let (mut digest, mut chapter) = (Digest::of(report), report.game.clone());
+        for exercise in Exercise::worst_first(report) {
+            digest.sides[exercise.ply.mover() as usize].exercises.push(WrittenExercise {
+                loss_hundredths: hundredths(exercise.loss),
+                pgn: exercise.write_pgn(&mut chapter),
+            });
+        }
+        digest
+    }
+}
+
+impl Play {
+    fn of(report: &Report, side: Color) -> Play {
+        let result = report.outcome().map(|outcome| match outcome {
+            Outcome::Win(winner) if winner == side => GameResult::Win,
+            Outcome::Win(_) => GameResult::Loss,
+            Outcome::Draw => GameResult::Draw,
+        });
+        let band_of = |ply: Ply<'_>| {
+            let share = ply.time.share_before?;
+            CLOCK_BANDS.iter().position(|&(_, lowest)| share >= lowest)
+        };
+        Play {
+            result,
+            whole: Moves::of(report, side, |_| true),
+            phases: Phase::ALL
+                .map(|phase| Moves::of(report, side, |ply| ply.phase() == Some(phase))),
+            clock: std::array::from_fn(|band| {
+                Moves::of(report, side, |ply| band_of(ply) == Some(band))
+            }),
+            was_winning: was_winning(report, side),
+            was_losing: was_winning(report, !side),
+        }
+    }
+}
+
+impl Moves {
+    fn of(report: &Report, side: Color, is_wanted: impl Fn(Ply<'_>) -> bool) -> Option<Moves> {
+        let is_counted =
+            |ply: Ply<'_>| ply.mover() == side && ply.evals().is_some() && is_wanted(ply);
+        let summary = Summary::of(report, is_counted)?;
+        Some(Moves {
+            count: report.plies().filter(|&ply| is_counted(ply)).count() as u32,
+            errors: (summary.mistakes + summary.blunders) as u32,
+            accuracy_hundredths: hundredths(summary.accuracy),
+        })
+    }
+}
+
+fn was_winning(report: &Report, side: Color) -> bool {
+    report.positions.iter().any(|analysed| {
+        let (Some(position), Some(eval)) = (analysed.position.as_chess(), analysed.eval) else {
+            return false;
+        };
+        eval.seen_by(side).win_percent() > WINNING_PERCENT
+            && material::balance(position, side) >= WINNING_MATERIAL
+    })
+}
+
+fn hundredths(percent: f64) -> u16 {
+    (percent * 100.0).round() as u16
+}
