@@ -48,7 +48,7 @@ pub(crate) enum Command {
     Run,
     /// Write your own games with the engine's evaluations; needs no server or key
     #[command(alias = "analyze")]
-    Analyse(AnalyseCommand),
+    Analyse(Box<AnalyseCommand>),
     /// Ask for the key and the cores, and save them in the configuration file
     Configure,
     /// Install, list or remove engines
@@ -151,6 +151,7 @@ impl CommandLine for Cli {
         "fishnet-worker engine install",
         "fishnet-worker analyse games.pgn",
         "fishnet-worker analyse games.pgn -o report.html",
+        "fishnet-worker analyse lichess:NAME --max 200 -o me.html",
         "fishnet-worker configure",
         "fishnet-worker --key-file key.txt --cores 4 run",
         "fishnet-worker --endpoint http://localhost:9663/fishnet --user-backlog 0 run",

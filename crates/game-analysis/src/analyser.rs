@@ -1,7 +1,7 @@
 //! The games being analysed. They finish in any order, and come out in the order that they went in.
 
 use std::{
-    collections::{BTreeMap, VecDeque},
+    collections::{BTreeSet, VecDeque},
     num::NonZeroU8,
     time::{Duration, Instant},
 };
@@ -9,21 +9,16 @@ use std::{
 use chess_core::{Color, pgn::Game};
 use fishnet_proto::{
     Scheduler,
-    scheduler::{Action, Task, TaskId},
+    scheduler::{Action, Order, TaskId},
     wire::MAX_PLIES,
 };
-use game_report::{Candidate, Report};
+use game_report::Report;
 use uci_filter::{Go, Goal, Unplayable};
 
-use crate::{
-    Pool, SearchError,
-    segment::{self, Segment},
-};
+use crate::{Pool, SearchError, pending_game::PendingGame};
 
 /// How many games for each engine may wait behind a long one.
 const GAMES_PER_SLOT: usize = 16;
-/// After so many positions of a game have failed, the rest of it is not tried.
-const MAX_FAILED_POSITIONS: usize = 3;
 
 /// A game whose analysis has ended.
 #[derive(Debug)]
@@ -69,6 +64,8 @@ pub enum Event {
     PositionSearched,
     /// A search has failed. If it fails again, the game gets a [`Failure`].
     SearchFailed,
+    /// An engine has searched a position again, for [`Analyser::with_further_searches`].
+    FurtherSearchFinished,
     /// The oldest game is done.
     GameFinished(Box<AnalysedGame>),
 }
@@ -79,19 +76,13 @@ pub struct Analyser {
     pool: Pool,
     goal: Goal,
     limits: Go,
+    makes_further_searches: bool,
     scheduler: Scheduler,
+    /// The slots whose last order was a further search.
+    further_slots: BTreeSet<usize>,
     games: VecDeque<PendingGame>,
     /// Puts a failed search in words. A command line adds the flag that may help.
     pub(crate) explain: fn(&SearchError) -> String,
-}
-
-#[derive(Debug)]
-struct PendingGame {
-    game: Game,
-    unfinished: BTreeMap<TaskId, Segment>,
-    /// The lines for each position of the main line.
-    analysis: Vec<Vec<Candidate>>,
-    failures: Vec<Failure>,
 }
 
 impl Analyser {
@@ -102,6 +93,8 @@ impl Analyser {
             pool,
             goal: Goal::BestLine,
             limits,
+            makes_further_searches: false,
+            further_slots: BTreeSet::new(),
             games: VecDeque::new(),
             explain: SearchError::to_string,
         }
@@ -111,6 +104,13 @@ impl Analyser {
     #[must_use]
     pub fn with_lines(mut self, lines: NonZeroU8) -> Analyser {
         self.goal = if lines.get() > 1 { Goal::Lines(lines) } else { Goal::BestLine };
+        self
+    }
+
+    /// Makes it run [`Report::further_searches`] for each game, if its engine can give several lines.
+    #[must_use]
+    pub fn with_further_searches(mut self) -> Analyser {
+        self.makes_further_searches = true;
         self
     }
 
@@ -130,12 +130,18 @@ impl Analyser {
     /// Adds a game. The engines start on it at the next call of
     /// [`next_game`](Analyser::next_game) or [`next_event`](Analyser::next_event).
     pub fn add(&mut self, game: Game) {
-        let analysis = vec![Vec::new(); game.mainline.nodes.len() + 1];
-        let (unfinished, failures) = match self.schedule(&game) {
-            Ok(tasks) => (tasks, Vec::new()),
-            Err(failure) => (BTreeMap::new(), vec![failure]),
-        };
-        self.games.push_back(PendingGame { game, unfinished, analysis, failures });
+        self.games.push_back(PendingGame::begin(
+            game,
+            &mut self.scheduler,
+            self.pool.engines(),
+            self.goal,
+            &self.limits,
+        ));
+    }
+
+    /// Adds a game that needs no search, to come out in its turn.
+    pub fn add_analysed(&mut self, report: Report) {
+        self.games.push_back(PendingGame::analysed(report));
     }
 
     /// Runs the analysis until the oldest game is done. It returns `None` if no game is left.
@@ -150,20 +156,30 @@ impl Analyser {
 
     /// Like [`next_game`](Analyser::next_game), but it also returns after each search.
     pub async fn next_event(&mut self) -> Option<Event> {
-        self.perform_actions();
-        if let Some(done) = self.games.pop_front_if(|game| game.unfinished.is_empty()) {
-            let report = Report::new(done.game, done.analysis);
-            let game = AnalysedGame { report, failures: done.failures };
-            return Some(Event::GameFinished(Box::new(game)));
+        while let Some(action) = self.scheduler.poll_action() {
+            self.perform(action);
+        }
+        if let Some(done) = self.games.pop_front_if(|game| game.tasks().next().is_none()) {
+            return Some(Event::GameFinished(Box::new(done.finish())));
         }
         if self.games.is_empty() {
             return None;
         }
         let search = self.pool.next_result().await;
-        let event =
-            if search.result.is_ok() { Event::PositionSearched } else { Event::SearchFailed };
+        let event = match search.result {
+            Err(_) => Event::SearchFailed,
+            Ok(_) if self.further_slots.contains(&search.slot.0) => Event::FurtherSearchFinished,
+            Ok(_) => Event::PositionSearched,
+        };
         let result = search.result.map_err(|error| (self.explain)(&error));
         self.scheduler.search_finished(Instant::now(), search.slot, result);
+        // A game's further searches are added before the caller can add the next game. No slot gets
+        // an order yet, since the scheduler first gives out the actions that it has.
+        while self.has_finished_task()
+            && let Some(action) = self.scheduler.poll_action()
+        {
+            self.perform(action);
+        }
         Some(event)
     }
 
@@ -172,46 +188,45 @@ impl Analyser {
         self.pool.stop().await;
     }
 
-    fn schedule(&mut self, game: &Game) -> Result<BTreeMap<TaskId, Segment>, Failure> {
-        let engine = self.pool.engines().for_analysis(&game.start)?;
-        let mut tasks = BTreeMap::new();
-        for segment in segment::split(game)? {
-            let mut task = Task::new(segment.moves.clone(), engine, self.goal, self.limits.clone());
-            task.max_gaps = Some(MAX_FAILED_POSITIONS);
-            tasks.insert(self.scheduler.add(Instant::now(), task), segment);
-        }
-        Ok(tasks)
+    fn has_finished_task(&self) -> bool {
+        let mut tasks = self.games.iter().flat_map(|game| game.tasks());
+        tasks.any(|task| self.scheduler.parts(task).is_none())
     }
 
-    fn perform_actions(&mut self) {
-        while let Some(action) = self.scheduler.poll_action() {
-            match action {
-                Action::Engine(slot, order) => self.pool.order(slot, order),
-                Action::Finished { task, parts } => {
-                    if let Some(game) = self.game_of(task)
-                        && let Some(segment) = game.unfinished.remove(&task)
-                    {
-                        segment.fill(&mut game.analysis, &parts);
+    fn perform(&mut self, action: Action) {
+        match action {
+            Action::Engine(slot, order) => {
+                if let Order::Search { request, .. } = &order {
+                    if (request.goal, &request.limits) == (self.goal, &self.limits) {
+                        self.further_slots.remove(&slot.0);
+                    } else {
+                        self.further_slots.insert(slot.0);
                     }
                 }
-                Action::Retrying { cause, .. } => {
-                    tracing::warn!("trying again on a fresh engine: {cause}");
-                }
-                Action::LeftOut { task, ply, cause } => {
-                    if let Some(game) = self.game_of(task) {
-                        let position = game.unfinished[&task].position(ply);
-                        let (turn, move_number) = (position.turn(), position.fullmoves());
-                        game.failures.push(Failure::Search { turn, move_number, cause });
-                    }
-                }
-                _ => {}
+                self.pool.order(slot, order);
             }
+            Action::Finished { task, parts } => {
+                let Some(game) = game_of(&mut self.games, task) else { return };
+                game.take_result(task, &parts);
+                if self.makes_further_searches {
+                    game.search_further(&mut self.scheduler, self.pool.engines());
+                }
+            }
+            Action::Retrying { cause, .. } => {
+                tracing::warn!("trying again on a fresh engine: {cause}");
+            }
+            Action::LeftOut { task, ply, cause } => {
+                if let Some(game) = game_of(&mut self.games, task) {
+                    game.leave_out(task, ply, cause);
+                }
+            }
+            _ => {}
         }
     }
+}
 
-    fn game_of(&mut self, task: TaskId) -> Option<&mut PendingGame> {
-        self.games.iter_mut().find(|game| game.unfinished.contains_key(&task))
-    }
+fn game_of(games: &mut VecDeque<PendingGame>, task: TaskId) -> Option<&mut PendingGame> {
+    games.iter_mut().find(|game| game.has_task(task))
 }
 
 impl Extend<Game> for Analyser {

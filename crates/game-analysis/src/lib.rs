@@ -4,6 +4,7 @@
 mod analyser;
 #[cfg(feature = "cli")]
 pub mod cli;
+mod pending_game;
 mod pool;
 mod segment;
 

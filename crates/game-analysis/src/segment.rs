@@ -1,16 +1,16 @@
 //! From a game to the positions to search, and from the searches to a report's lines.
 
-use std::sync::Arc;
+use std::{cmp::Reverse, sync::Arc};
 
 use chess_core::{CastlingNotation, Color, History, VariantPosition, pgn::Game};
 use fishnet_proto::wire::{MAX_PLIES, Part};
-use game_report::{Candidate, Eval};
+use game_report::{Candidate, Eval, Report};
 use uci_filter::{Evaluation, Score, Variation};
 
 use crate::Failure;
 
 /// A part of the main line that has no null move, since engines do not accept one.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Segment {
     /// The plies of the game that come before it.
     offset: usize,
@@ -57,14 +57,49 @@ impl Segment {
             }
         }
     }
+
+    /// Its own plies that are not among these of the whole game.
+    pub(crate) fn plies_other_than(&self, wanted: &[usize]) -> Vec<usize> {
+        (0..=self.moves.moves().len())
+            .filter(|ply| !wanted.contains(&(self.offset + ply)))
+            .collect()
+    }
+
+    /// Gives the report the lines of a further search.
+    pub(crate) fn add_alternatives(&self, report: &mut Report, parts: &[Part]) {
+        for (ply, (position, part)) in self.moves.positions().zip(parts).enumerate() {
+            if let Some(found) = part.evaluation() {
+                report.add_alternatives(
+                    self.offset + ply,
+                    deepest_of_each_move(found, position.turn()),
+                );
+            }
+        }
+    }
+}
+
+/// A search that stops in the middle of a depth has pushed some moves out of their ranks.
+fn deepest_of_each_move(found: &Evaluation, turn: Color) -> Vec<Candidate> {
+    let mut lines: Vec<_> = found.lines.iter().collect();
+    lines.sort_by_key(|line| Reverse(line.depth));
+    without_repeated_moves(found, lines, turn)
 }
 
 /// The best line, and then the deepest line of each further rank.
 fn candidates(found: &Evaluation, turn: Color) -> Vec<Candidate> {
     let deepest = found.lines.chunk_by(|a, b| a.rank == b.rank).filter_map(<[_]>::last);
+    let lines = [&found.best].into_iter().chain(deepest.filter(|line| line.rank > 0));
+    // If a search stops between two ranks, the same move can be in both.
+    without_repeated_moves(found, lines.collect(), turn)
+}
+
+fn without_repeated_moves(
+    found: &Evaluation,
+    lines: Vec<&Variation>,
+    turn: Color,
+) -> Vec<Candidate> {
     let mut candidates = Vec::<Candidate>::new();
-    for line in [&found.best].into_iter().chain(deepest.filter(|line| line.rank > 0)) {
-        // If a search stops between two ranks, the same move can be in both.
+    for line in lines {
         if candidates.iter().all(|known| known.moves.first() != line.moves.first()) {
             candidates.push(candidate(found, line, turn));
         }

@@ -103,23 +103,54 @@ impl Browser {
 
     /// Clicks the middle of an element with the mouse.
     pub fn click(&mut self, selector: &str) {
+        let middle = self.middle_of(selector);
+        self.use_mouse("mousePressed", &middle);
+        self.use_mouse("mouseReleased", &middle);
+    }
+
+    /// Drags with the mouse, from the middle of one element to that of another.
+    pub fn drag(&mut self, from: &str, to: &str) {
+        let (from, to) = (self.middle_of(from), self.middle_of(to));
+        self.use_mouse("mousePressed", &from);
+        self.use_mouse("mouseMoved", &to);
+        self.use_mouse("mouseReleased", &to);
+    }
+
+    /// Like [`drag`](Browser::drag), with a finger.
+    pub fn swipe(&mut self, from: &str, to: &str) {
+        let [from, to] = [from, to]
+            .map(|selector| self.middle_of(selector))
+            .map(|at| json!([{ "x": at[0], "y": at[1] }]));
+        for (kind, points) in [("touchStart", from), ("touchMove", to), ("touchEnd", json!([]))] {
+            self.call("Input.dispatchTouchEvent", json!({ "type": kind, "touchPoints": points }));
+        }
+    }
+
+    /// Loads the page again, and waits until its scripts have run.
+    pub fn reload(&mut self) {
+        self.evaluate("window.isOld = true");
+        self.call("Page.reload", json!({}));
+        self.wait_for("!window.isOld && document.readyState == 'complete'");
+    }
+
+    fn use_mouse(&mut self, kind: &str, at: &Value) {
+        let event =
+            json!({ "type": kind, "x": at[0], "y": at[1], "button": "left", "clickCount": 1 });
+        self.call("Input.dispatchMouseEvent", event);
+    }
+
+    fn middle_of(&mut self, selector: &str) -> Value {
         let find = format!("document.querySelector({})", json!(selector));
         // A hidden element has no position, so the click would go to the window's corner.
         self.wait_for(&format!("{find}?.getClientRects().length"));
-        let middle = self.evaluate(&format!(
+        self.evaluate(&format!(
             "{{
                 const element = {find};
                 element.scrollIntoView({{ block: 'nearest' }});
                 const box = element.getBoundingClientRect();
                 [box.x + box.width / 2, box.y + box.height / 2];
             }}"
-        ));
-        for kind in ["mousePressed", "mouseReleased"] {
-            let event = json!({
-                "type": kind, "x": middle[0], "y": middle[1], "button": "left", "clickCount": 1,
-            });
-            self.call("Input.dispatchMouseEvent", event);
-        }
+        ))
     }
 
     /// Presses a key, such as `ArrowRight`.

@@ -15,6 +15,7 @@ pub mod conventions;
 pub mod engine;
 pub mod external_engine;
 pub mod fishnet;
+pub mod game_sites;
 pub mod github;
 pub mod gm;
 pub mod http;

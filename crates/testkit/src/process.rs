@@ -49,6 +49,8 @@ pub fn isolated_command(program: &str, home: &Path) -> Command {
     for variable in ["FISHNET_ENGINE_MIRROR", "UCI_ENGINE_MIRROR"] {
         command.env(variable, "http://127.0.0.1:1");
     }
+    // Tests share a home, and one must not get another's analysis.
+    command.env("FISHNET_NO_CACHE", "yes");
     command
 }
 

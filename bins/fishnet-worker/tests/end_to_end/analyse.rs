@@ -37,7 +37,7 @@ fn the_bundled_game_gets_an_evaluation_after_every_move_but_the_mate() {
     );
     assert_has(
         &pgn.replace('\n', " "),
-        "16. Qb8+ { [%eval #1] } 16... Nxb8 { [%eval #1] } 17. Rd8# 1-0",
+        "16. Qb8+ $3 { [%eval #1] } { A sound sacrifice. [%rookery 3] } 16... Nxb8 { [%eval #1] } 17. Rd8# 1-0",
     );
 }
 

@@ -74,7 +74,9 @@ fn neither_an_input_nor_an_earlier_report_is_lost_to_a_wrong_command() {
 
 #[test]
 fn a_run_that_is_stopped_or_killed_resumes_to_the_same_file() {
-    for (signal, name) in [(Signal::INT, "out.html"), (Signal::KILL, "out.pgn")] {
+    for (signal, name, start_of_game) in
+        [(Signal::INT, "out.html", "class=\"game\""), (Signal::KILL, "out.pgn", "[Round")]
+    {
         let folder = folder(games(0..8));
         let (flags, read) = (format!("--nodes 500 -o {name}"), |name: &str| {
             fs::read_to_string(folder.path().join(name)).unwrap_or_default()
@@ -91,7 +93,7 @@ fn a_run_that_is_stopped_or_killed_resumes_to_the_same_file() {
         );
         feed.write_all(games(0..5).as_bytes()).unwrap();
         let has_progress = || {
-            read(name).matches("Round").count() == 4
+            read(name).matches(start_of_game).count() == 4
                 && read(&format!("{name}.resume")).contains("games")
         };
         eventually(|| has_progress().then_some(()), || first.log());
@@ -161,7 +163,9 @@ fn half_a_report_is_cut_off_even_if_no_game_is_left_to_write() {
     let whole = fs::read_to_string(path("out.pgn")).unwrap();
     fs::write(path("out.pgn"), whole.clone() + "[Round \"1").unwrap();
 
-    let before_first_game = point().replace(r#""games":1"#, r#""games":0"#);
+    let before_first_game = point()
+        .replace(r#""games":1"#, r#""games":0"#)
+        .replace(&format!(r#""output_len":{}"#, whole.len()), r#""output_len":0"#);
     assert_eq!(
         run_to_end(&mut analyse(&folder, "games.pgn --nodes 500 -o out.pgn --resume")).code,
         0

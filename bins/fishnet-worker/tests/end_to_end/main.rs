@@ -3,16 +3,20 @@
 
 mod analyse;
 mod blocked_output;
+mod cache;
 mod commands;
 mod current_engines;
+mod downloads;
 mod faults;
 mod games;
 mod generations;
 mod installing;
 mod long_runs;
 mod other_engines;
+mod page;
 mod releases;
 mod reports;
+mod review;
 mod server_rules;
 mod signals;
 

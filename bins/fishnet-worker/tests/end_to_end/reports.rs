@@ -1,15 +1,14 @@
 //! The formats of `analyse`.
 
-use std::{fs, path::Path, process::Command};
+use std::{fs, process::Command};
 
 use serde_json::Value;
 use tempfile::TempDir;
-use testkit::{browser::Browser, engine::installed, process::Finished};
+use testkit::{engine::installed, process::Finished};
 
 use crate::{assert_has, binary, run_to_end};
 
-const OPERA: &str = include_str!("../../samples/opera-game.pgn");
-const ATTACK: &str = "</script><script>document.title='x'</script><!--<img src=x onerror=y()>";
+pub(crate) const OPERA: &str = include_str!("../../samples/opera-game.pgn");
 
 /// A folder with `games.pgn`.
 pub(crate) fn folder(pgn: impl AsRef<[u8]>) -> TempDir {
@@ -74,51 +73,4 @@ fn pgn_extract_reads_the_pgn_without_complaint() {
     );
     assert_eq!((code, pgn.matches("[Event ").count(), log.as_str()), (0, 3, ""));
     assert_has(&pgn, "$4");
-}
-
-#[test]
-fn the_page_steps_through_games_and_keeps_text_as_text() {
-    let folder = folder(format!("{OPERA}\n[White \"{ATTACK}\"]\n1. f3 {{{ATTACK}}} e5 2. g4 Qh4#"));
-    assert_eq!(run_to_end(&mut analyse(&folder, "games.pgn --nodes 30000 -o report.html")).code, 0);
-    let mut browser = Browser::open(&format!("file://{}/report.html", folder.path().display()));
-    let picture = |browser: &mut Browser, name: &str| {
-        browser
-            .screenshot(&Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("report-{name}.png")))
-    };
-    let piece_on = |square: &str| {
-        format!("document.querySelector('[data-square={square}]')?.getAttribute('href')")
-    };
-    browser.wait_for_text("#games", ATTACK);
-    picture(&mut browser, "index");
-
-    browser.click("#games tr:nth-child(2) td:nth-child(3)");
-    browser.wait_for_text("#players", ATTACK);
-    browser.click("#board");
-    browser.wait_for_text("#verdict", ATTACK);
-    browser.press("End");
-    browser.wait_for(&format!("{} == '#q'", piece_on("h4")));
-    browser.press("ArrowLeft");
-    browser.wait_for_text("#verdict", "g4?? is a blunder");
-    browser.wait_for(&format!("!{} && document.querySelector('#better')", piece_on("h4")));
-    assert_eq!(
-        browser.evaluate("[document.scripts.length, document.images.length]"),
-        serde_json::json!([3, 0])
-    );
-
-    browser.click("#all");
-    browser.click("#games a");
-    browser.wait_for_text("#players", "Morphy");
-    browser.click("#graph");
-    browser.wait_for_text("#verdict", "9");
-    browser.click("#moves .inaccuracy, #moves .mistake, #moves .blunder");
-    browser.wait_for_text("#verdict", "Best was");
-    for (width, scheme, name) in
-        [(1100, "light", "light"), (1100, "dark", "dark"), (360, "dark", "phone")]
-    {
-        browser.set_window(width, scheme);
-        browser.wait_for(&format!(
-            "innerWidth == {width} && document.documentElement.scrollWidth <= {width}"
-        ));
-        picture(&mut browser, name);
-    }
 }

@@ -1,8 +1,9 @@
-//! Reading games from files, a little ahead of the engines.
+//! Reading games from files and downloads, a little ahead of the engines.
 
 use std::{
     io,
     path::{Path, PathBuf},
+    sync::mpsc::Receiver,
     thread,
 };
 
@@ -10,12 +11,22 @@ use chess_core::pgn::{Game, Reading};
 use service::PgnFlags;
 use tokio::sync::mpsc;
 
+use super::{download::Piece, journal::SiteGame};
+
 const GAMES_AHEAD: usize = 64;
 
 pub(super) struct InputGame {
     /// The file and line, for messages.
     pub(super) place: String,
     pub(super) game: Game,
+    pub(super) site_game: Option<SiteGame>,
+}
+
+/// Where games come from.
+pub(super) enum Feed {
+    File(PathBuf),
+    /// The source's name, and what its download brings.
+    Site(String, Receiver<Piece>),
 }
 
 /// What the files give, in order. Each message names its file.
@@ -37,14 +48,21 @@ pub(super) enum ReadMode {
 }
 
 /// Reads on a thread of its own, which ends when the receiver is dropped.
-pub(super) fn read(files: Vec<PathBuf>, mode: ReadMode) -> mpsc::Receiver<Input> {
+pub(super) fn read(feeds: Vec<Feed>, mode: ReadMode) -> mpsc::Receiver<Input> {
     let (sender, receiver) = mpsc::channel(GAMES_AHEAD);
     thread::spawn(move || {
-        for path in files {
-            let name =
-                if path == *"-" { "standard input".into() } else { path.display().to_string() };
+        for feed in feeds {
+            let name = match &feed {
+                Feed::File(path) if path == "-" => "standard input".into(),
+                Feed::File(path) => path.display().to_string(),
+                Feed::Site(name, _) => name.clone(),
+            };
             let mut file = InputFile { name, sender: &sender, has_games: false };
-            if let Err(cause) = file.read(&path, mode) {
+            let outcome = match feed {
+                Feed::File(path) => file.read(&path, mode),
+                Feed::Site(_, pieces) => file.read_download(pieces),
+            };
+            if let Err(cause) = outcome {
                 let failure = Input::UnreadableFile(format!("{}: {cause}", file.name));
                 if file.send(failure).is_err() {
                     return;
@@ -83,6 +101,27 @@ impl InputFile<'_> {
         if self.has_games { Ok(()) } else { Err(io::Error::other("no game found")) }
     }
 
+    fn read_download(&self, pieces: Receiver<Piece>) -> io::Result<()> {
+        let source = &self.name;
+        for piece in pieces {
+            match piece {
+                Piece::Game { id, pgn } => {
+                    for game in crate::read_pgn(&pgn).map_err(io::Error::other)? {
+                        let place = format!("{source}, {}", id.lines().next().unwrap_or_default());
+                        let site_game =
+                            Some(SiteGame { source: source.to_lowercase(), id: id.clone() });
+                        self.send(Input::Game(Box::new(InputGame { place, game, site_game })))?;
+                    }
+                }
+                Piece::Warning(message) => {
+                    self.send(Input::Warning(format!("{source}: {message}")))?
+                }
+                Piece::Failure(message) => return Err(io::Error::other(message)),
+            }
+        }
+        Ok(())
+    }
+
     fn send_reading(
         &mut self,
         Reading { line, game, faults, warnings, .. }: Reading,
@@ -106,7 +145,7 @@ impl InputFile<'_> {
         }
         if let Some(game) = game {
             let place = format!("{name}:{line}");
-            self.send(Input::Game(Box::new(InputGame { place, game })))?;
+            self.send(Input::Game(Box::new(InputGame { place, game, site_game: None })))?;
         }
         Ok(())
     }

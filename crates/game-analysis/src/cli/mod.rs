@@ -1,13 +1,19 @@
-//! The `analyse` command, for a program built on `service`: PGN files in, reports out, with a
-//! progress bar and `--resume`.
+//! The `analyse` command, for a program built on `service`: games from files or sites in, reports
+//! out, with a progress bar, a cache and `--resume`.
 
+mod cache;
+mod download;
 mod input;
+mod journal;
 mod limits;
 mod output;
 mod progress;
 mod report_file;
 mod resume;
+mod review;
 mod run;
+mod sources;
+mod start;
 mod stream;
 
 use std::{num::NonZeroU64, path::PathBuf, time::Duration};
@@ -23,7 +29,7 @@ use crate::{Pool, SearchError};
 #[derive(Debug, Args)]
 #[command(about = None, long_about = None)]
 pub struct AnalyseCommand {
-    /// PGN files; - is standard input
+    /// PGN files, lichess:NAME, chess.com:NAME or the address of a Lichess game; - is standard input
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
 
@@ -55,8 +61,27 @@ pub struct AnalyseCommand {
     #[arg(long, value_name = "N", default_value = "1", value_parser = clap::value_parser!(u8).range(1..=20))]
     multipv: u8,
 
+    /// Sum up this player's games [default: the name of a source, or whoever is in every game]
+    #[arg(long, value_name = "NAME")]
+    player: Option<String>,
+
+    /// Also write that summary to this file, as JSON
+    #[arg(long, value_name = "FILE")]
+    summary: Option<PathBuf>,
+
+    /// Also write the player's worst mistakes to this file, as PGN for a Lichess study
+    #[arg(long, value_name = "FILE")]
+    exercises: Option<PathBuf>,
+
+    /// Search every game anew, and keep nothing in ~/.cache/rookery
+    #[arg(long)]
+    no_cache: bool,
+
     #[command(flatten)]
     pgn: PgnFlags,
+
+    #[command(flatten)]
+    sites: sources::SiteFlags,
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]

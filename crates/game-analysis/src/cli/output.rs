@@ -4,6 +4,7 @@ use std::{
     fs::{self, File, OpenOptions},
     io,
     path::{Path, PathBuf},
+    time::Duration,
 };
 
 use anyhow::{Context, Result, bail};
@@ -12,7 +13,12 @@ use same_file::Handle;
 use service::{Console, Misconfigured};
 
 use super::{
-    AnalyseCommand, FormatFlag, report_file::ReportFile, resume::ResumePoint, stream::ReportStream,
+    AnalyseCommand, FormatFlag,
+    journal::{Entry, Journal},
+    report_file::ReportFile,
+    resume::ResumePoint,
+    sources::Sources,
+    stream::ReportStream,
 };
 use crate::AnalysedGame;
 
@@ -22,14 +28,22 @@ pub(super) enum Output {
 }
 
 impl Output {
-    pub(super) fn open(command: &AnalyseCommand) -> Result<Output> {
+    /// `now` counts from 1970.
+    pub(super) fn open(
+        command: &AnalyseCommand,
+        sources: &Sources,
+        now: Duration,
+    ) -> Result<Output> {
         let path = command.output.as_deref().filter(|&path| path != "-");
         let format = choose_format(command.format, path)?;
-        refuse_to_overwrite_input(&command.files, path)?;
+        let extra_files =
+            Vec::from_iter([&command.summary, &command.exercises].into_iter().flatten().cloned());
+        refuse_to_overwrite_input(&command.files, path, &extra_files)?;
+        check_extra_files(path, &extra_files)?;
         if let Some(path) = path
             && !is_pipe_or_device(path)
         {
-            let resume = ResumePoint::open(path, command, format)?;
+            let resume = ResumePoint::open(path, command, sources, format, now)?;
             let file = ReportFile::new(path, open_for_writing(path)?, format, resume);
             return Ok(Output::File(Box::new(file)));
         }
@@ -42,9 +56,14 @@ impl Output {
         }))
     }
 
-    pub(super) async fn write(&mut self, game: &AnalysedGame, console: &Console) -> Result<()> {
+    pub(super) async fn write(
+        &mut self,
+        game: &AnalysedGame,
+        entry: &Entry,
+        console: &Console,
+    ) -> Result<()> {
         match self {
-            Output::File(file) => file.write(game),
+            Output::File(file) => file.write(game, entry),
             Output::Stream(stream) => stream.write(&game.report, console).await,
         }
     }
@@ -72,11 +91,19 @@ fn choose_format(flag: Option<FormatFlag>, path: Option<&Path>) -> Result<Format
 }
 
 /// It compares the files themselves, since a link or a redirection can hide a name.
-fn refuse_to_overwrite_input(inputs: &[PathBuf], output: Option<&Path>) -> Result<()> {
-    let written = match output {
-        Some(path) => [regular_file_at(path), regular_file_at(&ResumePoint::path_for(path))],
-        None => [regular_file(Handle::stdout()), None],
-    };
+fn refuse_to_overwrite_input(
+    inputs: &[PathBuf],
+    output: Option<&Path>,
+    extra_files: &[PathBuf],
+) -> Result<()> {
+    let mut written = Vec::from_iter(extra_files.iter().map(|path| regular_file_at(path)));
+    match output {
+        Some(path) => {
+            let paths = [path.into(), ResumePoint::path_for(path), Journal::path_for(path)];
+            written.extend(paths.map(|path| regular_file_at(&path)));
+        }
+        None => written.push(regular_file(Handle::stdout())),
+    }
     for input in inputs {
         let read =
             if input == "-" { regular_file(Handle::stdin()) } else { regular_file_at(input) };
@@ -85,6 +112,28 @@ fn refuse_to_overwrite_input(inputs: &[PathBuf], output: Option<&Path>) -> Resul
                 "the output is also the input {}; name another file",
                 input.display()
             )));
+        }
+    }
+    Ok(())
+}
+
+/// They are written only at the end, which may be hours away.
+fn check_extra_files(output: Option<&Path>, extra_files: &[PathBuf]) -> Result<()> {
+    let mut taken = Vec::from_iter(output.map(std::path::absolute).transpose()?);
+    for path in extra_files {
+        let place = std::path::absolute(path)?;
+        if path == "-" || taken.contains(&place) {
+            bail!(Misconfigured(format!(
+                "{}: --summary and --exercises each need a file of their own",
+                path.display()
+            )));
+        }
+        taken.push(place);
+        if path.is_file() || path.is_dir() {
+            open_for_writing(path)?;
+        } else if !path.exists() {
+            open_for_writing(path)?;
+            fs::remove_file(path)?;
         }
     }
     Ok(())

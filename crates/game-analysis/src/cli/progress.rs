@@ -2,7 +2,10 @@
 
 use std::{
     path::PathBuf,
-    sync::{Arc, OnceLock},
+    sync::{
+        Arc,
+        atomic::{AtomicBool, AtomicU64, Ordering::Relaxed},
+    },
     thread,
     time::{Duration, Instant},
 };
@@ -10,12 +13,24 @@ use std::{
 use chess_core::pgn::Game;
 use indicatif::HumanCount;
 
-use super::input::{self, Input, ReadMode};
+use super::input::{self, Feed, Input, ReadMode};
 
-#[derive(Clone, Copy, Default)]
-struct Totals {
-    games: u64,
-    positions: u64,
+/// The size of the input, which several threads add to.
+#[derive(Clone, Default)]
+pub(super) struct Totals(Arc<Counts>);
+
+#[derive(Default)]
+struct Counts {
+    games: AtomicU64,
+    positions: AtomicU64,
+    are_files_counted: AtomicBool,
+}
+
+impl Totals {
+    pub(super) fn add(&self, game: &Game) {
+        self.0.games.fetch_add(1, Relaxed);
+        self.0.positions.fetch_add(positions(game), Relaxed);
+    }
 }
 
 pub(super) struct Progress {
@@ -23,54 +38,58 @@ pub(super) struct Progress {
     pub(super) games: u64,
     /// The positions that this run has searched.
     pub(super) positions: u64,
-    /// The positions of the games that an earlier run has written.
+    /// The positions of the games that an earlier run has written, or that the cache has had.
     skipped_positions: u64,
-    /// The size of the whole input, once it has been counted.
-    totals: Arc<OnceLock<Totals>>,
+    pub(super) totals: Totals,
     pub(super) started: Instant,
 }
 
 impl Progress {
     pub(super) fn new() -> Progress {
-        let (totals, started) = (Arc::default(), Instant::now());
+        let (totals, started) = (Totals::default(), Instant::now());
         Progress { games: 0, positions: 0, skipped_positions: 0, totals, started }
     }
 
     /// Counts the input on another thread, if the files can be read twice.
-    pub(super) fn count_in_background(&self, files: &[PathBuf], mode: ReadMode) {
+    pub(super) fn count_in_background(&self, files: Vec<PathBuf>, mode: ReadMode) {
         if files.iter().any(|path| path == "-" || !path.is_file()) {
             return;
         }
-        let mut inputs = input::read(files.into(), mode);
-        let result = self.totals.clone();
+        let mut inputs = input::read(files.into_iter().map(Feed::File).collect(), mode);
+        let totals = self.totals.clone();
         thread::spawn(move || {
-            let mut totals = Totals::default();
             while let Some(input) = inputs.blocking_recv() {
                 if let Input::Game(input) = input {
-                    totals.games += 1;
-                    totals.positions += positions(&input.game);
+                    totals.add(&input.game);
                 }
             }
-            result.set(totals)
+            totals.0.are_files_counted.store(true, Relaxed);
         });
     }
 
-    /// Counts a game that an earlier run has written.
+    /// Counts a game that needs no search.
     pub(super) fn skip(&mut self, game: &Game) {
-        self.games += 1;
         self.skipped_positions += positions(game);
+    }
+
+    /// Counts the games that an earlier run has downloaded and written.
+    pub(super) fn skip_downloads(&mut self, games: usize) {
+        self.games += games as u64;
+        self.totals.0.games.fetch_add(games as u64, Relaxed);
     }
 
     pub(super) fn line(&self) -> String {
         let games = HumanCount(self.games);
-        let Some(totals) = self.totals.get().filter(|_| self.positions > 0) else {
+        let totals = &self.totals.0;
+        if self.positions == 0 || !totals.are_files_counted.load(Relaxed) {
             return format!("games {games}, positions {}", HumanCount(self.positions));
-        };
-        let done = (self.skipped_positions + self.positions).min(totals.positions);
-        let share = done as f64 / totals.positions.max(1) as f64;
+        }
+        let all = totals.positions.load(Relaxed);
+        let done = (self.skipped_positions + self.positions).min(all);
+        let share = done as f64 / all.max(1) as f64;
         let seconds_per_position = self.started.elapsed().as_secs_f64() / self.positions as f64;
-        let seconds_left = seconds_per_position * (totals.positions - done) as f64;
-        let detail = format!("games {games} of {}", HumanCount(totals.games));
+        let seconds_left = seconds_per_position * (all - done) as f64;
+        let detail = format!("games {games} of {}", HumanCount(totals.games.load(Relaxed)));
         service::progress_line(share, detail, Duration::try_from_secs_f64(seconds_left).ok())
     }
 }

@@ -8,9 +8,9 @@ use std::{
 };
 
 use anyhow::{Context, Result};
-use game_report::Format;
+use game_report::{Format, Report, review::Review};
 
-use super::resume::ResumePoint;
+use super::{journal::Entry, resume::ResumePoint};
 use crate::AnalysedGame;
 
 /// The most finished work that a crash can lose.
@@ -39,8 +39,14 @@ impl ReportFile {
         ReportFile { path: path.into(), file, format, resume, has_begun: false, saved_at }
     }
 
-    pub(super) fn write(&mut self, game: &AnalysedGame) -> Result<()> {
-        self.append(game).with_context(|| self.cannot_write())
+    pub(super) fn write(&mut self, game: &AnalysedGame, entry: &Entry) -> Result<()> {
+        self.append(game, entry).with_context(|| self.cannot_write())
+    }
+
+    /// It comes after the resume point, so a resumed run replaces it.
+    pub(super) fn write_review(&mut self, review: &Review) -> Result<()> {
+        let text = self.format.epilogue(review);
+        self.file.write_all(text.as_bytes()).with_context(|| self.cannot_write())
     }
 
     /// Call this once the games of an earlier run are found to match. A run that was killed may
@@ -54,19 +60,28 @@ impl ReportFile {
         self.finish(completion).with_context(|| self.cannot_write())
     }
 
-    fn append(&mut self, game: &AnalysedGame) -> io::Result<()> {
+    fn append(&mut self, game: &AnalysedGame, entry: &Entry) -> io::Result<()> {
         if !self.has_begun {
             self.begin()?;
         }
         let is_first = self.resume.output_len() == 0;
         let preamble = if is_first { self.format.preamble() } else { "" };
-        let text = [preamble, &self.format.write(&game.report)].concat();
+        let text = [preamble, &self.text_of(&game.report)].concat();
         self.file.write_all(text.as_bytes())?;
-        self.resume.record_written(game, text.len());
+        self.resume.record_written(game, entry, text.len())?;
         if is_first || self.saved_at.elapsed() >= SAVE_INTERVAL {
             self.save_resume_point()?;
         }
         Ok(())
+    }
+
+    /// A page goes on in the form that its own script reads.
+    fn text_of(&self, report: &Report) -> String {
+        if self.format != Format::Html || !self.resume.is_version_1() {
+            return self.format.write(report);
+        }
+        let json = Format::Json.write(report).replace('<', "\\u003c");
+        format!("<script type=\"application/json\" class=\"game\">{}</script>\n", json.trim_end())
     }
 
     /// Marks the file as unfinished, and cuts off whatever comes after the resume point.

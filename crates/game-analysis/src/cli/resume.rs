@@ -3,6 +3,7 @@
 use std::{
     fs, io,
     path::{Path, PathBuf},
+    time::Duration,
 };
 
 use anyhow::{Context, Result, bail};
@@ -12,7 +13,12 @@ use game_report::Format;
 use serde::{Deserialize, Serialize};
 use service::Misconfigured;
 
-use super::{AnalyseCommand, limits};
+use super::{
+    AnalyseCommand,
+    journal::{self, Entry, Journal},
+    limits,
+    sources::Sources,
+};
 use crate::AnalysedGame;
 
 /// The contents of the file. Users have these on disk, so fields may only be added.
@@ -20,7 +26,7 @@ use crate::AnalysedGame;
 struct Saved {
     /// The flags that must stay the same.
     flags: String,
-    /// How many games are in the output.
+    /// How many games of files are in the output. Those of sites are in the journal.
     games: u64,
     /// The CRC-32 of those games, as they were read.
     checksum: u32,
@@ -30,11 +36,17 @@ struct Saved {
     /// Absent in version 1, whose `games` leave out those with a fault.
     #[serde(default)]
     is_tolerant: bool,
+    /// Absent in version 1, which has no journal, and whose page reads each game as the JSON format.
+    journal_len: Option<u64>,
+    /// When the first run began, in seconds from 1970.
+    #[serde(default)]
+    begun: u64,
 }
 
 pub(super) struct ResumePoint {
     path: PathBuf,
     saved: Saved,
+    journal: Journal,
     /// Whether `--resume` has found an unfinished output.
     is_resumed: bool,
     /// How many games this run has skipped or written.
@@ -52,11 +64,13 @@ impl ResumePoint {
     pub(super) fn open(
         output: &Path,
         command: &AnalyseCommand,
+        sources: &Sources,
         format: Format,
+        now: Duration,
     ) -> Result<ResumePoint> {
         let path = ResumePoint::path_for(output);
         let name = output.display();
-        let flags = describe_flags(command, format);
+        let flags = describe_flags(command, sources, format);
         let refusal =
             |problem: String| Misconfigured(format!("{problem}; to start again, delete {name}"));
         let output_len = fs::metadata(output).map_or(0, |file| file.len());
@@ -64,10 +78,13 @@ impl ResumePoint {
         let is_resumed = command.resume && earlier.is_some();
         let saved = match earlier {
             None if command.resume && output_len > 0 => {
-                bail!(refusal(format!("{name} is not unfinished, so there is nothing to resume")))
+                bail!(Misconfigured(format!(
+                    "{name} is finished, so there is nothing to resume; without --resume it is replaced"
+                )))
             }
-            None | Some(Saved { games: 0, .. }) => {
-                Saved { flags, is_tolerant: true, ..Saved::default() }
+            None | Some(Saved { output_len: 0, .. }) => {
+                let (journal_len, begun) = (Some(0), now.as_secs());
+                Saved { flags, is_tolerant: true, journal_len, begun, ..Saved::default() }
             }
             Some(_) if !command.resume => {
                 bail!(refusal(format!("{name} is unfinished, and --resume goes on with it")))
@@ -80,7 +97,8 @@ impl ResumePoint {
             }
             Some(saved) => saved,
         };
-        Ok(ResumePoint { path, saved, is_resumed, games_seen: 0, checksum: Crc::new() })
+        let journal = Journal::new(output, saved.journal_len.unwrap_or(0));
+        Ok(ResumePoint { path, saved, journal, is_resumed, games_seen: 0, checksum: Crc::new() })
     }
 
     pub(super) fn is_resumed(&self) -> bool {
@@ -90,6 +108,21 @@ impl ResumePoint {
     /// Whether the run began with the tolerant reader.
     pub(super) fn is_tolerant(&self) -> bool {
         self.saved.is_tolerant
+    }
+
+    /// Whether the run was begun by the first release.
+    pub(super) fn is_version_1(&self) -> bool {
+        self.saved.journal_len.is_none()
+    }
+
+    /// When the first run began, from 1970.
+    pub(super) fn begun(&self) -> Duration {
+        Duration::from_secs(self.saved.begun)
+    }
+
+    /// `None` if what the earlier run has noted of its games is lost.
+    pub(super) fn earlier_games(&self) -> Option<Vec<Entry>> {
+        self.journal.read().filter(|_| !self.is_version_1())
     }
 
     /// The bytes of the output that hold whole reports.
@@ -123,25 +156,34 @@ impl ResumePoint {
     }
 
     /// Moves the point past a game whose report has `len` bytes.
-    pub(super) fn record_written(&mut self, game: &AnalysedGame, len: usize) {
-        self.count(game.report.game());
-        self.saved.games = self.games_seen;
-        self.saved.checksum = self.checksum.sum();
+    pub(super) fn record_written(
+        &mut self,
+        game: &AnalysedGame,
+        entry: &Entry,
+        len: usize,
+    ) -> io::Result<()> {
+        self.journal.append(entry)?;
+        self.saved.journal_len = self.saved.journal_len.map(|_| self.journal.len());
+        if entry.site_game.is_none() {
+            self.count(game.report.game());
+            self.saved.games = self.games_seen;
+            self.saved.checksum = self.checksum.sum();
+        }
         self.saved.output_len += len as u64;
         if !game.failures.is_empty() {
             self.saved.failures += 1;
         }
+        Ok(())
     }
 
     pub(super) fn save(&self) -> io::Result<()> {
+        self.journal.sync()?;
         service::replace_file(&self.path, &serde_json::to_vec(&self.saved)?)
     }
 
     pub(super) fn remove(&self) -> io::Result<()> {
-        match fs::remove_file(&self.path) {
-            Err(cause) if cause.kind() == io::ErrorKind::NotFound => Ok(()),
-            outcome => outcome,
-        }
+        journal::remove_if_there(&self.path)?;
+        self.journal.remove()
     }
 
     fn count(&mut self, game: &Game) {
@@ -160,7 +202,7 @@ fn read(path: &Path) -> Result<Option<Saved>> {
 }
 
 /// This text is stored and compared, so it must not change for flags that were released.
-fn describe_flags(command: &AnalyseCommand, format: Format) -> String {
+fn describe_flags(command: &AnalyseCommand, sources: &Sources, format: Format) -> String {
     let limits = limits::requested(command);
     let flags = [
         Some(format!("--format {format:?}")),
@@ -170,6 +212,13 @@ fn describe_flags(command: &AnalyseCommand, format: Format) -> String {
         Some(format!("--multipv {}", command.multipv)),
         command.pgn.encoding.map(|name| format!("--encoding {name}")),
         command.pgn.piece_letters.map(|name| format!("--piece-letters {name}")),
+        // These two decide what the journal has.
+        command.player.as_ref().map(|name| format!("--player {name:?}")),
+        command.exercises.as_ref().map(|_| "--exercises".into()),
     ];
-    flags.into_iter().flatten().collect::<Vec<_>>().join(" ").to_lowercase()
+    let mut flags: Vec<_> = flags.into_iter().flatten().collect();
+    if !sources.players().is_empty() {
+        flags.extend(command.sites.describe_filter());
+    }
+    flags.join(" ").to_lowercase()
 }

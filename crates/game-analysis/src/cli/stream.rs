@@ -8,7 +8,7 @@ use std::{
 };
 
 use anyhow::{Context, Result};
-use game_report::{Format, Report};
+use game_report::{Format, Report, review::Review};
 use service::Console;
 
 pub(super) struct ReportStream {
@@ -31,12 +31,19 @@ impl ReportStream {
         ReportStream { target: Arc::new(Target::File(path.into(), file)), format, has_begun: false }
     }
 
-    /// The write runs on another thread. It blocks while nobody reads, as in `analyse | less`, and
-    /// signals must still be handled then.
     pub(super) async fn write(&mut self, report: &Report, console: &Console) -> Result<()> {
         let preamble = if self.has_begun { "" } else { self.format.preamble() };
         self.has_begun = true;
-        let text = [preamble, &self.format.write(report)].concat();
+        self.write_text([preamble, &self.format.write(report)].concat(), console).await
+    }
+
+    pub(super) async fn write_review(&self, review: &Review, console: &Console) -> Result<()> {
+        self.write_text(self.format.epilogue(review), console).await
+    }
+
+    /// The write runs on another thread. It blocks while nobody reads, as in `analyse | less`, and
+    /// signals must still be handled then.
+    async fn write_text(&self, text: String, console: &Console) -> Result<()> {
         let (target, console) = (self.target.clone(), console.clone());
         tokio::task::spawn_blocking(move || target.write(text.as_bytes(), &console)).await?
     }

@@ -1,0 +1,80 @@
+//! The summary, the exercises, and the searches that praise and exercises need.
+
+use std::{fs, os::unix::fs::PermissionsExt, process::Command};
+
+use serde_json::{Value, json};
+use testkit::{
+    engine::{altered_stockfish, installed},
+    process::Finished,
+};
+
+use crate::{
+    assert_has,
+    reports::{OPERA, analyse, folder},
+    run_to_end,
+};
+
+/// `Me` blunders in the first game, and the opponent in the second.
+const GAMES: &str = "[White \"A\"]\n[Black \"Me\"]\n\n1. e4 e5 2. Qh5 Nc6 3. Bc4 Nf6 4. Qxf7# 1-0\n\n\
+    [White \"B\"]\n[Black \"me\"]\n\n1. e4 e5 2. Nf3 Nc6 3. Ba6 bxa6 0-1\n\n";
+
+#[test]
+fn the_summary_and_the_exercises_are_of_whoever_is_in_every_game() {
+    let home = folder(GAMES);
+    let Finished { code, output, log } = run_to_end(&mut analyse(
+        &home,
+        "games.pgn --nodes 9000 --summary me.json --exercises study.pgn",
+    ));
+    assert_has(&output, "Summary for me\nGames 2: won 1, drawn 0, lost 1. Score 50%");
+    assert_has(&log, "exercises in study.pgn: 1");
+    let summary: Value = fs::read_to_string(home.path().join("me.json")).unwrap().parse().unwrap();
+    assert_eq!((code, &summary["winning"]), (0, &json!({ "games": [2], "turned": [] })));
+
+    let Finished { code, output: study, log } = run_to_end(
+        Command::new(installed("pgn-extract"))
+            .args(["-s", "--quiet", "-w999", "study.pgn"])
+            .current_dir(&home),
+    );
+    assert_eq!((code, study.matches("[FEN ").count(), log.as_str()), (0, 1, ""));
+    assert_has(&study, "As in the game. It is answered by Qxf7#.");
+}
+
+#[test]
+fn a_summary_that_cannot_be_made_says_why_and_loses_no_report() {
+    let home = folder(format!("{GAMES}[White \"C\"]\n\n1. e4 *"));
+    for (flags, expected_code, reports, words) in [
+        ("--summary me.json", 1, 3, "nobody plays in every game; name the player with --player"),
+        ("--player You --exercises none.pgn", 1, 3, "so far no game has a player called \"You\""),
+        ("--summary no/folder.json", 1, 0, "cannot write no/folder.json"),
+        ("--exercises games.pgn", 2, 0, "the output is also the input"),
+        ("--summary same --exercises ./same", 2, 0, "each need a file of their own"),
+    ] {
+        let Finished { code, output, log } =
+            run_to_end(&mut analyse(&home, &format!("games.pgn --nodes 500 {flags}")));
+        assert_has(&log, words);
+        assert_eq!(
+            (code, output.matches("ACPL").count(), output.contains("Summary")),
+            (expected_code, reports, false)
+        );
+    }
+    assert_eq!(home.path().read_dir().unwrap().count(), 1);
+}
+
+#[test]
+fn praise_and_exercises_cost_under_fifteen_percent_more_nodes() {
+    let home = folder(OPERA);
+    let engine = home.path().join("engine");
+    fs::write(&engine, altered_stockfish("Stockfish 15.1", "/^go /w searches", "")).unwrap();
+    fs::set_permissions(&engine, fs::Permissions::from_mode(0o755)).unwrap();
+    let Finished { code, output, log } =
+        run_to_end(&mut analyse(&home, "games.pgn --nodes 100000 --engine ./engine"));
+    assert_eq!(code, 0, "{log}");
+    assert_has(&output, "16. Qb8+!!      A sound sacrifice");
+
+    let searches = fs::read_to_string(home.path().join("searches")).unwrap();
+    let nodes =
+        searches.lines().filter_map(|line| line.strip_prefix("go nodes ")?.parse::<u64>().ok());
+    let (main, further): (Vec<_>, Vec<_>) = nodes.partition(|&nodes| nodes == 100_000);
+    let further: u64 = further.iter().sum();
+    assert!(main.len() == 33 && (1..33 * 15_000).contains(&further), "{searches}");
+}
