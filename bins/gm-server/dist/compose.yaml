@@ -1,8 +1,8 @@
 # PostgreSQL, a server and a worker. In this folder:
-#   echo "POSTGRES_PASSWORD=$(openssl rand -hex 16)" > .env
+#   test -e .env || echo "POSTGRES_PASSWORD=$(openssl rand -hex 16)" > .env
 #   docker compose build
 #   echo "FISHNET_KEY=$(docker compose run --rm -T server key add compose)" >> .env
-#   docker compose up -d
+#   docker compose up --wait
 #   docker compose exec -T server gm-server import - < club.pgn
 #   docker compose exec server gm-server analyse --all --wait
 #   docker compose exec -T server gm-server report --all --format html > club.html
@@ -36,6 +36,9 @@ services:
     environment:
       GM_DATABASE: postgres://gm:${POSTGRES_PASSWORD}@postgres/gm
       GM_FISHNET: 0.0.0.0:9663
+    healthcheck:
+      test: [CMD, gm-server, list, --player, "0"]
+      interval: 5s
     # For workers on other machines, remove the address.
     ports: ["127.0.0.1:9663:9663"]
 

@@ -6,7 +6,7 @@ use anyhow::{Context, Result, ensure};
 use gm_store::{Database, Keys};
 use humantime::format_rfc3339_seconds;
 use service::Status;
-use tracing::info;
+use tracing::{info, warn};
 
 use crate::{
     cli::{KeyCommand, ServerFlags},
@@ -15,7 +15,11 @@ use crate::{
 
 pub(crate) async fn run(flags: &ServerFlags, command: &KeyCommand) -> Result<Status> {
     let database = database::locate(flags)?;
+    let existed = flags.database.exists();
     let mut keys = Keys::open(&database).await.map_err(database::open_error)?;
+    if !existed && flags.database.exists() {
+        warn!("{database} is a new database; for a server elsewhere, pass its --database");
+    }
     let outcome = apply(&mut keys, &database, command).await;
     keys.close().await;
     outcome.map(|()| Status::Success)
@@ -29,7 +33,9 @@ async fn apply(keys: &mut Keys, database: &Database, command: &KeyCommand) -> Re
                 format!("a key is called {name} already; revoke it, or choose another name")
             })?;
             writeln!(io::stdout(), "{}", key.reveal())?;
-            info!("added {name} to {database}; the key cannot be shown again");
+            info!(
+                "added {name} to {database}; the key cannot be shown again, and no worker gets in without one"
+            );
         }
         KeyCommand::Revoke { name } => {
             ensure!(keys.revoke(name).await?, "{database} has no valid key called {name}");

@@ -194,7 +194,7 @@ fn read_change(fields: &Fields) -> Result<Change, Refusal> {
         }),
         kind => Err(RefusalKind::UnknownKind.because(format_args!(
             "expected new_game, game_from_pgn, move, end_game, get_game, list_games, fork_game, \
-             import_games, export_games, analyse, retry_jobs, queue or report, not {kind:?}"
+             import_games, export_games, analyse, cancel_jobs, retry_jobs, queue or report, not {kind:?}"
         ))),
     }
 }

@@ -1,8 +1,9 @@
 # Two servers that act as one. They need postgres.yaml, an image built from ../Dockerfile, and a key:
+#   kubectl rollout status statefulset/gm-postgres
 #   password=$(kubectl get secret gm-postgres -o jsonpath={.data.password} | base64 -d)
-#   key=$(kubectl run gm-key --rm -i -q --restart=Never --image=gm-server \
-#       --env=GM_DATABASE=postgres://gm:$password@gm-postgres/gm -- key add cluster | grep -x '[[:alnum:]]*')
-#   kubectl create secret generic gm-worker --from-literal=key=$key
+#   kubectl run gm-key --rm -i --restart=Never --image=YOUR_REGISTRY/gm-server \
+#       --env=GM_DATABASE=postgres://gm:$password@gm-postgres/gm -- key add cluster
+#   kubectl create secret generic gm-worker --from-literal=key=THE_KEY_THAT_IT_PRINTS
 # Commands run inside, as in:
 #   kubectl exec -i deploy/gm-server -- gm-server import - < club.pgn
 apiVersion: v1
@@ -38,7 +39,8 @@ spec:
       containers:
         - name: server
           image: gm-server # Put your registry here.
-          args: ["--fishnet", "0.0.0.0:9663", "--metrics", "0.0.0.0:9090"]
+          # A worker that is scaled away gives its jobs back, and that counts as a try.
+          args: ["--fishnet", "0.0.0.0:9663", "--metrics", "0.0.0.0:9090", "--tries", "20"]
           env:
             - name: PASSWORD
               valueFrom:

@@ -59,6 +59,9 @@ pub(crate) enum ClientCommand {
         override_usage = "gm-server analyse <GAME... | --all | --player ID> [OPTIONS]"
     )]
     Analyse(AnalyseFlags),
+    /// Take games out of the queue; their earlier analyses stay
+    #[command(override_usage = "gm-server cancel <GAME... | --all | --player ID>")]
+    Cancel(SelectionFlags),
     /// Print what waits, what has failed, and what each worker has done
     Queue {
         /// First queue the failed jobs again
@@ -92,7 +95,7 @@ pub(crate) struct MoveFlags {
     /// Move only as this player
     #[arg(long, value_name = "ID", allow_negative_numbers = true)]
     pub(crate) player: Option<i64>,
-    /// Wait for the computer's reply to each move
+    /// Wait for the computer before and after each move
     #[arg(long)]
     pub(crate) wait: bool,
 }
@@ -122,6 +125,15 @@ pub(crate) struct ReportFlags {
     /// The kind of report [default: by the extension of --output, or else text]
     #[arg(long, ignore_case = true, value_parser = format_parser())]
     pub(crate) format: Option<Format>,
+    /// Sum up the games of the player with this name in the PGN [default: whoever is in every game]
+    #[arg(long, value_name = "NAME")]
+    pub(crate) name: Option<String>,
+    /// Also write that summary to this file, as JSON
+    #[arg(long, value_name = "FILE")]
+    pub(crate) summary: Option<PathBuf>,
+    /// Also write the player's worst mistakes to this file, as PGN for a Lichess study
+    #[arg(long, value_name = "FILE")]
+    pub(crate) exercises: Option<PathBuf>,
 }
 
 #[derive(Args)]
@@ -151,13 +163,13 @@ pub(crate) struct ForkFlags {
 #[derive(Args)]
 pub(crate) struct SelectionFlags {
     /// Their ids
-    #[arg(value_name = "GAME", required_unless_present_any = ["all", "player"])]
+    #[arg(value_name = "GAME", required_unless_present_any = ["all", "player"], value_parser = parse_game)]
     pub(crate) games: Vec<i64>,
     /// Every game
     #[arg(long, conflicts_with_all = ["games", "player"])]
     pub(crate) all: bool,
     /// Every game of this player
-    #[arg(long, value_name = "ID", allow_negative_numbers = true, conflicts_with = "games")]
+    #[arg(long, value_name = "ID", allow_negative_numbers = true, conflicts_with = "games", value_parser = parse_player)]
     pub(crate) player: Option<i64>,
 }
 
@@ -182,6 +194,18 @@ pub(crate) struct PlayerFlags {
     /// Black's player id
     #[arg(long, value_name = "ID", default_value = "2", allow_negative_numbers = true)]
     pub(crate) black: i64,
+}
+
+fn parse_game(text: &str) -> Result<i64> {
+    text.parse()
+        .ok()
+        .context("expected a game's id; a file must first be stored with `gm-server import`")
+}
+
+fn parse_player(text: &str) -> Result<i64> {
+    text.parse()
+        .ok()
+        .context("expected a player's id, which is a number; `report --name` takes a name")
 }
 
 fn parse_level(text: &str) -> Result<Level> {

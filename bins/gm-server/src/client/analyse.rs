@@ -23,8 +23,8 @@ const POLL_INTERVAL: Duration = Duration::from_millis(250);
 const PAUSE_FACTOR: u32 = 10;
 /// A wait outlasts a server that is away for less than this.
 const LONGEST_OUTAGE: Duration = Duration::from_secs(60);
-/// A worker that has found no job for a while may take this long to ask again.
-const USUAL_WAIT: Duration = Duration::from_secs(35);
+/// A worker that is free has usually begun by then.
+const USUAL_WAIT: Duration = Duration::from_secs(5);
 
 pub(super) fn run(remote: Remote<'_>, flags: &AnalyseFlags, console: &Console) -> Result<Status> {
     let admitted = queue(remote, flags, console)?;
@@ -33,7 +33,7 @@ pub(super) fn run(remote: Remote<'_>, flags: &AnalyseFlags, console: &Console) -
         flags.selection.explain_emptiness();
     }
     let summary = format!(
-        "queued {}; {already_queued} were queued and {already_analysed} analysed already",
+        "queued {}; already queued: {already_queued}, already analysed: {already_analysed}",
         count_of_games(queued)
     );
     console.above_status(|| writeln!(io::stdout(), "{summary}"))?;
@@ -74,7 +74,7 @@ fn wait(remote: Remote<'_>, selection: &SelectionFlags, console: &Console) -> Re
         has_seen_work |= left.running > 0 || left.positions < first.positions;
         if !has_seen_work && started.elapsed() > USUAL_WAIT {
             info!(
-                "no worker has begun yet; the server needs --fishnet, and a free worker on that address"
+                "no worker has begun yet; the server needs --fishnet, and an idle worker may take 30 s to ask"
             );
             has_seen_work = true;
         }

@@ -34,6 +34,7 @@ pub(crate) fn run(address: &str, command: &ClientCommand, console: &Console) -> 
         ClientCommand::List { player } => list(remote, player.map(PlayerId))?,
         ClientCommand::Export(ref flags) => texts::export(remote, flags)?,
         ClientCommand::Report(ref flags) => texts::report(remote, flags)?,
+        ClientCommand::Cancel(ref flags) => queue::cancel(remote, flags)?,
         ClientCommand::Queue { retry } => queue::run(remote, retry)?,
     }
     Ok(Status::Success)

@@ -56,6 +56,9 @@ pub(super) fn make_moves(remote: Remote<'_>, flags: &MoveFlags) -> Result<()> {
 }
 
 fn make_move(remote: Remote<'_>, flags: &MoveFlags, game: &mut Game, text: &str) -> Result<()> {
+    if flags.wait {
+        wait_for_computer(remote, game)?;
+    }
     let player = flags.player.map_or(game.players.of(game.state.position.turn()), PlayerId);
     game.state =
         remote.ask(Request::Change(Change::Move { game: game.id, player, text: text.into() }))?;

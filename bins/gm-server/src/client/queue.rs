@@ -1,4 +1,4 @@
-//! `queue`: the jobs and the workers, as tables.
+//! `queue`, which shows the jobs and the workers as tables, and `cancel`.
 
 use std::{
     io::{self, Write},
@@ -8,12 +8,13 @@ use std::{
 use anyhow::Result;
 use gm_proto::{
     Request,
-    many::{MAX_GAMES, Order, QueueState, Retried, Selection, WorkerTotals},
+    many::{Cancelled, MAX_GAMES, Order, QueueState, Retried, Selection, WorkerTotals},
 };
 use service::describe_time;
 use tracing::info;
 
-use super::remote::Remote;
+use super::{remote::Remote, selection::count_of_games};
+use crate::cli::SelectionFlags;
 
 pub(super) fn run(remote: Remote<'_>, retry: bool) -> Result<()> {
     let all = Selection::All { player: None, after: None };
@@ -31,6 +32,16 @@ pub(super) fn run(remote: Remote<'_>, retry: bool) -> Result<()> {
     write_jobs(out, &state)?;
     write_failures(out, &state)?;
     Ok(write_workers(out, &state.workers)?)
+}
+
+pub(super) fn cancel(remote: Remote<'_>, flags: &SelectionFlags) -> Result<()> {
+    let mut games = 0;
+    flags.for_each_page(MAX_GAMES, |selection| {
+        let page: Cancelled = remote.ask_for(Request::Order(Order::CancelJobs(selection)))?;
+        games += page.cancelled;
+        Ok(page.next)
+    })?;
+    Ok(writeln!(io::stdout(), "took {} out of the queue", count_of_games(games))?)
 }
 
 fn count_failed(state: &QueueState) -> u64 {
@@ -66,7 +77,10 @@ fn write_failures(out: &mut impl Write, state: &QueueState) -> io::Result<()> {
 
 fn write_workers(out: &mut impl Write, workers: &[WorkerTotals]) -> io::Result<()> {
     if workers.is_empty() {
-        return writeln!(out, "\nNo worker has taken a job yet.");
+        return writeln!(
+            out,
+            "\nNo worker has taken a job yet. Workers use the address of the server's --fishnet."
+        );
     }
     let name_of = |worker: &WorkerTotals| {
         format!("{} {}", worker.key, worker.address).trim_start().to_owned()

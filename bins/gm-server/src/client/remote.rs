@@ -3,7 +3,8 @@
 use std::{
     io::{self, Read, Write},
     net::{TcpStream, ToSocketAddrs},
-    time::Duration,
+    thread::sleep,
+    time::{Duration, Instant},
 };
 
 use anyhow::{Context, Result, bail, ensure};
@@ -16,6 +17,8 @@ use gm_proto::{
 /// Longer than a server takes to give up on its database.
 const TIMEOUT: Duration = Duration::from_secs(60);
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
+/// A server that was started just before this command needs a moment until it listens.
+const START_TIME: Duration = Duration::from_secs(1);
 
 /// A server's `HOST:PORT`.
 #[derive(Clone, Copy)]
@@ -106,6 +109,21 @@ impl Remote<'_> {
     }
 
     fn connect(self) -> io::Result<TcpStream> {
+        let begun = Instant::now();
+        loop {
+            match self.connect_once() {
+                Err(cause)
+                    if cause.kind() == io::ErrorKind::ConnectionRefused
+                        && begun.elapsed() < START_TIME =>
+                {
+                    sleep(START_TIME / 20);
+                }
+                outcome => return outcome,
+            }
+        }
+    }
+
+    fn connect_once(self) -> io::Result<TcpStream> {
         let mut outcome = Err(io::ErrorKind::NotFound.into());
         for address in self.0.trim().to_socket_addrs()? {
             outcome = TcpStream::connect_timeout(&address, CONNECT_TIMEOUT);

@@ -1,13 +1,16 @@
 //! `export` and `report`, which write the server's text page by page.
 
 use std::{
-    fs::File,
+    fs::{self, File},
     io::{self, Write},
-    path::Path,
+    path::{self, Path},
 };
 
-use anyhow::{Context, Result, ensure};
-use game_report::Format;
+use anyhow::{Context, Result, bail, ensure};
+use game_report::{
+    Format,
+    review::{NoPlayer, Review, Reviewer},
+};
 use gm_proto::{
     Request,
     many::{Query, TextPage},
@@ -42,22 +45,23 @@ pub(super) fn report(remote: Remote<'_>, flags: &ReportFlags) -> Result<()> {
         None => Format::for_file(path)
             .map_err(|cause| Misconfigured(format!("--output: {cause}, or give --format")))?,
     };
+    refuse_shared_files([path, flags.summary.as_deref(), flags.exercises.as_deref()])?;
     let mut output = Output { path, writer: None };
+    let mut reviewer = Reviewer::new(Vec::from_iter(flags.name.clone()));
     let (mut games, mut not_analysed) = (0, 0);
     flags.selection.for_each_page(IDS_PER_REQUEST, |selection| {
         let page: TextPage = remote.ask_for(Request::Query(Query::Report(selection, format)))?;
         if page.games > 0 {
-            output.write(&page).with_context(|| {
-                format!("cannot write {}", path.unwrap_or("-".as_ref()).display())
-            })?;
+            output.write(&page.preamble, &page.text)?;
         }
         games += page.games;
+        page.digests.iter().for_each(|digest| reviewer.add(digest));
         not_analysed += page.not_analysed;
         Ok(page.next)
     })?;
     if not_analysed > 0 {
         warn!(
-            "left out {}, not yet analysed; see `gm-server analyse` and `gm-server queue`",
+            "left out {}, not yet analysed to the last move; see `gm-server analyse` and `gm-server queue`",
             count_of_games(not_analysed)
         );
     } else if games == 0 {
@@ -67,7 +71,52 @@ pub(super) fn report(remote: Remote<'_>, flags: &ReportFlags) -> Result<()> {
     if let Some(path) = path {
         info!("wrote {} to {}", count_of_games(games), path.display());
     }
+    match finish_review(&reviewer, flags)? {
+        Some(review) if flags.name.is_some() || games > 1 => {
+            output.write("", &format.epilogue(&review))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Writes the files of `--exercises` and `--summary`.
+fn finish_review(reviewer: &Reviewer, flags: &ReportFlags) -> Result<Option<Review>> {
+    let write =
+        |path: &Path, text: String| fs::write(path, text).with_context(|| cannot_write(Some(path)));
+    let review = reviewer.review();
+    if let Err(cause @ NoPlayer::Absent { .. }) = review {
+        bail!("there is no summary: {cause}");
+    }
+    if let Some(path) = &flags.exercises {
+        write(path, reviewer.exercises().concat())?;
+    }
+    let review = match review {
+        Ok(review) => review,
+        Err(_) if flags.summary.is_none() => return Ok(None),
+        Err(cause) => bail!("there is no summary: {cause}; name the player with --name"),
+    };
+    if let Some(path) = &flags.summary {
+        write(path, review.to_json())?;
+    }
+    Ok(Some(review))
+}
+
+fn refuse_shared_files(paths: [Option<&Path>; 3]) -> Result<()> {
+    let mut taken = Vec::new();
+    for path in paths.into_iter().flatten() {
+        let place = fs::canonicalize(path).or_else(|_| path::absolute(path))?;
+        let problem = format!(
+            "{}: --output, --summary and --exercises each need a file of their own",
+            path.display()
+        );
+        ensure!(path != "-" && !taken.contains(&place), Misconfigured(problem));
+        taken.push(place);
+    }
     Ok(())
+}
+
+fn cannot_write(path: Option<&Path>) -> String {
+    format!("cannot write {}", path.unwrap_or("-".as_ref()).display())
 }
 
 /// A file keeps its contents until there is a report to put in their place.
@@ -77,7 +126,12 @@ struct Output<'a> {
 }
 
 impl Output<'_> {
-    fn write(&mut self, page: &TextPage) -> io::Result<()> {
+    /// The preamble is written only the first time.
+    fn write(&mut self, preamble: &str, text: &str) -> Result<()> {
+        self.try_to_write(preamble, text).with_context(|| cannot_write(self.path))
+    }
+
+    fn try_to_write(&mut self, preamble: &str, text: &str) -> io::Result<()> {
         let writer = match &mut self.writer {
             Some(writer) => writer,
             None => {
@@ -85,10 +139,10 @@ impl Output<'_> {
                     Some(path) => Box::new(File::create(path)?),
                     None => Box::new(io::stdout()),
                 };
-                writer.write_all(page.preamble.as_bytes())?;
+                writer.write_all(preamble.as_bytes())?;
                 self.writer.insert(writer)
             }
         };
-        writer.write_all(page.text.as_bytes())
+        writer.write_all(text.as_bytes())
     }
 }

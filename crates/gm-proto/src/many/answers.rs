@@ -1,5 +1,6 @@
 //! The answers to the requests about many games. Each field has its name in the protocol.
 
+use game_report::review::Digest;
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
 use crate::{GameId, ReplyError, client::malformed};
@@ -21,6 +22,7 @@ pub trait Answer: Serialize + DeserializeOwned {
 
 impl Answer for Imported {}
 impl Answer for Admitted {}
+impl Answer for Cancelled {}
 impl Answer for Retried {}
 impl Answer for TextPage {}
 impl Answer for QueueState {}
@@ -69,6 +71,16 @@ pub struct Admitted {
     pub next: Option<GameId>,
 }
 
+/// The answer to `cancel_jobs`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Cancelled {
+    /// How many of the games had a job.
+    pub cancelled: u64,
+    /// The `after` of the next page, if there is one.
+    pub next: Option<GameId>,
+}
+
 /// The answer to `retry_jobs`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -87,6 +99,9 @@ pub struct TextPage {
     pub text: String,
     /// How many games the text has.
     pub games: u64,
+    /// For a review of many games, one for each report.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub digests: Vec<Digest>,
     /// How many games are left out of a report, because they have no analysis of all their moves.
     pub not_analysed: u64,
     /// The `after` of the next page, if there is one.

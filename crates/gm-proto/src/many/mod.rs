@@ -7,8 +7,8 @@ mod answers;
 mod requests;
 
 pub use answers::{
-    Admitted, Answer, FailedJob, Imported, ImportedGame, JobCounts, QueueState, Retried, TextPage,
-    WorkerTotals,
+    Admitted, Answer, Cancelled, FailedJob, Imported, ImportedGame, JobCounts, QueueState, Retried,
+    TextPage, WorkerTotals,
 };
 pub use requests::{
     DEFAULT_NODES, Depth, MAX_GAMES, MAX_LINES, MAX_NODES, MAX_TEXT_GAMES, Order, Query, Selection,

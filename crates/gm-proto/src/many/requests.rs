@@ -48,12 +48,14 @@ impl Default for Depth {
     }
 }
 
-/// A request that adds to the queue of jobs.
+/// A request that changes the queue of jobs.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Order {
     /// `analyse`, whose answer is [`Admitted`](super::Admitted).
     Analyse(Selection, Depth),
+    /// `cancel_jobs`, which removes the jobs for analyses. Its answer is [`Cancelled`](super::Cancelled).
+    CancelJobs(Selection),
     /// `retry_jobs`, which queues failed jobs again. Its answer is [`Retried`](super::Retried).
     RetryJobs,
 }
@@ -95,6 +97,7 @@ pub(crate) fn read_request(kind: &str, fields: &Fields) -> Result<Option<Request
     };
     Ok(Some(match kind {
         "analyse" => Request::Order(Order::Analyse(required(MAX_GAMES)?, read_depth(fields)?)),
+        "cancel_jobs" => Request::Order(Order::CancelJobs(required(MAX_GAMES)?)),
         "retry_jobs" => Request::Order(Order::RetryJobs),
         "export_games" => Request::Query(Query::Export(required(MAX_TEXT_GAMES)?)),
         "report" => Request::Query(Query::Report(required(MAX_TEXT_GAMES)?, read_format(fields)?)),
@@ -157,6 +160,7 @@ impl Order {
                 json["multipv"] = depth.lines.get().into();
                 json
             }
+            Order::CancelJobs(selection) => selection.to_json("cancel_jobs"),
             Order::RetryJobs => json!({ "kind": "retry_jobs" }),
         }
     }

@@ -18,6 +18,7 @@ fn each_request_is_written_so_that_it_reads_the_same() {
         json!({ "kind": "export_games", "player": -4 }),
         json!({ "kind": "report", "game_ids": [1], "format": " HTML" }),
         json!({ "kind": "queue" }),
+        json!({ "kind": "cancel_jobs", "player": 3 }),
         json!({ "kind": "retry_jobs" }),
     ] {
         let read = parse(&request).unwrap();

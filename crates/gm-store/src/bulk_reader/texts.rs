@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use chess_core::{VariantPosition, pgn};
 use fishnet_proto::server::{Evaluations, Line};
-use game_report::{Candidate, Eval, Format, Report};
+use game_report::{Candidate, Eval, Format, Report, review::Digest};
 use gm_proto::{
     GameId, Refusal, RefusalKind, Reply,
     frame::MAX_REPLY_LEN,
@@ -77,14 +77,7 @@ impl Rows {
         page.preamble = format.map_or("", Format::preamble).into();
         page.next = self.next;
         for &id in &self.ids {
-            let text = self.text_of(id, format).map_err(|damage| damage.in_game(id))?;
-            match text {
-                Some(text) => {
-                    page.text.push_str(&text);
-                    page.games += 1;
-                }
-                None => page.not_analysed += 1,
-            }
+            self.add_game(&mut page, id, format).map_err(|damage| damage.in_game(id))?;
             if self.may_end_early && page.text.len() >= FULL_PAGE_LEN {
                 page.next = Some(id);
                 break;
@@ -99,22 +92,38 @@ impl Rows {
         Ok(reply)
     }
 
-    /// Returns `None` for a game that has no analysis of all its moves.
-    fn text_of(&self, id: GameId, format: Option<Format>) -> Result<Option<String>, Refusal> {
-        let Some(StoredGame { record, levels }) = self.games.get(&id) else { return Ok(None) };
+    fn add_game(
+        &self,
+        page: &mut TextPage,
+        id: GameId,
+        format: Option<Format>,
+    ) -> Result<(), Refusal> {
+        let Some(StoredGame { record, levels }) = self.games.get(&id) else {
+            page.not_analysed += 1;
+            return Ok(());
+        };
         let game = record.to_pgn(id, *levels, self.imports.get(&id).map(String::as_str))?;
-        let Some(format) = format else {
-            return Ok(Some(format!("{}\n\n", game.to_string().trim_end())));
-        };
-        let Some(analysis) =
-            self.analyses.get(&id).filter(|analysis| analysis.effort.plies == record.plies)
-        else {
-            return Ok(None);
-        };
-        let evaluations =
-            analysis.evaluations.parse().map_err(|cause| RefusalKind::Storage.because(cause))?;
-        let candidates = candidates(&game, &evaluations);
-        Ok(Some(format.write(&Report::new(game, candidates))))
+        let analysis =
+            self.analyses.get(&id).filter(|analysis| analysis.effort.plies == record.plies);
+        match (format, analysis) {
+            (None, _) => page.text += &format!("{}\n\n", game.to_string().trim_end()),
+            (Some(format), Some(analysis)) => {
+                let evaluations = analysis
+                    .evaluations
+                    .parse()
+                    .map_err(|cause| RefusalKind::Storage.because(cause))?;
+                let candidates = candidates(&game, &evaluations);
+                let report = Report::new(game, candidates);
+                page.text += &format.write(&report);
+                page.digests.push(Digest::with_exercises(&report));
+            }
+            (Some(_), None) => {
+                page.not_analysed += 1;
+                return Ok(());
+            }
+        }
+        page.games += 1;
+        Ok(())
     }
 }
 

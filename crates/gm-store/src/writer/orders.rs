@@ -1,11 +1,14 @@
-//! Adding to the queue of jobs.
+//! Adding jobs to the queue, and taking them out.
 
 use std::collections::BTreeMap;
 
-use fishnet_proto::server::{Admission, Effort, Entry, Priority};
+use fishnet_proto::{
+    server::{Admission, Effort, Entry, Priority},
+    wire::WorkKind,
+};
 use gm_proto::{
     RefusalKind, Reply,
-    many::{Admitted, Depth, MAX_GAMES, Order, Retried, Selection},
+    many::{Admitted, Cancelled, Depth, MAX_GAMES, Order, Retried, Selection},
 };
 use sqlx::Result;
 
@@ -14,6 +17,7 @@ use crate::{clock, inbox::Outcome, session::Session, tables::Job};
 pub(super) async fn store(session: &mut Session, order: &Order) -> Result<Outcome> {
     match order {
         Order::Analyse(selection, depth) => analyse(session, selection, *depth).await,
+        Order::CancelJobs(selection) => cancel(session, selection).await,
         Order::RetryJobs => Ok(Ok(Reply::of(&retry(session).await?))),
         _ => Ok(Err(RefusalKind::UnknownKind.because("this server does not serve it"))),
     }
@@ -54,6 +58,19 @@ async fn analyse(session: &mut Session, selection: &Selection, depth: Depth) -> 
     }
     session.save_jobs(&changed).await?;
     Ok(Ok(Reply::of(&admitted)))
+}
+
+/// A worker that has such a job goes on with it, and its report is then ignored.
+async fn cancel(session: &mut Session, selection: &Selection) -> Result<Outcome> {
+    let selected = match session.select_games(selection, MAX_GAMES).await? {
+        Ok(selected) => selected,
+        Err(missing) => return Ok(Err(missing)),
+    };
+    let jobs = session.lock_analysis_jobs(selected.games.iter().map(|game| game.game_id)).await?;
+    session.delete_jobs(WorkKind::Analysis, jobs.iter().map(|job| job.game).collect()).await?;
+    let mut cancelled = Cancelled::default();
+    (cancelled.cancelled, cancelled.next) = (jobs.len() as u64, selected.next);
+    Ok(Ok(Reply::of(&cancelled)))
 }
 
 async fn retry(session: &mut Session) -> Result<Retried> {

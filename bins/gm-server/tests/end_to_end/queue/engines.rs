@@ -37,7 +37,6 @@ fn analyse_and_play(start: impl Fn(&Queue<'_>, &str) -> RunningProgram) {
     assert_eq!(reports.len(), 4);
     assert_eq!(reports[0]["moves"][0]["lines"].as_array().unwrap().len(), 2);
 
-    assert_has(&queue.output("show 4 --wait"), "Black to move.");
     queue.output("move 4 Nf6 --wait");
     assert_eq!(queue.client.state(4)["ply_index"], 3);
     let worker = &queue.state()["workers"][0];
@@ -102,11 +101,30 @@ fn each_format_is_what_a_local_analysis_writes() {
     installation.run(queue.client, "import -", first_game.as_bytes());
     fs::write(installation.home.path().join("game.pgn"), first_game).unwrap();
     let _worker = queue.start_worker(&[]);
-    queue.output("analyse 0 --nodes 5000 --wait");
+    // With so few nodes, a local analysis makes no further searches.
+    queue.output("analyse 0 --nodes 3000 --wait");
     for format in ["text", "pgn", "json", "html"] {
-        let args = ["analyse", "game.pgn", "--nodes", "5000", "--format", format];
+        let args = ["analyse", "game.pgn", "--nodes", "3000", "--player", "A", "--format", format];
         let Finished { code, output, log } = run_to_end(worker_command(&installation).args(args));
         assert_eq!(code, 0, "{log}");
-        assert_eq!(queue.output(&format!("report 0 --format {format}")), output, "{format}");
+        assert_eq!(
+            queue.output(&format!("report 0 --name A --format {format}")),
+            output,
+            "{format}"
+        );
     }
+    let files = "--summary summary.json --exercises exercises.pgn";
+    let take_files = || {
+        let paths =
+            ["summary.json", "exercises.pgn"].map(|name| installation.home.path().join(name));
+        paths.map(|path| (fs::read_to_string(&path).unwrap(), fs::remove_file(path).unwrap()).0)
+    };
+    run_to_end(
+        worker_command(&installation)
+            .args(format!("analyse game.pgn --nodes 3000 --player A {files}").split(' ')),
+    );
+    let local = take_files();
+    assert_has(&local[1], "2. g4?? was played");
+    queue.output(&format!("report 0 --name A {files}"));
+    assert_eq!(take_files(), local);
 }

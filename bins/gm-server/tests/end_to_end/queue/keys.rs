@@ -75,6 +75,7 @@ fn without_a_valid_key_the_queue_does_not_start_for_other_machines() {
 #[test]
 fn keys_cannot_be_reached_through_the_gm_port() {
     let installation = Installation::sqlite();
+    assert_has(&run(&installation, "key list").log, "is a new database");
     let (_server, client) = installation.start(&[]);
     let Finished { code, log, .. } = installation.run(client, "key add club", b"");
     assert_has(&log, "keys are kept directly in --database");

@@ -17,6 +17,7 @@ on_every_database! {
     moves_come_first_then_single_games_then_bulk,
     a_game_that_is_queued_or_analysed_as_deeply_adds_nothing,
     every_page_of_games_is_queued,
+    a_cancelled_job_is_gone_and_its_report_changes_nothing,
     a_players_games_are_queued_awaited_and_reported_alone,
 }
 
@@ -39,12 +40,12 @@ fn a_game_that_is_queued_or_analysed_as_deeply_adds_nothing(installation: &Insta
     let (worker, game) = (queue.scripted_worker(""), queue.client.new_game("e4"));
     let analyse =
         |flags, expected| assert_has(&queue.output(&format!("analyse 0 0 {flags}")), expected);
-    analyse("--nodes 500", "queued 1 game; 0 were queued and 0 analysed already");
-    analyse("--nodes 500", "queued 0 games; 1 were queued");
+    analyse("--nodes 500", "queued 1 game; already queued: 0, already analysed: 0");
+    analyse("--nodes 500", "queued 0 games; already queued: 1");
     let job = worker.acquire().unwrap();
-    analyse("--nodes 400", "queued 0 games; 1 were queued");
+    analyse("--nodes 400", "queued 0 games; already queued: 1");
     assert_eq!(worker.report(&job, 1), 204);
-    analyse("--nodes 500", "queued 0 games; 0 were queued and 1 analysed already");
+    analyse("--nodes 500", "queued 0 games; already queued: 0, already analysed: 1");
     assert_eq!(worker.acquire(), None);
 
     analyse("--nodes 400 --multipv 2", "queued 1 game");
@@ -69,6 +70,25 @@ fn every_page_of_games_is_queued(installation: &Installation) {
     assert_eq!(
         [&queue.state()["bulk"]["waiting"], &queue.state()["bulk"]["positions"]],
         [2100, 4200]
+    );
+}
+
+fn a_cancelled_job_is_gone_and_its_report_changes_nothing(installation: &Installation) {
+    let queue = Queue::start(installation, &[]);
+    installation.run(queue.client, "import -", "1. e4 *\n\n".repeat(1002).as_bytes());
+    queue.output("analyse --all");
+    let worker = queue.scripted_worker("");
+    worker.report(&worker.acquire().unwrap(), 1);
+    let running = worker.acquire().unwrap();
+    queue.new_computer_game();
+    assert_eq!(queue.output("cancel --all"), "took 1001 games out of the queue\n");
+    assert_eq!(worker.report(&running, 1), 204);
+    assert_eq!(queue.output("report --all --format json").lines().count(), 1);
+    queue.output("analyse 1 --nodes 5");
+    let jobs: Vec<_> = iter::from_fn(|| worker.acquire()).collect();
+    assert_eq!(
+        json!([jobs.len(), jobs[0]["work"]["type"], jobs[1]["nodes"]]),
+        json!([2, "move", 5])
     );
 }
 
@@ -123,6 +143,20 @@ fn a_report_has_the_analysed_games_in_the_format_of_its_file() {
     );
     assert_eq!(written("club.json").lines().flat_map(str::parse::<Value>).count(), 59);
     assert_eq!(written("club.txt"), queue.output("report --all"));
+    assert_has(
+        &queue.output("report --all --name <b>club</b>"),
+        "Summary for <b>Club</b>\nGames 59: ",
+    );
+    assert_has(
+        &queue.run("report --all --name Nobody --exercises club.PGN").log,
+        "no game has a player called",
+    );
+    assert_has(
+        &queue.run("report --all --summary s.json").log,
+        "every game; name the player with --name",
+    );
+    assert_eq!(queue.run("report --all -o club.PGN --exercises ./club.PGN").code, 2);
+    assert_has(&fs::read_to_string(file("club.PGN")).unwrap(), "Best by test");
     assert_eq!(queue.run("report 0 -o club.doc").code, 2);
     assert_has(&queue.run("report 0 60").log, "game does not exist");
 }
@@ -165,5 +199,7 @@ fn a_wrong_order_is_refused_and_queues_nothing() {
     for args in ["analyse", "analyse 0 --all", "analyse 0 --nodes 0", "analyse 0 --multipv 21"] {
         assert_eq!(queue.run(args).code, 2, "{args}");
     }
+    assert_has(&queue.run("analyse club.pgn").log, "`gm-server import`");
+    assert_has(&queue.run("report --player Morphy").log, "`report --name` takes a name");
     assert_eq!(queue.scripted_worker("").acquire(), None);
 }
