@@ -3,7 +3,10 @@
 #![no_main]
 
 use chess_core::{Color, pgn::Game};
-use game_report::{Candidate, Eval, Format, Report};
+use game_report::{
+    Candidate, Eval, Format, Report,
+    review::{Digest, Reviewer},
+};
 use rookery_fuzz::{assert_one_line, read_games, read_one_game};
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
@@ -23,6 +26,19 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
         assert_eq!(Format::Html.write(&report).matches('<').count(), 6);
         let json: serde_json::Value = serde_json::from_str(&Format::Json.write(&report)).unwrap();
         assert_eq!(json["moves"].as_array().unwrap().len(), report.game().mainline.nodes.len());
+
+        let restored = Report::restore(report.game(), &report.save_analysis()).unwrap();
+        assert_eq!(Format::Html.write(&restored), Format::Html.write(&report));
+
+        let mut reviewer = Reviewer::new(Vec::new());
+        reviewer.add(&Digest::with_exercises(&report));
+        for exercise in reviewer.exercises() {
+            assert_eq!(read_one_game(exercise).mainline.nodes.len(), 1);
+        }
+        if let Ok(review) = reviewer.review() {
+            assert_eq!(Format::Html.epilogue(&review).matches('<').count(), 6);
+            Format::Text.epilogue(&review).split('\n').for_each(assert_one_line);
+        }
 
         let annotated = Format::Pgn.write(&report);
         assert_eq!(
