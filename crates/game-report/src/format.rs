@@ -1,6 +1,6 @@
 //! The ways to write reports.
 
-use std::{error::Error, fmt, path::Path};
+use std::{error::Error, ffi::OsStr, fmt};
 
 use crate::{Report, json, page, pgn, review::Review, text};
 
@@ -57,10 +57,9 @@ impl Format {
         }
     }
 
-    /// The format for a file of this name, by its extension. Without a file it is text.
-    pub fn for_file(path: Option<&Path>) -> Result<Format, UnknownExtension> {
-        let extension =
-            path.and_then(Path::extension).unwrap_or_default().to_string_lossy().to_lowercase();
+    /// Like [`from_extension`](Format::from_extension), for what a path gives. Without one it is text.
+    pub fn for_extension(extension: Option<&OsStr>) -> Result<Format, UnknownExtension> {
+        let extension = extension.unwrap_or_default().to_string_lossy().to_lowercase();
         Format::from_extension(&extension).ok_or(UnknownExtension(extension))
     }
 

@@ -42,7 +42,7 @@ pub(super) fn report(remote: Remote<'_>, flags: &ReportFlags) -> Result<()> {
     let path = flags.output.as_deref().filter(|&path| path != "-");
     let format = match flags.format {
         Some(format) => format,
-        None => Format::for_file(path)
+        None => Format::for_extension(path.and_then(Path::extension))
             .map_err(|cause| Misconfigured(format!("--output: {cause}, or give --format")))?,
     };
     refuse_shared_files([path, flags.summary.as_deref(), flags.exercises.as_deref()])?;

@@ -85,7 +85,7 @@ fn choose_format(flag: Option<FormatFlag>, path: Option<&Path>) -> Result<Format
         Some(FormatFlag::Pgn) => Format::Pgn,
         Some(FormatFlag::Json) => Format::Json,
         Some(FormatFlag::Html) => Format::Html,
-        None => Format::for_file(path)
+        None => Format::for_extension(path.and_then(Path::extension))
             .map_err(|cause| Misconfigured(format!("--output: {cause}, or give --format")))?,
     })
 }
