@@ -4,7 +4,7 @@ FUZZ_SECONDS ?= 60
 TEST_ENGINES := $(abspath $(or $(CARGO_TARGET_DIR),target))/test-engines
 PROGRAMS := $(notdir $(wildcard bins/*))
 
-BENCH := cargo run --locked --quiet --release --manifest-path benches/Cargo.toml
+BENCH := benches/take-release && cargo run --locked --quiet --release --manifest-path benches/Cargo.toml
 # The peers' PEXT paths need BMI2.
 PEXT := $(shell grep -qsw bmi2 /proc/cpuinfo && echo --features pext)
 
@@ -52,12 +52,13 @@ bench-chess:
 	@echo "Default build"
 	@$(BENCH) --bin ratios
 	@echo "Native build"
-	@RUSTFLAGS="-C target-cpu=native" $(BENCH) --target-dir benches/target/native $(PEXT) --bin ratios
+	@export RUSTFLAGS="-C target-cpu=native" && $(BENCH) --target-dir benches/target/native $(PEXT) --bin ratios
 
 bench-linear:
 	@$(BENCH) --bin linear
 
 bench-criterion:
+	@benches/take-release
 	cargo bench --locked --manifest-path benches/Cargo.toml --bench chess
 
 bench-worker bench-analyse: PROGRAM = fishnet-worker

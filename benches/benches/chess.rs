@@ -7,6 +7,7 @@ use criterion::{Criterion, SamplingMode, Throughput, criterion_group, criterion_
 
 fn chess(criterion: &mut Criterion) {
     for workload in workloads::all(&Corpus::load()) {
+        workload.check();
         let mut group = criterion.benchmark_group(workload.name);
         group.sampling_mode(SamplingMode::Flat).sample_size(10);
         group.warm_up_time(Duration::from_millis(300)).measurement_time(Duration::from_secs(2));

@@ -1,16 +1,12 @@
-//! Replaying a PGN file from its bytes, with every move checked. Each function returns the plies.
+//! What the workloads on PGN share.
 
-use std::{hint::black_box, ops::ControlFlow};
+use std::hint::black_box;
 
-use chess_core::{
-    Position,
-    pgn::{Reader, Token, Tokenizer, TolerantReader},
-};
-use shakmaty::{Chess, Position as _, san::SanPlus};
+use chess_core::pgn::TolerantReader;
 
 /// Passes the bytes on as checked UTF-8, in pieces as they would come from a file. The last piece
 /// is empty.
-fn in_pieces(mut bytes: &[u8], mut take: impl FnMut(&str)) {
+pub(crate) fn in_pieces(mut bytes: &[u8], mut take: impl FnMut(&str)) {
     while !bytes.is_empty() {
         let piece = &bytes[..bytes.len().min(32 << 10)];
         let text = str::from_utf8(piece)
@@ -22,45 +18,25 @@ fn in_pieces(mut bytes: &[u8], mut take: impl FnMut(&str)) {
     take("");
 }
 
-pub(crate) fn with_tokenizer(pgn: &[u8]) -> u64 {
-    let (mut tokens, mut position, mut plies) = (Tokenizer::new(), Position::default(), 0);
-    in_pieces(pgn, |text| {
-        if text.is_empty() {
-            tokens.finish()
-        } else {
-            tokens.feed(text)
-        }
-        while let Some(token) = tokens.next_token() {
-            match token {
-                Token::Move(san) => {
-                    position.play_san(san).unwrap();
-                    plies += 1;
-                }
-                Token::Result(_) => _ = black_box(std::mem::take(&mut position)),
-                _ => {}
-            }
-        }
-    });
-    plies
+/// Counts the moves of whole games, and the bytes of their tags and comments.
+#[derive(Default)]
+pub(crate) struct Kept(pub(crate) u64);
+
+impl Kept {
+    /// `moves` has the comments of each move.
+    pub(crate) fn add<'a>(
+        &mut self,
+        tags: &[(String, String)],
+        moves: impl Iterator<Item = &'a Vec<String>>,
+    ) {
+        let tag_bytes: usize = tags.iter().map(|(name, value)| name.len() + value.len()).sum();
+        let of_move = |comments: &Vec<String>| 1 + comments.iter().map(String::len).sum::<usize>();
+        self.0 += (tag_bytes + moves.map(of_move).sum::<usize>()) as u64;
+    }
 }
 
-pub(crate) fn into_games(pgn: &[u8]) -> u64 {
-    let (mut reader, mut plies) = (Reader::new(), 0);
-    in_pieces(pgn, |text| {
-        if text.is_empty() {
-            reader.finish()
-        } else {
-            reader.feed(text)
-        }
-        while let Some(game) = reader.next_game() {
-            plies += black_box(game.unwrap()).mainline.nodes.len() as u64;
-        }
-    });
-    plies
-}
-
-pub(crate) fn into_games_tolerantly(pgn: &[u8]) -> u64 {
-    let (mut reader, mut plies) = (TolerantReader::new(), 0);
+pub(crate) fn read_games_tolerantly(pgn: &[u8]) -> u64 {
+    let (mut reader, mut kept) = (TolerantReader::new(), Kept::default());
     in_pieces(pgn, |text| {
         if text.is_empty() {
             reader.finish()
@@ -68,40 +44,9 @@ pub(crate) fn into_games_tolerantly(pgn: &[u8]) -> u64 {
             reader.feed(text)
         }
         while let Some(reading) = reader.next_game() {
-            plies += black_box(reading.game.unwrap()).mainline.nodes.len() as u64;
+            let game = black_box(reading.game.unwrap());
+            kept.add(&game.tags, game.mainline.nodes.iter().map(|node| &node.comments));
         }
     });
-    plies
-}
-
-pub(crate) fn with_pgn_reader(pgn: &[u8]) -> u64 {
-    struct Replay(u64);
-
-    impl pgn_reader::Visitor for Replay {
-        type Tags = ();
-        type Movetext = Chess;
-        type Output = ();
-
-        fn begin_tags(&mut self) -> ControlFlow<()> {
-            ControlFlow::Continue(())
-        }
-
-        fn begin_movetext(&mut self, (): ()) -> ControlFlow<(), Chess> {
-            ControlFlow::Continue(Chess::default())
-        }
-
-        fn san(&mut self, position: &mut Chess, san: SanPlus) -> ControlFlow<()> {
-            position.play_unchecked(san.san.to_move(position).unwrap());
-            self.0 += 1;
-            ControlFlow::Continue(())
-        }
-
-        fn end_game(&mut self, position: Chess) {
-            black_box(position);
-        }
-    }
-
-    let (mut reader, mut replay) = (pgn_reader::Reader::new(pgn), Replay(0));
-    while reader.read_game(&mut replay).unwrap().is_some() {}
-    replay.0
+    kept.0
 }

@@ -4,8 +4,8 @@ use std::{hint::black_box, rc::Rc};
 
 use crate::{
     corpus::Corpus,
-    libraries::{Chess, Cozy, Giga, Laura, Ours, Shakmaty},
-    library::{Library, ReadsSan},
+    libraries::{Chess, Cozy, Giga, Laura, Ours, Released, Shakmaty},
+    library::{Library, ReadsPgn, ReadsSan},
     replay,
 };
 
@@ -58,123 +58,200 @@ pub struct Workload {
     pub name: &'static str,
     /// What its rate counts, in millions a second.
     pub unit: &'static str,
-    /// chess-core comes first. All have the same cases.
+    /// chess-core comes first, and its first release second. All have the same cases.
     pub competitors: Vec<Competitor>,
 }
 
 pub struct Competitor {
     pub name: &'static str,
+    /// Whether it is another project's.
+    pub is_peer: bool,
     pub cases: Vec<Case>,
 }
 
 pub struct Case {
     /// The nodes, positions, moves or bytes of one run.
     pub units: u64,
-    expected: u64,
+    /// It returns a number that depends on all that it has computed.
     work: Box<dyn Fn() -> u64>,
 }
 
 impl Case {
-    fn new(units: usize, expected: usize, work: impl Fn() -> u64 + 'static) -> Case {
-        Case { units: units as u64, expected: expected as u64, work: Box::new(work) }
+    fn new(units: usize, work: impl Fn() -> u64 + 'static) -> Case {
+        Case { units: units as u64, work: Box::new(work) }
     }
 
     pub fn run(&self) {
-        assert_eq!((self.work)(), self.expected);
+        black_box((self.work)());
     }
 }
+
+impl Competitor {
+    fn new(name: &'static str, cases: Vec<Case>) -> Competitor {
+        Competitor { name, is_peer: ![Ours::NAME, Released::NAME, TOLERANT].contains(&name), cases }
+    }
+}
+
+impl Workload {
+    /// Panics unless every library computes the same in each case.
+    pub fn check(&self) {
+        let results = |competitor: &Competitor| {
+            Vec::from_iter(competitor.cases.iter().map(|case| (case.work)()))
+        };
+        let expected = results(&self.competitors[0]);
+        for competitor in &self.competitors[1..] {
+            assert_eq!(results(competitor), expected, "{} in {}", competitor.name, self.name);
+        }
+    }
+}
+
+const TOLERANT: &str = "tolerant";
 
 /// Calls a generic function that makes cases, once for each of the listed libraries or for all.
 macro_rules! competitors {
     ($cases:ident $arguments:tt) => {
-        competitors!($cases $arguments: Ours, Laura, Giga, Cozy, Chess, Shakmaty)
+        competitors!($cases $arguments: Ours, Released, Laura, Giga, Cozy, Chess, Shakmaty)
     };
     ($cases:ident $arguments:tt: $($library:ident),*) => {
-        vec![$(Competitor { name: $library::NAME, cases: $cases::<$library> $arguments }),*]
+        vec![$(Competitor::new($library::NAME, $cases::<$library> $arguments)),*]
     };
 }
 
 pub fn all(corpus: &Corpus) -> Vec<Workload> {
-    let positions = corpus.positions();
-    let fens: Rc<[String]> = positions.iter().map(ToString::to_string).collect();
-    let moves = positions.iter().map(|position| position.count_legal_moves()).sum();
-    let sans: Rc<[Vec<String>]> = corpus.sans().into();
+    let fens: Rc<[String]> = corpus.positions().iter().map(ToString::to_string).collect();
+    let sans = corpus.sans();
     let pgn: Rc<[u8]> = corpus.pgn.as_slice().into();
-    let plies = sans.iter().map(Vec::len).sum();
-    let replay = |name, read: fn(&[u8]) -> u64| {
+    let reader = |name, read: fn(&[u8]) -> u64| {
         let pgn = pgn.clone();
-        Competitor { name, cases: vec![Case::new(pgn.len(), plies, move || read(black_box(&pgn)))] }
+        Competitor::new(name, vec![Case::new(pgn.len(), move || read(black_box(&pgn)))])
     };
+    let replays = vec![
+        reader(Ours::READER, Ours::replay),
+        reader(Released::READER, Released::replay),
+        reader(Shakmaty::READER, Shakmaty::replay),
+    ];
+    let whole_games = vec![
+        reader(Ours::READER, Ours::read_games),
+        reader(Released::READER, Released::read_games),
+        reader(TOLERANT, replay::read_games_tolerantly),
+        reader(Shakmaty::READER, Shakmaty::read_games),
+    ];
     let workload = |name, unit, competitors| Workload { name, unit, competitors };
     vec![
         workload("perft-bulk", "nodes", competitors!(perft_bulk())),
-        workload("perft-made", "nodes", competitors!(perft_made())),
-        workload("list", "positions", competitors!(list(&fens, moves))),
+        workload("successors", "nodes", competitors!(walks(Walk::Fastest))),
+        workload("list-then-play", "nodes", competitors!(walks(Walk::Listed))),
+        workload("list", "positions", competitors!(list(&fens))),
         workload("fen", "FENs", competitors!(fen(fens.clone()))),
         workload(
             "san",
             "moves",
-            competitors!(san(sans.clone(), plies): Ours, Giga, Cozy, Chess, Shakmaty),
+            competitors!(san(&sans): Ours, Released, Giga, Cozy, Chess, Shakmaty),
         ),
-        workload(
-            "pgn",
-            "bytes",
-            vec![
-                replay(Ours::NAME, replay::with_tokenizer),
-                replay("pgn-reader", replay::with_pgn_reader),
-            ],
-        ),
-        workload(
-            "pgn-games",
-            "bytes",
-            vec![
-                replay(Ours::NAME, replay::into_games),
-                replay("tolerant", replay::into_games_tolerantly),
-            ],
-        ),
+        workload("pgn", "bytes", replays),
+        workload("pgn-games", "bytes", whole_games),
     ]
 }
 
-fn perft<L: Library>(fen: &str, depth: u8, nodes: u64, count: fn(&L::Position, u8) -> u64) -> Case {
-    let position = L::parse_fen(fen);
-    Case::new(nodes as usize, nodes as usize, move || count(black_box(&position), black_box(depth)))
-}
-
 fn perft_bulk<L: Library>() -> Vec<Case> {
-    PERFT.map(|case| perft::<L>(case.fen, case.depth, case.nodes, L::perft_bulk)).into()
+    let case = |PerftCase { fen, depth, nodes, .. }| {
+        let position = L::parse_fen(fen);
+        Case::new(nodes as usize, move || {
+            assert_eq!(L::perft_bulk(black_box(&position), black_box(depth)), nodes);
+            nodes
+        })
+    };
+    PERFT.map(case).into()
 }
 
-fn perft_made<L: Library>() -> Vec<Case> {
-    PERFT.map(|case| perft::<L>(case.fen, case.depth - 1, case.parent_nodes, L::perft_made)).into()
+#[derive(Clone, Copy)]
+enum Walk {
+    Fastest,
+    Listed,
 }
 
-fn list<L: Library>(fens: &[String], moves: usize) -> Vec<Case> {
+/// The last positions of a walk.
+#[derive(Default)]
+struct Leaves {
+    count: u64,
+    checks: u64,
+}
+
+/// Some libraries find the checkers whenever they play a move, so all are asked about check.
+fn walk<L: Library, const IS_LISTED: bool>(position: &L::Position, depth: u8, leaves: &mut Leaves) {
+    fn each<L: Library, const IS_LISTED: bool>(
+        position: &L::Position,
+        visit: impl FnMut(&L::Position),
+    ) {
+        if IS_LISTED {
+            L::list_then_play(position, visit)
+        } else {
+            L::for_each_successor(position, visit)
+        }
+    }
+    if depth > 1 {
+        return each::<L, IS_LISTED>(position, |next| {
+            walk::<L, IS_LISTED>(next, depth - 1, leaves)
+        });
+    }
+    each::<L, IS_LISTED>(position, |leaf| {
+        leaves.count += 1;
+        leaves.checks += u64::from(L::is_check(leaf));
+        black_box(leaf);
+    });
+}
+
+fn walks<L: Library>(kind: Walk) -> Vec<Case> {
+    let walk = match kind {
+        Walk::Fastest => walk::<L, false>,
+        Walk::Listed => walk::<L, true>,
+    };
+    let case = |PerftCase { fen, depth, parent_nodes, .. }| {
+        let position = L::parse_fen(fen);
+        Case::new(parent_nodes as usize, move || {
+            let mut leaves = Leaves::default();
+            walk(black_box(&position), black_box(depth - 1), &mut leaves);
+            assert_eq!(leaves.count, parent_nodes);
+            leaves.checks
+        })
+    };
+    PERFT.map(case).into()
+}
+
+fn list<L: Library>(fens: &[String]) -> Vec<Case> {
     let positions: Vec<_> = fens.iter().map(|fen| L::parse_fen(fen)).collect();
     let work =
         move || black_box(&positions).iter().map(|position| L::list_moves(position) as u64).sum();
-    vec![Case::new(fens.len(), moves, work)]
+    vec![Case::new(fens.len(), work)]
 }
 
 fn fen<L: Library>(fens: Rc<[String]>) -> Vec<Case> {
-    vec![Case::new(fens.len(), fens.len(), move || {
-        for fen in black_box(&fens).iter() {
-            black_box(&L::parse_fen(fen));
-        }
-        fens.len() as u64
+    vec![Case::new(fens.len(), move || {
+        let boards = black_box(&fens).iter().map(|fen| L::occupied(black_box(&L::parse_fen(fen))));
+        boards.fold(0, u64::wrapping_add)
     })]
 }
 
-fn san<L: ReadsSan>(games: Rc<[Vec<String>]>, plies: usize) -> Vec<Case> {
+fn san<L: ReadsSan>(games: &[Vec<String>]) -> Vec<Case> {
     let start = L::parse_fen(START);
-    vec![Case::new(plies, plies, move || {
-        let replay = |sans: &Vec<String>| {
+    let mut respelled = Vec::new();
+    for sans in games {
+        let (mut position, mut own_sans) = (start.clone(), Vec::new());
+        for san in sans {
+            let san = L::respell(&position, san);
+            L::play_san(&mut position, &san);
+            own_sans.push(san);
+        }
+        respelled.push(own_sans);
+    }
+    vec![Case::new(games.iter().map(Vec::len).sum(), move || {
+        let last_board = |sans: &Vec<String>| {
             let mut position = start.clone();
             for san in sans {
                 L::play_san(&mut position, san);
             }
-            black_box(&position);
-            sans.len() as u64
+            L::occupied(black_box(&position))
         };
-        black_box(&games).iter().map(replay).sum()
+        black_box(&respelled).iter().map(last_board).fold(0, u64::wrapping_add)
     })]
 }

@@ -31,6 +31,7 @@ fn geometric_mean(rates: &[f64]) -> f64 {
 }
 
 fn compare(workload: &Workload, rounds: u32) {
+    workload.check();
     let cases = workload.competitors[0].cases.len();
     let mut best = vec![vec![0.0f64; cases]; workload.competitors.len()];
     for case in (0..rounds).flat_map(|_| 0..cases) {
@@ -43,9 +44,15 @@ fn compare(workload: &Workload, rounds: u32) {
         let each = if cases > 1 { format!("  {rates:5.0?}") } else { String::new() };
         println!("  {:<12}{:8.1}{each}", competitor.name, geometric_mean(rates));
     }
-    if let Some(peer) = best[1..].iter().map(|rates| geometric_mean(rates)).reduce(f64::max) {
-        println!("  {:.2}x the best peer", geometric_mean(&best[0]) / peer);
-    }
+    let means = Vec::from_iter(best.iter().map(|rates| geometric_mean(rates)));
+    let peers =
+        workload.competitors.iter().zip(&means).filter(|(competitor, _)| competitor.is_peer);
+    let best_peer = peers.map(|(_, &mean)| mean).fold(0.0, f64::max);
+    println!(
+        "  {:.2}x the best peer, {:.2}x the first release",
+        means[0] / best_peer,
+        means[0] / means[1]
+    );
 }
 
 fn main() {

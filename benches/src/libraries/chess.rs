@@ -19,19 +19,21 @@ impl Library for Chess {
         MoveGen::movegen_perft_test(position, depth.into()) as u64
     }
 
-    fn perft_made(position: &Board, depth: u8) -> u64 {
-        // This library does not update the move counters.
-        let (mut nodes, mut next) = (0, *position);
+    fn list_then_play(position: &Board, mut visit: impl FnMut(&Board)) {
+        // This is the library's own list, which has a set of targets for each piece.
+        let mut next = *position;
         for mv in MoveGen::new_legal(position) {
             position.make_move(mv, &mut next);
-            nodes += if depth == 1 {
-                black_box(&next);
-                1
-            } else {
-                Chess::perft_made(&next, depth - 1)
-            };
+            visit(&next);
         }
-        nodes
+    }
+
+    fn is_check(position: &Board) -> bool {
+        position.checkers().0 != 0
+    }
+
+    fn occupied(position: &Board) -> u64 {
+        position.combined().0
     }
 
     fn list_moves(position: &Board) -> usize {
@@ -42,13 +44,13 @@ impl Library for Chess {
 }
 
 impl ReadsSan for Chess {
+    /// This library reads neither `=Q` nor castling with check, and needs `e.p.` for en passant.
+    fn respell(position: &Board, san: &str) -> String {
+        let bare = san.replace(['=', '+', '#'], "");
+        if ChessMove::from_san(position, &bare).is_ok() { bare } else { bare + " e.p." }
+    }
+
     fn play_san(position: &mut Board, san: &str) {
-        // This library reads neither `=Q` nor castling with check, and needs `e.p.` for en passant.
-        let mv = ChessMove::from_san(position, san).or_else(|_| {
-            let bare = san.replace(['=', '+', '#'], "");
-            ChessMove::from_san(position, &bare)
-                .or_else(|_| ChessMove::from_san(position, &(bare + " e.p.")))
-        });
-        *position = position.make_move_new(mv.unwrap());
+        *position = position.make_move_new(ChessMove::from_san(position, san).unwrap());
     }
 }

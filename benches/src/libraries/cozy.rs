@@ -35,22 +35,36 @@ impl Library for Cozy {
         nodes
     }
 
-    fn perft_made(position: &Board, depth: u8) -> u64 {
-        let mut nodes = 0;
+    fn list_then_play(position: &Board, mut visit: impl FnMut(&Board)) {
+        let mut list = ArrayVec::<_, 256>::new();
+        position.generate_moves(|moves| {
+            list.extend(moves);
+            false
+        });
+        for &mv in &list {
+            let mut next = position.clone();
+            next.play_unchecked(mv);
+            visit(&next);
+        }
+    }
+
+    fn for_each_successor(position: &Board, mut visit: impl FnMut(&Board)) {
         position.generate_moves(|moves| {
             for mv in moves {
                 let mut next = position.clone();
                 next.play_unchecked(mv);
-                nodes += if depth == 1 {
-                    black_box(&next);
-                    1
-                } else {
-                    Cozy::perft_made(&next, depth - 1)
-                };
+                visit(&next);
             }
             false
         });
-        nodes
+    }
+
+    fn is_check(position: &Board) -> bool {
+        !position.checkers().is_empty()
+    }
+
+    fn occupied(position: &Board) -> u64 {
+        position.occupied().0
     }
 
     fn list_moves(position: &Board) -> usize {

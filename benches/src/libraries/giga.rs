@@ -19,23 +19,22 @@ impl Library for Giga {
         position.perft(depth.into())
     }
 
-    fn perft_made(position: &Board, depth: u8) -> u64 {
+    fn list_then_play(position: &Board, mut visit: impl FnMut(&Board)) {
         let mut moves = MoveList::new();
         position.generate_moves_into(&mut moves);
-        let mut nodes = 0;
         for &mv in moves.as_slice() {
             let mut next = *position;
-            nodes += if depth == 1 {
-                // The generator needs the checkers, so they can be skipped only at a leaf.
-                next.make_move_hashed(mv);
-                black_box(&next);
-                1
-            } else {
-                next.make_move_unchecked(mv);
-                Giga::perft_made(&next, depth - 1)
-            };
+            next.make_move_unchecked(mv);
+            visit(&next);
         }
-        nodes
+    }
+
+    fn is_check(position: &Board) -> bool {
+        position.in_check()
+    }
+
+    fn occupied(position: &Board) -> u64 {
+        position.occupied()
     }
 
     fn list_moves(position: &Board) -> usize {

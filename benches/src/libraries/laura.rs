@@ -30,20 +30,25 @@ impl Library for Laura {
         nodes
     }
 
-    fn perft_made(position: &Board, depth: u8) -> u64 {
-        let mut nodes = 0;
-        if depth == 1 {
-            enumerate_legal_moves::<AllMoves, _>(position, |mv| {
-                black_box(&position.make_move(mv));
-                nodes += 1;
-                true
-            });
-        } else {
-            for &mv in gen_moves::<AllMoves>(position).as_slice() {
-                nodes += Laura::perft_made(&position.make_move(mv), depth - 1);
-            }
+    fn list_then_play(position: &Board, mut visit: impl FnMut(&Board)) {
+        for &mv in gen_moves::<AllMoves>(position).as_slice() {
+            visit(&position.make_move(mv));
         }
-        nodes
+    }
+
+    fn for_each_successor(position: &Board, mut visit: impl FnMut(&Board)) {
+        enumerate_legal_moves::<AllMoves, _>(position, |mv| {
+            visit(&position.make_move(mv));
+            true
+        });
+    }
+
+    fn is_check(position: &Board) -> bool {
+        position.checkers().0 != 0
+    }
+
+    fn occupied(position: &Board) -> u64 {
+        position.combined_bitboard().0
     }
 
     fn list_moves(position: &Board) -> usize {

@@ -5,8 +5,14 @@ mod cozy;
 mod giga;
 mod laura;
 mod ours;
+mod pgn_reader;
 mod shakmaty;
 
 pub(crate) use self::{
-    chess::Chess, cozy::Cozy, giga::Giga, laura::Laura, ours::Ours, shakmaty::Shakmaty,
+    chess::Chess,
+    cozy::Cozy,
+    giga::Giga,
+    laura::Laura,
+    ours::{Ours, Released},
+    shakmaty::Shakmaty,
 };

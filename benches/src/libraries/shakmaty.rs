@@ -18,20 +18,20 @@ impl Library for Shakmaty {
         shakmaty::perft(position, depth.into())
     }
 
-    fn perft_made(position: &Chess, depth: u8) -> u64 {
-        // This library does not update a Zobrist key.
-        let mut nodes = 0;
+    fn list_then_play(position: &Chess, mut visit: impl FnMut(&Chess)) {
         for &mv in &position.legal_moves() {
             let mut next = position.clone();
             next.play_unchecked(mv);
-            nodes += if depth == 1 {
-                black_box(&next);
-                1
-            } else {
-                Shakmaty::perft_made(&next, depth - 1)
-            };
+            visit(&next);
         }
-        nodes
+    }
+
+    fn is_check(position: &Chess) -> bool {
+        position.is_check()
+    }
+
+    fn occupied(position: &Chess) -> u64 {
+        position.board().occupied().0
     }
 
     fn list_moves(position: &Chess) -> usize {
