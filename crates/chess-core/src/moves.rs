@@ -126,6 +126,12 @@ impl Move {
         Move(self.0.wrapping_add(from.wrapping_mul(64)).wrapping_add(to))
     }
 
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+    #[inline(always)]
+    pub(crate) fn bits(self) -> u16 {
+        self.0
+    }
+
     #[inline(always)]
     pub(crate) fn kind(self) -> Kind {
         Kind::from_bits(self.0 >> 12)

@@ -3,7 +3,7 @@
 use core::{fmt, mem::MaybeUninit, ops, slice};
 
 use super::{
-    cpu::Job,
+    cpu::{Instructions, Job, MoveSet},
     generate::{Visitor, generate},
 };
 use crate::{Bitboard, Color, Move, Position, Square, moves::Kind};
@@ -28,63 +28,57 @@ impl MoveList {
 impl Job for &mut MoveList {
     type Output = ();
 
+    const WRITES_MOVES: bool = true;
+
     #[inline(always)]
-    fn run(self, position: &Position, us: Color) {
-        let mut writer = Writer { moves: &mut self.moves, len: 0 };
+    fn run(self, position: &Position, us: Color, cpu: impl Instructions) {
+        let mut writer = Writer { moves: &mut self.moves, len: 0, cpu };
         generate(position, us, &mut writer);
         self.len = writer.len;
     }
 }
 
 /// Fills a list. It has its own copy of the length, which can then stay in a register.
-struct Writer<'a> {
+struct Writer<'a, I> {
     moves: &'a mut [MaybeUninit<Move>; CAPACITY],
     len: usize,
+    cpu: I,
 }
 
-impl Writer<'_> {
-    /// Writes `batch` moves at a time, and so may write unused values after the last move. That
-    /// is faster than a loop over single moves, whose end the processor often mispredicts.
+impl<I: Instructions> Writer<'_, I> {
     #[inline(always)]
-    fn extend(&mut self, mut targets: Bitboard, batch: usize, move_to: impl Fn(u16) -> Move) {
+    fn extend(&mut self, set: MoveSet) {
         // The list can be full only if a move from another position has corrupted the board.
-        let Some(room) = self.moves.get_mut(self.len..self.len + 64) else { return };
-        self.len += targets.count() as usize;
-        for slots in room.chunks_exact_mut(batch) {
-            for slot in slots {
-                slot.write(move_to(targets.0.trailing_zeros() as u16));
-                targets = targets.without_first();
-            }
-            if targets.is_empty() {
-                break;
-            }
+        if let Some(room) = self.moves.get_mut(self.len..).and_then(<[_]>::first_chunk_mut) {
+            self.len += self.cpu.write_moves(set, room);
         }
     }
 }
 
-impl Visitor for Writer<'_> {
+impl<I: Instructions> Visitor for Writer<'_, I> {
     #[inline(always)]
     fn piece(&mut self, kind: Kind, from: Square, targets: Bitboard) {
-        let batch = match kind {
+        let usual_len = match kind {
             Kind::Castle | Kind::EnPassant => 1,
             Kind::King => 4,
             Kind::Queen => 16,
             _ => 8,
         };
         let to_a1 = Move::new(kind, from, Square::A1);
-        self.extend(targets, batch, |to| to_a1.with_offsets(0, to));
+        self.extend(MoveSet { targets, to_a1, has_moving_origin: false, usual_len });
     }
 
     #[inline(always)]
     fn pawns(&mut self, kind: Kind, step: i8, targets: Bitboard) {
-        let batch = match kind {
+        let usual_len = match kind {
             Kind::Pawn if step % 8 == 0 => 8,
             Kind::DoubleStep => 8,
             Kind::Pawn => 2,
             _ => 1,
         };
-        let on_a1 = Move::new(kind, Square::A1, Square::A1);
-        self.extend(targets, batch, |to| on_a1.with_offsets(to.wrapping_sub(step as u16), to));
+        // Its origin is off the board, and comes back with the offset of any real target.
+        let to_a1 = Move::new(kind, Square::A1, Square::A1).with_offsets((-step) as u16, 0);
+        self.extend(MoveSet { targets, to_a1, has_moving_origin: true, usual_len });
     }
 }
 
@@ -94,8 +88,8 @@ impl ops::Deref for MoveList {
 
     #[inline]
     fn deref(&self) -> &[Move] {
-        // SAFETY: `len` comes from a `Writer`, which raises it only by the squares of a set, and
-        // then writes a move for each: every batch size divides the 64 slots that it checks for.
+        // SAFETY: `len` comes from a `Writer`, which raises it only by the slots that `write_moves`
+        // has written from there on.
         unsafe { slice::from_raw_parts(self.moves.as_ptr().cast(), self.len) }
     }
 }

@@ -5,7 +5,7 @@ mod generate;
 mod list;
 mod successors;
 
-use cpu::Job;
+use cpu::{Instructions, Job};
 use generate::{Visitor, generate};
 pub use list::MoveList;
 use successors::EachSuccessor;
@@ -58,7 +58,7 @@ impl Job for Count {
     type Output = u32;
 
     #[inline(always)]
-    fn run(mut self, position: &Position, us: Color) -> u32 {
+    fn run(mut self, position: &Position, us: Color, _: impl Instructions) -> u32 {
         generate(position, us, &mut self);
         self.0
     }

@@ -1,7 +1,7 @@
 //! Making every move as it is generated.
 
 use super::{
-    cpu::Job,
+    cpu::{Instructions, Job},
     generate::{Visitor, generate},
 };
 use crate::{Bitboard, Color, Move, Position, Role, Square, moves::Kind};
@@ -13,7 +13,7 @@ impl<F: FnMut(Move, &Position)> Job for EachSuccessor<F> {
     type Output = ();
 
     #[inline(always)]
-    fn run(self, position: &Position, us: Color) {
+    fn run(self, position: &Position, us: Color, _: impl Instructions) {
         let mut turn_passed = *position;
         turn_passed.pass_turn(us);
         generate(position, us, &mut MoveMaker { turn_passed, us, each: self.0 });
