@@ -18,25 +18,19 @@ impl Position {
     /// may be from elsewhere, call [`is_legal`](Position::is_legal) first.
     #[inline]
     pub fn play(&mut self, mv: Move) {
-        let (from, to) = (mv.from(), mv.to());
-        match mv.kind() {
-            Kind::Pawn => self.make(Kind::Pawn, from, to),
-            Kind::Knight => self.make(Kind::Knight, from, to),
-            Kind::Bishop => self.make(Kind::Bishop, from, to),
-            Kind::Rook => self.make(Kind::Rook, from, to),
-            Kind::Queen => self.make(Kind::Queen, from, to),
-            Kind::King => self.make(Kind::King, from, to),
-            Kind::DoubleStep => self.make(Kind::DoubleStep, from, to),
-            Kind::Castle => self.make(Kind::Castle, from, to),
-            rare => self.make(rare, from, to),
-        }
+        self.make_any(self.turn, mv);
     }
 
     /// The position after a move that came from this position.
-    #[inline]
+    #[inline(always)]
     #[must_use]
     pub fn after(mut self, mv: Move) -> Position {
-        self.play(mv);
+        // With the side as a constant, no field is reached by an index, so all stay in registers.
+        // A copy from memory that was just written in small parts would stall the processor.
+        match self.turn {
+            Color::White => self.make_any(Color::White, mv),
+            Color::Black => self.make_any(Color::Black, mv),
+        }
         self
     }
 
@@ -50,8 +44,28 @@ impl Position {
     }
 
     #[inline(always)]
+    fn make_any(&mut self, us: Color, mv: Move) {
+        let (from, to) = (mv.from(), mv.to());
+        match mv.kind() {
+            Kind::Pawn => self.make_for(us, Kind::Pawn, from, to),
+            Kind::Knight => self.make_for(us, Kind::Knight, from, to),
+            Kind::Bishop => self.make_for(us, Kind::Bishop, from, to),
+            Kind::Rook => self.make_for(us, Kind::Rook, from, to),
+            Kind::Queen => self.make_for(us, Kind::Queen, from, to),
+            Kind::King => self.make_for(us, Kind::King, from, to),
+            Kind::DoubleStep => self.make_for(us, Kind::DoubleStep, from, to),
+            Kind::Castle => self.make_for(us, Kind::Castle, from, to),
+            rare => self.make_for(us, rare, from, to),
+        }
+    }
+
+    #[inline(always)]
     pub(crate) fn make(&mut self, kind: Kind, from: Square, to: Square) {
-        let us = self.turn;
+        self.make_for(self.turn, kind, from, to);
+    }
+
+    #[inline(always)]
+    fn make_for(&mut self, us: Color, kind: Kind, from: Square, to: Square) {
         self.pass_turn(us);
         self.pick_up(us, kind.role(), from);
         if self.by_color(!us).contains(to) {
