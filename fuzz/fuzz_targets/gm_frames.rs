@@ -2,7 +2,7 @@
 //! refusal fits in what the original client reads.
 #![no_main]
 
-use gm_proto::{Logged, Reply, ReplyError, Request, Snapshot, frame};
+use gm_proto::{Change, Logged, Reply, ReplyError, Request, Snapshot, frame};
 
 const ORIGINAL_CLIENTS_BUFFER: usize = 16 << 10;
 
@@ -16,7 +16,10 @@ libfuzzer_sys::fuzz_target!(|received: &[u8]| {
     let body = received.get(4..).unwrap_or_default();
     let _ = Snapshot::parse(body);
     match Request::parse(body) {
-        Ok(request) => {
+        Ok(mut request) => {
+            if let Request::Change(Change::Import(games)) = &mut request {
+                games.retain(Result::is_ok);
+            }
             if let Request::Change(change) = &request {
                 assert_eq!(Logged::parse(body).game(), change.game());
             }

@@ -9,7 +9,8 @@ use crate::{
 };
 
 impl Request {
-    /// Writes the request as the body of a frame. This is the reverse of [`parse`](Request::parse).
+    /// Writes the request as the body of a frame. This is the reverse of [`parse`](Request::parse),
+    /// except that the refused games of an import have no text, and are left out.
     pub fn to_json(&self) -> Vec<u8> {
         let json = match self {
             Request::Change(change) => change.to_json(),

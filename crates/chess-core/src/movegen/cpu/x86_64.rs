@@ -159,7 +159,10 @@ fn detect() -> Path {
 
 #[cfg(test)]
 mod tests {
-    use std::{eprintln, is_x86_feature_detected as has};
+    use std::{
+        io::{Write, stderr},
+        is_x86_feature_detected as has,
+    };
 
     use super::*;
     use crate::MoveList;
@@ -193,7 +196,8 @@ mod tests {
     fn every_path_that_this_processor_has_gives_the_same_lists() {
         for path in [Path::Bmi, Path::Avx512] {
             if path > detect() {
-                eprintln!("The path {path:?} was NOT tested: this processor lacks it.");
+                // The test harness would hide what `eprintln!` writes.
+                writeln!(stderr(), "{path:?} was NOT tested: this processor lacks it.").unwrap();
                 continue;
             }
             for (fen, depth, nodes) in [
