@@ -4,7 +4,7 @@ use std::{hint::black_box, rc::Rc};
 
 use crate::{
     corpus::Corpus,
-    libraries::{Chess, Cozy, Giga, Laura, Ours, Released, Shakmaty},
+    libraries::{self, BY_NODE, Chess, Cozy, Giga, Laura, Ours, Released, Shakmaty},
     library::{Library, ReadsPgn, ReadsSan},
     replay,
 };
@@ -88,7 +88,11 @@ impl Case {
 
 impl Competitor {
     fn new(name: &'static str, cases: Vec<Case>) -> Competitor {
-        Competitor { name, is_peer: ![Ours::NAME, Released::NAME, TOLERANT].contains(&name), cases }
+        Competitor {
+            name,
+            is_peer: ![Ours::NAME, Released::NAME, BY_NODE, TOLERANT].contains(&name),
+            cases,
+        }
     }
 }
 
@@ -136,9 +140,11 @@ pub fn all(corpus: &Corpus) -> Vec<Workload> {
         reader(TOLERANT, replay::read_games_tolerantly),
         reader(Shakmaty::READER, Shakmaty::read_games),
     ];
+    let mut perfts = competitors!(perft_bulk());
+    perfts.insert(2, Competitor::new(BY_NODE, perft_cases::<Ours>(libraries::perft_by_node)));
     let workload = |name, unit, competitors| Workload { name, unit, competitors };
     vec![
-        workload("perft-bulk", "nodes", competitors!(perft_bulk())),
+        workload("perft-bulk", "nodes", perfts),
         workload("successors", "nodes", competitors!(walks(Walk::Fastest))),
         workload("list-then-play", "nodes", competitors!(walks(Walk::Listed))),
         workload("list", "positions", competitors!(list(&fens))),
@@ -154,10 +160,14 @@ pub fn all(corpus: &Corpus) -> Vec<Workload> {
 }
 
 fn perft_bulk<L: Library>() -> Vec<Case> {
+    perft_cases::<L>(L::perft_bulk)
+}
+
+fn perft_cases<L: Library>(perft: fn(&L::Position, u8) -> u64) -> Vec<Case> {
     let case = |PerftCase { fen, depth, nodes, .. }| {
         let position = L::parse_fen(fen);
         Case::new(nodes as usize, move || {
-            assert_eq!(L::perft_bulk(black_box(&position), black_box(depth)), nodes);
+            assert_eq!(perft(black_box(&position), black_box(depth)), nodes);
             nodes
         })
     };

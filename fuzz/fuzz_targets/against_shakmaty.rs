@@ -38,6 +38,8 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
 });
 
 fn compare(ours: &Position, theirs: &VariantPosition) {
+    #[cfg(all(fuzzing, target_arch = "x86_64"))]
+    ours.assert_paths_agree();
     let fen = Fen::from_position(theirs, EnPassantMode::Legal).to_string();
     assert_eq!(ours.to_string(), fen);
     // Parsing computes the key from the board, so this also checks the key that moves update.

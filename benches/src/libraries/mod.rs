@@ -13,6 +13,6 @@ pub(crate) use self::{
     cozy::Cozy,
     giga::Giga,
     laura::Laura,
-    ours::{Ours, Released},
+    ours::{BY_NODE, Ours, Released, perft_by_node},
     shakmaty::Shakmaty,
 };

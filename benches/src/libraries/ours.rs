@@ -23,14 +23,7 @@ macro_rules! chess_core {
             }
 
             fn perft_bulk(position: &Self::Position, depth: u8) -> u64 {
-                let mut nodes = 0;
-                if depth == 2 {
-                    position.for_each_successor(|_, next| nodes += next.count_legal_moves() as u64);
-                } else {
-                    position
-                        .for_each_successor(|_, next| nodes += Self::perft_bulk(next, depth - 1));
-                }
-                nodes
+                position.perft(depth)
             }
 
             fn list_then_play(position: &Self::Position, mut visit: impl FnMut(&Self::Position)) {
@@ -113,3 +106,16 @@ macro_rules! chess_core {
 
 chess_core!(Ours, "chess-core", chess_core);
 chess_core!(Released, "c2ce427", released_chess_core);
+
+pub(crate) const BY_NODE: &str = "by node";
+
+/// Perft as a caller would write it, with a call for each position.
+pub(crate) fn perft_by_node(position: &chess_core::Position, depth: u8) -> u64 {
+    let mut nodes = 0;
+    if depth == 2 {
+        position.for_each_successor(|_, next| nodes += next.count_legal_moves() as u64);
+    } else {
+        position.for_each_successor(|_, next| nodes += perft_by_node(next, depth - 1));
+    }
+    nodes
+}

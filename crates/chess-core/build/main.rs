@@ -32,6 +32,20 @@ fn king_attacks(square: usize) -> u64 {
     one_step(square, &ROOK) | one_step(square, &BISHOP)
 }
 
+/// For each role, where it could come from on an empty board. Pawns advance by `north` ranks.
+fn origins(north: i32) -> [Vec<u64>; 6] {
+    let fourth_rank = if north > 0 { 3 } else { 4 };
+    let pawn = |to| ray(to, (0, -north)).take(if to / 8 == fourth_rank { 2 } else { 1 });
+    [
+        per_square(|to| pawn(to).map(|from| 1 << from).sum()),
+        per_square(|to| one_step(to, &KNIGHT)),
+        per_square(|to| slide(to, &BISHOP, 0)),
+        per_square(|to| slide(to, &ROOK, 0)),
+        per_square(|to| slide(to, &BISHOP, 0) | slide(to, &ROOK, 0)),
+        per_square(king_attacks),
+    ]
+}
+
 fn between(from: usize, to: usize) -> u64 {
     for step in ROOK.into_iter().chain(BISHOP) {
         if ray(from, step).any(|square| square == to) {
@@ -126,6 +140,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let king = per_square(king_attacks);
     let white_pawn = per_square(|square| one_step(square, &[(-1, 1), (1, 1)]));
     let black_pawn = per_square(|square| one_step(square, &[(-1, -1), (1, -1)]));
+    let origins = [origins(1), origins(-1)];
     let without_castling =
         array_source(per_square(|king| attacker_squares_source(king_attacks(king))));
     let with_castling = array_source(per_square(|king| {
@@ -133,6 +148,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     }));
     let castling =
         array_source(per_file(|king| array_source(per_file(|rook| castling_source(king, rook)))));
+    let rank =
+        per_file(|file| Vec::from_iter((0..256).map(|others| slide(file, &ROOK, others) as u8)));
     let between = per_square(|from| per_square(|to| between(from, to)));
     let attack_sets = attacks.len();
 
@@ -141,8 +158,10 @@ fn main() -> Result<(), Box<dyn Error>> {
             knight: {knight:?},
             king: {king:?},
             pawn: [{white_pawn:?}, {black_pawn:?}],
+            origins: {origins:?},
             attacker_squares: [{without_castling}, {with_castling}],
             castling: {castling},
+            rank: {rank:?},
             rook: {rook},
             bishop: {bishop},
             between: {between:?},

@@ -1,6 +1,6 @@
 //! The squares that a piece attacks, from tables made at build time.
 
-use crate::{Bitboard, Color, File, Square};
+use crate::{Bitboard, Color, File, Role, Square};
 
 /// All tables are in one static, so that one register can address them.
 #[repr(C, align(64))]
@@ -8,10 +8,14 @@ struct Tables {
     knight: [u64; 64],
     king: [u64; 64],
     pawn: [[u64; 64]; 2],
+    /// By colour, role and target.
+    origins: [[[u64; 64]; 6]; 2],
     /// By the king's square: first for a king that cannot castle, then for one that may.
     attacker_squares: [[AttackerSquares; 64]; 2],
     /// By the files of the king and of the rook.
     castling: [[CastlingFiles; 8]; 8],
+    /// What a rook attacks on its rank, by its file and the rank's occupied squares.
+    rank: [[u8; 256]; 8],
     rook: Slider,
     bishop: Slider,
     between: [[u64; 64]; 64],
@@ -96,6 +100,12 @@ pub fn between(a: Square, b: Square) -> Bitboard {
     Bitboard(TABLES.between[a as usize][b as usize])
 }
 
+/// The squares from which a piece could go to `to` on an empty board.
+#[inline(always)]
+pub(crate) fn origins(color: Color, role: Role, to: Square) -> Bitboard {
+    Bitboard(TABLES.origins[color as usize][role as usize][to as usize])
+}
+
 #[inline(always)]
 pub(crate) fn bishop_rays(square: Square) -> Bitboard {
     Bitboard(TABLES.bishop.rays[square as usize])
@@ -109,6 +119,14 @@ pub(crate) fn rook_rays(square: Square) -> Bitboard {
 #[inline(always)]
 pub(crate) fn attacker_squares(king: Square, may_castle: bool) -> AttackerSquares {
     TABLES.attacker_squares[usize::from(may_castle)][king as usize]
+}
+
+/// The squares of our first rank that a rook on this one of them would attack.
+#[inline(always)]
+pub(crate) fn along_first_rank(us: Color, square: Square, occupied: Bitboard) -> Bitboard {
+    let first_rank = (occupied.0 >> us.pick(0, 56)) as u8;
+    let files = TABLES.rank[square.file() as usize][usize::from(first_rank)];
+    Bitboard(u64::from(files) << us.pick(0, 56))
 }
 
 #[inline(always)]

@@ -5,6 +5,7 @@ use std::collections::{BTreeSet, HashSet};
 
 use chess_core::{
     Bitboard, CastlingNotation::*, Color, Move, Piece, Position, Role, San, Setup, Square, UciMove,
+    VariantPosition,
 };
 use fastrand::Rng;
 use shakmaty::{
@@ -153,6 +154,32 @@ fn checking_one_move_agrees_with_generating_all() {
             }
         }
         assert_eq!(accepted, legal, "{position}");
+    }
+}
+
+#[test]
+fn playing_any_text_agrees_with_finding_its_move_and_spelling_it() {
+    let mut texts = Vec::new();
+    for role in ["", "N", "B", "R", "Q", "K"] {
+        for origin in ["", "x", "a", "cx", "e", "hx"] {
+            texts.extend(Bitboard::FULL.into_iter().map(|to| format!("{role}{origin}{to}")));
+        }
+    }
+    let sans: Vec<San> = texts.iter().map(|text| text.parse().unwrap()).collect();
+    let mut rng = Rng::with_seed(5);
+    for position in (0..3000).filter_map(|_| random_setup(&mut rng).to_position().ok()) {
+        for &san in &sans {
+            let found = san.to_move(&position);
+            let after = found.map_or(position, |mv| position.after(mv));
+            let mut played = position;
+            assert_eq!((played.play_san(san), played), (found, after), "{san} in {position}");
+
+            let mut played = VariantPosition::from(position);
+            let spelt = played.play_san(san).map(|mv| (mv.san(), mv.to_uci(KingTakesRook)));
+            let expected =
+                found.map(|mv| (San::from_move(&position, mv), mv.to_uci(KingTakesRook)));
+            assert_eq!((spelt, played), (expected, after.into()), "{san} in {position}");
+        }
     }
 }
 

@@ -2,6 +2,7 @@
 
 use core::hint::cold_path;
 
+use super::cpu::{Instructions, Pieces};
 use crate::{Bitboard, Color, Position, Rank, Square, attacks, moves::Kind};
 
 /// Receives the legal moves. Any set may be empty.
@@ -11,6 +12,25 @@ pub(super) trait Visitor {
 
     /// Each of `targets` can be reached by the pawn that stands `step` behind it.
     fn pawns(&mut self, kind: Kind, step: i8, targets: Bitboard);
+
+    /// Each of `pieces` can go to the `allowed` squares that it attacks.
+    #[inline(always)]
+    fn unpinned(&mut self, pieces: Pieces, occupied: Bitboard, allowed: Bitboard) {
+        let Pieces { knights, diagonal, straight } = pieces;
+        for from in knights {
+            self.piece(Kind::Knight, from, attacks::knight(from) & allowed);
+        }
+        for from in diagonal & !straight {
+            self.piece(Kind::Bishop, from, attacks::bishop(from, occupied) & allowed);
+        }
+        for from in straight & !diagonal {
+            self.piece(Kind::Rook, from, attacks::rook(from, occupied) & allowed);
+        }
+        for from in diagonal & straight {
+            let lines = attacks::bishop(from, occupied) | attacks::rook(from, occupied);
+            self.piece(Kind::Queen, from, lines & allowed);
+        }
+    }
 }
 
 /// How checks and pins restrict the moves.
@@ -25,23 +45,26 @@ struct Masks {
     diagonal_pins: Bitboard,
     /// The rooks that may castle, as far as checks and pins are concerned.
     castling: Bitboard,
+    /// What blocks the opponent's sliders after a king move. In check, the king itself does not.
+    blockers: Bitboard,
 }
 
 /// Passes every legal move to `visitor`. `us` is the side to move, which callers
 /// pass as a constant.
 #[inline(always)]
-pub(super) fn generate(position: &Position, us: Color, visitor: &mut impl Visitor) {
+pub(super) fn generate(
+    position: &Position,
+    us: Color,
+    cpu: impl Instructions,
+    visitor: &mut impl Visitor,
+) {
     let (ours, theirs) = (position.by_color(us), position.by_color(!us));
     let (king, occupied) = (position.king(us), ours | theirs);
 
-    let pawn_and_knight_checks =
-        attacks::pawn(us, king) & position.pawns | attacks::knight(king) & position.knights;
-    let aligned_sliders = attacks::rook_rays(king) & position.straight
-        | attacks::bishop_rays(king) & position.diagonal;
     // Each check or pin is kept as the line from the king to the piece that causes it.
-    let mut checks = pawn_and_knight_checks & theirs;
+    let mut checks = position.pawns_and_knights_attacking(us, king) & theirs;
     let mut pins = Bitboard::EMPTY;
-    for slider in aligned_sliders & theirs {
+    for slider in position.sliders_in_line(king) & theirs {
         let line = attacks::between(king, slider);
         if (line & occupied).is_empty() {
             checks |= line | slider;
@@ -54,8 +77,14 @@ pub(super) fn generate(position: &Position, us: Color, visitor: &mut impl Visito
         // This usual case has its own call, so that the compiler can remove the empty masks.
         let (allowed, none) = (!ours, Bitboard::EMPTY);
         let castling = position.castling & ours;
-        let masks = Masks { allowed, straight_pins: none, diagonal_pins: none, castling };
-        return all_moves(position, us, masks, visitor);
+        let masks = Masks {
+            allowed,
+            straight_pins: none,
+            diagonal_pins: none,
+            castling,
+            blockers: occupied,
+        };
+        return all_moves(position, us, masks, cpu, visitor);
     }
     let allowed = if checks.any() {
         let is_double_check = (checks & theirs).more_than_one();
@@ -69,59 +98,51 @@ pub(super) fn generate(position: &Position, us: Color, visitor: &mut impl Visito
         diagonal_pins: pins & attacks::bishop_rays(king),
         // In Chess960, castling with a pinned rook would leave the king's destination attacked.
         castling: (position.castling & ours & !pins).only_if(checks.is_empty()),
+        blockers: occupied ^ king,
     };
-    all_moves(position, us, masks, visitor);
+    all_moves(position, us, masks, cpu, visitor);
 }
 
 #[inline(always)]
-fn all_moves(position: &Position, us: Color, masks: Masks, visitor: &mut impl Visitor) {
-    pawn_moves(position, us, masks, visitor);
+fn all_moves(
+    position: &Position,
+    us: Color,
+    masks: Masks,
+    cpu: impl Instructions,
+    visitor: &mut impl Visitor,
+) {
+    king_moves(position, us, masks, cpu, visitor);
     piece_moves(position, us, masks, visitor);
-    king_moves(position, us, masks.castling, visitor);
+    pawn_moves(position, us, masks, visitor);
 }
 
 #[inline(always)]
-fn king_moves(position: &Position, us: Color, rooks: Bitboard, visitor: &mut impl Visitor) {
+fn king_moves(
+    position: &Position,
+    us: Color,
+    masks: Masks,
+    cpu: impl Instructions,
+    visitor: &mut impl Visitor,
+) {
     let (king, occupied) = (position.king(us), position.occupied());
     let steps = attacks::king(king) & !position.by_color(us);
-    let mut unblocked = Bitboard::EMPTY;
-    for rook in rooks {
-        if attacks::castling_is_unblocked(us, king, rook, occupied) {
-            unblocked |= rook;
-        }
+    let mut rooks = masks.castling;
+    if rooks.any() {
+        rooks &= attacks::along_first_rank(us, king, occupied);
     }
-    if (steps | unblocked).is_empty() {
+    if (steps | rooks).is_empty() {
         return;
     }
-    let attacked =
-        attacked_near_king(position, us, attacks::attacker_squares(king, unblocked.any()));
+    let near = attacks::attacker_squares(king, rooks.any());
+    let attacked = cpu.attacked(position, !us, masks.blockers, near);
     visitor.piece(Kind::King, king, steps & !attacked);
-    for rook in unblocked {
-        if (attacks::castling_path(us, king, rook) & attacked).is_empty() {
+    for rook in rooks {
+        if attacks::castling_is_unblocked(us, king, rook, occupied)
+            && (attacks::castling_path(us, king, rook) & attacked).is_empty()
+        {
             visitor.piece(Kind::Castle, king, rook.into());
         }
     }
-}
-
-/// The squares near our king that the opponent attacks. The king itself blocks no slider.
-#[inline(always)]
-fn attacked_near_king(position: &Position, us: Color, near: attacks::AttackerSquares) -> Bitboard {
-    let theirs = position.by_color(!us);
-    let occupied = position.occupied() ^ position.king(us);
-    let pawns = position.pawns & theirs;
-    let mut attacked = attacks::pawns_west(!us, pawns)
-        | attacks::pawns_east(!us, pawns)
-        | attacks::king(position.king(!us));
-    for knight in position.knights & theirs & near.knight {
-        attacked |= attacks::knight(knight);
-    }
-    for slider in position.diagonal & theirs & near.diagonal {
-        attacked |= attacks::bishop(slider, occupied);
-    }
-    for slider in position.straight & theirs & near.straight {
-        attacked |= attacks::rook(slider, occupied);
-    }
-    attacked
 }
 
 #[inline(always)]
@@ -160,7 +181,12 @@ fn pawn_moves(position: &Position, us: Color, masks: Masks, visitor: &mut impl V
     visitor.pawns(Kind::Pawn, forward + 1, east);
     if let Some(passed) = position.en_passant() {
         cold_path();
-        for from in position.en_passant_capturers(us, passed) {
+        let mut capturers = attacks::pawn(!us, passed) & pawns;
+        // The square is set only if one capture is legal.
+        if capturers.more_than_one() {
+            capturers = position.en_passant_capturers(us, passed);
+        }
+        for from in capturers {
             visitor.piece(Kind::EnPassant, from, passed.into());
         }
     }
@@ -173,19 +199,7 @@ fn piece_moves(position: &Position, us: Color, masks: Masks, visitor: &mut impl 
     let (diagonal, straight) = (position.diagonal, position.straight);
     let free = ours & !(straight_pins | diagonal_pins);
 
-    for from in free & position.knights {
-        visitor.piece(Kind::Knight, from, attacks::knight(from) & allowed);
-    }
-    for from in free & diagonal & !straight {
-        visitor.piece(Kind::Bishop, from, attacks::bishop(from, occupied) & allowed);
-    }
-    for from in free & straight & !diagonal {
-        visitor.piece(Kind::Rook, from, attacks::rook(from, occupied) & allowed);
-    }
-    for from in free & diagonal & straight {
-        let lines = attacks::bishop(from, occupied) | attacks::rook(from, occupied);
-        visitor.piece(Kind::Queen, from, lines & allowed);
-    }
+    visitor.unpinned(Pieces::on(free, position), occupied, allowed);
     for from in ours & diagonal & diagonal_pins {
         let kind = if straight.contains(from) { Kind::Queen } else { Kind::Bishop };
         visitor.piece(kind, from, attacks::bishop(from, occupied) & diagonal_pins & allowed);

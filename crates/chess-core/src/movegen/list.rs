@@ -3,7 +3,7 @@
 use core::{fmt, mem::MaybeUninit, ops, slice};
 
 use super::{
-    cpu::{Instructions, Job, MoveSet},
+    cpu::{self, Instructions, Job, MoveSet},
     generate::{Visitor, generate},
 };
 use crate::{Bitboard, Color, Move, Position, Square, moves::Kind};
@@ -19,6 +19,21 @@ pub struct MoveList {
 }
 
 impl MoveList {
+    /// If one call fills uninitialised memory, the compiler lets it write straight to the caller's
+    /// variable. Otherwise it copies the whole list.
+    #[inline(always)]
+    #[allow(unsafe_code)]
+    pub(super) fn of(position: &Position) -> MoveList {
+        #[inline(never)]
+        fn fill(position: &Position, list: &mut MaybeUninit<MoveList>) {
+            cpu::run(position, list.write(MoveList::new()));
+        }
+        let mut list = MaybeUninit::uninit();
+        fill(position, &mut list);
+        // SAFETY: `fill` has written a list.
+        unsafe { list.assume_init() }
+    }
+
     #[inline(always)]
     pub(super) fn new() -> MoveList {
         MoveList { len: 0, moves: [const { MaybeUninit::uninit() }; CAPACITY] }
@@ -28,12 +43,12 @@ impl MoveList {
 impl Job for &mut MoveList {
     type Output = ();
 
-    const WRITES_MOVES: bool = true;
+    const USES_VECTORS: bool = true;
 
     #[inline(always)]
     fn run(self, position: &Position, us: Color, cpu: impl Instructions) {
         let mut writer = Writer { moves: &mut self.moves, len: 0, cpu };
-        generate(position, us, &mut writer);
+        generate(position, us, cpu, &mut writer);
         self.len = writer.len;
     }
 }

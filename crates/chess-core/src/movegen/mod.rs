@@ -1,30 +1,28 @@
 //! Counting, listing and making the legal moves, all from one generator.
 
+mod count;
 mod cpu;
 mod generate;
 mod list;
 mod successors;
 
-use cpu::{Instructions, Job};
-use generate::{Visitor, generate};
+use count::Count;
 pub use list::MoveList;
 use successors::EachSuccessor;
 
-use crate::{Bitboard, Color, Move, Position, Square, moves::Kind};
+use crate::{Move, Position};
 
 impl Position {
     /// The legal moves.
     #[inline]
     pub fn legal_moves(&self) -> MoveList {
-        let mut moves = MoveList::new();
-        cpu::run(self, &mut moves);
-        moves
+        MoveList::of(self)
     }
 
     /// The number of legal moves, several times faster than listing them.
     #[inline]
     pub fn count_legal_moves(&self) -> usize {
-        cpu::run(self, Count(0)) as usize
+        cpu::run(self, Count) as usize
     }
 
     /// Calls `each` with every legal move and the position after it. This is the fastest way to
@@ -40,39 +38,13 @@ impl Position {
     /// assert_eq!(chess_core::Position::default().perft(3), 8902);
     /// ```
     pub fn perft(&self, depth: u8) -> u64 {
-        let mut nodes = 0;
-        match depth {
-            0 => nodes = 1,
-            1 => nodes = self.count_legal_moves() as u64,
-            2 => self.for_each_successor(|_, next| nodes += next.count_legal_moves() as u64),
-            _ => self.for_each_successor(|_, next| nodes += next.perft(depth - 1)),
-        }
-        nodes
-    }
-}
-
-/// Counts the legal moves.
-struct Count(u32);
-
-impl Job for Count {
-    type Output = u32;
-
-    #[inline(always)]
-    fn run(mut self, position: &Position, us: Color, _: impl Instructions) -> u32 {
-        generate(position, us, &mut self);
-        self.0
-    }
-}
-
-impl Visitor for Count {
-    #[inline(always)]
-    fn piece(&mut self, _: Kind, _: Square, targets: Bitboard) {
-        self.0 += targets.count();
+        count::perft(self, depth)
     }
 
-    #[inline(always)]
-    fn pawns(&mut self, _: Kind, _: i8, targets: Bitboard) {
-        self.0 += targets.count();
+    /// Panics unless every set of instructions that this processor has gives the same moves.
+    #[cfg(all(fuzzing, target_arch = "x86_64"))]
+    pub fn assert_paths_agree(&self) {
+        cpu::x86_64::compare::assert_paths_agree(self);
     }
 }
 
@@ -86,7 +58,7 @@ mod tests {
         cpu::run_portable(position, &mut moves);
         assert_eq!(*moves, *position.legal_moves());
         if depth == 1 {
-            return cpu::run_portable(position, Count(0)).into();
+            return cpu::run_portable(position, Count).into();
         }
         let mut nodes = 0;
         let each = |_, next: &Position| nodes += portable_perft(next, depth - 1);

@@ -13,10 +13,10 @@ impl<F: FnMut(Move, &Position)> Job for EachSuccessor<F> {
     type Output = ();
 
     #[inline(always)]
-    fn run(self, position: &Position, us: Color, _: impl Instructions) {
+    fn run(self, position: &Position, us: Color, cpu: impl Instructions) {
         let mut turn_passed = *position;
         turn_passed.pass_turn(us);
-        generate(position, us, &mut MoveMaker { turn_passed, us, each: self.0 });
+        generate(position, us, cpu, &mut MoveMaker { turn_passed, us, each: self.0 });
     }
 }
 

@@ -4,18 +4,24 @@ use alloc::{
     borrow::ToOwned,
     format,
     string::{String, ToString},
+    vec,
     vec::Vec,
 };
+use core::{iter, mem};
 
 use super::{
-    ErrorKind, Game, Line, MAX_NESTING, Node, Token,
+    ErrorKind, Game, Line, MAX_NESTING, Node, Token, Tokenizer,
     game::{find_tag, stated_tag},
     token,
 };
-use crate::{FenError, Outcome, ParseSanError, PositionError, San, Variant, VariantPosition};
+use crate::{
+    FenError, Outcome, ParseSanError, PlayedMove, PositionError, San, Variant, VariantPosition,
+};
 
 /// How much of the input an error message quotes.
 const EXCERPT_BYTES: usize = 40;
+/// Most games are shorter, so their moves need one allocation.
+const USUAL_PLIES: usize = 128;
 const NO_BREAK_SPACE: char = '\u{a0}';
 
 #[derive(Clone, Debug)]
@@ -30,13 +36,25 @@ pub(super) struct Builder {
 #[derive(Clone, Debug)]
 struct OpenLine {
     line: Line,
-    before_last_move: VariantPosition,
     position: VariantPosition,
+    /// The position after `earlier_plies` of the line. It catches up only when a variation needs
+    /// it, since most games have none.
+    earlier: VariantPosition,
+    earlier_plies: usize,
 }
 
 impl OpenLine {
     fn new(position: VariantPosition) -> OpenLine {
-        OpenLine { line: Line::default(), before_last_move: position.clone(), position }
+        OpenLine { line: Line::default(), earlier: position.clone(), earlier_plies: 0, position }
+    }
+
+    fn before_last_move(&mut self) -> Option<VariantPosition> {
+        let (_, before) = self.line.nodes.split_last()?;
+        for node in before.get(self.earlier_plies..)? {
+            self.earlier.play_san(node.played.san()).ok()?;
+        }
+        self.earlier_plies = before.len();
+        Some(self.earlier.clone())
     }
 }
 
@@ -44,7 +62,9 @@ impl Builder {
     /// Starts a game from the position that its tags describe.
     pub(super) fn new(tags: &[(String, String)]) -> Result<Builder, ErrorKind> {
         let start = start_position(tags)?;
-        Ok(Builder { open: OpenLine::new(start.clone()), enclosing: Vec::new(), start })
+        let mut open = OpenLine::new(start.clone());
+        open.line.nodes.reserve_exact(USUAL_PLIES);
+        Ok(Builder { open, enclosing: Vec::new(), start })
     }
 
     pub(super) fn in_variation(&self) -> bool {
@@ -83,19 +103,36 @@ impl Builder {
 
     pub(super) fn add_comment(&mut self, text: &str) {
         let text = text.trim();
-        if text.is_empty() {
-            return;
+        if text.contains('\r') {
+            self.open.line.add_comment(&with_lf_breaks(text));
+        } else {
+            self.open.line.add_comment(text);
         }
-        let line = &mut self.open.line;
-        let comments = match line.nodes.last_mut() {
-            Some(node) => &mut node.comments,
-            None => &mut line.comments,
-        };
-        if comments.is_empty() {
-            // Most moves have at most one comment, and `push` would make room for four.
-            comments.reserve_exact(1);
-        }
-        comments.push(if text.contains('\r') { with_lf_breaks(text) } else { text.into() });
+    }
+
+    /// Adds what most move text consists of: plain moves with the right numbers, and comments on
+    /// one line. It stops before anything else, and returns the line of the last token it took.
+    pub(super) fn add_usual_tokens(
+        &mut self,
+        tokens: &mut Tokenizer,
+        max_bytes: usize,
+    ) -> Option<u64> {
+        let (line, chess) = (&mut self.open.line, self.open.position.as_chess_mut()?);
+        tokens.take_while_usual(max_bytes, |token, number| match token {
+            Token::Move(san)
+                if number.is_none_or(|n| n.is_that_of(chess.fullmoves(), chess.turn())) =>
+            {
+                let Ok(played) = PlayedMove::play(chess, san) else { return false };
+                // Unlike `push`, this builds the node in its place.
+                line.nodes.extend(iter::once(played).map(Node::from));
+                true
+            }
+            Token::Comment(text) if number.is_none() => {
+                line.add_comment(trim(text));
+                true
+            }
+            _ => false,
+        })
     }
 
     /// Adds a token of the move text. Tags and results are ignored, since the caller decides where
@@ -127,19 +164,19 @@ impl Builder {
 
     /// Ends the game. Without an `outcome`, that of the `Result` tag is used.
     pub(super) fn finish(
-        self,
+        mut self,
         tags: Vec<(String, String)>,
         outcome: Option<Outcome>,
     ) -> Result<Game, ErrorKind> {
         if self.in_variation() {
             return Err(ErrorKind::UnclosedVariation);
         }
+        self.open.line.nodes.shrink_to_fit();
         let outcome = outcome.or_else(|| token::outcome(find_tag(&tags, "Result")?.trim()));
         Ok(Game { tags, start: self.start, mainline: self.open.line, outcome, cut: None })
     }
 
     fn play(&mut self, san: San) -> Result<(), ErrorKind> {
-        self.open.before_last_move.clone_from(&self.open.position);
         let played = self.open.position.play_san(san);
         let played = played.map_err(|cause| ErrorKind::Move {
             number: self.next_move_number(),
@@ -151,20 +188,18 @@ impl Builder {
     }
 
     fn open_variation(&mut self) -> Result<(), ErrorKind> {
-        if self.open.line.nodes.is_empty() {
-            return Err(ErrorKind::VariationBeforeMove);
-        }
+        let start = self.open.before_last_move().ok_or(ErrorKind::VariationBeforeMove)?;
         if self.enclosing.len() == MAX_NESTING {
             return Err(ErrorKind::TooDeep);
         }
-        let variation = OpenLine::new(self.open.before_last_move.clone());
-        self.enclosing.push(core::mem::replace(&mut self.open, variation));
+        let variation = OpenLine::new(start);
+        self.enclosing.push(mem::replace(&mut self.open, variation));
         Ok(())
     }
 
     fn close_variation(&mut self) -> Result<(), ErrorKind> {
         let parent = self.enclosing.pop().ok_or(ErrorKind::UnopenedVariation)?;
-        let variation = core::mem::replace(&mut self.open, parent).line;
+        let variation = mem::replace(&mut self.open, parent).line;
         match self.open.line.nodes.last_mut() {
             // Other programs refuse a variation without a move.
             Some(node) if variation.nodes.is_empty() => node.comments.extend(variation.comments),
@@ -178,6 +213,34 @@ impl Builder {
     pub(super) fn next_move_number(&self) -> String {
         let position = &self.open.position;
         position.fullmoves().to_string() + position.turn().pick(".", "...")
+    }
+}
+
+impl Line {
+    #[inline(always)]
+    fn add_comment(&mut self, text: &str) {
+        if text.is_empty() {
+            return;
+        }
+        let comments = match self.nodes.last_mut() {
+            Some(node) => &mut node.comments,
+            None => &mut self.comments,
+        };
+        if comments.is_empty() {
+            // Most moves have at most one comment, and `push` would make room for four.
+            *comments = vec![text.into()];
+        } else {
+            comments.push(text.into());
+        }
+    }
+}
+
+/// The same as `str::trim`, and faster for the usual `{ text }`.
+#[inline(always)]
+fn trim(text: &str) -> &str {
+    match text.as_bytes() {
+        [b' ', b'!'..=b'~', .., b'!'..=b'~', b' '] => &text[1..text.len() - 1],
+        _ => text.trim(),
     }
 }
 

@@ -1,9 +1,23 @@
 //! The text between two tokens: line breaks and move numbers. In a file without tags or results,
 //! only this text shows where a game ends.
 
-use crate::VariantPosition;
+use crate::{Color, VariantPosition};
 
-#[derive(Clone, Copy, Debug, Default)]
+/// Such as `12.` or `12...`.
+#[derive(Clone, Copy)]
+pub(super) struct MoveNumber {
+    pub(super) value: u32,
+    pub(super) dots: u8,
+}
+
+impl MoveNumber {
+    #[inline(always)]
+    pub(super) fn is_that_of(self, fullmoves: u16, turn: Color) -> bool {
+        self.value == u32::from(fullmoves) && self.dots == turn.pick(1, 3)
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) struct Gap {
     /// The line breaks before the move number.
     line_breaks: u8,
@@ -17,8 +31,12 @@ impl Gap {
     /// Adds more of the text that made no token. The text may be cut anywhere.
     #[inline]
     pub(super) fn extend(&mut self, text: &str) {
-        if text != " " {
-            self.extend_by_characters(text);
+        match text {
+            " " => {}
+            "\n" if !self.is_escaped && self.number.is_none() => {
+                self.line_breaks = self.line_breaks.saturating_add(1);
+            }
+            _ => self.extend_by_characters(text),
         }
     }
 
@@ -79,7 +97,7 @@ impl Gap {
 
     /// Whether the gap has no number, or exactly that of the next move in `position`.
     pub(super) fn fits_position(self, position: &VariantPosition) -> bool {
-        let Some(number) = self.number else { return self.dots == 0 };
-        number == u32::from(position.fullmoves()) && self.dots == position.turn().pick(1, 3)
+        let Some(value) = self.number else { return self.dots == 0 };
+        MoveNumber { value, dots: self.dots }.is_that_of(position.fullmoves(), position.turn())
     }
 }

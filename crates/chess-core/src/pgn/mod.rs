@@ -26,6 +26,7 @@ mod gap;
 mod quick;
 mod reader;
 mod scan;
+mod search;
 mod token;
 mod tokenizer;
 mod tolerant;

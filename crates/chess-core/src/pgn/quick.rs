@@ -1,43 +1,45 @@
-//! Recognising the tokens that programs write, eight bytes at a time.
+//! Recognising the tokens that programs write, many bytes at a time.
 //!
 //! This module returns the same token as the full [`scan`](super::scan::scan), or else `None`.
 //! The tokenizer then uses the full scan.
 
 use core::ops::Range;
 
-use super::{Tag, Token};
-use crate::San;
+use super::{Tag, Token, gap::MoveNumber, search::find};
+use crate::{Color, Outcome, San};
 
-const ONES: u64 = u64::from_ne_bytes([1; 8]);
-const HIGH_BITS: u64 = ONES << 7;
-/// The full scan is faster for longer comments and tags, since it uses vector instructions.
-const MAX_SEARCH_BYTES: usize = 128;
+/// No move number is longer.
+const MAX_NUMBER_BYTES: usize = 8;
 
-/// The next token from `at` on, and its byte range. A move number before the token is skipped.
+pub(super) struct Found<'a> {
+    pub(super) range: Range<usize>,
+    pub(super) token: Token<'a>,
+    /// What stands before the token.
+    pub(super) number: Option<MoveNumber>,
+}
+
+/// The next token from `at` on.
 #[inline(always)]
-pub(super) fn scan(text: &str, mut at: usize) -> Option<(Range<usize>, Token<'_>)> {
+pub(super) fn scan(text: &str, mut at: usize) -> Option<Found<'_>> {
     let bytes = text.as_bytes();
-    let is_blank = |byte: u8| matches!(byte, b' ' | b'\n');
     // Spaces and move numbers come in a regular pattern, so the processor predicts these branches.
-    let skip = |mut at: usize, is_skipped: fn(u8) -> bool| {
-        while is_skipped(*bytes.get(at)?) {
-            at += 1;
-        }
-        Some(at)
-    };
-    at = skip(at, is_blank)?;
+    at = skip(bytes, at, is_blank)?;
+    let mut number = None;
     if bytes.get(at)?.is_ascii_digit() {
-        let dots = skip(at + 1, |byte| byte.is_ascii_digit())?;
-        let end = skip(dots, |byte| byte == b'.')?;
-        if end <= dots || end - at >= MAX_SEARCH_BYTES {
-            return None;
+        let dots = skip(bytes, at + 1, |byte| byte.is_ascii_digit())?;
+        let end = skip(bytes, dots, |byte| byte == b'.')?;
+        if end <= dots || end - at > MAX_NUMBER_BYTES {
+            return result(text, at);
         }
-        at = skip(end, is_blank)?;
+        let digits = bytes.get(at..dots)?.iter();
+        let value = digits.fold(0, |value, digit| 10 * value + u32::from(digit - b'0'));
+        number = Some(MoveNumber { value, dots: (end - dots) as u8 });
+        at = skip(bytes, end, is_blank)?;
     }
-    let word = load(bytes, at)?;
-    let (end, token) = match word as u8 {
+    let word = bytes.get(at..)?.first_chunk()?;
+    let (end, token) = match word[0] {
         b'{' => {
-            let end = find(bytes, at, |word| equal(word, b'}') | below(word, b' '))?;
+            let end = find(bytes, at, |byte| (byte == b'}') | (byte < b' '))?;
             if bytes.get(end) != Some(&b'}') {
                 return None;
             }
@@ -45,79 +47,63 @@ pub(super) fn scan(text: &str, mut at: usize) -> Option<(Range<usize>, Token<'_>
         }
         b'[' => tag(text, at)?,
         _ => {
-            let len = first_marked(below(word, b'!'));
-            let (san, after) = bytes.get(at..)?.first_chunk::<8>()?.split_at(len);
-            if !is_blank(*after.first()?) {
+            let (san, len) = San::from_common_start(*word).or_else(|| castling(word))?;
+            if !is_blank(*word.get(len)?) {
                 return None;
             }
-            (at + len, Token::Move(San::from_common(san).or_else(|| San::from_castling(san))?))
+            (at + len, Token::Move(san))
         }
     };
-    Some((at..end, token))
+    Some(Found { range: at..end, token, number })
+}
+
+#[inline(always)]
+fn is_blank(byte: u8) -> bool {
+    matches!(byte, b' ' | b'\n' | b'\r')
+}
+
+/// The index of the first byte from `at` on that is not skipped.
+#[inline(always)]
+fn skip(bytes: &[u8], mut at: usize, is_skipped: fn(u8) -> bool) -> Option<usize> {
+    while is_skipped(*bytes.get(at)?) {
+        at += 1;
+    }
+    Some(at)
+}
+
+#[inline(always)]
+fn castling(word: &[u8; 8]) -> Option<(San, usize)> {
+    let len = if word[3] == b'-' { "O-O-O".len() } else { "O-O".len() };
+    Some((San::from_castling(&word[..len])?, len))
+}
+
+#[inline(always)]
+fn result(text: &str, at: usize) -> Option<Found<'_>> {
+    let (len, outcome) = match text.as_bytes().get(at..)? {
+        [b'1', b'-', b'0', b'\n' | b'\r', ..] => (3, Outcome::Win(Color::White)),
+        [b'0', b'-', b'1', b'\n' | b'\r', ..] => (3, Outcome::Win(Color::Black)),
+        _ => return None,
+    };
+    Some(Found { range: at..at + len, token: Token::Result(Some(outcome)), number: None })
 }
 
 /// Reads `[Name "value"]` at the end of a line, and returns where it ends. The name must be only
 /// letters, and the value must be ASCII without escapes.
 #[inline(always)]
 fn tag(text: &str, at: usize) -> Option<(usize, Token<'_>)> {
-    const TO_LOWER: u64 = ONES * 0x20;
     let bytes = text.as_bytes();
-    let name_end =
-        find(bytes, at + 1, |word| below(word | TO_LOWER, b'a') | above(word | TO_LOWER, b'z'))?;
+    let name_end = find(bytes, at + 1, |byte| !byte.is_ascii_alphabetic())?;
     if name_end == at + 1 || bytes.get(name_end..name_end + 2)? != b" \"" {
         return None;
     }
-    let is_unusual = |word| equal(word, b'\\') | below(word, b' ') | word & HIGH_BITS;
-    let end = find(bytes, name_end + 2, |word| equal(word, b'"') | is_unusual(word))?;
-    if bytes.get(end..end + 3)? != b"\"]\n" {
+    // As signed numbers, the bytes outside ASCII are below the space too.
+    let is_unusual = |byte: u8| (byte == b'\\') | ((byte as i8) < b' ' as i8);
+    let end = find(bytes, name_end + 2, |byte| (byte == b'"') | is_unusual(byte))?;
+    if !matches!(bytes.get(end..end + 3)?, b"\"]\n" | b"\"]\r") {
         return None;
     }
     let (name, escaped) = (text.get(at + 1..name_end)?, text.get(name_end + 2..end)?);
     Some((end + 2, Token::Tag(Tag { name, escaped })))
-}
-
-#[inline(always)]
-fn load(bytes: &[u8], at: usize) -> Option<u64> {
-    Some(u64::from_le_bytes(*bytes.get(at..)?.first_chunk()?))
-}
-
-/// The index of the first byte from `start` on that the function `marks` marks.
-#[inline(always)]
-fn find(bytes: &[u8], start: usize, marks: impl Fn(u64) -> u64) -> Option<usize> {
-    let searched = bytes.get(start..)?.first_chunk::<MAX_SEARCH_BYTES>()?;
-    let (words, _) = searched.as_chunks::<8>();
-    for (index, &word) in words.iter().enumerate() {
-        let marked = marks(u64::from_le_bytes(word));
-        if marked != 0 {
-            return Some(start + 8 * index + first_marked(marked));
-        }
-    }
-    None
-}
-
-// `below`, `above` and `equal` compare eight bytes at once, and mark each byte that matches by
-// setting its high bit. Only the first mark is reliable, since a borrow or carry may change the
-// bytes after it.
-
-/// The index of the first marked byte, or 8.
-#[inline(always)]
-fn first_marked(marked: u64) -> usize {
-    marked.trailing_zeros() as usize / 8
-}
-
-#[inline(always)]
-fn below(word: u64, limit: u8) -> u64 {
-    word.wrapping_sub(ONES * u64::from(limit)) & !word & HIGH_BITS
-}
-
-#[inline(always)]
-fn above(word: u64, limit: u8) -> u64 {
-    (word.wrapping_add(ONES * u64::from(127 - limit)) | word) & HIGH_BITS
-}
-
-#[inline(always)]
-fn equal(word: u64, byte: u8) -> u64 {
-    below(word ^ (ONES * u64::from(byte)), 1)
 }
 
 #[cfg(test)]
@@ -147,6 +133,8 @@ mod tests {
             "{ [%clk 0:05:00] } ",
             "\n0.5-0.5 ",
             "e4 ",
+            " 1-0\r\n",
+            "\r\n[Site \"?\"]\r\n",
         ];
         let noise: Vec<char> = " \n\r\t\0.…é”\"\\[]{}()$;%!+#=-/:@`09aehxzANPO".chars().collect();
         let (mut rng, mut recognised) = (fastrand::Rng::with_seed(1), 0);
@@ -157,8 +145,8 @@ mod tests {
                 chars.splice(at..at + rng.usize(..2), rng.choice(&noise).copied());
             }
             let text = String::from_iter(chars) + &"e5 and more text\n".repeat(10);
-            if let Some(quick) = scan(&text, 0) {
-                assert_eq!(Some(quick), full_scan(&text), "{text:?}");
+            if let Some(Found { range, token, .. }) = scan(&text, 0) {
+                assert_eq!(Some((range, token)), full_scan(&text), "{text:?}");
                 recognised += 1;
             }
         }

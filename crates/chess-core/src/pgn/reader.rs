@@ -10,6 +10,7 @@ use crate::{Outcome, ParseSanError, San};
 
 /// How many of a game's last tags are searched for a name. Real games have fewer than 30 tags.
 const MAX_TAGS_SEARCHED: usize = 100;
+const USUAL_TAGS: usize = 20;
 const SLASHES_IN_A_FEN: usize = 7;
 
 /// Reads games from text that arrives in pieces, holding no more than one game at a time.
@@ -96,6 +97,10 @@ impl Reader {
     /// The next game, or `None` if the text so far holds no further complete game.
     pub fn next_game(&mut self) -> Option<Result<Game, Error>> {
         loop {
+            // The gap is left over if the text has ended in it.
+            if self.gap == Gap::default() {
+                self.pending.add_usual_tokens(&mut self.tokens);
+            }
             let offset = self.tokens.offset();
             let Some((token, line)) = self.tokens.next_token_with_line(&mut self.gap) else {
                 if self.tokens.is_finished() && self.pending.has_begun() {
@@ -211,6 +216,9 @@ impl PendingGame {
                 self.stage = Stage::Tags;
                 self.tag_line = line;
                 if !self.is_faulty() || self.tags.len() < MAX_TAGS_SEARCHED {
+                    if self.tags.is_empty() {
+                        self.tags.reserve_exact(USUAL_TAGS);
+                    }
                     self.tags.push((tag.name().to_owned(), tag.value().into_owned()));
                 }
             }
@@ -224,6 +232,18 @@ impl PendingGame {
                 }
             }
             _ => self.add_move_text(token, line),
+        }
+    }
+
+    /// A faster way for the tokens that can neither end the game nor be its fault.
+    #[inline(always)]
+    fn add_usual_tokens(&mut self, tokens: &mut Tokenizer) {
+        if let (Stage::Moves, Body::Moves(moves)) = (self.stage, &mut self.body)
+            && !self.is_at_move_zero
+            && let Ok(used) = usize::try_from(tokens.offset() - self.first_byte)
+            && let Some(line) = moves.add_usual_tokens(tokens, MAX_GAME_BYTES.saturating_sub(used))
+        {
+            self.last_line = line;
         }
     }
 

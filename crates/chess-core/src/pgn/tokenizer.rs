@@ -6,8 +6,8 @@ use memchr::{memchr, memchr_iter};
 
 use super::{
     MAX_TOKEN_BYTES, Token,
-    gap::Gap,
-    quick,
+    gap::{Gap, MoveNumber},
+    quick::{self, Found},
     scan::{Scanned, TextEnd, scan},
 };
 
@@ -122,6 +122,28 @@ impl Tokenizer {
         Some((token?, 1 + self.cursor.count_lines(&self.buffer, self.cursor.token_start)))
     }
 
+    /// Offers the next tokens to `take`, as long as it accepts them and they are as programs write
+    /// them, but none that ends after `max_bytes`. Returns the line of the last that it accepted.
+    #[inline(always)]
+    pub(super) fn take_while_usual(
+        &mut self,
+        max_bytes: usize,
+        mut take: impl FnMut(Token<'_>, Option<MoveNumber>) -> bool,
+    ) -> Option<u64> {
+        let end = self.buffer.floor_char_boundary(self.cursor.next.saturating_add(max_bytes));
+        let (text, mut last) = (&self.buffer[..end], self.cursor.next..self.cursor.next);
+        while let Some(Found { range, token, number }) = quick::scan(text, last.end)
+            && take(token, number)
+        {
+            last = range;
+        }
+        if last.is_empty() {
+            return None;
+        }
+        (self.cursor.token_start, self.cursor.next) = (last.start, last.end);
+        Some(1 + self.cursor.count_lines(&self.buffer, last.start))
+    }
+
     /// The text of the last token.
     pub(super) fn last_text(&self) -> &str {
         self.buffer.get(self.cursor.token_start..self.cursor.next).unwrap_or_default()
@@ -146,7 +168,7 @@ impl Cursor {
     #[inline(always)]
     fn advance<'a>(&mut self, buffer: &'a str, text_end: TextEnd) -> Option<Token<'a>> {
         match quick::scan(buffer, self.next) {
-            Some((range, token)) => {
+            Some(Found { range, token, .. }) => {
                 self.token_start = range.start;
                 self.next = range.end;
                 Some(token)

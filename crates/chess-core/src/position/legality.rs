@@ -1,9 +1,7 @@
 //! Whether one move is legal, without generating the others.
 
-use core::hint::select_unpredictable;
-
 use super::Position;
-use crate::{Bitboard, CastlingSide, Color, Move, Rank, Role, Square, attacks, moves::Kind};
+use crate::{Bitboard, CastlingSide, Color, Move, Role, Square, attacks, moves::Kind};
 
 impl Position {
     /// Whether a move, which may have come from another position, is legal in this one.
@@ -23,37 +21,12 @@ impl Position {
             return self.en_passant_capturers(self.turn, to) & candidates;
         }
         let mut origins = Bitboard::EMPTY;
-        for from in self.pseudo_legal_origins(role, to) & candidates {
-            if self.keeps_king_safe(role, from, to) {
+        for from in self.unblocked(self.in_line(self.turn, role, to) & candidates, to) {
+            if self.keeps_king_safe(self.turn, role, from, to) {
                 origins |= from;
             }
         }
         origins
-    }
-
-    /// Our pieces of one role that could go to `to` if there were no checks and no en passant.
-    #[inline(always)]
-    pub(crate) fn pseudo_legal_origins(&self, role: Role, to: Square) -> Bitboard {
-        let (ours, occupied) = (self.by_color(self.turn), self.occupied());
-        let lines = match role {
-            Role::Pawn => self.pawn_origins(to),
-            Role::Knight => attacks::knight(to),
-            Role::Bishop => attacks::bishop(to, occupied),
-            Role::Rook => attacks::rook(to, occupied),
-            Role::Queen => attacks::bishop(to, occupied) | attacks::rook(to, occupied),
-            Role::King => attacks::king(to),
-        };
-        if ours.contains(to) { Bitboard::EMPTY } else { lines & self.by_role(role) & ours }
-    }
-
-    /// Whether our king is out of check after a pseudo-legal move.
-    #[inline(always)]
-    pub(crate) fn keeps_king_safe(&self, role: Role, from: Square, to: Square) -> bool {
-        let occupied = self.occupied() ^ from | to;
-        match role {
-            Role::King => self.attackers(to, !self.turn, occupied).is_empty(),
-            _ => !self.exposes_king(self.turn, occupied, to),
-        }
     }
 
     /// The move of a piece that [`legal_origins`](Position::legal_origins) found. Returns `None`
@@ -107,38 +80,11 @@ impl Position {
         let victim = passed.offset(-us.forward());
         let mut capturers = attacks::pawn(!us, passed) & self.pawns & self.by_color(us);
         for from in capturers {
-            if self.exposes_king(us, self.occupied() ^ from ^ victim | passed, victim) {
+            let occupied = self.occupied() ^ from ^ victim | passed;
+            if !self.is_safe(us, self.king(us), self.by_color(!us) ^ victim, occupied) {
                 capturers ^= from;
             }
         }
         capturers
-    }
-
-    /// Whether our king is attacked after a move of another piece. The move leaves pieces on
-    /// `occupied`, and captures any piece on `taken`.
-    #[inline(always)]
-    fn exposes_king(&self, us: Color, occupied: Bitboard, taken: Square) -> bool {
-        let king = self.king(us);
-        let attackers = attacks::pawn(us, king) & self.pawns
-            | attacks::knight(king) & self.knights
-            | attacks::bishop(king, occupied) & self.diagonal
-            | attacks::rook(king, occupied) & self.straight;
-        (attackers & self.by_color(!us) & !Bitboard::from(taken)).any()
-    }
-
-    /// The squares from which a pawn of the side to move would reach `to`.
-    #[inline(always)]
-    fn pawn_origins(&self, to: Square) -> Bitboard {
-        let us = self.turn;
-        // Unlike a shift, a rotation needs no branch on the colour. The bits that wrap around land
-        // on the first or last rank, where no pawn stands.
-        let back = |squares: Bitboard| Bitboard(squares.0.rotate_left(us.pick(56, 8)));
-        let single = back(to.into());
-        let double = back(single & !self.occupied() & Bitboard::rank_of(us, Rank::Third));
-        select_unpredictable(
-            self.by_color(!us).contains(to),
-            attacks::pawn(!us, to),
-            single | double,
-        )
     }
 }

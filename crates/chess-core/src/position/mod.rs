@@ -1,6 +1,7 @@
 //! A legal position of standard chess or Chess960.
 
 mod legality;
+mod plain;
 mod play;
 mod status;
 mod validate;
@@ -140,12 +141,23 @@ impl Position {
     /// The pieces of `attacker` that attack `square`. Only the squares in `occupied` block sliders.
     #[inline(always)]
     pub fn attackers(&self, square: Square, attacker: Color, occupied: Bitboard) -> Bitboard {
-        let both_sides = attacks::pawn(!attacker, square) & self.pawns
-            | attacks::knight(square) & self.knights
+        let both_sides = self.pawns_and_knights_attacking(!attacker, square)
             | attacks::bishop(square, occupied) & self.diagonal
             | attacks::rook(square, occupied) & self.straight
             | attacks::king(square) & self.king(attacker);
         both_sides & self.by_color(attacker)
+    }
+
+    /// Those of both sides that, if they were the opponent's, would attack our `square`.
+    #[inline(always)]
+    pub(crate) fn pawns_and_knights_attacking(&self, us: Color, square: Square) -> Bitboard {
+        attacks::pawn(us, square) & self.pawns | attacks::knight(square) & self.knights
+    }
+
+    /// The sliders of both sides that would attack `square` on an empty board.
+    #[inline(always)]
+    pub(crate) fn sliders_in_line(&self, square: Square) -> Bitboard {
+        attacks::rook_rays(square) & self.straight | attacks::bishop_rays(square) & self.diagonal
     }
 
     /// The pieces that give check.

@@ -60,11 +60,6 @@ impl Position {
     }
 
     #[inline(always)]
-    pub(crate) fn make(&mut self, kind: Kind, from: Square, to: Square) {
-        self.make_for(self.turn, kind, from, to);
-    }
-
-    #[inline(always)]
     fn make_for(&mut self, us: Color, kind: Kind, from: Square, to: Square) {
         self.pass_turn(us);
         self.pick_up(us, kind.role(), from);
@@ -98,10 +93,18 @@ impl Position {
         }
     }
 
-    /// Step 3 removes the piece on `square`, if there is one. The processor cannot predict its
-    /// role, so nothing here branches on the role.
+    /// Step 3 captures the piece on `square`.
     #[inline(always)]
     pub(crate) fn capture(&mut self, victim: Color, square: Square) {
+        self.clear(victim, square);
+        self.halfmoves = 0;
+        self.revoke_castling(square.into());
+    }
+
+    /// Removes the piece on `square`, if there is one. The processor cannot predict its role, so
+    /// nothing here branches on the role.
+    #[inline(always)]
+    pub(super) fn clear(&mut self, victim: Color, square: Square) {
         let bit = |squares: Bitboard| u8::from(squares.contains(square));
         // `KeyRow` explains these numbers.
         let role = bit(self.pawns)
@@ -109,14 +112,12 @@ impl Position {
             + 3 * bit(self.diagonal)
             + 4 * bit(self.straight);
         self.key ^= KeyRow(KeyRow::empty(victim).0 + role).key(square);
-        self.halfmoves = 0;
         let others = !Bitboard::from(square);
         self.colors[victim as usize] &= others;
         self.pawns &= others;
         self.knights &= others;
         self.diagonal &= others;
         self.straight &= others;
-        self.revoke_castling(square.into());
     }
 
     /// Step 4 puts the moving piece on its new square, and completes castling or en passant.
@@ -169,7 +170,7 @@ impl Position {
     }
 
     #[inline(always)]
-    fn revoke_castling(&mut self, squares: Bitboard) {
+    pub(super) fn revoke_castling(&mut self, squares: Bitboard) {
         let lost = self.castling & squares;
         if lost.any() {
             cold_path();

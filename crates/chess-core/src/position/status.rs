@@ -3,7 +3,7 @@
 use core::fmt;
 
 use super::Position;
-use crate::{Bitboard, Color};
+use crate::{Bitboard, Color, attacks};
 
 /// How a game ended. It displays as in PGN: `1-0`, `0-1` or `1/2-1/2`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -27,7 +27,14 @@ impl Position {
     /// Whether the side to move is in check.
     #[inline]
     pub fn is_check(&self) -> bool {
-        self.checkers().any()
+        let (us, occupied) = (self.turn, self.occupied());
+        let (king, theirs) = (self.king(us), self.by_color(!us));
+        let mut is_check = (self.pawns_and_knights_attacking(us, king) & theirs).any();
+        // Few sliders are in line with the king, so this is faster than `checkers`.
+        for slider in self.sliders_in_line(king) & theirs {
+            is_check |= (attacks::between(king, slider) & occupied).is_empty();
+        }
+        is_check
     }
 
     /// Whether the side to move is mated.

@@ -2,6 +2,8 @@
 
 mod parse;
 mod play;
+#[cfg(feature = "alloc")]
+mod respell;
 
 use core::{
     fmt::{self, Write},
@@ -59,6 +61,17 @@ pub(crate) enum Mark {
     Mate,
 }
 
+impl Mark {
+    /// The mark of the move that has led to this position.
+    #[inline(always)]
+    fn of(after: &Position) -> Option<Mark> {
+        if after.has_safe_king() {
+            return None;
+        }
+        Some(if after.count_legal_moves() == 0 { Mark::Mate } else { Mark::Check })
+    }
+}
+
 /// Why a [`San`] names no move in a position.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -91,13 +104,7 @@ impl San {
 
     /// As [`from_move`](San::from_move), for a caller that has the position `after` the move.
     pub(crate) fn from_made_move(position: &Position, mv: Move, after: &Position) -> San {
-        let mark = if !after.is_check() {
-            None
-        } else if after.is_checkmate() {
-            Some(Mark::Mate)
-        } else {
-            Some(Mark::Check)
-        };
+        let mark = Mark::of(after);
         if let Some(side) = mv.castling_side() {
             return San { form: Form::Castle(side), mark };
         }
@@ -168,7 +175,7 @@ impl San {
 /// The files on which the moving piece may stand. A pawn move that names none stays on its file.
 #[inline(always)]
 fn named_files(role: Role, file: Option<File>, to: Square) -> Bitboard {
-    let unnamed = if role == Role::Pawn { to.file().into() } else { Bitboard::FULL };
+    let unnamed = select_unpredictable(role == Role::Pawn, to.file().into(), Bitboard::FULL);
     select_unpredictable(file.is_some(), file.unwrap_or(File::A).into(), unnamed)
 }
 

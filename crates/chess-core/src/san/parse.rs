@@ -1,6 +1,6 @@
 //! Reading algebraic notation: the standard form quickly, other spellings by rewriting them.
 
-use core::str::FromStr;
+use core::{hint::select_unpredictable, str::FromStr};
 
 use super::{Form, Mark, San};
 use crate::{CastlingSide, File, Rank, Role, Square};
@@ -36,16 +36,14 @@ struct Symbol {
     /// `Pawn` for any byte but a piece's letter.
     role: Role,
     file: Option<File>,
-    rank: Option<Rank>,
     mark: Option<Mark>,
 }
 
 static SYMBOLS: [Symbol; 256] = {
-    let mut symbols = [Symbol { role: Role::Pawn, file: None, rank: None, mark: None }; 256];
+    let mut symbols = [Symbol { role: Role::Pawn, file: None, mark: None }; 256];
     let mut i = 0;
     while i < 8 {
         symbols[File::ALL[i].char() as usize].file = Some(File::ALL[i]);
-        symbols[Rank::ALL[i].char() as usize].rank = Some(Rank::ALL[i]);
         symbols[Role::ALL[i % 6].char() as usize].role = Role::ALL[i % 6];
         i += 1;
     }
@@ -55,22 +53,45 @@ static SYMBOLS: [Symbol; 256] = {
 };
 
 impl San {
-    /// Reads the shapes from `e4` to `Nbxd7+`, which cover nearly all moves. Nothing here branches
-    /// on the shape, since the processor could not predict it.
+    /// Reads the shapes from `e4` to `Nbxd7+`, which cover nearly all moves.
     #[inline(always)]
-    pub(crate) fn from_common(text: &[u8]) -> Option<San> {
-        let symbol = |byte: u8| &SYMBOLS[usize::from(byte)];
-        let (role, mark) = (symbol(*text.first()?).role, symbol(*text.last()?).mark);
+    fn from_common(text: &[u8]) -> Option<San> {
+        let mark = SYMBOLS[usize::from(*text.last()?)].mark;
         let target = text.len().checked_sub(2 + usize::from(mark.is_some()))?;
-        let to =
-            Square::new(symbol(*text.get(target)?).file?, symbol(*text.get(target + 1)?).rank?);
+        San::from_parts(|index| text.get(index).copied(), target, mark)
+    }
 
+    /// As `from_common`, for the word at the start of `text`. Returns the move and its length.
+    #[cfg(feature = "alloc")]
+    #[inline(always)]
+    pub(crate) fn from_common_start(text: [u8; 8]) -> Option<(San, usize)> {
+        let (word, ones) = (u64::from_le_bytes(text), u64::from_ne_bytes([1; 8]));
+        // Blanks and marks are below the comma. They borrow here, which sets their high bit.
+        let ends = word.wrapping_sub(ones * u64::from(b',')) & !word & ones << 7;
+        let unmarked_len = ends.trailing_zeros() as usize / 8;
+        let mark = SYMBOLS[usize::from(*text.get(unmarked_len)?)].mark;
+        // A shift gives a byte sooner than a load does.
+        let byte = |index: usize| Some((word >> (8 * (index % 8))) as u8);
+        let san = San::from_parts(byte, unmarked_len.checked_sub(2)?, mark)?;
+        Some((san, unmarked_len + usize::from(mark.is_some())))
+    }
+
+    /// `target` is the index of the target square. Nothing here branches on the move's shape, since
+    /// the processor could not predict it.
+    #[inline(always)]
+    fn from_parts(
+        byte: impl Fn(usize) -> Option<u8>,
+        target: usize,
+        mark: Option<Mark>,
+    ) -> Option<San> {
+        let to = Square::from_ascii(byte(target)?, byte(target + 1)?)?;
+        let role = SYMBOLS[usize::from(byte(0)?)].role;
         let start = usize::from(role != Role::Pawn);
-        let capture = *text.get(target.saturating_sub(1))? == b'x';
+        let capture = byte(target.saturating_sub(1))? == b'x';
         // Between the piece letter and the `x` or the target, there may be one byte: a file.
         let unread = target.wrapping_sub(start + usize::from(capture));
-        // If `unread` is 0, the product is the byte 0, which is no file.
-        let file = symbol(text.get(start)?.wrapping_mul(unread as u8)).file;
+        let named = SYMBOLS[usize::from(byte(start)?)].file;
+        let file = select_unpredictable(unread == 1, named, None);
         let form = Form::Normal { role, file, rank: None, capture, to, promotion: None };
         (unread == usize::from(file.is_some())).then_some(San { form, mark })
     }

@@ -63,6 +63,17 @@ impl PlayedMove {
         }
     }
 
+    /// Makes a move that is not a null move. An error changes nothing.
+    #[inline(always)]
+    pub(crate) fn play(position: &mut Position, san: San) -> Result<PlayedMove, SanError> {
+        if let Some((from, to, san)) = position.play_unrivalled(san) {
+            return Ok(PlayedMove { san, uci: UciMove::Normal { from, to, promotion: None } });
+        }
+        let before = *position;
+        let mv = position.play_san(san)?;
+        Ok(PlayedMove::new(&before, mv, position))
+    }
+
     /// The shortest algebraic spelling, with its check or mate mark.
     pub fn san(self) -> San {
         self.san
@@ -121,6 +132,10 @@ impl VariantPosition {
     /// The [`Position`] in standard chess and Chess960, and `None` in any other variant.
     pub fn as_chess(&self) -> Option<&Position> {
         by_rules!(&self.rules, chess => Some(chess), _ => None)
+    }
+
+    pub(crate) fn as_chess_mut(&mut self) -> Option<&mut Position> {
+        by_rules!(&mut self.rules, chess => Some(chess), _ => None)
     }
 
     /// The side to move.
@@ -201,11 +216,7 @@ impl VariantPosition {
         }
         by_rules!(
             &mut self.rules,
-            chess => {
-                let before = *chess;
-                let mv = chess.play_san(san)?;
-                Ok(PlayedMove::new(&before, mv, chess))
-            },
+            chess => PlayedMove::play(chess, san),
             other => other.play_san(san),
         )
     }

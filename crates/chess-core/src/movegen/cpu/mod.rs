@@ -1,16 +1,18 @@
 //! Running the generator with the best instructions that the processor has.
 //!
-//! A default x86-64 build may not use population count or BMI, and so loses a third of the speed.
-//! For that reason the generator is compiled again with these instructions, and for move lists once
-//! more with AVX-512. The first call checks what the processor has. Other architectures always have
-//! what is needed.
+//! A default x86-64 build may use neither population count, BMI nor wide vectors, and so loses half
+//! of the speed. For that reason the generator is compiled again for each set of instructions, and
+//! the first call checks what the processor has.
 
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-mod x86_64;
+pub(super) mod x86_64;
 
 use core::mem::MaybeUninit;
 
-use crate::{Bitboard, Color, Move, Position};
+use crate::{
+    Bitboard, Color, Move, Position,
+    attacks::{self, AttackerSquares},
+};
 
 /// The slots that one set of moves may write to.
 pub(super) const ROOM: usize = 64;
@@ -20,8 +22,8 @@ pub(super) const ROOM: usize = 64;
 pub(super) trait Job {
     type Output;
 
-    /// Whether it calls [`Instructions::write_moves`], and so gains from a copy for AVX-512.
-    const WRITES_MOVES: bool = false;
+    /// Whether it gains enough from copies with vector instructions to be worth their size.
+    const USES_VECTORS: bool = false;
 
     /// `us` is the side to move, and a constant.
     fn run(self, position: &Position, us: Color, cpu: impl Instructions) -> Self::Output;
@@ -39,6 +41,25 @@ pub(super) struct MoveSet {
     pub(super) usual_len: usize,
 }
 
+/// Some pieces of one side. A queen is among both kinds of slider.
+#[derive(Clone, Copy)]
+pub(super) struct Pieces {
+    pub(super) knights: Bitboard,
+    pub(super) diagonal: Bitboard,
+    pub(super) straight: Bitboard,
+}
+
+impl Pieces {
+    #[inline(always)]
+    pub(super) fn on(squares: Bitboard, position: &Position) -> Pieces {
+        Pieces {
+            knights: position.knights & squares,
+            diagonal: position.diagonal & squares,
+            straight: position.straight & squares,
+        }
+    }
+}
+
 /// What one processor does in another way than the next.
 ///
 /// # Safety
@@ -46,6 +67,18 @@ pub(super) struct MoveSet {
 /// `write_moves` must have written to at least as many of the first slots as it returns.
 #[allow(unsafe_code)]
 pub(super) unsafe trait Instructions: Copy {
+    /// The squares that one side attacks. It may leave out the pieces that are not `near`.
+    fn attacked(
+        self,
+        position: &Position,
+        side: Color,
+        occupied: Bitboard,
+        near: AttackerSquares,
+    ) -> Bitboard;
+
+    /// How many moves `pieces` have to the `allowed` squares.
+    fn count_moves(self, pieces: Pieces, occupied: Bitboard, allowed: Bitboard) -> u32;
+
     /// Returns the number of moves, by rising target. It may write unused values after them.
     fn write_moves(self, set: MoveSet, room: &mut [MaybeUninit<Move>; ROOM]) -> usize;
 }
@@ -58,6 +91,46 @@ struct Scalar;
 // since `chunks_mut` leaves none out. A set has at most as many targets as there are slots.
 #[allow(unsafe_code)]
 unsafe impl Instructions for Scalar {
+    #[inline(always)]
+    fn attacked(
+        self,
+        position: &Position,
+        side: Color,
+        occupied: Bitboard,
+        near: AttackerSquares,
+    ) -> Bitboard {
+        let squares = position.by_color(side);
+        let (pieces, pawns) = (Pieces::on(squares, position), position.pawns & squares);
+        let mut attacked = attacks::pawns_west(side, pawns)
+            | attacks::pawns_east(side, pawns)
+            | attacks::king(position.king(side));
+        for knight in pieces.knights & near.knight {
+            attacked |= attacks::knight(knight);
+        }
+        for slider in pieces.diagonal & near.diagonal {
+            attacked |= attacks::bishop(slider, occupied);
+        }
+        for slider in pieces.straight & near.straight {
+            attacked |= attacks::rook(slider, occupied);
+        }
+        attacked
+    }
+
+    #[inline(always)]
+    fn count_moves(self, pieces: Pieces, occupied: Bitboard, allowed: Bitboard) -> u32 {
+        let mut moves = 0;
+        for knight in pieces.knights {
+            moves += (attacks::knight(knight) & allowed).count();
+        }
+        for slider in pieces.diagonal {
+            moves += (attacks::bishop(slider, occupied) & allowed).count();
+        }
+        for slider in pieces.straight {
+            moves += (attacks::rook(slider, occupied) & allowed).count();
+        }
+        moves
+    }
+
     /// A whole batch at a time is faster than a loop over single moves, whose end the processor
     /// often mispredicts.
     #[inline(always)]

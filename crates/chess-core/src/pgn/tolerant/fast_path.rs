@@ -88,6 +88,7 @@ fn read_moves(
             }
         }
         gap = Gap::default();
+        builder.add_usual_tokens(tokens, usize::MAX);
     }
 }
 
