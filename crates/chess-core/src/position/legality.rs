@@ -11,18 +11,18 @@ impl Position {
 
     /// Whether a move from this position takes a piece.
     pub fn is_capture(&self, mv: Move) -> bool {
-        mv.is_en_passant() || self.by_color(!self.turn).contains(mv.to())
+        mv.is_en_passant() || self.by_color(!self.turn()).contains(mv.to())
     }
 
     /// The squares among `candidates` from which a `role` can legally go to `to`. Castling does
     /// not count.
     pub(crate) fn legal_origins(&self, role: Role, candidates: Bitboard, to: Square) -> Bitboard {
-        if role == Role::Pawn && self.en_passant == Some(to) {
-            return self.en_passant_capturers(self.turn, to) & candidates;
+        if role == Role::Pawn && self.en_passant() == Some(to) {
+            return self.en_passant_capturers(self.turn(), to) & candidates;
         }
         let mut origins = Bitboard::EMPTY;
-        for from in self.unblocked(self.in_line(self.turn, role, to) & candidates, to) {
-            if self.keeps_king_safe(self.turn, role, from, to) {
+        for from in self.unblocked(self.in_line(self.turn(), role, to) & candidates, to) {
+            if self.keeps_king_safe(self.turn(), role, from, to) {
                 origins |= from;
             }
         }
@@ -45,7 +45,7 @@ impl Position {
                 Kind::promoting_to(promotion?)?
             }
             Some(_) => return None,
-            None if self.en_passant == Some(to) => Kind::EnPassant,
+            None if self.en_passant() == Some(to) => Kind::EnPassant,
             None if from as u8 ^ to as u8 == 16 => Kind::DoubleStep,
             None => Kind::Pawn,
         };
@@ -55,7 +55,7 @@ impl Position {
     /// Castling to one wing, if it is legal.
     #[inline]
     pub(crate) fn castling_move(&self, side: CastlingSide) -> Option<Move> {
-        let (us, occupied) = (self.turn, self.occupied());
+        let (us, occupied) = (self.turn(), self.occupied());
         let king = self.king(us);
         let mut rooks = (self.castling & self.by_color(us)).into_iter();
         let rook = rooks.find(|&rook| CastlingSide::of(king, rook) == side)?;

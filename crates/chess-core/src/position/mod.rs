@@ -3,11 +3,13 @@
 mod legality;
 mod plain;
 mod play;
+mod state;
 mod status;
 mod validate;
 
 use core::fmt;
 
+use state::State;
 pub use status::Outcome;
 pub use validate::PositionError;
 
@@ -40,19 +42,16 @@ pub struct Position {
     /// The rooks that may still castle.
     pub(crate) castling: Bitboard,
     key: ZobristKey,
-    kings: [Square; 2],
-    /// Set only where the capture is legal, so that equal positions have equal keys.
-    en_passant: Option<Square>,
-    turn: Color,
-    halfmoves: u16,
-    fullmoves: u16,
+    /// Its en passant square is set only where the capture is legal, so that equal positions have
+    /// equal keys.
+    state: State,
 }
 
 impl Position {
     /// The side to move.
     #[inline(always)]
     pub fn turn(&self) -> Color {
-        self.turn
+        self.state.turn()
     }
 
     /// The squares of the rooks that may still castle.
@@ -64,19 +63,19 @@ impl Position {
     /// Where a pawn can legally capture en passant.
     #[inline(always)]
     pub fn en_passant(&self) -> Option<Square> {
-        self.en_passant
+        self.state.en_passant()
     }
 
     /// Plies since the last capture or pawn move.
     #[inline]
     pub fn halfmoves(&self) -> u16 {
-        self.halfmoves
+        self.state.halfmoves()
     }
 
     /// The move number, from 1.
     #[inline]
     pub fn fullmoves(&self) -> u16 {
-        self.fullmoves
+        self.state.fullmoves()
     }
 
     /// The Zobrist key, which every move keeps up to date.
@@ -88,7 +87,7 @@ impl Position {
     /// Where a side's king stands.
     #[inline(always)]
     pub fn king(&self, color: Color) -> Square {
-        self.kings[color as usize]
+        self.state.king(color)
     }
 
     /// The squares of all pieces.
@@ -112,7 +111,7 @@ impl Position {
             Role::Bishop => self.diagonal & !self.straight,
             Role::Rook => self.straight & !self.diagonal,
             Role::Queen => self.diagonal & self.straight,
-            Role::King => Bitboard::from(self.kings[0]) | self.kings[1],
+            Role::King => Bitboard::from(self.king(Color::White)) | self.king(Color::Black),
         }
     }
 
@@ -130,11 +129,11 @@ impl Position {
     pub fn to_setup(&self) -> Setup {
         Setup {
             board: self.board(),
-            turn: self.turn,
+            turn: self.turn(),
             castling: self.castling,
-            en_passant: self.en_passant,
-            halfmoves: self.halfmoves,
-            fullmoves: self.fullmoves,
+            en_passant: self.en_passant(),
+            halfmoves: self.halfmoves(),
+            fullmoves: self.fullmoves(),
         }
     }
 
@@ -163,7 +162,7 @@ impl Position {
     /// The pieces that give check.
     #[inline]
     pub fn checkers(&self) -> Bitboard {
-        self.attackers(self.king(self.turn), !self.turn, self.occupied())
+        self.attackers(self.king(self.turn()), !self.turn(), self.occupied())
     }
 }
 
@@ -178,11 +177,7 @@ impl Default for Position {
             straight: Bitboard(0x8900_0000_0000_0089),
             castling: Bitboard(0x8100_0000_0000_0081),
             key: ZobristKey::START,
-            kings: [Square::E1, Square::E8],
-            en_passant: None,
-            turn: Color::White,
-            halfmoves: 0,
-            fullmoves: 1,
+            state: State::new([Square::E1, Square::E8], Color::White, 0, 1),
         }
     }
 }

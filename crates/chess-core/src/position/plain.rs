@@ -76,7 +76,12 @@ impl Position {
     /// The opposite of [`is_check`](Position::is_check), and faster in the positions of a game.
     #[inline(always)]
     pub(crate) fn has_safe_king(&self) -> bool {
-        self.is_safe(self.turn, self.king(self.turn), self.by_color(!self.turn), self.occupied())
+        self.is_safe(
+            self.turn(),
+            self.king(self.turn()),
+            self.by_color(!self.turn()),
+            self.occupied(),
+        )
     }
 
     /// Whether none of `theirs` but the king attacks our `king`. Unlike magic bitboards, this needs
@@ -134,10 +139,12 @@ impl Position {
         {
             return None;
         }
-        self.kings[us as usize] = self.king_after(us, role, to);
+        self.state.set_king(us, self.king_after(us, role, to));
         self.pass_turn(us);
         let resets_clock = (is.pawn | self.by_color(!us) & target).any();
-        self.halfmoves = select_unpredictable(resets_clock, 0, self.halfmoves);
+        let mut reset = self.state;
+        reset.reset_halfmoves();
+        self.state = select_unpredictable(resets_clock, reset, self.state);
         self.clear(!us, to);
 
         let both = origins | target;

@@ -18,7 +18,7 @@ impl Position {
     /// may be from elsewhere, call [`is_legal`](Position::is_legal) first.
     #[inline]
     pub fn play(&mut self, mv: Move) {
-        self.make_any(self.turn, mv);
+        self.make_any(self.turn(), mv);
     }
 
     /// The position after a move that came from this position.
@@ -27,7 +27,7 @@ impl Position {
     pub fn after(mut self, mv: Move) -> Position {
         // With the side as a constant, no field is reached by an index, so all stay in registers.
         // A copy from memory that was just written in small parts would stall the processor.
-        match self.turn {
+        match self.turn() {
             Color::White => self.make_any(Color::White, mv),
             Color::Black => self.make_any(Color::Black, mv),
         }
@@ -39,7 +39,7 @@ impl Position {
         if self.is_check() {
             return Err(PositionError::OppositeCheck);
         }
-        self.pass_turn(self.turn);
+        self.pass_turn(self.turn());
         Ok(self)
     }
 
@@ -72,13 +72,11 @@ impl Position {
     /// Step 1 gives the turn to the opponent. It is the same for all moves of a position.
     #[inline(always)]
     pub(crate) fn pass_turn(&mut self, us: Color) {
-        if let Some(passed) = self.en_passant.take() {
+        if let Some(passed) = self.en_passant() {
             self.key ^= ZobristKey::en_passant(passed);
         }
-        self.turn = !us;
         self.key ^= ZobristKey::BLACK_TO_MOVE;
-        self.halfmoves = self.halfmoves.saturating_add(1);
-        self.fullmoves = self.fullmoves.saturating_add(us.pick(0, 1));
+        self.state.pass_turn(us);
     }
 
     /// Step 2 takes the moving piece off its square. It is the same for all moves of that piece.
@@ -86,7 +84,7 @@ impl Position {
     pub(crate) fn pick_up(&mut self, us: Color, role: Role, from: Square) {
         self.toggle(us, role, from);
         match role {
-            Role::Pawn => self.halfmoves = 0,
+            Role::Pawn => self.state.reset_halfmoves(),
             Role::Rook => self.revoke_castling(from.into()),
             Role::King => self.revoke_castling(Bitboard::rank_of(us, Rank::First)),
             _ => {}
@@ -97,7 +95,7 @@ impl Position {
     #[inline(always)]
     pub(crate) fn capture(&mut self, victim: Color, square: Square) {
         self.clear(victim, square);
-        self.halfmoves = 0;
+        self.state.reset_halfmoves();
         self.revoke_castling(square.into());
     }
 
@@ -146,7 +144,7 @@ impl Position {
     #[inline(always)]
     pub(super) fn set_en_passant_if_legal(&mut self, us: Color, passed: Square) {
         if self.en_passant_capturers(us, passed).any() {
-            self.en_passant = Some(passed);
+            self.state.set_en_passant(passed);
             self.key ^= ZobristKey::en_passant(passed);
         }
     }
@@ -165,7 +163,7 @@ impl Position {
                 self.diagonal ^= square;
                 self.straight ^= square;
             }
-            Role::King => self.kings[color as usize] = square,
+            Role::King => self.state.set_king(color, square),
         }
     }
 

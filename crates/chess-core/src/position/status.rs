@@ -27,7 +27,7 @@ impl Position {
     /// Whether the side to move is in check.
     #[inline]
     pub fn is_check(&self) -> bool {
-        let (us, occupied) = (self.turn, self.occupied());
+        let (us, occupied) = (self.turn(), self.occupied());
         let (king, theirs) = (self.king(us), self.by_color(!us));
         let mut is_check = (self.pawns_and_knights_attacking(us, king) & theirs).any();
         // Few sliders are in line with the king, so this is faster than `checkers`.
@@ -62,14 +62,14 @@ impl Position {
     /// Whether each side has made fifty moves without a capture or pawn move, and the last of them
     /// did not mate.
     pub fn is_fifty_moves(&self) -> bool {
-        self.halfmoves >= 100 && !self.is_checkmate()
+        self.halfmoves() >= 100 && !self.is_checkmate()
     }
 
     /// The result by checkmate, stalemate or insufficient material. Draws that a player has to
     /// claim do not count.
     pub fn outcome(&self) -> Option<Outcome> {
         if self.count_legal_moves() == 0 {
-            return Some(if self.is_check() { Outcome::Win(!self.turn) } else { Outcome::Draw });
+            return Some(if self.is_check() { Outcome::Win(!self.turn()) } else { Outcome::Draw });
         }
         self.is_insufficient_material().then_some(Outcome::Draw)
     }

@@ -2,7 +2,7 @@
 
 use core::hint::select_unpredictable;
 
-use super::Position;
+use super::{Position, State};
 use crate::{Bitboard, Color, Piece, Rank, Role, Setup, ZobristKey, attacks, zobrist::KeyRow};
 
 /// Why a [`Setup`] is not a position that can be played from.
@@ -82,11 +82,12 @@ impl Setup {
             straight: board.by_role(Role::Rook) | board.by_role(Role::Queen),
             castling: self.castling,
             key,
-            kings: [king(Color::White)?, king(Color::Black)?],
-            en_passant: None,
-            turn: self.turn,
-            halfmoves: self.halfmoves,
-            fullmoves: self.fullmoves.max(1),
+            state: State::new(
+                [king(Color::White)?, king(Color::Black)?],
+                self.turn,
+                self.halfmoves,
+                self.fullmoves.max(1),
+            ),
         };
         if (position.pawns & Bitboard::BACK_RANKS).any() {
             return Err(PositionError::PawnOnBackRank);
@@ -165,12 +166,12 @@ impl Position {
     /// Whether the king is in a check that no move can have given. Engines assume that this never
     /// happens.
     pub fn has_impossible_check(&self) -> bool {
-        let (king, checkers) = (self.king(self.turn), self.checkers());
+        let (king, checkers) = (self.king(self.turn()), self.checkers());
         let (Some(first), Some(last)) = (checkers.first(), checkers.last()) else { return false };
         let is_single_check = first == last;
-        if let Some(passed) = self.en_passant {
+        if let Some(passed) = self.en_passant() {
             // The last move was a double step, so it must have given or discovered the check.
-            let forward = self.turn.forward();
+            let forward = self.turn().forward();
             let is_by_the_pawn = first == passed.offset(-forward);
             let is_discovered = attacks::between(king, first).contains(passed.offset(forward));
             return !(is_single_check && (is_by_the_pawn || is_discovered));
