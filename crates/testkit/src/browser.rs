@@ -24,6 +24,10 @@ const FLAGS: [&str; 8] = [
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost",
 ];
 
+/// A page learns of a new hash only in a later task, which the next key or click can overtake.
+const WATCH_HASH: &str = "window.handledHash = location.hash;
+    addEventListener('hashchange', () => (window.handledHash = location.hash))";
+
 /// A browser with one tab. An uncaught error in the page fails the test.
 #[derive(Debug)]
 pub struct Browser {
@@ -61,6 +65,8 @@ impl Browser {
         browser.session_id =
             Some(browser.call("Target.attachToTarget", params)["sessionId"].take());
         browser.call("Runtime.enable", json!({}));
+        browser.call("Page.enable", json!({}));
+        browser.call("Page.addScriptToEvaluateOnNewDocument", json!({ "source": WATCH_HASH }));
         browser.set_window(1100, "light");
         browser.call("Page.navigate", json!({ "url": url }));
         browser.wait_for("location.href != 'about:blank' && document.readyState == 'complete'");
@@ -124,6 +130,7 @@ impl Browser {
         for (kind, points) in [("touchStart", from), ("touchMove", to), ("touchEnd", json!([]))] {
             self.call("Input.dispatchTouchEvent", json!({ "type": kind, "touchPoints": points }));
         }
+        self.wait_for_new_hash_to_be_handled();
     }
 
     /// Loads the page again, and waits until its scripts have run.
@@ -137,6 +144,11 @@ impl Browser {
         let event =
             json!({ "type": kind, "x": at[0], "y": at[1], "button": "left", "clickCount": 1 });
         self.call("Input.dispatchMouseEvent", event);
+        self.wait_for_new_hash_to_be_handled();
+    }
+
+    fn wait_for_new_hash_to_be_handled(&mut self) {
+        self.wait_for("window.handledHash === location.hash");
     }
 
     fn middle_of(&mut self, selector: &str) -> Value {
@@ -158,6 +170,7 @@ impl Browser {
         for kind in ["keyDown", "keyUp"] {
             self.call("Input.dispatchKeyEvent", json!({ "type": kind, "key": key }));
         }
+        self.wait_for_new_hash_to_be_handled();
     }
 
     /// Replaces what a field holds, as by pasting.
