@@ -123,6 +123,10 @@ pub(crate) struct WebFlags {
     #[arg(long, global = true, value_name = "FILE")]
     pub(crate) secret_file: Option<PathBuf>,
 
+    /// Open the page in a browser; if a provider is running there already, open its page
+    #[arg(long)]
+    pub(crate) open: bool,
+
     #[arg(long, global = true, hide = true)]
     pub(crate) promise_official_stockfish: bool,
 }
@@ -167,7 +171,7 @@ pub(crate) struct BrokerFlags {
 impl CommandLine for Cli {
     const EXAMPLES: &[&str] = &[
         "uci-provider engine install           # download the current Stockfish",
-        "uci-provider                          # try it at http://127.0.0.1:9670/",
+        "uci-provider --open                   # try it in a browser, with no account",
         "uci-provider lichess                  # lend Stockfish to lichess.org",
         "uci-provider lichess --engine ./lc0 --setoption WeightsFile net.pb",
         "uci-provider lichess @arguments.txt   # one argument on each line",
@@ -209,7 +213,7 @@ impl CommandLine for Cli {
         match self.command {
             None => (&[], ""),
             Some(Command::Lichess(BrokerFlags { command: None, .. })) => (
-                &["bind", "publish_addr", "publish_addr_tls", "secret_file"],
+                &["bind", "publish_addr", "publish_addr_tls", "secret_file", "open"],
                 "is for the WebSocket; the broker's secret is in --provider-secret-file",
             ),
             Some(_) => (&["metrics"], "is for a provider that keeps running"),

@@ -6,6 +6,7 @@ use std::{
 };
 
 use anyhow::{Context, Result, bail};
+use etcetera::{BaseStrategy, choose_base_strategy};
 use lichess_proto::Secret;
 use service::{Misconfigured, keep_private, read_small_file, replace_file};
 use subtle::ConstantTimeEq;
@@ -69,7 +70,10 @@ fn state_folder() -> Result<PathBuf, Misconfigured> {
     if let Some(folder) = variable("STATE_DIRECTORY") {
         return Ok(folder);
     }
-    match variable("XDG_STATE_HOME").or_else(|| Some(env::home_dir()?.join(".local/state"))) {
+    // Windows has no folder for state.
+    let usual =
+        || choose_base_strategy().ok().map(|base| base.state_dir().unwrap_or(base.data_dir()));
+    match variable("XDG_STATE_HOME").or_else(usual) {
         Some(state) => Ok(state.join("uci-provider")),
         None => {
             Err(Misconfigured("there is no home folder for the secret; pass --secret-file".into()))

@@ -4,6 +4,7 @@
 mod cli;
 mod daemon;
 mod play;
+mod socket;
 
 use std::process::ExitCode;
 

@@ -1,4 +1,4 @@
-//! The Unix socket on which the gateway listens.
+//! The socket between UzeNet and the gateway. It is all that this program needs Unix for.
 
 use std::{
     fs, io,
@@ -8,19 +8,23 @@ use std::{
 
 use anyhow::{Context, Result, bail};
 use service::Misconfigured;
-use tokio::net::{UnixListener, UnixStream};
+use tokio::net::UnixListener;
+pub(crate) use tokio::net::{
+    UnixStream as Stream,
+    unix::{ReadHalf, WriteHalf},
+};
 
 /// Whoever can connect can log in as any user, so only the owner and the group may connect.
 const SOCKET_MODE: u32 = 0o660;
 
 /// Dropping this removes the socket's file.
-pub(super) struct Socket {
+pub(crate) struct Socket {
     listener: UnixListener,
     path: PathBuf,
 }
 
 impl Socket {
-    pub(super) async fn bind(path: &Path) -> Result<Socket> {
+    pub(crate) async fn bind(path: &Path) -> Result<Socket> {
         remove_stale_socket(path).await?;
         match listen(path) {
             Ok(listener) => Ok(Socket { listener, path: path.into() }),
@@ -32,7 +36,7 @@ impl Socket {
     }
 
     /// Cancelling the wait loses no connection.
-    pub(super) async fn accept(&self) -> UnixStream {
+    pub(crate) async fn accept(&self) -> Stream {
         let (stream, _address) = service::accept(|| self.listener.accept()).await;
         stream
     }
@@ -52,7 +56,7 @@ async fn remove_stale_socket(path: &Path) -> Result<()> {
     if !file.file_type().is_socket() {
         bail!(Misconfigured(format!("{name} exists and is not a socket")));
     }
-    match UnixStream::connect(path).await {
+    match Stream::connect(path).await {
         Err(cause) if cause.kind() == io::ErrorKind::ConnectionRefused => {
             fs::remove_file(path).with_context(|| format!("cannot remove the stale socket {name}"))
         }

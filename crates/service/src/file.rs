@@ -3,13 +3,16 @@
 use std::{
     fs::{self, File},
     io::{self, Read, Write},
-    path::{self, Path},
+    path::{self, Path, PathBuf},
 };
 
+use same_file::is_same_file;
 use tempfile::NamedTempFile;
 
 /// Real configuration, key and state files have a few hundred bytes.
 const MAX_FILE_BYTES: u64 = 1 << 20;
+/// Linux follows no longer chain of links either.
+const MAX_LINKS: usize = 40;
 
 /// Reads a text file of up to 1 MiB, however it was saved.
 pub fn read_small_file(path: &Path) -> io::Result<String> {
@@ -54,17 +57,42 @@ pub fn replace_file(path: &Path, contents: &[u8]) -> io::Result<()> {
 
 /// Makes a file with a secret readable only by its owner, and warns if others could read it.
 pub fn keep_private(path: &Path) {
-    #[cfg(unix)]
-    {
-        use std::os::unix::fs::PermissionsExt;
-        if fs::metadata(path)
-            .is_ok_and(|file| file.is_file() && file.permissions().mode() & 0o077 != 0)
-        {
-            match fs::set_permissions(path, fs::Permissions::from_mode(0o600)) {
-                Ok(()) => tracing::warn!("others could read {}; now they cannot", path.display()),
-                Err(cause) => tracing::warn!("others can read {}: {cause}", path.display()),
-            }
+    match crate::os::make_private(path) {
+        Some(Ok(())) => tracing::warn!("others could read {}; now they cannot", path.display()),
+        Some(Err(cause)) => tracing::warn!("others can read {}: {cause}", path.display()),
+        None => {}
+    }
+}
+
+/// The first of `paths` that leads to the same file as one before it, through any kind of link.
+/// The files need not exist yet.
+pub fn first_repeated_file<'a>(paths: impl IntoIterator<Item = &'a Path>) -> Option<&'a Path> {
+    let mut seen: Vec<PathBuf> = Vec::new();
+    for path in paths {
+        let place = destination(path);
+        // Opening a pipe would wait for its other end.
+        let is_hard_link = |other: &PathBuf| {
+            place.is_file() && other.is_file() && is_same_file(&place, other).unwrap_or(false)
+        };
+        if seen.iter().any(|other| *other == place || is_hard_link(other)) {
+            return Some(path);
         }
+        seen.push(place);
+    }
+    None
+}
+
+/// Where writing to `path` would put a file. Unlike `canonicalize`, it also follows a link to a
+/// file that is still missing.
+fn destination(path: &Path) -> PathBuf {
+    let mut place = path::absolute(path).unwrap_or_else(|_| path.into());
+    for _ in 0..MAX_LINKS {
+        let Ok(target) = fs::read_link(&place) else { break };
+        place = place.with_file_name(target);
+    }
+    match (place.parent().map(fs::canonicalize), place.file_name()) {
+        (Some(Ok(folder)), Some(name)) => folder.join(name),
+        _ => place,
     }
 }
 
@@ -88,5 +116,23 @@ mod tests {
         assert_eq!(fs::read(&target).unwrap(), b"new");
         assert_ne!(fs::metadata(&target).unwrap().ino(), before.ino());
         assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 2);
+    }
+
+    #[test]
+    fn a_file_is_recognised_behind_any_link_whether_or_not_it_exists() {
+        let folder = tempfile::tempdir().unwrap();
+        let at = |name: &str| folder.path().join(name);
+        let is_repeated = |name| first_repeated_file([&*at("file"), &*at(name)]).is_some();
+        symlink("file", at("link")).unwrap();
+        symlink(".", at("here")).unwrap();
+        symlink("loop", at("loop")).unwrap();
+        let names = ["file", "link", "here/file", "here/link", "other", "loop"];
+        assert_eq!(names.map(is_repeated), [true, true, true, true, false, false]);
+
+        fs::write(at("file"), "").unwrap();
+        fs::write(at("other"), "").unwrap();
+        assert_eq!(names.map(is_repeated), [true, true, true, true, false, false]);
+        fs::hard_link(at("file"), at("hard")).unwrap();
+        assert!(is_repeated("hard"));
     }
 }

@@ -8,11 +8,14 @@ mod console;
 mod cpu_threads;
 #[cfg(feature = "files")]
 mod file;
-#[cfg(all(unix, feature = "file-limit"))]
+#[cfg(feature = "file-limit")]
 mod file_limit;
 mod health;
 mod lingering;
 mod monitor;
+mod os;
+#[cfg(feature = "pgn")]
+mod packed;
 #[cfg(feature = "pgn")]
 mod pgn_file;
 mod program;
@@ -26,8 +29,8 @@ pub use command_line::CommandLine;
 pub use console::Console;
 pub use cpu_threads::CpuThreads;
 #[cfg(feature = "files")]
-pub use file::{keep_private, read_small_file, replace_file};
-#[cfg(all(unix, feature = "file-limit"))]
+pub use file::{first_repeated_file, keep_private, read_small_file, replace_file};
+#[cfg(feature = "file-limit")]
 pub use file_limit::raise_file_limit;
 pub use health::Dependency;
 pub use monitor::{Counters, Monitor};
@@ -40,3 +43,7 @@ pub use signals::{Signal, Signals};
 pub use values::{
     InvalidValue, parse_address, parse_count, parse_duration, parse_host_and_port, parse_timeout,
 };
+
+/// The release of Rookery that this crate is part of. A crate's own version stays within 0.1,
+/// since cargo would take 0.2 for a break.
+pub const RELEASE: &str = "0.2.0";

@@ -42,11 +42,7 @@ impl Monitor {
             io::Error::new(cause.kind(), format!("cannot serve metrics on {address}: {cause}"))
         })?;
         let mut metrics = Registry::with_prefix(command_line::prefix(program));
-        metrics.register(
-            "build",
-            "The release",
-            Info::new([("version", env!("CARGO_PKG_VERSION"))]),
-        );
+        metrics.register("build", "The release", Info::new([("version", crate::RELEASE)]));
         register(&mut metrics);
         let metrics = Arc::new(metrics);
         tracing::info!("metrics at http://{}/metrics", listener.local_addr()?);

@@ -5,6 +5,8 @@ use std::{
     path::{self, Path, PathBuf},
 };
 
+use etcetera::{BaseStrategy, choose_base_strategy};
+
 /// Searched after `PATH`, which for root and for services often lacks them.
 const USUAL_FOLDERS: [&str; 7] = [
     "/usr/local/bin",
@@ -27,10 +29,10 @@ pub(crate) fn system() -> Vec<PathBuf> {
         .collect()
 }
 
-/// Where downloaded engines are kept. The XDG rules say to ignore a relative path.
+/// Where downloaded engines are kept. The variable counts even if the user has no home folder.
 pub(crate) fn downloads() -> Option<PathBuf> {
     let named = env::var_os("XDG_DATA_HOME").map(PathBuf::from).filter(|path| path.is_absolute());
-    let data = named.or_else(|| Some(env::home_dir()?.join(".local/share")))?;
+    let data = named.or_else(|| Some(choose_base_strategy().ok()?.data_dir()))?;
     Some(data.join("rookery/engines"))
 }
 

@@ -6,12 +6,12 @@ pub mod cli;
 mod engine;
 mod error;
 mod folders;
-mod group;
 #[cfg(feature = "install")]
 pub mod install;
 mod known;
 pub mod machine;
 mod obeyed;
+mod os;
 mod probe;
 mod process;
 mod program;

@@ -10,7 +10,7 @@ use tokio::{
 };
 use uci_filter::{Command, Output, Text};
 
-use crate::{Error, Program, group::Group};
+use crate::{Error, Program, os::Group};
 
 /// Fairy-Stockfish's list of variants, the longest real line, has about 2,000 bytes.
 pub(crate) const MAX_LINE_BYTES: u64 = 64 << 10;

@@ -70,7 +70,7 @@ impl Program {
                 command
             }
             Launch::Shell(line) => {
-                let (shell, flag) = if cfg!(windows) { ("cmd", "/C") } else { ("/bin/sh", "-c") };
+                let [shell, flag] = crate::os::SHELL;
                 let mut command = Command::new(shell);
                 command.arg(flag).arg(line);
                 command

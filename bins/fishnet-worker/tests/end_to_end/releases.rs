@@ -157,3 +157,9 @@ fn remove_evaluations(report: &mut Value) {
         remove(played, &["eval", "win_percent", "accuracy", "judgement", "lines"]);
     }
 }
+
+#[test]
+fn the_version_that_servers_see_names_this_release() {
+    let (_, release) = fishnet_proto::wire::VERSION.split_once("-rookery.").unwrap();
+    assert_eq!(release, env!("CARGO_PKG_VERSION"));
+}

@@ -47,6 +47,7 @@ fn a_summary_that_cannot_be_made_says_why_and_loses_no_report() {
         ("--player You --exercises none.pgn", 1, 3, "so far no game has a player called \"You\""),
         ("--summary no/folder.json", 1, 0, "cannot write no/folder.json"),
         ("--exercises games.pgn", 2, 0, "the output is also the input"),
+        ("-o same.txt --summary same.txt.resume", 2, 0, "each need a file of their own"),
         ("--summary same --exercises ./same", 2, 0, "each need a file of their own"),
     ] {
         let Finished { code, output, log } =
@@ -58,6 +59,15 @@ fn a_summary_that_cannot_be_made_says_why_and_loses_no_report() {
         );
     }
     assert_eq!(home.path().read_dir().unwrap().count(), 1);
+}
+
+#[test]
+fn a_summary_never_replaces_the_report_through_a_link() {
+    let home = folder(OPERA);
+    std::os::unix::fs::symlink("report.txt", home.path().join("link")).unwrap();
+    let refused = run_to_end(&mut analyse(&home, "games.pgn -o report.txt --summary link"));
+    assert_has(&refused.log, "each need a file of their own");
+    assert_eq!(refused.code, 2);
 }
 
 #[test]

@@ -3,7 +3,8 @@
 use std::{
     fs::{self, File},
     io::{self, Write},
-    path::{self, Path},
+    iter,
+    path::Path,
 };
 
 use anyhow::{Context, Result, bail, ensure};
@@ -15,7 +16,7 @@ use gm_proto::{
     Request,
     many::{Query, TextPage},
 };
-use service::Misconfigured;
+use service::{Misconfigured, first_repeated_file};
 use tracing::{info, warn};
 
 use super::{remote::Remote, selection::count_of_games};
@@ -102,15 +103,13 @@ fn finish_review(reviewer: &Reviewer, flags: &ReportFlags) -> Result<Option<Revi
 }
 
 fn refuse_shared_files(paths: [Option<&Path>; 3]) -> Result<()> {
-    let mut taken = Vec::new();
-    for path in paths.into_iter().flatten() {
-        let place = fs::canonicalize(path).or_else(|_| path::absolute(path))?;
-        let problem = format!(
+    // Standard output is no place for them either.
+    let all = iter::once("-".as_ref()).chain(paths.into_iter().flatten());
+    if let Some(path) = first_repeated_file(all) {
+        bail!(Misconfigured(format!(
             "{}: --output, --summary and --exercises each need a file of their own",
             path.display()
-        );
-        ensure!(path != "-" && !taken.contains(&place), Misconfigured(problem));
-        taken.push(place);
+        )));
     }
     Ok(())
 }

@@ -26,7 +26,6 @@ use tracing::{debug, info};
 use crate::cli::ServerFlags;
 
 /// `serve_http` has up to 256 open, and as many that are closing.
-#[cfg(unix)]
 pub(super) const MAX_SOCKETS: usize = 512;
 /// The official client waits as long.
 const CONNECTION_LIFE: Duration = Duration::from_secs(30);

@@ -27,7 +27,6 @@ const BACKLOG: u32 = 4096;
 pub(crate) async fn run(flags: &ServerFlags, log: Option<&Path>) -> Result<Status> {
     let database = database::locate(flags)?;
     let max_connections = usize::from(flags.max_connections.get());
-    #[cfg(unix)]
     service::raise_file_limit(max_connections + flags.fishnet.map_or(0, |_| fishnet::MAX_SOCKETS));
     let listener = listen(flags.listen)?;
     let worker_listener = flags.fishnet.map(listen).transpose()?;

@@ -1,6 +1,7 @@
 //! The WebSocket provider and its page.
 
 mod board;
+mod browser;
 mod page;
 mod socket;
 
@@ -50,7 +51,14 @@ struct Site {
 pub(crate) async fn serve(cli: &Cli) -> Result<Status> {
     let (flags, engine, lichess) = (&cli.web, &cli.engine, &cli.account.lichess);
     let secret = secret::load(flags.secret_file.as_deref(), "secret", MIN_SECRET_LEN)?;
-    let listener = listen(flags.bind.as_deref()).await?;
+    let listener = match listen(flags.bind.as_deref()).await {
+        Err(_) if flags.open && browser::is_provider(&wanted_address(flags)).await => {
+            writeln!(io::stdout(), "A provider is running already; opening its page")?;
+            browser::open_page(&wanted_address(flags));
+            return Ok(Status::Success);
+        }
+        listener => listener?,
+    };
     let address = listener.local_addr()?;
     let mut signals = Signals::listen()?;
     let starting = engine_setup::start_engine(engine, None);
@@ -68,6 +76,9 @@ pub(crate) async fn serve(cli: &Cli) -> Result<Status> {
     // The link holds the secret, and output that is not a terminal is probably a log.
     if out.is_terminal() {
         writeln!(out, "Registration link: {registration}")?;
+    }
+    if flags.open {
+        browser::open_page(&reachable(address));
     }
 
     let is_published = flags.publish_addr.is_some() || flags.publish_addr_tls;
@@ -105,11 +116,10 @@ pub(crate) async fn print_link(cli: &Cli) -> Result<Status> {
     let secret = secret::load(flags.secret_file.as_deref(), "secret", MIN_SECRET_LEN)?;
     let setup = engine_setup::start_engine(engine, None).await?;
     setup.engine.stop().await;
-    let address = flags.bind.as_deref().unwrap_or(DEFAULT_ADDRESS);
+    let address = wanted_address(flags);
     if address.ends_with(":0") && flags.publish_addr.is_none() {
         anyhow::bail!(Misconfigured("a link needs a fixed port in --bind".into()));
     }
-    let address = address.parse().map_or(address.into(), reachable);
     writeln!(
         io::stdout(),
         "{}",
@@ -130,6 +140,12 @@ async fn listen(bind: Option<&str>) -> Result<TcpListener> {
     TcpListener::bind(address).await.map_err(|cause| {
         anyhow::anyhow!("cannot listen on {address}: {cause}; choose another with --bind HOST:PORT")
     })
+}
+
+/// Where a browser finds a provider that has been started with these flags.
+fn wanted_address(flags: &WebFlags) -> String {
+    let address = flags.bind.as_deref().unwrap_or(DEFAULT_ADDRESS);
+    address.parse().map_or(address.into(), reachable)
 }
 
 /// A browser cannot connect to `0.0.0.0`.

@@ -1,13 +1,14 @@
 //! Flags, the secret file, and the registration link.
 
 use std::{
-    fs,
+    env, fs,
     net::TcpListener,
     os::{fd::OwnedFd, unix::fs::PermissionsExt},
+    thread,
 };
 
 use testkit::{
-    process::{Finished, RunningProgram, assert_has, isolated_command, run_to_end},
+    process::{Finished, RunningProgram, assert_has, eventually, isolated_command, run_to_end},
     release::RELEASES,
 };
 
@@ -23,6 +24,41 @@ fn the_secret_is_strong_private_and_kept() {
         &run_to_end(binary(&provider.home).arg("link")).output,
         &format!("&secret={}&", provider.secret),
     );
+}
+
+#[test]
+fn the_desktop_entry_starts_a_provider_or_opens_the_page_of_a_running_one() {
+    let entry = include_str!("../../dist/uci-provider.desktop");
+    let flag = entry.lines().find_map(|line| line.strip_prefix("Exec=uci-provider ")).unwrap();
+    let tools = tempfile::tempdir().unwrap();
+    let (browser, opened) = (tools.path().join("xdg-open"), tools.path().join("opened"));
+    fs::write(&browser, format!("#!/bin/sh\necho \"$1\" >>{}\n", opened.display())).unwrap();
+    fs::set_permissions(&browser, fs::Permissions::from_mode(0o755)).unwrap();
+    let command = |home: &_, address: &str| {
+        let mut command = binary(home);
+        let path = format!("{}:{}", tools.path().display(), env::var("PATH").unwrap());
+        command.env("PATH", path).args([flag, "--bind", address]);
+        command
+    };
+    let pages = || fs::read_to_string(&opened).unwrap_or_default();
+    let wait_for = |expected: &str| eventually(|| (pages() == expected).then_some(()), pages);
+
+    let home = tempfile::tempdir().unwrap();
+    let process = RunningProgram::start(&mut command(&home, "127.0.0.1:0"));
+    let provider = Provider::wait_until_listening(process, home);
+    let page = format!("http://{}/\n", provider.address);
+    wait_for(&page);
+
+    let second = run_to_end(&mut command(&provider.home, &provider.address));
+    assert_eq!(second.code, 0, "{}", second.log);
+    wait_for(&page.repeat(2));
+
+    let other_program = TcpListener::bind("127.0.0.1:0").unwrap();
+    let address = other_program.local_addr().unwrap().to_string();
+    thread::spawn(move || other_program.incoming().for_each(drop));
+    let refused = run_to_end(&mut command(&provider.home, &address));
+    assert_has(&refused.log, "cannot listen on");
+    assert_eq!((refused.code, pages()), (1, page.repeat(2)));
 }
 
 #[test]

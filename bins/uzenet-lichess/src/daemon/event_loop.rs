@@ -9,7 +9,6 @@ use lch_session::{Action, CallId, ConsoleId, Event, Gateway, Notice};
 use lch_wire::{Frame, GatewayMessage};
 use service::client::Remote;
 use tokio::{
-    net::UnixStream,
     sync::mpsc::{self, error::TrySendError},
     task::AbortHandle,
     time::timeout,
@@ -24,6 +23,7 @@ use super::{
     tunnel::{Connection, TunnelServer},
 };
 use crate::cli::{DaemonFlags, TunnelFlags};
+use crate::socket::Stream;
 
 const MAX_QUEUED_EVENTS: usize = 256;
 /// How long a stopping gateway waits for the requests that withdraw its challenges.
@@ -70,7 +70,7 @@ impl EventLoop {
         }
     }
 
-    pub(super) fn add_console(&mut self, stream: UnixStream) {
+    pub(super) fn add_console(&mut self, stream: Stream) {
         if self.connections.len() >= self.max_consoles {
             self.reporter.count_dropped_console(DropReason::GatewayFull);
             return;

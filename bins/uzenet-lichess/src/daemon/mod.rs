@@ -4,7 +4,6 @@ mod event_loop;
 mod lichess;
 mod reporter;
 mod seats;
-mod socket;
 mod tokens;
 mod tunnel;
 
@@ -17,11 +16,13 @@ use service::{
     Signals, Status,
     client::{Remote, Reuse},
 };
-use socket::Socket;
 use tokio::time::Instant;
 use tracing::{info, warn};
 
-use crate::cli::{DaemonFlags, Matchmaking, TunnelFlags};
+use crate::{
+    cli::{DaemonFlags, Matchmaking, TunnelFlags},
+    socket::Socket,
+};
 
 /// A console needs its connection, a game's stream and at times a request.
 const FILES_PER_CONSOLE: usize = 3;

@@ -6,10 +6,6 @@ use lch_session::{ConsoleId, Event, Incoming, Tunnel};
 use lch_wire::{ByteOrder, Frame, UserId};
 use tokio::{
     io::{AsyncReadExt, AsyncWriteExt},
-    net::{
-        UnixStream,
-        unix::{ReadHalf, WriteHalf},
-    },
     sync::mpsc,
     task::{AbortHandle, spawn_blocking},
     time::sleep,
@@ -17,6 +13,7 @@ use tokio::{
 use tracing::debug;
 
 use super::tokens;
+use crate::socket::{ReadHalf, Stream, WriteHalf};
 
 /// Resuming the longest possible game sends several hundred frames at once.
 const MAX_QUEUED_FRAMES: usize = 4096;
@@ -38,7 +35,7 @@ pub(super) struct Connection {
 
 impl TunnelServer {
     /// Starts a task that serves `stream`. Its last event is `Event::Disconnected`.
-    pub(super) fn spawn(&self, console: ConsoleId, stream: UnixStream) -> Connection {
+    pub(super) fn spawn(&self, console: ConsoleId, stream: Stream) -> Connection {
         let (outgoing, queue) = mpsc::channel(MAX_QUEUED_FRAMES);
         let task = tokio::spawn(self.clone().serve(console, stream, outgoing.clone(), queue));
         Connection { outgoing, task: task.abort_handle() }
@@ -47,7 +44,7 @@ impl TunnelServer {
     async fn serve(
         self,
         console: ConsoleId,
-        mut stream: UnixStream,
+        mut stream: Stream,
         outgoing: mpsc::Sender<Frame>,
         queue: mpsc::Receiver<Frame>,
     ) {

@@ -14,18 +14,20 @@ use screen::Screen;
 use service::{Signals, Status};
 use tokio::{
     io::{AsyncReadExt, AsyncWriteExt},
-    net::UnixStream,
     sync::mpsc,
     time::sleep,
 };
 
-use crate::cli::{PlayFlags, TunnelFlags};
+use crate::{
+    cli::{PlayFlags, TunnelFlags},
+    socket::Stream,
+};
 
 const MAX_LINE_BYTES: u64 = 1024;
 const CLOCK_REDRAW_INTERVAL: Duration = Duration::from_millis(250);
 
 pub(crate) async fn run(tunnel: &TunnelFlags, flags: &PlayFlags) -> Result<Status> {
-    let mut stream = UnixStream::connect(&tunnel.socket).await.with_context(|| {
+    let mut stream = Stream::connect(&tunnel.socket).await.with_context(|| {
         let path = tunnel.socket.display();
         format!("no gateway at {path}; start `uzenet-lichess`, or pass its --socket")
     })?;

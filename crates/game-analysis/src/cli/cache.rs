@@ -9,6 +9,7 @@ use std::{
 };
 
 use chess_core::{CastlingNotation, pgn::Game};
+use etcetera::{BaseStrategy, choose_base_strategy};
 use fishnet_proto::Engines;
 use game_report::Report;
 use sha2::{Digest, Sha256};
@@ -38,11 +39,11 @@ pub(super) struct Cache {
 }
 
 impl Cache {
-    /// `None` if the user has no folder for it. The XDG rules say to ignore a relative path.
+    /// `None` if the user has no folder for it. The variable counts even without a home folder.
     pub(super) fn open(engines: &Engines, limits: &Go, lines: u8) -> Option<Cache> {
         let named =
             env::var_os("XDG_CACHE_HOME").map(PathBuf::from).filter(|path| path.is_absolute());
-        let home = named.or_else(|| Some(env::home_dir()?.join(".cache")))?;
+        let home = named.or_else(|| Some(choose_base_strategy().ok()?.cache_dir()))?;
         Some(Cache {
             folder: home.join("rookery/analyses"),
             engines: engines.clone(),

@@ -79,10 +79,7 @@ impl Fetch {
             download: Download::new(source.clone(), filter),
             remote: Remote::new(endpoint, Reuse::Connections)?,
             token: token.map(String::from),
-            user_agent: format!(
-                "Rookery/{} (fishnet-worker analyse{contact})",
-                env!("CARGO_PKG_VERSION")
-            ),
+            user_agent: format!("Rookery/{} (fishnet-worker analyse{contact})", service::RELEASE),
             pieces,
             totals,
             games: 0,

@@ -2,7 +2,7 @@
 
 use std::{
     fs::{self, File, OpenOptions},
-    io,
+    io, iter,
     path::{Path, PathBuf},
     time::Duration,
 };
@@ -10,7 +10,7 @@ use std::{
 use anyhow::{Context, Result, bail};
 use game_report::Format;
 use same_file::Handle;
-use service::{Console, Misconfigured};
+use service::{Console, Misconfigured, first_repeated_file};
 
 use super::{
     AnalyseCommand, FormatFlag,
@@ -119,21 +119,23 @@ fn refuse_to_overwrite_input(
 
 /// They are written only at the end, which may be hours away.
 fn check_extra_files(output: Option<&Path>, extra_files: &[PathBuf]) -> Result<()> {
-    let mut taken = Vec::from_iter(output.map(std::path::absolute).transpose()?);
+    let own =
+        output.map(|path| [path.into(), ResumePoint::path_for(path), Journal::path_for(path)]);
+    // Standard output is no place for them either.
+    let all = own.iter().flatten().chain(extra_files).map(PathBuf::as_path);
+    if let Some(path) = first_repeated_file(iter::once("-".as_ref()).chain(all)) {
+        bail!(Misconfigured(format!(
+            "{}: --summary and --exercises each need a file of their own",
+            path.display()
+        )));
+    }
     for path in extra_files {
-        let place = std::path::absolute(path)?;
-        if path == "-" || taken.contains(&place) {
-            bail!(Misconfigured(format!(
-                "{}: --summary and --exercises each need a file of their own",
-                path.display()
-            )));
-        }
-        taken.push(place);
         if path.is_file() || path.is_dir() {
             open_for_writing(path)?;
         } else if !path.exists() {
             open_for_writing(path)?;
-            fs::remove_file(path)?;
+            // If it is a link, the link stays.
+            fs::remove_file(fs::canonicalize(path)?)?;
         }
     }
     Ok(())

@@ -164,7 +164,8 @@ fn parse_since(text: &str) -> Result<Since> {
         ensure!(!text.trim_end().ends_with('m'), "expected months or min, in place of m");
         return Ok(Since::Ago(humantime::parse_duration(text.trim()).ok().context(EXPECTED)?));
     }
-    let numbers: Result<Vec<u16>, _> = text.trim().split(['-', '.', '/']).map(str::parse).collect();
+    let numbers: Result<Vec<_>, _> =
+        text.trim().split(['-', '.', '/']).map(str::parse::<u16>).collect();
     let [year, month, day] = match numbers.ok().context(EXPECTED)?[..] {
         [year] => [year, 1, 1],
         [year, month] => [year, month, 1],

@@ -35,7 +35,7 @@ impl Remote {
         let mut builder = reqwest::Client::builder()
             .connect_timeout(CONNECT_TIMEOUT)
             .pool_idle_timeout(IDLE_CONNECTION_LIFE)
-            .user_agent(concat!("Rookery/", env!("CARGO_PKG_VERSION")))
+            .user_agent(format!("Rookery/{}", crate::RELEASE))
             // A secret in the body would follow a redirect to any host.
             .redirect(Policy::none());
         if reuse == Reuse::Nothing {

@@ -2,6 +2,8 @@
 
 use std::io::{self, BufRead, IsTerminal, Read};
 
+use crate::os::{is_in_foreground, wait_for_input};
+
 const MAX_ANSWER_BYTES: u64 = 4096;
 
 /// Enter means yes. It returns `None` without a terminal, in the background, and when no answer comes.
@@ -30,29 +32,4 @@ fn ask(question: &str) -> Option<bool> {
             _ => print("Please answer yes or no: ")?,
         }
     }
-}
-
-/// A job in the background is stopped when it reads from its terminal.
-#[cfg(unix)]
-fn is_in_foreground() -> bool {
-    let foreground = rustix::termios::tcgetpgrp(io::stdin()).ok();
-    foreground.is_none_or(|group| group == rustix::process::getpgrp())
-}
-
-/// Gives up after a minute, since a worker may be started in a terminal that nobody watches.
-#[cfg(unix)]
-fn wait_for_input() -> bool {
-    use rustix::event::{PollFd, PollFlags, Timespec, poll};
-    let (stdin, minute) = (io::stdin(), Timespec { tv_sec: 60, tv_nsec: 0 });
-    poll(&mut [PollFd::new(&stdin, PollFlags::IN)], Some(&minute)).is_ok_and(|ready| ready > 0)
-}
-
-#[cfg(not(unix))]
-fn is_in_foreground() -> bool {
-    true
-}
-
-#[cfg(not(unix))]
-fn wait_for_input() -> bool {
-    true
 }

@@ -136,7 +136,7 @@ fn client(url: &Url) -> Result<Client, String> {
         let builder = Client::builder()
             .connect_timeout(CONNECT_TIMEOUT)
             .read_timeout(SILENCE_TIMEOUT)
-            .user_agent(concat!("Rookery/", env!("CARGO_PKG_VERSION")))
+            .user_agent("Rookery")
             .redirect(Policy::none());
         if is_loopback(url) { builder.no_proxy() } else { builder }
     };

@@ -11,7 +11,7 @@ use std::{
 use flate2::read::MultiGzDecoder;
 
 use super::InstallError;
-use crate::KnownEngine;
+use crate::{KnownEngine, os};
 
 /// Stockfish 19 unpacks to about a tenth of this.
 pub(super) const MAX_UNPACKED_BYTES: u64 = 1 << 30;
@@ -136,13 +136,7 @@ fn depth_within(path: &Path) -> Option<usize> {
 
 fn write_program(contents: impl Read, path: &Path) -> Result<(), InstallError> {
     write_file(contents, path)?;
-    #[cfg(unix)]
-    {
-        use std::{fs, os::unix::fs::PermissionsExt};
-        fs::set_permissions(path, fs::Permissions::from_mode(0o755))
-            .map_err(InstallError::writing(path))?;
-    }
-    Ok(())
+    os::make_executable(path).map_err(InstallError::writing(path))
 }
 
 /// Unlike `io::copy`, this tells a damaged archive from a full disk.

@@ -59,12 +59,7 @@ impl FromStr for Cores {
 /// Gives this process the lowest CPU priority. Engines that are started afterwards inherit it.
 /// Outside Unix it does nothing.
 pub fn lower_priority() -> io::Result<()> {
-    #[cfg(unix)]
-    {
-        const HIGHEST_NICE_VALUE: i32 = 19;
-        rustix::process::setpriority_process(None, HIGHEST_NICE_VALUE)?;
-    }
-    Ok(())
+    crate::os::lower_priority()
 }
 
 #[cfg(test)]
