@@ -86,7 +86,8 @@ fn phase_table(report: &Report) -> Vec<String> {
 }
 
 pub(crate) fn percent(value: Option<f64>) -> String {
-    value.map_or("-".into(), |value| format!("{value:.0}%"))
+    // As on the page, a half is rounded up.
+    value.map_or("-".into(), |value| format!("{:.0}%", value.round()))
 }
 
 fn row(

@@ -97,6 +97,8 @@ async fn a_bad_package_gives_its_cause_and_keeps_the_earlier_engine() {
     // This byte is in the checksum at the end of a gzip file.
     let mut wrong_checksum = good.clone();
     wrong_checksum[good.len() - 6] ^= 1;
+    let mut damaged_header_with_line_break = tar(&[("two\nlines", "")]);
+    damaged_header_with_line_break[148..156].fill(b'x');
     for (file, expected) in [
         (with_extra_file("../outside"), r#"a path that leaves it: "../outside""#),
         (with_extra_file("stockfish/../../outside"), "a path that leaves it"),
@@ -112,6 +114,7 @@ async fn a_bad_package_gives_its_cause_and_keeps_the_earlier_engine() {
         (good[..good.len() - 40].to_vec(), "the archive is damaged"),
         (wrong_checksum, "the archive is damaged"),
         (with_extra_file("a")[..530].to_vec(), "the archive is damaged"),
+        (damaged_header_with_line_break, "for two lines"),
         (b"PK\x03\x04".into(), "neither a tar archive nor a program"),
         (Vec::new(), "neither a tar archive nor a program"),
         (

@@ -62,6 +62,32 @@ fn a_summary_that_cannot_be_made_says_why_and_loses_no_report() {
 }
 
 #[test]
+fn even_a_few_games_show_how_they_were_lost() {
+    let games = [
+        ("Time forfeit", "1. e4 e5 2. Nf3 Qh4 3. Nxh4 0-1"),
+        ("Rival won on time", "1. d4 d5 0-1"),
+        ("Time forfeit", "1. d4 d5 1-0"),
+        ("Normal", "1. f3 e5 2. g4 Qh4# 0-1"),
+    ];
+    let game = |(how, moves)| format!("[White \"Me\"]\n[Termination \"{how}\"]\n\n{moves}\n\n");
+    let home = folder(games.map(game).concat());
+    let flags = "games.pgn --nodes 2000 --player Me -o me.txt --summary me.json";
+    assert_has(&run_to_end(&mut analyse(&home, flags)).log, "the report is in me.txt");
+
+    let read = |name| fs::read_to_string(home.path().join(name)).unwrap();
+    assert_has(
+        &read("me.txt"),
+        "Losses on time: 2 of your 3.\nLosses from a winning position: 1 of your 3.",
+    );
+    let summary: serde_json::Value = read("me.json").parse().unwrap();
+    assert_has(
+        summary["facts"][0]["text"].as_str().unwrap(),
+        "Mistakes and blunders in the opening",
+    );
+    assert_eq!(summary["facts"][1]["games"], serde_json::json!([1, 2]));
+}
+
+#[test]
 fn a_summary_never_replaces_the_report_through_a_link() {
     let home = folder(OPERA);
     std::os::unix::fs::symlink("report.txt", home.path().join("link")).unwrap();

@@ -34,7 +34,7 @@ pub(crate) enum ClientCommand {
     /// Print a line for each game
     List {
         /// Only this player's games
-        #[arg(long, value_name = "ID", allow_negative_numbers = true)]
+        #[arg(long, value_name = "ID", allow_negative_numbers = true, value_parser = parse_player)]
         player: Option<i64>,
     },
     /// Print a game's board
@@ -93,7 +93,7 @@ pub(crate) struct MoveFlags {
     #[arg(required = true, value_name = "MOVE")]
     pub(crate) moves: Vec<String>,
     /// Move only as this player
-    #[arg(long, value_name = "ID", allow_negative_numbers = true)]
+    #[arg(long, value_name = "ID", allow_negative_numbers = true, value_parser = parse_player)]
     pub(crate) player: Option<i64>,
     /// Wait for the computer before and after each move
     #[arg(long)]
@@ -141,7 +141,7 @@ pub(crate) struct EndFlags {
     /// The game's id
     pub(crate) game: i64,
     /// Act as this player instead
-    #[arg(long, value_name = "ID", allow_negative_numbers = true)]
+    #[arg(long, value_name = "ID", allow_negative_numbers = true, value_parser = parse_player)]
     pub(crate) player: Option<i64>,
 }
 
@@ -153,10 +153,10 @@ pub(crate) struct ForkFlags {
     #[arg(long, value_name = "N")]
     pub(crate) ply: Option<u32>,
     /// White's player id in the copy [default: as in the game]
-    #[arg(long, value_name = "ID", allow_negative_numbers = true)]
+    #[arg(long, value_name = "ID", allow_negative_numbers = true, value_parser = parse_player)]
     pub(crate) white: Option<i64>,
     /// Black's player id in the copy [default: as in the game]
-    #[arg(long, value_name = "ID", allow_negative_numbers = true)]
+    #[arg(long, value_name = "ID", allow_negative_numbers = true, value_parser = parse_player)]
     pub(crate) black: Option<i64>,
 }
 
@@ -189,10 +189,10 @@ pub(crate) struct ImportFlags {
 #[derive(Args, Clone, Copy)]
 pub(crate) struct PlayerFlags {
     /// White's player id
-    #[arg(long, value_name = "ID", default_value = "1", allow_negative_numbers = true)]
+    #[arg(long, value_name = "ID", default_value = "1", allow_negative_numbers = true, value_parser = parse_player)]
     pub(crate) white: i64,
     /// Black's player id
-    #[arg(long, value_name = "ID", default_value = "2", allow_negative_numbers = true)]
+    #[arg(long, value_name = "ID", default_value = "2", allow_negative_numbers = true, value_parser = parse_player)]
     pub(crate) black: i64,
 }
 

@@ -84,7 +84,7 @@ fn wait_for_computer(remote: Remote<'_>, game: &mut Game) -> Result<()> {
         }
         if queue.moves.waiting > 0 && !has_explained {
             info!(
-                "the move waits for a worker; the server needs --fishnet, and a free worker on that address"
+                "the move waits for a worker; the server needs --fishnet, and a free worker without a backlog on that address"
             );
             has_explained = true;
         }

@@ -12,8 +12,9 @@ const END_OF_TITLE: &str = "uci-provider</title>";
 /// A failure is only a warning, since the user can still type the address.
 pub(super) fn open_page(address: &str) {
     let page = format!("http://{address}/");
-    if let Err(cause) = open::that_detached(&page) {
-        tracing::warn!("cannot start a browser for {page}: {cause}");
+    match open::that_detached(&page) {
+        Ok(()) => tracing::info!("if no browser opens, go to {page}"),
+        Err(cause) => tracing::warn!("cannot start a browser, so go to {page} yourself: {cause}"),
     }
 }
 

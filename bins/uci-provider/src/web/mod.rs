@@ -53,7 +53,7 @@ pub(crate) async fn serve(cli: &Cli) -> Result<Status> {
     let secret = secret::load(flags.secret_file.as_deref(), "secret", MIN_SECRET_LEN)?;
     let listener = match listen(flags.bind.as_deref()).await {
         Err(_) if flags.open && browser::is_provider(&wanted_address(flags)).await => {
-            writeln!(io::stdout(), "A provider is running already; opening its page")?;
+            writeln!(io::stdout(), "A provider is running already")?;
             browser::open_page(&wanted_address(flags));
             return Ok(Status::Success);
         }

@@ -190,7 +190,10 @@ impl fmt::Display for Idle {
             Idle::TooSlowForUsers => {
                 "the server has no system jobs, and the engines are too slow for a user's job"
             }
-            Idle::Backlog => "the server's queues are younger than the backlog thresholds",
+            Idle::Backlog => {
+                "the server's queues are younger than the backlog thresholds (--user-backlog and \
+                 --system-backlog, or the same in fishnet.ini)"
+            }
             Idle::HourlyLimit(limit) => {
                 return write!(f, "the limit of jobs per hour is reached ({limit})");
             }

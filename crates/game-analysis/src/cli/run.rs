@@ -137,6 +137,9 @@ impl<'a> Run<'a> {
             }
             _ => {}
         }
+        if let Some(path) = command.output.as_deref().filter(|path| is_complete && path.is_file()) {
+            info!("the report is in {}", path.display());
+        }
         Ok((if has_all || is_interrupted { status } else { Status::Failure }, completion))
     }
 

@@ -18,6 +18,7 @@
  * @typedef {{player: string, min_games: number, total: Group, over_time: Group[], by_color: Group[], by_phase: Group[],
  *   by_opening: Group[], by_clock: Group[], winning: Chances, losing: Chances,
  *   findings: {text: string, is_strength: boolean, games: number[]}[],
+ *   facts: {text: string, games: number[]}[],
  *   games: {number: number, color: string, result: ?string}[]}} Review
  */
 

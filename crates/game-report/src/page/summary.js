@@ -16,24 +16,26 @@ const tile = (href, label, figure, note) =>
 function tiles({ total, winning, losing }) {
   /** @type {(label: string, chances: Chances, note: string) => HTMLElement} */
   const turned = (label, { games, turned }, note) =>
-    tile(addressOf(label, turned), label, String(turned.length), `of ${counted(games.length, note)}`);
+    tile(addressOf(label, turned), label, String(turned.length), `of ${counted(games.length, "game")} ${note}`);
   const all = addressOf("Your games", total.games);
   return [
     tile(all, "Score", percent(total.score), `${total.wins} won, ${total.draws} drawn, ${total.losses} lost`),
     tile(all, "Accuracy", percent(total.accuracy), `in ${counted(total.games.length, "game")}`),
-    turned("Wins not converted", winning, "winning game"),
-    turned("Lost games saved", losing, "losing game"),
+    turned("Wins not converted", winning, "well ahead"),
+    turned("Lost games saved", losing, "well behind"),
   ];
 }
 
 /** @type {(review: Review) => HTMLElement[]} */
-function findings({ findings, total, min_games }) {
-  const items = findings.map(({ text, is_strength, games }) =>
-    element("li", is_strength ? "strength" : "weakness", text, " ", link(addressOf(text, games), "unbroken", `See ${counted(games.length, "game")}`)));
+function findings({ findings, facts, total, min_games }) {
+  /** @type {(kind: string, statement: {text: string, games: number[]}) => HTMLElement} */
+  const item = (kind, { text, games }) =>
+    element("li", kind, text, " ", link(addressOf(text, games), "unbroken", `See ${counted(games.length, "game")}`));
+  const items = findings.map((finding) => item(finding.is_strength ? "strength" : "weakness", finding));
   const nothing = total.games.length < min_games
     ? `No conclusion is drawn from fewer than ${min_games} games.`
-    : "Nothing stands out by more than chance would explain.";
-  return items.length > 0 ? items : [element("li", "faint", nothing)];
+    : "Nothing stands out by more than chance would explain. Most patterns show only in 50 games or more.";
+  return [...items, ...facts.map((fact) => item("", fact)), ...(items.length > 0 ? [] : [element("li", "faint", nothing)])];
 }
 
 /** @type {(group: Group) => HTMLElement} */

@@ -47,6 +47,8 @@ pub(super) struct Play {
     pub(super) clock: [Option<Moves>; 5],
     pub(super) was_winning: bool,
     pub(super) was_losing: bool,
+    #[serde(default)]
+    pub(super) lost_on_time: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -123,6 +125,7 @@ impl Play {
             }),
             was_winning: was_winning(report, side),
             was_losing: was_winning(report, !side),
+            lost_on_time: result == Some(GameResult::Loss) && ended_on_time(report),
         }
     }
 }
@@ -148,6 +151,12 @@ fn was_winning(report: &Report, side: Color) -> bool {
         eval.seen_by(side).win_percent() > WINNING_PERCENT
             && material::balance(position, side) >= WINNING_MATERIAL
     })
+}
+
+/// By the words of the PGN standard and Lichess, or by those of chess.com.
+fn ended_on_time(report: &Report) -> bool {
+    let how = report.game.tag("Termination").unwrap_or_default().trim().to_lowercase();
+    how == "time forfeit" || how.ends_with(" on time")
 }
 
 fn hundredths(percent: f64) -> u16 {

@@ -208,7 +208,7 @@ struct Rate {
 
 impl Rate {
     fn percent(self) -> f64 {
-        100.0 * self.events / self.trials
+        (100.0 * self.events / self.trials).round()
     }
 
     /// How many more events it has than it would at the other rate.

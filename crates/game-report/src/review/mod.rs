@@ -4,12 +4,14 @@
 //! at the end of that, as the [`epilogue`](crate::Format::epilogue).
 
 mod digest;
+mod facts;
 mod findings;
 mod groups;
 mod reviewer;
 mod text;
 
 pub use digest::Digest;
+use facts::Fact;
 use findings::Finding;
 use groups::{Chances, Group, PlayedGame};
 pub use reviewer::{MAX_EXERCISES, NoPlayer, Reviewer};
@@ -23,6 +25,7 @@ pub struct Review {
     min_games: usize,
     total: Group,
     findings: Vec<Finding>,
+    facts: Vec<Fact>,
     over_time: Vec<Group>,
     by_color: Vec<Group>,
     by_phase: Vec<Group>,
@@ -42,6 +45,7 @@ impl Review {
             min_games: findings::MIN_GAMES,
             total: Group::of_games("All games".into(), games),
             findings: Vec::new(),
+            facts: Vec::new(),
             over_time: groups::over_time(games),
             by_color: groups::by_color(games),
             by_phase: groups::by_phase(games),
@@ -52,6 +56,7 @@ impl Review {
             games: games.to_vec(),
         };
         review.findings = findings::most_important(&review);
+        review.facts = facts::of(&review);
         review
     }
 

@@ -18,10 +18,10 @@ pub enum InstallError {
     #[error("neither XDG_DATA_HOME nor HOME is set")]
     NoHome,
     /// The package could not be read, for this reason.
-    #[error("{0}")]
+    #[error("{}", Text::lossy(.0))]
     Unavailable(String),
     /// The connection was lost during the download.
-    #[error("the download was cut off after {received} bytes: {cause}")]
+    #[error("the download was cut off after {received} bytes: {}", Text::lossy(cause))]
     Cut {
         /// The bytes that came.
         received: u64,
@@ -45,7 +45,7 @@ pub enum InstallError {
     )]
     UnknownFormat,
     /// The archive cannot be read to its end.
-    #[error("the archive is damaged: {0}")]
+    #[error("the archive is damaged: {}", Text::lossy(&.0.to_string()))]
     Damaged(io::Error),
     /// It holds more than any engine needs.
     #[error("the archive unpacks to more than {} MiB", MAX_UNPACKED_BYTES >> 20)]

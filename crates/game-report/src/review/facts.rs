@@ -1,0 +1,39 @@
+//! What the games show by plain counting, however few they are.
+
+use serde::Serialize;
+
+use super::{Review, digest::GameResult, groups::PlayedGame};
+
+#[derive(Clone, Debug, Serialize)]
+pub(super) struct Fact {
+    pub(super) text: String,
+    /// The numbers of the games that it counts.
+    pub(super) games: Vec<usize>,
+}
+
+pub(super) fn of(review: &Review) -> Vec<Fact> {
+    let facts = [
+        phase_with_most_errors(review),
+        losses(review, "on time", |game| game.play.lost_on_time),
+        losses(review, "from a winning position", |game| game.play.was_winning),
+    ];
+    facts.into_iter().flatten().collect()
+}
+
+fn phase_with_most_errors(review: &Review) -> Option<Fact> {
+    let phase = review.by_phase.iter().find(|phase| 2 * phase.errors > review.total.errors)?;
+    let text = format!(
+        "Mistakes and blunders in the {}: {} of your {}.",
+        phase.label.to_lowercase(),
+        phase.errors,
+        review.total.errors
+    );
+    Some(Fact { text, games: phase.games.clone() })
+}
+
+fn losses(review: &Review, how: &str, is_counted: impl Fn(&PlayedGame) -> bool) -> Option<Fact> {
+    let lost = review.games.iter().filter(|game| game.result == Some(GameResult::Loss));
+    let games = Vec::from_iter(lost.filter(|game| is_counted(game)).map(|game| game.number));
+    let text = format!("Losses {how}: {} of your {}.", games.len(), review.total.losses);
+    (!games.is_empty()).then_some(Fact { text, games })
+}
