@@ -34,7 +34,7 @@ function findings({ findings, facts, total, min_games }) {
   const items = findings.map((finding) => item(finding.is_strength ? "strength" : "weakness", finding));
   const nothing = total.games.length < min_games
     ? `No conclusion is drawn from fewer than ${min_games} games.`
-    : "Nothing stands out by more than chance would explain. Most patterns show only in 50 games or more.";
+    : "No pattern is clearer than chance would explain. Most show only in 50 games or more.";
   return [...items, ...facts.map((fact) => item("", fact)), ...(items.length > 0 ? [] : [element("li", "faint", nothing)])];
 }
 

@@ -29,8 +29,8 @@ impl fmt::Display for Review {
         if games.len() < self.min_games {
             lines.push(format!("No conclusion is drawn from fewer than {} games.", self.min_games));
         } else if self.findings.is_empty() {
-            lines.push("Nothing stands out by more than chance would explain.".into());
-            lines.push("Most patterns show only in 50 games or more.".into());
+            lines.push("No pattern is clearer than chance would explain.".into());
+            lines.push("Most show only in 50 games or more.".into());
         }
         lines.extend(self.facts.iter().map(|fact| fact.text.clone()));
         let openings = &self.by_opening[..self.by_opening.len().min(SHOWN_OPENINGS)];
