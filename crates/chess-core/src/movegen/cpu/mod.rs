@@ -23,6 +23,7 @@ pub(super) trait Job {
     type Output;
 
     /// Whether it gains enough from copies with vector instructions to be worth their size.
+    #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
     const USES_VECTORS: bool = false;
 
     /// `us` is the side to move, and a constant.
