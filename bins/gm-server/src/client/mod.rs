@@ -7,6 +7,7 @@ mod print;
 mod queue;
 mod remote;
 mod selection;
+mod tags;
 mod texts;
 
 use std::io::{self, Read, Write};
@@ -16,6 +17,7 @@ use gm_proto::{GameId, PlayerId, Players, Termination, frame::MAX_BODY_LEN};
 use remote::Remote;
 use serde_json::Value;
 use service::{Console, Status};
+use tags::Tags;
 
 use crate::cli::{ClientCommand, PlayerFlags};
 
@@ -61,12 +63,16 @@ impl From<PlayerFlags> for Players {
 }
 
 fn list(remote: Remote<'_>, player: Option<PlayerId>) -> Result<()> {
-    let mut is_first = true;
-    remote.for_each_game(player, |game| {
-        if is_first {
-            print::list_heading()?;
-            is_first = false;
+    let mut has_heading = false;
+    remote.for_each_page_of_games(player, |games| {
+        let ids = Vec::from_iter(games.iter().map(|game| game.game_id));
+        for (game, tags) in games.iter().zip(Tags::fetch(remote, &ids)) {
+            if !has_heading {
+                print::list_heading()?;
+                has_heading = true;
+            }
+            print::list_row(game, &tags)?;
         }
-        print::list_row(game)
+        Ok(())
     })
 }

@@ -3,16 +3,17 @@
 use std::io::{self, Write};
 
 use anyhow::Result;
-use chess_core::{Color, File, Rank, Square};
+use chess_core::{Color, File, Outcome, Rank, Square};
 use gm_proto::{Players, Snapshot, Summary, Termination};
 
-use super::remote::Game;
+use super::{remote::Game, tags::Tags};
 
-pub(super) fn board(game: &Game) -> Result<()> {
+pub(super) fn board(game: &Game, tags: &Tags) -> Result<()> {
     let (position, mut out) = (game.state.position, io::stdout().lock());
-    let name = |side| match game.levels.of(side) {
-        Some(level) => format!("the computer at level {level}"),
-        None => format!("player {}", game.players.of(side)),
+    let name = |side| match (game.levels.of(side), tags.name(side, game.players)) {
+        (Some(level), _) => format!("the computer at level {level}"),
+        (None, Some(name)) => format!("{name} (player {})", game.players.of(side)),
+        (None, None) => format!("player {}", game.players.of(side)),
     };
     writeln!(
         out,
@@ -34,10 +35,16 @@ pub(super) fn board(game: &Game) -> Result<()> {
     if let Some(moves) = game.state.pgn.lines().last().filter(|line| !line.is_empty()) {
         writeln!(out, "{moves}")?;
     }
-    Ok(writeln!(out, "{}.", describe_state(&game.state))?)
+    Ok(writeln!(out, "{}.", describe_state(&game.state, tags))?)
 }
 
-fn describe_state(state: &Snapshot) -> String {
+fn describe_state(state: &Snapshot, tags: &Tags) -> String {
+    if let Some(cause) = tags.cause_of(state.termination) {
+        return match state.termination.outcome() {
+            Some(Outcome::Win(side)) => format!("{side} wins: {cause}"),
+            _ => format!("A draw: {cause}"),
+        };
+    }
     match state.termination {
         Termination::AvailableMove => {
             let check = if state.position.is_check() { ", in check" } else { "" };
@@ -52,13 +59,23 @@ fn describe_state(state: &Snapshot) -> String {
 }
 
 pub(super) fn list_heading() -> Result<()> {
-    Ok(writeln!(io::stdout(), "    game    white    black  plies  result   state")?)
+    Ok(writeln!(
+        io::stdout(),
+        "    game    white    black  plies  result   state              names"
+    )?)
 }
 
-pub(super) fn list_row(game: &Summary) -> Result<()> {
-    let Summary { game_id, players: Players { white, black }, ply_index, termination } = game;
+pub(super) fn list_row(game: &Summary, tags: &Tags) -> Result<()> {
+    let Summary { game_id, players, ply_index, termination } = *game;
+    let Players { white, black } = players;
     let result = termination.outcome().map_or("*".into(), |outcome| outcome.to_string());
-    let row =
-        format!("{game_id:>8} {white:>8} {black:>8} {ply_index:>6}  {result:<7}  {termination}");
-    Ok(writeln!(io::stdout(), "{row}")?)
+    let state = tags.cause_of(termination).unwrap_or(termination.name());
+    let names = match (tags.name(Color::White, players), tags.name(Color::Black, players)) {
+        (None, None) => String::new(),
+        (white, black) => format!("{} - {}", white.unwrap_or("?"), black.unwrap_or("?")),
+    };
+    let row = format!(
+        "{game_id:>8} {white:>8} {black:>8} {ply_index:>6}  {result:<7}  {state:<17}  {names}"
+    );
+    Ok(writeln!(io::stdout(), "{}", row.trim_end())?)
 }

@@ -84,11 +84,11 @@ impl Remote<'_> {
         self.ask_for(Request::Query(Query::Queue(selection)))
     }
 
-    /// Goes through all games, or all of one player, by rising id. It holds one page at a time.
-    pub(super) fn for_each_game(
+    /// Goes through all games, or all of one player, by rising id.
+    pub(super) fn for_each_page_of_games(
         self,
         player: Option<PlayerId>,
-        mut visit: impl FnMut(&Summary) -> Result<()>,
+        mut visit: impl FnMut(&[Summary]) -> Result<()>,
     ) -> Result<()> {
         let mut listing = Listing::default();
         listing.player = player;
@@ -97,9 +97,7 @@ impl Remote<'_> {
             if page.games.is_empty() && listing.after.is_none() {
                 super::selection::explain_emptiness(player);
             }
-            for game in &page.games {
-                visit(game)?;
-            }
+            visit(&page.games)?;
             if page.next.is_none() {
                 return Ok(());
             }

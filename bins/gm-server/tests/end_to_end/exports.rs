@@ -44,3 +44,35 @@ fn later_moves_and_the_result_join_the_imported_game(installation: &Installation
     let expected = ANNOTATED.replace("\"*\"", "\"1-0\"").replace(") *", ") 2. Nf3 1-0");
     assert_eq!(installation.run(client, "export 0", b"").output, expected);
 }
+
+#[test]
+fn list_and_show_give_the_names_and_the_real_cause_of_the_end() {
+    let installation = Installation::sqlite();
+    let (_server, client) = installation.start(&[]);
+    // They fill the first request for tags, so that the others need a second.
+    installation.run(client, "import -", "1. d4 *\n\n".repeat(50).as_bytes());
+    for pgn in [
+        "[White \"Süd\"] [Black \"B\u{1b}[2J\"] [Termination \"Time forfeit\"] 1. e4 1-0",
+        "[White \"?\"] [Black \"B\"] [Termination \"Normal\"] 1. e4 0-1",
+        "[Termination \"Time forfeit\"] 1. e4 1/2-1/2",
+    ] {
+        client.new_game(pgn);
+    }
+    let run = |command| installation.run(client, command, b"").output;
+    let list = run("list");
+    let rows = Vec::from_iter(list.lines().skip(50).map(|row| &row[35..]));
+    assert_eq!(
+        rows,
+        [
+            "*        available_move",
+            "1-0      Time forfeit       Süd - B [2J",
+            "0-1      resignation_white  ? - B",
+            "1/2-1/2  Time forfeit"
+        ]
+    );
+    assert_has(&run("show 50"), "Game 50: Süd (player 1) has White, B [2J (player 2) Black");
+    assert_has(&run("show 50"), "White wins: Time forfeit.");
+    assert_has(&run("show 50 --ply 0"), "White to move.");
+    assert_has(&run("show 51"), "White has resigned.");
+    assert_has(&run("show 52"), "A draw: Time forfeit.");
+}

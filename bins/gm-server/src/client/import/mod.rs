@@ -14,7 +14,7 @@ use service::{Console, PgnFile, PgnFlags, Status};
 use tracing::{error, info, warn};
 use upload::{Entry, Upload};
 
-use super::{print, remote::Remote};
+use super::{play, remote::Remote};
 use crate::cli::ImportFlags;
 
 /// So many games can be read while the server stores those before them.
@@ -36,7 +36,7 @@ pub(super) fn run(remote: Remote<'_>, flags: &ImportFlags, console: &Console) ->
     ensure!(uploaded.games + faults > 0, "{name} holds no game");
     if let Some(only) = uploaded.last.filter(|_| uploaded.games == 1) {
         console.set_status(String::new());
-        print::board(&remote.game(only, None)?)?;
+        play::show(remote, only, None, false)?;
     }
     Ok(if faults == 0 { Status::Success } else { Status::Failure })
 }
