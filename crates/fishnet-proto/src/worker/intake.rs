@@ -69,6 +69,8 @@ pub(super) struct Intake {
     queue_status: QueueStatus,
     /// Until this time, the machine counts as too slow to finish a user's job within its lease.
     too_slow_until: Option<Instant>,
+    /// What the last status said. Such a server has no jobs that only fast workers get.
+    server_ignores_slow: bool,
     /// How many open requests may bring a job.
     open_requests: usize,
     /// The limit on `open_requests`. It doubles with each job, and is 1 after a reply without one.
@@ -96,6 +98,7 @@ impl Intake {
                 _ => QueueStatus::Unknown,
             },
             too_slow_until: None,
+            server_ignores_slow: false,
             open_requests: 0,
             max_open_requests: 1,
             backoff_wait: None,
@@ -178,7 +181,9 @@ impl Intake {
     }
 
     fn is_too_slow(&self, now: Instant) -> bool {
-        self.backlog.defer_when_slow && self.too_slow_until.is_some_and(|until| now < until)
+        self.backlog.defer_when_slow
+            && !self.server_ignores_slow
+            && self.too_slow_until.is_some_and(|until| now < until)
     }
 
     pub(super) fn found_too_slow_for_users(&mut self, now: Instant) {
@@ -202,6 +207,9 @@ impl Intake {
 
     /// `status` is `None` if the request failed. The worker then asks for a job without waiting.
     pub(super) fn got_status(&mut self, now: Instant, status: Option<Status>) {
+        if let Some(status) = status {
+            self.server_ignores_slow = status.ignores_slow;
+        }
         let backlog = self.thresholds();
         let wait = status.map_or(Duration::ZERO, |status| backlog.time_to_wait(status));
         self.queue_status = if wait >= STATUS_RESOLUTION {

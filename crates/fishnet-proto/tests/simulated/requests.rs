@@ -199,6 +199,19 @@ fn a_machine_too_slow_for_a_users_job_asks_for_none() {
 }
 
 #[test]
+fn a_slow_machine_does_not_blame_its_speed_at_a_server_that_ignores_it() {
+    let mut config = config(1);
+    config.backlog.defer_when_slow = true;
+    let mut sim = Simulation::new(config, [analysis(0, 40, BULK_NODES)]);
+    sim.status = status(0, 0);
+    sim.status.as_mut().unwrap()["analysis"]["ignores_slow"] = true.into();
+    sim.nodes_per_second = 90_000.0;
+    sim.run_until(|sim| sim.now > seconds(600));
+    assert_eq!((sim.results.len(), sim.worker.idle()), (1, Some(Idle::NoJobs)));
+    assert!(!sim.notices.contains(&Notice::Idle(Idle::TooSlowForUsers)));
+}
+
+#[test]
 fn no_hour_has_more_jobs_than_the_limit() {
     let mut config = config(4);
     config.max_jobs_per_hour = 5.try_into().ok();
