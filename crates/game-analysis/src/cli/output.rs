@@ -90,6 +90,11 @@ fn choose_format(flag: Option<FormatFlag>, path: Option<&Path>) -> Result<Format
     })
 }
 
+/// The report itself, and the two files from which it can be resumed.
+fn files_of_report(path: &Path) -> [PathBuf; 3] {
+    [path.into(), ResumePoint::path_for(path), Journal::path_for(path)]
+}
+
 /// It compares the files themselves, since a link or a redirection can hide a name.
 fn refuse_to_overwrite_input(
     inputs: &[PathBuf],
@@ -98,10 +103,7 @@ fn refuse_to_overwrite_input(
 ) -> Result<()> {
     let mut written = Vec::from_iter(extra_files.iter().map(|path| regular_file_at(path)));
     match output {
-        Some(path) => {
-            let paths = [path.into(), ResumePoint::path_for(path), Journal::path_for(path)];
-            written.extend(paths.map(|path| regular_file_at(&path)));
-        }
+        Some(path) => written.extend(files_of_report(path).map(|path| regular_file_at(&path))),
         None => written.push(regular_file(Handle::stdout())),
     }
     for input in inputs {
@@ -119,8 +121,7 @@ fn refuse_to_overwrite_input(
 
 /// They are written only at the end, which may be hours away.
 fn check_extra_files(output: Option<&Path>, extra_files: &[PathBuf]) -> Result<()> {
-    let own =
-        output.map(|path| [path.into(), ResumePoint::path_for(path), Journal::path_for(path)]);
+    let own = output.map(files_of_report);
     // Standard output is no place for them either.
     let all = own.iter().flatten().chain(extra_files).map(PathBuf::as_path);
     if let Some(path) = first_repeated_file(iter::once("-".as_ref()).chain(all)) {
