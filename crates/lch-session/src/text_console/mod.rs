@@ -35,7 +35,7 @@ const MAX_NOTES: usize = 256;
 /// let login_and_order = console.take_output();
 ///
 /// console.handle_line("e4");
-/// assert_eq!(console.take_notes().last().unwrap(), "It is not your move.");
+/// assert_eq!(console.take_notes().last().unwrap(), "No game is running.");
 /// ```
 #[derive(Debug)]
 pub struct TextConsole {
@@ -186,6 +186,9 @@ impl TextConsole {
             Ok(san) => san,
             Err(cause) => return self.add_note(format!("{text:?}: {cause}. Try `help`.")),
         };
+        if !self.game.is_running() {
+            return self.add_note(notes::for_error(GatewayError::NoGame));
+        }
         if !self.game.is_own_turn() {
             return self.add_note("It is not your move.");
         }
