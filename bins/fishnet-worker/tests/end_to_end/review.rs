@@ -80,9 +80,10 @@ fn even_a_few_games_show_how_they_were_lost() {
         "Losses on time: 2 of your 3.\nLosses from a winning position: 1 of your 3.",
     );
     let summary: serde_json::Value = read("me.json").parse().unwrap();
-    assert_has(
-        summary["facts"][0]["text"].as_str().unwrap(),
-        "Mistakes and blunders in the opening",
+    let errors = &summary["total"]["errors"];
+    assert_eq!(
+        summary["facts"][0]["text"],
+        format!("Mistakes and blunders: {errors}, of which {errors} in the opening.")
     );
     assert_eq!(summary["facts"][1]["games"], serde_json::json!([1, 2]));
 }

@@ -23,10 +23,10 @@ pub(super) fn of(review: &Review) -> Vec<Fact> {
 fn phase_with_most_errors(review: &Review) -> Option<Fact> {
     let phase = review.by_phase.iter().find(|phase| 2 * phase.errors > review.total.errors)?;
     let text = format!(
-        "Mistakes and blunders in the {}: {} of your {}.",
-        phase.label.to_lowercase(),
+        "Mistakes and blunders: {}, of which {} in the {}.",
+        review.total.errors,
         phase.errors,
-        review.total.errors
+        phase.label.to_lowercase()
     );
     Some(Fact { text, games: phase.games.clone() })
 }

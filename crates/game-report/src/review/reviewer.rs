@@ -21,6 +21,7 @@ pub struct Reviewer {
     players: Vec<Player>,
     games_seen: usize,
     first_players: Vec<String>,
+    similar_name: Option<String>,
     everybodys_exercises: WorstExercises,
 }
 
@@ -29,13 +30,15 @@ pub struct Reviewer {
 #[non_exhaustive]
 pub enum NoPlayer {
     /// No game has the name that was given.
-    #[error("no game has a player called {name:?}; the first has {first_players:?}")]
+    #[error("no game has a player called {name:?}; {}", hint(similar_name, first_players))]
     #[non_exhaustive]
     Absent {
         /// That name.
         name: String,
         /// The names in the first game.
         first_players: Vec<String>,
+        /// The first name in any game that has all the words of that one, and more.
+        similar_name: Option<String>,
     },
     /// No name was given, and none is in every game.
     #[error("nobody plays in every game")]
@@ -43,6 +46,13 @@ pub enum NoPlayer {
     /// No name was given, and these two are in every game.
     #[error("both {0:?} and {1:?} play in every game")]
     Both(String, String),
+}
+
+fn hint(similar_name: &Option<String>, first_players: &[String]) -> String {
+    match similar_name {
+        Some(name) => format!("did you mean {name:?}?"),
+        None => format!("the first has {first_players:?}"),
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -66,6 +76,7 @@ impl Reviewer {
             players,
             games_seen: 0,
             first_players: Vec::new(),
+            similar_name: None,
             everybodys_exercises: WorstExercises::default(),
         }
     }
@@ -82,6 +93,9 @@ impl Reviewer {
         self.players.retain_mut(|player| player.add(self.games_seen, digest) || self.is_named);
         for side in &digest.sides {
             self.everybodys_exercises.add(side);
+            if let ([player], None) = (&self.players[..], &self.similar_name) {
+                self.similar_name = side.name.clone().filter(|name| player.is_part_of(name));
+            }
         }
     }
 
@@ -112,6 +126,7 @@ impl Reviewer {
             [player] if player.games.is_empty() => Err(NoPlayer::Absent {
                 name: player.names.join(" or "),
                 first_players: self.first_players.clone(),
+                similar_name: self.similar_name.clone(),
             }),
             [player] => Ok(player),
             [first, second, ..] => Err(NoPlayer::Both(first.names.concat(), second.names.concat())),
@@ -133,17 +148,25 @@ impl Player {
         }
         false
     }
+
+    /// As `Morphy` is of `Morphy, Paul`.
+    fn is_part_of(&self, full_name: &str) -> bool {
+        let all = words(full_name);
+        self.names.iter().any(|name| words(name).iter().all(|word| all.contains(word)))
+    }
 }
 
 /// `Morphy, Paul` is also `paul morphy`.
 fn is_same_name(a: &str, b: &str) -> bool {
-    let words = |name: &str| {
-        let words = name.split([' ', ',']).filter(|word| !word.is_empty());
-        let mut words: Vec<_> = words.map(str::to_lowercase).collect();
-        words.sort_unstable();
-        words
-    };
     words(a) == words(b)
+}
+
+/// In lower case, and sorted.
+fn words(name: &str) -> Vec<String> {
+    let words = name.split([' ', ',']).filter(|word| !word.is_empty());
+    let mut words: Vec<_> = words.map(str::to_lowercase).collect();
+    words.sort_unstable();
+    words
 }
 
 impl WorstExercises {

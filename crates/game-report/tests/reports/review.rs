@@ -53,8 +53,12 @@ fn the_player_is_the_one_named_or_whoever_is_in_every_game() {
         Err(NoPlayer::Both("A".into(), "B".into()))
     );
     assert_eq!(
-        player(&["Paul"], &games).unwrap_err().to_string(),
-        r#"no game has a player called "Paul"; the first has ["Morphy, Paul", "B"]"#
+        player(&["Pawl"], &games).unwrap_err().to_string(),
+        r#"no game has a player called "Pawl"; the first has ["Morphy, Paul", "B"]"#
+    );
+    assert_eq!(
+        player(&["Morphy"], &[game("A", "B"), game("C", "Morphy,P")]).unwrap_err().to_string(),
+        r#"no game has a player called "Morphy"; did you mean "Morphy,P"?"#
     );
     assert!(!reviewer_of(&[], &games).may_have_player());
 }
