@@ -65,6 +65,11 @@ impl DatabaseError {
                  `-addext basicConstraints=CA:FALSE`"
                     .into(),
             )
+        } else if message.contains("UnknownIssuer") || message.contains("BadSignature") {
+            // The second comes if a root of the system merely has the signer's name.
+            DatabaseError::Failed(format!(
+                "{message}; no trusted certificate has signed it, so name its signer in sslrootcert"
+            ))
         } else {
             DatabaseError::Failed(message)
         }

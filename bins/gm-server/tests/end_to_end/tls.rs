@@ -1,6 +1,6 @@
 //! PostgreSQL over TLS. With `hostaddr`, a remote name leads to the server on loopback.
 
-use std::{path::PathBuf, process::Command};
+use std::{fs, path::PathBuf, process::Command};
 
 use testkit::{
     gm::Client,
@@ -52,7 +52,7 @@ fn verify_full_accepts_only_the_right_name_from_a_trusted_authority() {
     for (host, parameters, expected_code, words) in [
         ("other.example", trusting(&site.authority), 1, "certificate not valid for name"),
         (HOST, trusting(&site.other_authority), 1, "UnknownIssuer"),
-        (HOST, "sslrootcert=system".into(), 1, "UnknownIssuer"),
+        (HOST, "sslrootcert=system".into(), 1, "name its signer in sslrootcert"),
         (HOST, "sslmode=disable".into(), 1, "no encryption"),
         (HOST, trusting(&"missing.pem".into()), 2, "cannot read sslrootcert missing.pem"),
         (HOST, "sslmode=verify".into(), 2, "--database: unknown value \"verify\" for sslmode"),
@@ -73,6 +73,18 @@ fn a_self_signed_certificate_works_unless_it_is_that_of_an_authority() {
     };
     assert_has(&run_to_end(&mut trusting_itself(true)).log, "-addext basicConstraints=CA:FALSE");
     assert!(!serve(&mut trusting_itself(false)).contains("warning"));
+}
+
+#[test]
+fn another_certificate_of_the_same_name_also_leads_to_the_advice() {
+    let mut site = Site::new();
+    let postgres = site.installation.postgres.as_mut().unwrap();
+    let earlier = site.installation.home.path().join("earlier.pem");
+    fs::copy(postgres.require_self_signed_tls(HOST, false), &earlier).unwrap();
+    postgres.require_self_signed_tls(HOST, false);
+    let mut command = site.command(HOST, "sslmode=verify-full");
+    let log = run_to_end(command.env("SSL_CERT_FILE", earlier)).log;
+    assert_has(&log, "BadSignature; no trusted certificate has signed it");
 }
 
 #[test]
