@@ -59,23 +59,30 @@ fn describe_state(state: &Snapshot, tags: &Tags) -> String {
 }
 
 pub(super) fn list_heading() -> Result<()> {
-    Ok(writeln!(
-        io::stdout(),
-        "    game    white    black  plies  result   state              names"
-    )?)
+    Ok(writeln!(io::stdout(), "    game    white    black  plies  result   state         names")?)
 }
 
 pub(super) fn list_row(game: &Summary, tags: &Tags) -> Result<()> {
     let Summary { game_id, players, ply_index, termination } = *game;
     let Players { white, black } = players;
     let result = termination.outcome().map_or("*".into(), |outcome| outcome.to_string());
-    let state = tags.cause_of(termination).unwrap_or(termination.name());
+    let state = tags.cause_of(termination).unwrap_or(state_word(termination));
     let names = match (tags.name(Color::White, players), tags.name(Color::Black, players)) {
         (None, None) => String::new(),
         (white, black) => format!("{} - {}", white.unwrap_or("?"), black.unwrap_or("?")),
     };
     let row = format!(
-        "{game_id:>8} {white:>8} {black:>8} {ply_index:>6}  {result:<7}  {state:<17}  {names}"
+        "{game_id:>8} {white:>8} {black:>8} {ply_index:>6}  {result:<7}  {state:<12}  {names}"
     );
     Ok(writeln!(io::stdout(), "{}", row.trim_end())?)
+}
+
+fn state_word(termination: Termination) -> &'static str {
+    match termination {
+        Termination::AvailableMove => "running",
+        Termination::Victory(_) => "checkmate",
+        Termination::Resignation(_) => "resignation",
+        Termination::TakenDraw(_) => "draw",
+        other => other.name(),
+    }
 }

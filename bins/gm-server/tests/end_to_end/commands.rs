@@ -153,7 +153,7 @@ fn list_and_export_go_through_every_page() {
     assert_eq!(run("list", "").output.lines().count(), 1 + 202);
     assert_eq!(
         run("list --player 30", "").output,
-        "    game    white    black  plies  result   state              names\n     201        1       30      1  *        available_move\n"
+        "    game    white    black  plies  result   state         names\n     201        1       30      1  *        running\n"
     );
     let exported = run("export --all", "").output;
     assert_eq!(exported.matches("[Result \"1-0\"]\n\n1-0\n").count(), 201);

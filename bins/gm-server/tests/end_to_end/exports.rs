@@ -64,9 +64,9 @@ fn list_and_show_give_the_names_and_the_real_cause_of_the_end() {
     assert_eq!(
         rows,
         [
-            "*        available_move",
-            "1-0      Time forfeit       Süd - B [2J",
-            "0-1      resignation_white  ? - B",
+            "*        running",
+            "1-0      Time forfeit  Süd - B [2J",
+            "0-1      resignation   ? - B",
             "1/2-1/2  Time forfeit"
         ]
     );
