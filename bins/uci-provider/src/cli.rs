@@ -44,7 +44,7 @@ pub(crate) enum Command {
     Lichess(BrokerFlags),
     #[command(flatten)]
     Registration(RegistrationCommand),
-    /// Print the WebSocket registration link, which holds the secret
+    /// Print the link for a board that speaks the WebSocket protocol of 2022; it holds the secret
     Link,
     /// Install, list or remove engines on this machine
     Engine(EngineCommand),

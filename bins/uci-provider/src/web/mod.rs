@@ -76,6 +76,7 @@ pub(crate) async fn serve(cli: &Cli) -> Result<Status> {
     // The link holds the secret, and output that is not a terminal is probably a log.
     if out.is_terminal() {
         writeln!(out, "Registration link: {registration}")?;
+        explain_link();
     }
     if flags.open {
         browser::open_page(&reachable(address));
@@ -125,7 +126,12 @@ pub(crate) async fn print_link(cli: &Cli) -> Result<Status> {
         "{}",
         registration_link(flags, &address, &setup.policy, &secret, lichess)
     )?;
+    explain_link();
     Ok(Status::Success)
+}
+
+fn explain_link() {
+    tracing::info!("the link is for boards of 2022; for lichess.org, run `uci-provider lichess`");
 }
 
 async fn listen(bind: Option<&str>) -> Result<TcpListener> {

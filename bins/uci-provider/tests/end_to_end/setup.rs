@@ -20,10 +20,9 @@ fn the_secret_is_strong_private_and_kept() {
     assert!(provider.secret.len() == 32 && provider.secret != Provider::start(&[]).secret);
     let file = provider.home.path().join(".local/state/uci-provider/secret");
     assert_eq!(fs::metadata(file).unwrap().permissions().mode() & 0o777, 0o600);
-    assert_has(
-        &run_to_end(binary(&provider.home).arg("link")).output,
-        &format!("&secret={}&", provider.secret),
-    );
+    let Finished { output: link, log, .. } = run_to_end(binary(&provider.home).arg("link"));
+    assert_has(&link, &format!("&secret={}&", provider.secret));
+    assert_has(&log, "for lichess.org, run `uci-provider lichess`");
 }
 
 #[test]
