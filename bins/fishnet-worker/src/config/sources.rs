@@ -6,7 +6,7 @@ use std::{
     time::Duration,
 };
 
-use anyhow::Context;
+use anyhow::{Context, ensure};
 use fishnet_proto::wire::Key;
 use service::{Misconfigured, parse_address, parse_count, parse_duration, read_small_file};
 use uci_filter::Setting;
@@ -26,7 +26,11 @@ const DOCKER_VARIABLES: [&str; 8] = [
 ];
 
 pub(super) fn read_key_file(path: &Path) -> Result<Key, Misconfigured> {
-    let read = || anyhow::Ok(read_small_file(path)?.parse()?);
+    let read = || {
+        let text = read_small_file(path)?;
+        ensure!(!text.trim().is_empty(), "it is empty");
+        Ok(text.parse()?)
+    };
     read().map_err(|cause| Misconfigured(format!("key file {}: {cause}", path.display())))
 }
 

@@ -4,7 +4,7 @@ use std::{num::NonZeroUsize, path::Path};
 
 use anyhow::Result;
 use chess_core::Variant;
-use fishnet_proto::Engines;
+use fishnet_proto::{Engines, UnfitForLichess};
 use uci_engine::{
     KnownEngine, Program,
     cli::{DownloadOffer, Role},
@@ -22,7 +22,7 @@ pub(crate) fn offer_for_analysis(settings: &EngineSettings) -> DownloadOffer {
 pub(crate) fn offer_for_server(settings: &Settings) -> DownloadOffer {
     let mut offer = offer_for_analysis(&settings.engines);
     if settings.endpoint.is_lichess() {
-        offer.is_usable = suits_lichess;
+        offer.is_usable = |engine| check_for_lichess(engine).is_ok();
     }
     offer
 }
@@ -73,14 +73,16 @@ fn in_folder(program: Program, settings: &EngineSettings) -> Program {
     }
 }
 
-fn suits_lichess(engine: &EngineProfile) -> bool {
-    Engines::new(NonZeroUsize::MIN, engine.clone(), None).check_for_lichess().is_ok()
+fn check_for_lichess(engine: &EngineProfile) -> Result<(), UnfitForLichess> {
+    Engines::new(NonZeroUsize::MIN, engine.clone(), None).check_for_lichess()
 }
 
 fn main_purpose(engine: &EngineProfile) -> String {
     let games = if engine.plays(Variant::Chess960) { "chess and Chess960" } else { "chess" };
-    let verdict = if suits_lichess(engine) { "also" } else { "but not" };
-    format!("{games}, {verdict} for lichess.org")
+    match check_for_lichess(engine) {
+        Ok(()) => format!("{games}, also for lichess.org"),
+        Err(cause) => format!("{games}; but {cause}"),
+    }
 }
 
 fn variant_purpose(engine: &EngineProfile) -> String {

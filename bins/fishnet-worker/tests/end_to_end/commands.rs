@@ -81,6 +81,16 @@ fn a_polyglot_ini_of_2016_works_unchanged() {
 }
 
 #[test]
+fn an_empty_key_file_is_called_so() {
+    let (home, server) = (tempfile::tempdir().unwrap(), one_job(Generation::Lila));
+    fs::write(home.path().join("key"), "\r\n").unwrap();
+    let flags = ["--key-file", "key", "--endpoint", &server.endpoint(), "run"];
+    let finished = run_to_end(at_home(&home).args(flags));
+    assert_has(&finished.log, "key: it is empty");
+    assert_eq!(finished.code, 2);
+}
+
+#[test]
 fn the_docker_variables_are_read_and_engines_get_the_lowest_priority() {
     let (home, server) = (tempfile::tempdir().unwrap(), one_job(Generation::Lila));
     let engine = BadEngine::new(Behaviour::Crash, 0);

@@ -93,7 +93,7 @@ fn a_lite_build_does_not_count_for_lichess() {
     let home = home_with(&[("stockfish", "stockfish-19-lite")]);
     let Finished { output: list, .. } = run_to_end(at_home(&home).args(["engine", "list"]));
     let lite = list.split("\n\n").find(|entry| entry.starts_with("Stockfish 19 Lite")).unwrap();
-    assert_has(lite, "but not for lichess.org");
+    assert_has(lite, "but lichess.org needs Stockfish 16 or later, not a Lite build");
 }
 
 #[test]

@@ -134,6 +134,8 @@ fn each_failure_is_named_with_what_may_help() {
     fails_with("lichess:a --since 2025-02-30", 2, "expected a day such as");
     fails_with("lichess:a --since 3m", 2, "expected months or min");
     fails_with("games.pgn --max 1", 0, "--max, --since and --speed apply only to");
+    sites.inject_once(ANY_PATH, Fault::Status(401));
+    fails_with("lichess:Club_Player", 1, "(HTTP 401); it may want a --token");
     sites.inject_once(ANY_PATH, Fault::HtmlPage);
     fails_with("lichess:Club_Player", 1, "the reply is not PGN");
     sites.with(|state| state.wants_contact = true);

@@ -49,7 +49,7 @@ pub(super) fn start(fetches: Vec<Fetch>) {
             let outcome = fetch.run().await;
             fetch.pass_on_items();
             if let Err(cause) = outcome {
-                let _ = fetch.pieces.send(Piece::Failure(explain(&cause)));
+                let _ = fetch.pieces.send(Piece::Failure(explain(&cause, fetch.token.is_some())));
             }
         }
     });
@@ -164,9 +164,10 @@ fn silence() -> anyhow::Error {
 }
 
 /// The cause, with the flag that may help.
-fn explain(cause: &anyhow::Error) -> String {
+fn explain(cause: &anyhow::Error, has_token: bool) -> String {
     let advice = match cause.downcast_ref() {
-        Some(Error::Refused(Site::Lichess, _)) => "; check --token, or leave it out",
+        Some(Error::Refused(Site::Lichess, _)) if has_token => "; check --token, or leave it out",
+        Some(Error::Refused(Site::Lichess, _)) => "; it may want a --token",
         Some(Error::Refused(..)) => "; it may want an e-mail address in --contact",
         _ => "",
     };
