@@ -34,11 +34,7 @@ pub(super) fn fork(remote: Remote<'_>, flags: &ForkFlags) -> Result<()> {
 
 fn show_new_game(remote: Remote<'_>, change: Change) -> Result<()> {
     let id = remote.ask(Request::Change(change))?.id.context("the reply names no game")?;
-    print_board(remote, &remote.game(id, None)?)
-}
-
-fn print_board(remote: Remote<'_>, game: &Game) -> Result<()> {
-    print::board(game, &Tags::fetch(remote, &[game.id]).pop().unwrap_or_default())
+    print::board(&remote.game(id, None)?, &Tags::default())
 }
 
 pub(super) fn show(remote: Remote<'_>, id: GameId, ply: Option<u32>, wait: bool) -> Result<()> {
@@ -46,7 +42,8 @@ pub(super) fn show(remote: Remote<'_>, id: GameId, ply: Option<u32>, wait: bool)
     if wait {
         wait_for_computer(remote, &mut game)?;
     }
-    print_board(remote, &game)
+    // The commands that play do without the tags, since an export may wait behind a long report.
+    print::board(&game, &Tags::fetch(remote, &[id]).pop().unwrap_or_default())
 }
 
 /// If a move is refused, the board shows those that were made before it.
@@ -56,7 +53,7 @@ pub(super) fn make_moves(remote: Remote<'_>, flags: &MoveFlags) -> Result<()> {
     let outcome = words
         .filter(|word| !is_move_number(word))
         .try_for_each(|text| make_move(remote, flags, &mut game, text));
-    print_board(remote, &game)?;
+    print::board(&game, &Tags::default())?;
     outcome
 }
 
@@ -110,5 +107,5 @@ pub(super) fn end(
     let side = if player == game.players.of(usual_side) { usual_side } else { !usual_side };
     let change = Change::End { game: game.id, player, termination: by_side(side) };
     game.state = remote.ask(Request::Change(change))?;
-    print_board(remote, &game)
+    print::board(&game, &Tags::default())
 }
