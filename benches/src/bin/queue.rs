@@ -189,7 +189,13 @@ fn engines(corpus: &Corpus) {
     for _ in 0..ENGINE_ROUNDS {
         for (database, ratios) in DATABASES.into_iter().zip(&mut ratios) {
             let local = seconds(|| {
-                _ = output_of(&mut worker(&["analyse", &path, "--nodes", ENGINE_NODES]))
+                _ = output_of(&mut worker(&[
+                    "analyse",
+                    &path,
+                    "--no-cache",
+                    "--nodes",
+                    ENGINE_NODES,
+                ]))
             });
             let server = Server::start(database);
             let endpoint = format!("http://{}/fishnet", server.fishnet);
