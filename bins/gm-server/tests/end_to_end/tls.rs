@@ -52,7 +52,12 @@ fn verify_full_accepts_only_the_right_name_from_a_trusted_authority() {
     for (host, parameters, expected_code, words) in [
         ("other.example", trusting(&site.authority), 1, "certificate not valid for name"),
         (HOST, trusting(&site.other_authority), 1, "UnknownIssuer"),
-        (HOST, "sslrootcert=system".into(), 1, "name its signer in sslrootcert"),
+        (
+            HOST,
+            "sslrootcert=system".into(),
+            1,
+            "UnknownIssuer; no trusted certificate has signed it, so name its signer in sslrootcert",
+        ),
         (HOST, "sslmode=disable".into(), 1, "no encryption"),
         (HOST, trusting(&"missing.pem".into()), 2, "cannot read sslrootcert missing.pem"),
         (HOST, "sslmode=verify".into(), 2, "--database: unknown value \"verify\" for sslmode"),
