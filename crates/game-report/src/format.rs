@@ -2,7 +2,7 @@
 
 use std::{error::Error, ffi::OsStr, fmt};
 
-use crate::{Report, json, page, pgn, review::Review, text};
+use crate::{PageVersion, Report, json, page, pgn, review::Review, text};
 
 /// A file is the format's [`preamble`](Format::preamble), and then any number of reports. It is
 /// whole after each of them, and may end with an [`epilogue`](Format::epilogue).
@@ -74,7 +74,7 @@ impl Format {
             Format::Text => text::write(report),
             Format::Pgn => format!("{}\n", pgn::annotated(report)),
             Format::Json => json::write(report) + "\n",
-            Format::Html => page::write(report),
+            Format::Html => PageVersion::CURRENT.write(report),
         }
     }
 

@@ -27,5 +27,6 @@ pub use format::{Format, UnknownExtension};
 pub use further_search::FurtherSearch;
 pub use judgement::Judgement;
 pub use opening::Opening;
+pub use page::PageVersion;
 pub use report::{Candidate, Report};
 pub use summary::Summary;

@@ -9,12 +9,30 @@ use std::{
 
 use serde_json::Value;
 
+use crate::game_sites::Game;
+
 /// A released commit.
 #[derive(Clone, Copy, Debug)]
 pub struct Release(&'static str);
 
 /// Every release, the oldest first.
-pub const RELEASES: [Release; 1] = [Release("c2ce427")];
+pub const RELEASES: [Release; 2] = [Release("c2ce427"), Release("f8d1172")];
+/// The releases that have the queue, the review of a player and `engine install`.
+pub const SINCE_0_2: &[Release] = RELEASES.split_at(1).1;
+/// The flags with which those have analysed `player.pgn` and the [`site_games`].
+pub const REVIEW_FLAGS: &str = "--cores 1 --nodes 20000";
+
+/// The games of which a release has downloaded only the newest.
+pub fn site_games() -> Vec<Game> {
+    let game = |number: u64| Game {
+        id: format!("game{number:04}"),
+        time: 1_740_787_200 + number,
+        month: "2025/03",
+        speed: "blitz",
+        moves: "f3 e5 g4 Qh4#",
+    };
+    (0..6).map(game).collect()
+}
 
 impl Release {
     /// One of its files. A test that would change it must work on a copy.
@@ -36,6 +54,17 @@ impl Release {
     pub fn copy(self, name: &str, destination: &Path) {
         fs::create_dir_all(destination.parent().unwrap()).unwrap();
         fs::copy(self.path(name), destination).unwrap();
+    }
+
+    /// Copies an unfinished output into `folder`, with the files from which it is resumed.
+    pub fn copy_unfinished(self, name: &str, folder: &Path) {
+        for ending in ["", ".resume", ".resume-games"] {
+            let name = format!("{name}{ending}");
+            // The first release has no `.resume-games`.
+            if self.path(&name).exists() {
+                self.copy(&name, &folder.join(&name));
+            }
+        }
     }
 }
 

@@ -7,8 +7,9 @@ use tempfile::TempDir;
 use testkit::{
     browser::Browser,
     fishnet::{Generation, Job, KEY, Server},
+    game_sites::GameSites,
     process::{Finished, RunningProgram, Signal},
-    release::{RELEASES, Release, assert_keeps_fields},
+    release::{RELEASES, REVIEW_FLAGS, Release, SINCE_0_2, assert_keeps_fields, site_games},
 };
 
 use crate::{
@@ -48,14 +49,11 @@ fn the_stats_file_of_each_release_is_added_to() {
 /// Finishes a run of the release, and returns its folder and the output.
 fn resume(release: Release, name: &str) -> (TempDir, String) {
     let folder = folder(release.read("games.pgn"));
-    let resume_file = format!("{name}.resume");
-    for name in [name, &resume_file] {
-        release.copy(name, &folder.path().join(name));
-    }
+    release.copy_unfinished(name, folder.path());
     let Finished { log, .. } =
         run_to_end(&mut analyse(&folder, &format!("games.pgn {FLAGS} -o {name} --resume")));
     assert_has(&log, "resuming after game");
-    assert!(!folder.path().join(resume_file).exists(), "{log}");
+    assert!(!folder.path().join(format!("{name}.resume")).exists(), "{log}");
     let output = fs::read_to_string(folder.path().join(name)).unwrap();
     (folder, output)
 }
@@ -79,9 +77,124 @@ fn an_unfinished_page_of_each_release_shows_the_old_games_and_the_new_one() {
         let page = folder.path().join("unfinished.html");
         let mut browser = Browser::open(&format!("file://{}", page.display()));
         browser.wait_for_text("#games", "Réti");
-        assert_eq!(browser.evaluate("document.querySelectorAll('#games tr').length"), 3);
+        // The first release left out the second game, for its illegal move.
+        let games = release.read_json_lines("finished.json").len();
+        assert_eq!(browser.evaluate("document.querySelectorAll('#games tr').length"), games);
         browser.click("#games tr:last-child a");
         browser.wait_for_text("#moves", "Qb6");
+    }
+}
+
+/// Analyses `player.pgn` as the release did, and opens the page.
+fn open_review(home: &TempDir, flags: &str, page: &str) -> Browser {
+    let Finished { code, log, .. } =
+        run_to_end(&mut analyse(home, &format!("games.pgn {REVIEW_FLAGS} -o {page} {flags}")));
+    assert_eq!(code, 0, "{log}");
+    Browser::open(&format!("file://{}", home.path().join(page).display()))
+}
+
+#[test]
+fn an_unfinished_review_of_each_release_has_the_summary_and_the_exercises_of_all_games() {
+    for release in SINCE_0_2 {
+        let (home, name) = (folder(release.read("player.pgn")), "unfinished-player.html");
+        release.copy_unfinished(name, home.path());
+        let mut browser = open_review(&home, "--player Réti --exercises study.pgn --resume", name);
+        browser.wait_for_text("#tiles", "0 won, 0 drawn, 3 lost");
+        let study = fs::read_to_string(home.path().join("study.pgn")).unwrap();
+        assert_eq!(study.matches("[FEN ").count(), 3, "{study}");
+        // The page has the release's script, and the last game is from this run.
+        for (game, wrong, right) in [(1, "Nf6", "g6"), (3, "Qg4", "exd5")] {
+            browser.evaluate(&format!("location.hash = 'practise/{game}'"));
+            browser.wait_for_text("#played", wrong);
+            for (typed, words) in
+                [(wrong, "the move of the game"), ("Ke7 Ke2", "not a legal"), (right, right)]
+            {
+                browser.paste("#typed", typed);
+                browser.press("Enter");
+                browser.wait_for_text("#feedback", words);
+            }
+            browser.wait_for_text("#solved", "All solved");
+        }
+    }
+}
+
+#[test]
+fn a_page_of_a_later_release_is_not_resumed() {
+    let (release, name) = (SINCE_0_2[0], "unfinished.html");
+    let home = folder(release.read("games.pgn"));
+    release.copy_unfinished(name, home.path());
+    let later = release.read("unfinished.html.resume").replace('}', r#","page_version":99}"#);
+    fs::write(home.path().join("unfinished.html.resume"), later).unwrap();
+    let Finished { code, log, .. } =
+        run_to_end(&mut analyse(&home, &format!("games.pgn {FLAGS} -o {name} --resume")));
+    assert_has(&log, "was begun by a later release");
+    assert_eq!(
+        (code, fs::read_to_string(home.path().join(name)).unwrap()),
+        (2, release.read(name))
+    );
+}
+
+#[test]
+fn the_progress_that_a_browser_has_kept_for_each_release_still_counts() {
+    for release in SINCE_0_2 {
+        let home = folder(release.read("player.pgn"));
+        let mut browser = open_review(&home, "--player Réti", "new.html");
+        browser.evaluate(&format!(
+            "Object.assign(localStorage, {}), null",
+            release.read("progress.json")
+        ));
+        browser.reload();
+        browser.click("#practise-tab");
+        browser.wait_for_text("#solved", "of 3, the worst first. 1 solved");
+    }
+}
+
+#[test]
+fn the_summary_keeps_the_fields_of_each_release() {
+    for release in SINCE_0_2 {
+        let home = folder(release.read("player.pgn"));
+        run_to_end(&mut analyse(&home, &format!("games.pgn {REVIEW_FLAGS} --summary new.json")));
+        let new: Value = fs::read_to_string(home.path().join("new.json")).unwrap().parse().unwrap();
+        let old: Value = release.read("summary.json").parse().unwrap();
+        assert_has_every_field(&new, &old);
+        assert_keeps_fields(&new["games"], &old["games"]);
+    }
+}
+
+#[test]
+fn an_unfinished_download_of_each_release_gets_the_games_that_it_lacks() {
+    for release in SINCE_0_2 {
+        let (sites, home, name) =
+            (GameSites::start(site_games()), folder(""), "unfinished-download.json");
+        release.copy_unfinished(name, home.path());
+        let flags = format!(
+            "lichess:Club_Player --max 5 {REVIEW_FLAGS} -o {name} --resume --summary me.json"
+        );
+        let Finished { code, log, .. } =
+            run_to_end(analyse(&home, &flags).args(["--lichess", &sites.origin()]));
+        assert_eq!(code, 0, "{log}");
+        let read = |name| fs::read_to_string(home.path().join(name)).unwrap();
+        assert!(read(name).starts_with(&release.read(name)));
+        let summary: Value = read("me.json").parse().unwrap();
+        let opponents = Vec::from_iter(
+            summary["games"].as_array().unwrap().iter().map(|game| game["opponent"].clone()),
+        );
+        assert_eq!(opponents, [5, 4, 3, 2, 1].map(|number| format!("rival_game000{number}")));
+    }
+}
+
+#[test]
+fn an_engine_that_each_release_has_installed_is_used() {
+    for release in SINCE_0_2 {
+        let home = folder("1. e4 *");
+        for name in ["stockfish", "stockfish-licence.txt", ".lock"] {
+            let place = home.path().join(".local/share/rookery/engines").join(name);
+            release.copy(&format!("engines/{name}"), &place);
+        }
+        let Finished { code, log, .. } =
+            run_to_end(at_home(&home).args(["analyse", "games.pgn", "--nodes", "500"]));
+        assert!(code == 0 && log.contains(" x Stockfish 99"), "{log}");
+        assert_has(&run_to_end(at_home(&home).args(["engine", "remove"])).output, "Removed ");
     }
 }
 
@@ -112,11 +225,7 @@ fn the_json_report_keeps_the_fields_of_each_release() {
             output.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
         let old = release.read_json_lines("finished.json");
 
-        let (mut new_fields, mut old_fields) = Default::default();
-        collect_fields(&new.clone().into(), "", &mut new_fields);
-        collect_fields(&old.clone().into(), "", &mut old_fields);
-        assert_eq!(old_fields.difference(&new_fields).next(), None);
-
+        assert_has_every_field(&new.clone().into(), &old.clone().into());
         for mut old in old {
             remove_evaluations(&mut old);
             let event = &old["tags"]["Event"];
@@ -124,6 +233,13 @@ fn the_json_report_keeps_the_fields_of_each_release() {
             assert_keeps_fields(new, &old);
         }
     }
+}
+
+fn assert_has_every_field(new: &Value, old: &Value) {
+    let (mut new_fields, mut old_fields) = Default::default();
+    collect_fields(new, "", &mut new_fields);
+    collect_fields(old, "", &mut old_fields);
+    assert_eq!(old_fields.difference(&new_fields).next(), None);
 }
 
 /// Collects the path and type of every value, such as `[].moves[].san: text`.

@@ -77,11 +77,10 @@ impl ReportFile {
 
     /// A page goes on in the form that its own script reads.
     fn text_of(&self, report: &Report) -> String {
-        if self.format != Format::Html || !self.resume.is_version_1() {
-            return self.format.write(report);
+        match self.format {
+            Format::Html => self.resume.page_version().write(report),
+            format => format.write(report),
         }
-        let json = Format::Json.write(report).replace('<', "\\u003c");
-        format!("<script type=\"application/json\" class=\"game\">{}</script>\n", json.trim_end())
     }
 
     /// Marks the file as unfinished, and cuts off whatever comes after the resume point.

@@ -9,7 +9,7 @@ use std::{
 use anyhow::{Context, Result, bail};
 use chess_core::pgn::Game;
 use flate2::Crc;
-use game_report::Format;
+use game_report::{Format, PageVersion};
 use serde::{Deserialize, Serialize};
 use service::Misconfigured;
 
@@ -36,17 +36,30 @@ struct Saved {
     /// Absent in version 1, whose `games` leave out those with a fault.
     #[serde(default)]
     is_tolerant: bool,
-    /// Absent in version 1, which has no journal, and whose page reads each game as the JSON format.
+    /// Absent in version 1, which has no journal.
     journal_len: Option<u64>,
     /// When the first run began, in seconds from 1970.
     #[serde(default)]
     begun: u64,
+    /// The form of a page's data. Absent in versions 1 and 2, where it is that number.
+    page_version: Option<u32>,
+}
+
+impl Saved {
+    fn page_version(&self) -> Option<PageVersion> {
+        match (self.page_version, self.journal_len) {
+            (Some(number), _) => PageVersion::from_number(number),
+            (None, Some(_)) => Some(PageVersion::V2),
+            (None, None) => Some(PageVersion::V1),
+        }
+    }
 }
 
 pub(super) struct ResumePoint {
     path: PathBuf,
     saved: Saved,
     journal: Journal,
+    page_version: PageVersion,
     /// Whether `--resume` has found an unfinished output.
     is_resumed: bool,
     /// How many games this run has skipped or written.
@@ -84,7 +97,15 @@ impl ResumePoint {
             }
             None | Some(Saved { output_len: 0, .. }) => {
                 let (journal_len, begun) = (Some(0), now.as_secs());
-                Saved { flags, is_tolerant: true, journal_len, begun, ..Saved::default() }
+                let page_version = Some(PageVersion::CURRENT.number());
+                Saved {
+                    flags,
+                    is_tolerant: true,
+                    journal_len,
+                    begun,
+                    page_version,
+                    ..Saved::default()
+                }
             }
             Some(_) if !command.resume => {
                 bail!(refusal(format!("{name} is unfinished, and --resume goes on with it")))
@@ -97,8 +118,19 @@ impl ResumePoint {
             }
             Some(saved) => saved,
         };
+        let page_version = saved
+            .page_version()
+            .ok_or_else(|| refusal(format!("{name} was begun by a later release")))?;
         let journal = Journal::new(output, saved.journal_len.unwrap_or(0));
-        Ok(ResumePoint { path, saved, journal, is_resumed, games_seen: 0, checksum: Crc::new() })
+        Ok(ResumePoint {
+            path,
+            saved,
+            journal,
+            page_version,
+            is_resumed,
+            games_seen: 0,
+            checksum: Crc::new(),
+        })
     }
 
     pub(super) fn is_resumed(&self) -> bool {
@@ -110,9 +142,8 @@ impl ResumePoint {
         self.saved.is_tolerant
     }
 
-    /// Whether the run was begun by the first release.
-    pub(super) fn is_version_1(&self) -> bool {
-        self.saved.journal_len.is_none()
+    pub(super) fn page_version(&self) -> PageVersion {
+        self.page_version
     }
 
     /// When the first run began, from 1970.
@@ -122,7 +153,7 @@ impl ResumePoint {
 
     /// `None` if what the earlier run has noted of its games is lost.
     pub(super) fn earlier_games(&self) -> Option<Vec<Entry>> {
-        self.journal.read().filter(|_| !self.is_version_1())
+        self.saved.journal_len.and_then(|_| self.journal.read())
     }
 
     /// The bytes of the output that hold whole reports.

@@ -4,7 +4,7 @@ use chess_core::{CastlingNotation, Color, PlayedMove, VariantPosition};
 use serde_json::{Value, json};
 
 use crate::{
-    Candidate, Eval, Report,
+    Candidate, Eval, PageVersion, Report,
     eval::ShownEval,
     exercise::{Answer, Exercise},
     json::Side,
@@ -15,9 +15,10 @@ use crate::{
 /// The plies of each line at a move that was judged, and at any other.
 const LINE_PLIES: [usize; 2] = [8, 4];
 
-pub(super) fn of_game(report: &Report) -> Value {
+pub(super) fn of_game(report: &Report, version: PageVersion) -> Value {
     let start = report.positions.first();
     json!({
+        "version": version.number(),
         "names": report.names(),
         "ratings": [report.tag("WhiteElo"), report.tag("BlackElo")],
         "event": report.tag("Event"),

@@ -5,7 +5,7 @@
  *   mark?: ?string, board?: ?string, comment?: string]} StoredMove
  * @typedef {{accuracy: number, acpl: number, inaccuracies: number, mistakes: number, blunders: number,
  *   phases: Record<string, ?number>}} Side
- * @typedef {{names: string[], ratings: (?string)[], event: ?string, site: ?string, link: ?string, date: ?string,
+ * @typedef {{version: number, names: string[], ratings: (?string)[], event: ?string, site: ?string, link: ?string, date: ?string,
  *   result: string, opening: ?{eco: string, name: string}, division: ?{middle: ?number, end: ?number},
  *   sides: (?Side)[], caveats: string[], board: string, firstPly: number, eval: string, moves: StoredMove[],
  *   exercises: [ply: number, loss: number, good: string, other: string][]}} Game
@@ -31,6 +31,7 @@ const MARKS = {
   only_move: { glyph: "!", words: "is the only good move" },
   sacrifice: { glyph: "!!", words: "is a sound sacrifice" },
 };
+const DATA_VERSION = 3;
 const SIDES = ["White", "Black"];
 
 /** @type {(className: string) => any[]} */
@@ -38,6 +39,10 @@ const embedded = (className) => [...document.querySelectorAll(`script.${classNam
 
 /** @type {Game[]} */
 const games = embedded("game");
+if (games.some(({ version }) => version !== DATA_VERSION)) {
+  document.body.textContent = "This page was written by two different releases of Rookery, and cannot be shown. Please make it again.";
+  throw new Error("the data is not of this script's version");
+}
 /** @type {Review | undefined} */
 const review = embedded("review")[0];
 /** The player's games, by their numbers. */

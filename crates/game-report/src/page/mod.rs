@@ -1,8 +1,11 @@
 //! The page: its fixed start, and the data that follows for each game.
 
 mod data;
+mod version;
 
-use crate::{Report, review::Review, text};
+pub use version::PageVersion;
+
+use crate::review::Review;
 
 pub(crate) const BOARD_SCRIPT: &str = include_str!("board.js");
 pub(crate) const BOARD_STYLE: &str = include_str!("board.css");
@@ -24,10 +27,6 @@ pub(crate) const PREAMBLE: &str = concat!(
     "</script>\n",
     include_str!("body.html"),
 );
-
-pub(crate) fn write(report: &Report) -> String {
-    embed("game", &data::of_game(report).to_string(), &text::write_briefly(report))
-}
 
 pub(crate) fn write_review(review: &Review) -> String {
     embed("review", review.to_json().trim_end(), &review.to_string())

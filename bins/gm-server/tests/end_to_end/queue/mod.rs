@@ -56,7 +56,7 @@ impl<'a> Queue<'a> {
     }
 
     /// The answer to the request `queue`.
-    fn state(&self) -> Value {
+    pub(crate) fn state(&self) -> Value {
         self.client.request_ok(&json!({ "kind": "queue" }))
     }
 

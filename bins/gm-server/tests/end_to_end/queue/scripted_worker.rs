@@ -14,7 +14,7 @@ impl ScriptedWorker {
     }
 
     /// Returns the status, and the body or null.
-    pub(super) fn post(&self, route: &str, body: &Value) -> (u16, Value) {
+    pub(crate) fn post(&self, route: &str, body: &Value) -> (u16, Value) {
         let (path, headers) =
             (format!("/fishnet/{route}"), format!("Authorization: Bearer {}", self.key));
         let (status, body) = http::post(&self.address, &path, &headers, &body.to_string());
@@ -35,7 +35,7 @@ impl ScriptedWorker {
         self.post(&format!("{}?stop=true", route("analysis", job)), &report_for(job, centipawns)).0
     }
 
-    pub(super) fn play(&self, job: &Value, uci: &str) -> (u16, Value) {
+    pub(crate) fn play(&self, job: &Value, uci: &str) -> (u16, Value) {
         self.post(&route("move", job), &json!({ "move": { "bestmove": uci } }))
     }
 }

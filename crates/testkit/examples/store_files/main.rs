@@ -4,47 +4,24 @@
 
 #![allow(clippy::expect_used, clippy::unwrap_used, reason = "it is a tool for the tests")]
 
+mod databases;
+mod reports;
+mod reviews;
+
 use std::{
     env, fs,
-    io::{self, Write},
     path::{Path, PathBuf},
     process::Command,
 };
 
-use serde_json::json;
 use tempfile::TempDir;
 use testkit::{
     board, external_engine,
     fishnet::{self, Generation, Job},
-    gm::{Client, move_request},
-    postgres::Postgres,
+    package::{release_named, sha256},
     process::{RunningProgram, Signal, eventually, isolated_command, run_to_end},
     uzebox::Uzebox,
 };
-
-/// The second game has an illegal move.
-const GAMES: &str = r#"[Event "First"]
-[White "Réti"]
-[Result "0-1"]
-
-1. f3 { [%clk 0:01:00] my own comment } (1. e4 e5) 1... e5 $1 2. g4 Qh4# 0-1
-
-[Event "Second"]
-
-1. e4 Ke7 *
-
-[Event "Third"]
-[Variant "Three-check"]
-
-1. e4 f6 2. Qh5+ g6 3. Qxg6+ *
-
-[Event "Fourth"]
-[SetUp "1"]
-[FEN "k7/8/3Q4/8/8/8/8/K7 w - - 0 1"]
-
-1. Qb6 1/2-1/2
-
-"#;
 
 struct Run {
     programs: PathBuf,
@@ -58,6 +35,20 @@ impl Run {
         let mut command = isolated_command(program.to_str().unwrap(), self.home.path());
         command.args(arguments.split(' '));
         command
+    }
+
+    /// Runs a command that must succeed.
+    fn output_of(&self, program: &str, arguments: &str) -> String {
+        let finished = run_to_end(&mut self.command(program, arguments));
+        assert_eq!(finished.code, 0, "{arguments}: {}", finished.log);
+        finished.output
+    }
+
+    /// Keeps an unfinished output, with the files from which it is resumed.
+    fn keep_unfinished(&self, name: &str) {
+        for ending in ["", ".resume", ".resume-games"] {
+            self.keep(&format!("{name}{ending}"));
+        }
     }
 
     fn path(&self, name: &str) -> PathBuf {
@@ -88,10 +79,13 @@ fn main() {
     };
     fs::create_dir(&run.output).expect("the files of a release are written only once");
     store_stats(&run);
-    store_reports(&run);
+    reports::store(&run);
+    reviews::store(&run);
     store_secrets(&run);
     store_seats(&run);
-    store_databases(&run);
+    databases::store(&run);
+    // The engine would serve any run after this one.
+    store_engines(&run);
 }
 
 fn stop(mut program: RunningProgram) {
@@ -114,28 +108,6 @@ fn store_stats(run: &Run) {
     eventually(has_both, || worker.log());
     stop(worker);
     run.keep("stats.json");
-}
-
-fn store_reports(run: &Run) {
-    let analyse = |input: &str, output: &str| {
-        let flags = format!("analyse {input} --cores 1 --nodes 3000 --multipv 2 -o {output}");
-        run.command("fishnet-worker", &flags)
-    };
-    run.write_and_keep("games.pgn", GAMES);
-    for name in ["finished.json", "finished.pgn"] {
-        run_to_end(&mut analyse("games.pgn", name));
-        run.keep(name);
-    }
-    for name in ["unfinished.html", "unfinished.json", "unfinished.pgn", "unfinished.txt"] {
-        // The input does not end, so the last game is never analysed.
-        let (input, mut feed) = io::pipe().unwrap();
-        let program = RunningProgram::start_with_input(&mut analyse("-", name), input.into());
-        feed.write_all(GAMES.as_bytes()).unwrap();
-        eventually(|| run.read(name).contains("Third").then_some(()), || program.log());
-        stop(program);
-        run.keep(name);
-        run.keep(&format!("{name}.resume"));
-    }
 }
 
 fn store_secrets(run: &Run) {
@@ -172,34 +144,16 @@ fn store_seats(run: &Run) {
     run.keep("lichess.sock.seats");
 }
 
-fn store_databases(run: &Run) {
-    let new_game = json!({ "kind": "new_game", "player_white": 1, "player_black": 2 });
-    run.write_and_keep("gm.aol", &format!("{new_game}\0{}\0", move_request(0, 0, "e4")));
-    let postgres = Postgres::start();
-    for database in ["gm.sqlite", &postgres.url()] {
-        let flags = format!("server gm.aol --listen 127.0.0.1:0 --database {database}");
-        let server = RunningProgram::start(&mut run.command("gm-server", &flags));
-        let replies = play_games(Client::wait_for_server(&server));
-        stop(server);
-        run.write_and_keep("gm-games.jsonl", &replies);
-    }
-    run.keep("gm.sqlite");
-    run.write_and_keep("gm-postgres.sql", &postgres.dump());
-}
-
-/// Returns the reply to `get_game` for each game.
-fn play_games(client: Client) -> String {
-    client.request_ok(&move_request(0, 1, "e5"));
-    // The next move, Ng8, repeats a position for the third time.
-    client.new_game("1. e4 e5 2. Nf3 Nf6 3. Ng1 Ng8 4. Nf3 Nf6 5. Ng1");
-    client.new_game("1. f3 e5 2. g4 Qh4#");
-    let resigned = client.new_game("[FEN \"k7/8/8/8/8/8/7P/K7 w - - 0 9\"] h4");
-    let termination = "resignation_black";
-    client.request_ok(
-        &json!({ "kind": "end_game", "game_id": resigned, "player": 2, "termination": termination }),
+/// The folder of `engine install`, with a program that stands for the download.
+fn store_engines(run: &Run) {
+    let archive = release_named("Stockfish 99");
+    fs::write(run.path("engine.tgz"), &archive).unwrap();
+    run.output_of(
+        "fishnet-worker",
+        &format!("engine install --from engine.tgz --sha256 {}", sha256(&archive)),
     );
-    let fork = json!({ "kind": "fork_game", "game_id": 2, "ply": 2, "player_white": i64::MIN });
-    let last = client.request_ok(&fork)["game_id"].as_i64().unwrap();
-    let get = |game| client.request_ok(&json!({ "kind": "get_game", "game_id": game }));
-    (0..=last).map(|game| format!("{}\n", get(game))).collect()
+    fs::create_dir(run.output.join("engines")).unwrap();
+    for file in fs::read_dir(run.path(".local/share/rookery/engines")).unwrap().flatten() {
+        fs::copy(file.path(), run.output.join("engines").join(file.file_name())).unwrap();
+    }
 }
