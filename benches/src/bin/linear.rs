@@ -1,7 +1,7 @@
 //! Feeds each parser repeated fragments, at one size and at ten times that: `linear [-v]`.
 //!
 //! Linear time makes the ratio about 10, and quadratic time 100. The program fails if a ratio is
-//! far above 10.
+//! far above 10, or a parser needs over 2 s for a megabyte.
 
 #[path = "../../../fuzz/src/parsers.rs"]
 mod parsers;
@@ -15,6 +15,8 @@ use std::{
 /// Ten times this is still within the limit for one PGN token, above which the time stops growing.
 const SMALL_BYTES: usize = 20_000;
 const MAX_RATIO: f64 = 25.0;
+/// For the larger size, which is a fifth of a megabyte.
+const MAX_TIME: Duration = Duration::from_millis(400);
 /// A run that is shorter than this is mostly overhead.
 const SHORTEST_TIME: Duration = Duration::from_micros(50);
 
@@ -102,6 +104,17 @@ const FRAGMENTS: &[&str] = &[
     "a e4 ",
     "a 1-0 ",
     "a (d4) ",
+    "a. 1... e5 Rf3 : ",
+    "e5 3. -- a ",
+    "\"1. -- a ",
+    "Rf3 is \ne4e5 ",
+    "N) Δ Δ ()",
+    "\n2.d4 is",
+    "/[",
+    ")(",
+    "0'",
+    "a [[\n",
+    "[a\"[]",
     "8/",
     "k7/8/8/8/8/8/8/K7 ",
     "k7/8/8/8/8/8/8/K7\n",
@@ -152,7 +165,7 @@ fn main() -> ExitCode {
                 longest_time_fragment = fragment;
             }
         }
-        is_linear &= worst_ratio <= MAX_RATIO;
+        is_linear &= worst_ratio <= MAX_RATIO && longest_time <= MAX_TIME;
         println!(
             "  {name:<44} at most {:4.1}x, for {:?}; at most {:.1?}, for {:?}",
             worst_ratio, worst_ratio_fragment, longest_time, longest_time_fragment

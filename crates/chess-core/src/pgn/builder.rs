@@ -31,6 +31,8 @@ pub(super) struct Builder {
     open: OpenLine,
     /// The lines that it branches from, the main line first.
     enclosing: Vec<OpenLine>,
+    /// The moves of all lines but the one being read, with those of dropped variations.
+    other_moves: usize,
 }
 
 #[derive(Clone, Debug)]
@@ -64,7 +66,7 @@ impl Builder {
         let start = start_position(tags)?;
         let mut open = OpenLine::new(start.clone());
         open.line.nodes.reserve_exact(USUAL_PLIES);
-        Ok(Builder { open, enclosing: Vec::new(), start })
+        Ok(Builder { open, enclosing: Vec::new(), other_moves: 0, start })
     }
 
     pub(super) fn in_variation(&self) -> bool {
@@ -87,10 +89,15 @@ impl Builder {
         &self.open.line.nodes
     }
 
+    /// How many moves have been read, in all lines.
+    pub(super) fn moves(&self) -> usize {
+        self.other_moves + self.nodes().len()
+    }
+
     /// Discards the variation being read, and goes back to the line that it branches from.
     pub(super) fn drop_variation(&mut self) {
         if let Some(parent) = self.enclosing.pop() {
-            self.open = parent;
+            self.change_line(parent);
         }
     }
 
@@ -193,13 +200,15 @@ impl Builder {
             return Err(ErrorKind::TooDeep);
         }
         let variation = OpenLine::new(start);
-        self.enclosing.push(mem::replace(&mut self.open, variation));
+        let parent = self.change_line(variation);
+        self.enclosing.push(parent);
         Ok(())
     }
 
     fn close_variation(&mut self) -> Result<(), ErrorKind> {
         let parent = self.enclosing.pop().ok_or(ErrorKind::UnopenedVariation)?;
-        let variation = mem::replace(&mut self.open, parent).line;
+        let mut variation = self.change_line(parent).line;
+        variation.nodes.shrink_to_fit();
         match self.open.line.nodes.last_mut() {
             // Other programs refuse a variation without a move.
             Some(node) if variation.nodes.is_empty() => node.comments.extend(variation.comments),
@@ -207,6 +216,12 @@ impl Builder {
             None => {}
         }
         Ok(())
+    }
+
+    /// Goes on in another line, and returns the one that was being read.
+    fn change_line(&mut self, next: OpenLine) -> OpenLine {
+        self.other_moves = self.moves() - next.line.nodes.len();
+        mem::replace(&mut self.open, next)
     }
 
     /// The number of the next move with its dots, such as `12...`.

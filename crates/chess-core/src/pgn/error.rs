@@ -2,7 +2,7 @@
 
 use alloc::string::String;
 
-use super::{MAX_GAME_BYTES, MAX_NESTING, MAX_TOKEN_BYTES, PieceLetters};
+use super::{MAX_GAME_BYTES, MAX_GAME_MOVES, MAX_NESTING, MAX_TOKEN_BYTES, PieceLetters};
 use crate::{FenError, ParseSanError, SanError};
 
 /// A fault that keeps a game, or a part of it, from being read. The games after it are not
@@ -96,4 +96,11 @@ pub enum ErrorKind {
     /// The game is longer than [`MAX_GAME_BYTES`].
     #[error("the game is longer than {} MiB", MAX_GAME_BYTES >> 20)]
     GameTooLong,
+    /// A [`TolerantReader`](super::TolerantReader) has met more than [`MAX_GAME_MOVES`].
+    #[error("the game has more than {MAX_GAME_MOVES} moves, with those of its variations")]
+    TooManyMoves,
+    /// A [`TolerantReader`](super::TolerantReader) would need far too long to tell the moves from
+    /// the text around them.
+    #[error("moves and other text are too much mixed to be read; put remarks in {{ }}")]
+    TooHardToRead,
 }

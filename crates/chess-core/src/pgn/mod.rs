@@ -43,5 +43,7 @@ pub use tolerant::{PieceLetters, Reading, TolerantReader, UnknownLetters, Warnin
 pub const MAX_TOKEN_BYTES: usize = 256 << 10;
 /// The most bytes of text in one game.
 pub const MAX_GAME_BYTES: usize = 4 << 20;
+/// The most moves that a [`TolerantReader`] reads in one game, with those of its variations.
+pub const MAX_GAME_MOVES: usize = 100_000;
 /// The deepest that variations may nest.
 pub const MAX_NESTING: usize = 100;

@@ -148,6 +148,11 @@ impl VariantPosition {
         by_rules!(&self.rules, chess => chess.fullmoves(), other => other.fullmoves())
     }
 
+    /// The plies since the last capture or pawn move.
+    pub fn halfmoves(&self) -> u32 {
+        by_rules!(&self.rules, chess => chess.halfmoves().into(), other => other.halfmoves())
+    }
+
     /// A hash for finding repetitions within a game.
     pub fn key(&self) -> ZobristKey {
         by_rules!(&self.rules, chess => chess.key(), other => other.key())

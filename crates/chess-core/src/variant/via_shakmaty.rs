@@ -57,6 +57,10 @@ impl ShakmatyPosition {
         self.0.fullmoves().get().try_into().unwrap_or(u16::MAX)
     }
 
+    pub(super) fn halfmoves(&self) -> u32 {
+        self.0.halfmoves()
+    }
+
     pub(super) fn key(&self) -> ZobristKey {
         ZobristKey(self.0.zobrist_hash::<Zobrist64>(EnPassantMode::Legal).0)
     }

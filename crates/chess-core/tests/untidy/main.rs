@@ -6,6 +6,7 @@ mod conformance;
 mod faults;
 mod generated;
 mod layout;
+mod limits;
 mod notation;
 
 use chess_core::pgn::{Game, Reader, Reading, TolerantReader};

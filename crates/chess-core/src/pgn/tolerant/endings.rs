@@ -11,33 +11,56 @@ pub(super) enum Ending {
     Other,
 }
 
-const ENDINGS: [(&str, Ending); 4] = [
-    (
-        "resigns resigned resign res lost loses forfeits forfeited flagged aufgegeben abandon \
-         abandonne abandona rinden",
-        Ending::Loss,
-    ),
-    ("wins won victorious", Ending::Win),
-    ("draw drawn stalemate remis tablas nulle patt", Ending::Draw),
-    (
-        "mate mates checkmate checkmated forfeit timeout time resignation adjourned abandoned \
-         unfinished etc",
-        Ending::Other,
-    ),
-];
+/// The longest word of an ending is `resignation`.
+const MAX_WORD_BYTES: usize = 11;
 /// The other words that a result may contain. A phrase with any further word, such as `White wins
 /// a pawn` or `draw declined`, is not a result.
-const FILLERS: &str = "a agreed agreement and by game here is on out repetition the was";
+const FILLERS: [&str; 13] = [
+    "a",
+    "agreed",
+    "agreement",
+    "and",
+    "by",
+    "game",
+    "here",
+    "is",
+    "on",
+    "out",
+    "repetition",
+    "the",
+    "was",
+];
 
 /// Whether `word` is in a list of `words`, apart from letter case and punctuation other than `?`.
-fn is_among(words: &str, word: &str) -> bool {
-    let word = word.trim_matches(|c: char| !c.is_alphabetic() && c != '?');
-    words.split(' ').any(|known| known.eq_ignore_ascii_case(word))
+fn is_among(words: &[&str], word: &str) -> bool {
+    let word = without_punctuation(word);
+    words.iter().any(|known| known.eq_ignore_ascii_case(word))
+}
+
+fn without_punctuation(word: &str) -> &str {
+    word.trim_matches(|c: char| !c.is_alphabetic() && c != '?')
 }
 
 impl Ending {
     pub(super) fn of_word(word: &str) -> Option<Ending> {
-        ENDINGS.iter().find(|(words, _)| is_among(words, word)).map(|&(_, ending)| ending)
+        let (word, mut buffer) = (without_punctuation(word), [0; MAX_WORD_BYTES]);
+        let lower_case = buffer.get_mut(..word.len())?;
+        lower_case.copy_from_slice(word.as_bytes());
+        lower_case.make_ascii_lowercase();
+        match &*lower_case {
+            b"resigns" | b"resigned" | b"resign" | b"res" | b"lost" | b"loses" | b"forfeits"
+            | b"forfeited" | b"flagged" | b"aufgegeben" | b"abandon" | b"abandonne"
+            | b"abandona" | b"rinden" => Some(Ending::Loss),
+            b"wins" | b"won" | b"victorious" => Some(Ending::Win),
+            b"draw" | b"drawn" | b"stalemate" | b"remis" | b"tablas" | b"nulle" | b"patt" => {
+                Some(Ending::Draw)
+            }
+            b"mate" | b"mates" | b"checkmate" | b"checkmated" | b"forfeit" | b"timeout"
+            | b"time" | b"resignation" | b"adjourned" | b"abandoned" | b"unfinished" | b"etc" => {
+                Some(Ending::Other)
+            }
+            _ => None,
+        }
     }
 }
 
@@ -55,9 +78,9 @@ pub(super) fn outcome(phrase: &str, to_move: Option<Color>) -> Option<Outcome> {
             Some(Ending::Win) => first_outcome = named_side.map(Outcome::Win),
             Some(Ending::Draw) => first_outcome = Some(Outcome::Draw),
             Some(Ending::Other) => {}
-            None if is_among("white", word) => named_side = Some(Color::White),
-            None if is_among("black", word) => named_side = Some(Color::Black),
-            None if is_among(FILLERS, word) => {}
+            None if is_among(&["white"], word) => named_side = Some(Color::White),
+            None if is_among(&["black"], word) => named_side = Some(Color::Black),
+            None if is_among(&FILLERS, word) => {}
             None => return None,
         }
     }

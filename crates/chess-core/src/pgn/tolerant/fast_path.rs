@@ -6,12 +6,14 @@ use alloc::{borrow::ToOwned, string::String, vec::Vec};
 use super::{Reading, header};
 use crate::{
     Outcome,
-    pgn::{Token, Tokenizer, builder::Builder, game::find_tag, gap::Gap, token},
+    pgn::{MAX_GAME_MOVES, Token, Tokenizer, builder::Builder, game::find_tag, gap::Gap, token},
 };
 
 /// Each tag is compared with all before it, so their number is limited. Real games have fewer
 /// than 30.
 const MAX_TAGS: usize = 64;
+/// The moves are counted after so much text.
+const BYTES_BETWEEN_CHECKS: usize = 64 << 10;
 
 /// `text` begins on `first_line`.
 pub(super) fn read(text: &str, first_line: u64) -> Option<Reading> {
@@ -88,7 +90,10 @@ fn read_moves(
             }
         }
         gap = Gap::default();
-        builder.add_usual_tokens(tokens, usize::MAX);
+        builder.add_usual_tokens(tokens, BYTES_BETWEEN_CHECKS);
+        if builder.moves() > MAX_GAME_MOVES {
+            return None;
+        }
     }
 }
 

@@ -77,6 +77,8 @@ pub(super) fn read(tokens: &Tokens<'_>, mut at: usize) -> Option<Header> {
             Kind::UnclosedComment => return Some(header.finish(tokens, at)),
             // As in the UCI command `position fen ... moves e2e4`.
             Kind::Word if header.bare_fen == at.checked_sub(1) && tokens.text(at) == "moves" => {}
+            // The reader of the moves reports that.
+            _ if tokens.is_over_budget(at) => return Some(header.finish(tokens, at)),
             _ if header.is_beside_tag(tokens, at) => header.start_prose(at),
             _ if header.has_moves_at(tokens, at) => {
                 return Some(header.finish(tokens, at));

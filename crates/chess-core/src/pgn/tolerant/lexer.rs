@@ -3,6 +3,7 @@
 use alloc::vec::Vec;
 
 use super::{
+    budget::Budget,
     glyphs,
     markup::SOFT_BREAK,
     positions,
@@ -18,12 +19,16 @@ use crate::{
 
 /// The longest remark in brackets that becomes one note.
 const MAX_NOTE_BYTES: usize = 400;
+/// Each bracket that stays open has the text after it searched again.
+const MAX_NOTE_DEPTH: usize = 4;
+/// No move is longer, however it is written.
+const MAX_MOVE_BYTES: usize = 32;
 const SMILEYS: [&str; 6] = [":)", ":(", ";)", ":-)", ":-(", ";-)"];
 /// These characters are skipped, even directly after a move.
 const PUNCTUATION: [char; 10] = ['.', '…', ':', '"', '”', '\'', '_', '-', '–', '*'];
 
-pub(super) fn lex(source: &str, first_line: u64) -> Tokens<'_> {
-    let tokens = Tokens { source, first_line, all: Vec::new(), tags: Vec::new() };
+pub(super) fn lex<'a>(source: &'a str, first_line: u64, budget: &'a Budget) -> Tokens<'a> {
+    let tokens = Tokens { source, first_line, all: Vec::new(), tags: Vec::new(), budget };
     let mut lexer = Lexer {
         tokens,
         offset: 0,
@@ -337,7 +342,7 @@ impl<'a> Lexer<'a> {
 }
 
 fn ends_word(c: char) -> bool {
-    is_blank(c) || "{}[]();|".contains(c)
+    is_blank(c) || matches!(c, '{' | '}' | '[' | ']' | '(' | ')' | ';' | '|')
 }
 
 /// Whether digits follow the move that is the first `len` bytes of `text`, as in `e45`. Digits that
@@ -378,7 +383,10 @@ fn starts_with_moves(text: &str) -> bool {
         return true;
     }
     // After a number with a dot, a mistyped or unusual move is enough.
-    let word = rest.split(ends_word).next().unwrap_or_default();
+    let word = rest[..rest.floor_char_boundary(MAX_MOVE_BYTES)]
+        .split(ends_word)
+        .next()
+        .unwrap_or_default();
     number.dots != Dots::None && (shapes::is_mistyped_move(word) || word.parse::<San>().is_ok())
 }
 
@@ -395,6 +403,7 @@ fn note_len(text: &str) -> Option<usize> {
     let mut depth = 0;
     for (at, c) in text.char_indices() {
         match c {
+            '(' | '[' if depth == MAX_NOTE_DEPTH => return None,
             '(' | '[' => depth += 1,
             ')' | ']' if depth == 1 => return Some(at + 1),
             ')' | ']' => depth -= 1,

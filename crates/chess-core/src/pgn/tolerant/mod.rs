@@ -7,7 +7,10 @@
 //! 2. `lexer` cuts the text into `tokens`.
 //! 3. For each game, `header` reads what comes before the first move.
 //! 4. `moves` plays the moves, and `prose` decides where the game continues after a remark.
+//!
+//! `budget` limits the work of the last two steps.
 
+mod budget;
 mod endings;
 mod fast_path;
 mod glyphs;
@@ -29,6 +32,7 @@ mod warning;
 
 use alloc::{collections::VecDeque, vec, vec::Vec};
 
+use budget::{Budget, MAX_SAVED_STEPS};
 pub use letters::{PieceLetters, UnknownLetters};
 use split::{Passage, Splitter};
 pub use warning::{Warning, WarningKind};
@@ -77,11 +81,24 @@ impl Reading {
 /// assert_eq!(game.to_string(), "1. e4 e5 2. Nf3 Nc6 { Not read: 3.Ke3 } 1-0\n");
 /// # Ok::<(), &str>(())
 /// ```
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct TolerantReader {
     splitter: Splitter,
     letters: Option<PieceLetters>,
     ready: VecDeque<Reading>,
+    /// What the passages so far have left of their budgets.
+    saved_steps: u64,
+}
+
+impl Default for TolerantReader {
+    fn default() -> TolerantReader {
+        TolerantReader {
+            splitter: Splitter::default(),
+            letters: None,
+            ready: VecDeque::new(),
+            saved_steps: MAX_SAVED_STEPS,
+        }
+    }
 }
 
 impl TolerantReader {
@@ -111,12 +128,15 @@ impl TolerantReader {
         while self.ready.is_empty() {
             match self.splitter.next_passage()? {
                 Passage::Whole { text, line } => {
+                    let budget = Budget::new(self.saved_steps);
                     let is_english =
                         self.letters.is_none_or(|letters| letters == PieceLetters::ENGLISH);
                     if is_english && let Some(reading) = fast_path::read(text, line) {
+                        self.saved_steps = budget.after_passage(text.len());
                         return Some(reading);
                     }
-                    self.ready.extend(passage::read(text, line, self.letters));
+                    self.ready = passage::read(text, line, self.letters, &budget).into();
+                    self.saved_steps = budget.after_passage(text.len());
                 }
                 Passage::TooLong { line } => {
                     let fault = Error { line, kind: ErrorKind::GameTooLong };

@@ -4,6 +4,7 @@ use alloc::{format, vec::Vec};
 
 use super::{
     PieceLetters, Warning, WarningKind,
+    budget::STEPS_FOR_A_TOKEN,
     glyphs::{AIMED_AGAINST, WITH_THE_IDEA},
     header::Header,
     markup::SOFT_BREAK,
@@ -13,7 +14,7 @@ use super::{
 use crate::{
     Color, Outcome, San,
     pgn::{
-        Error, ErrorKind, MAX_TOKEN_BYTES, Token,
+        Error, ErrorKind, MAX_GAME_MOVES, MAX_TOKEN_BYTES, Token,
         builder::{Builder, excerpt},
         game::find_tag,
     },
@@ -48,6 +49,11 @@ enum Zeros {
     DoubtfulMove,
     /// It is the result of a game that both players have lost.
     DoubleForfeit,
+}
+
+/// Whether a fault ends the game also if it is in a variation.
+pub(super) fn is_limit(fault: &ErrorKind) -> bool {
+    matches!(fault, ErrorKind::TooManyMoves | ErrorKind::TooHardToRead)
 }
 
 /// Reads the move text of one game. It has further methods in `prose` and `spelling`.
@@ -117,6 +123,9 @@ impl<'a> MoveReader<'a> {
                 Ok(Some(end)) => return end,
                 Err(kind) => {
                     let fault = Error { line: self.tokens.line(self.at), kind };
+                    if is_limit(&fault.kind) {
+                        self.leave_variations();
+                    }
                     let Some(start) = self.open_variations.pop() else {
                         let unread_from = self.number_at.unwrap_or(self.at);
                         return End::Cut { unread_from, fault };
@@ -128,10 +137,22 @@ impl<'a> MoveReader<'a> {
         }
     }
 
+    /// Goes back to where the outermost open variation begins.
+    fn leave_variations(&mut self) {
+        while let Some(start) = self.open_variations.pop() {
+            self.builder.drop_variation();
+            (self.at, self.number_at) = (start, None);
+        }
+    }
+
     /// Reads the next token, or the prose that begins there. Returns an `End` if the game is over.
     fn step(&mut self) -> Result<Option<End>, ErrorKind> {
         let (at, text) = (self.at, self.tokens.text(self.at));
         let Some(kind) = self.tokens.kind(at) else { return Ok(Some(End::Complete(None))) };
+        self.tokens.budget.spend(STEPS_FOR_A_TOKEN);
+        if self.tokens.is_over_budget(at) && !matches!(kind, Kind::Tag(_) | Kind::Result(_)) {
+            return Err(ErrorKind::TooHardToRead);
+        }
         match kind {
             Kind::Tag(_) => return Ok(Some(End::Complete(None))),
             Kind::Number(_) if self.begins_next_game(at) => return Ok(Some(End::Complete(None))),
@@ -345,6 +366,9 @@ impl<'a> MoveReader<'a> {
                 one,
                 other,
             });
+        }
+        if self.builder.moves() >= MAX_GAME_MOVES {
+            return Err(ErrorKind::TooManyMoves);
         }
         if let Some(at) = self.number_at.take() {
             self.check_number(at);

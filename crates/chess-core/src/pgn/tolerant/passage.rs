@@ -5,9 +5,10 @@ use core::cmp::Reverse;
 
 use super::{
     PieceLetters, Reading, Warning, WarningKind,
+    budget::{Budget, STEPS_FOR_AN_ATTEMPT},
     header::{self, Header},
     lexer, markup,
-    moves::{Ambiguity, End, MoveReader},
+    moves::{Ambiguity, End, MoveReader, is_limit},
     results,
     tokens::{Kind, Tokens},
 };
@@ -17,9 +18,14 @@ use crate::{
 };
 
 /// Reads all games of `text`, which begins on `first_line`.
-pub(super) fn read(text: &str, first_line: u64, letters: Option<PieceLetters>) -> Vec<Reading> {
+pub(super) fn read(
+    text: &str,
+    first_line: u64,
+    letters: Option<PieceLetters>,
+    budget: &Budget,
+) -> Vec<Reading> {
     let text = markup::remove(text);
-    let tokens = lexer::lex(&text, first_line);
+    let tokens = lexer::lex(&text, first_line, budget);
     let mut readings = Vec::new();
     let mut at = 0;
     while let Some(header) = header::read(&tokens, at) {
@@ -93,6 +99,7 @@ struct Quality {
 
 impl<'a> Attempt<'a> {
     fn new(mut reader: MoveReader<'a>, header: &Header) -> Attempt<'a> {
+        reader.tokens.budget.spend(STEPS_FOR_AN_ATTEMPT);
         for comment in &header.comments {
             reader.keep_as_comment(comment);
         }
@@ -102,6 +109,11 @@ impl<'a> Attempt<'a> {
 
     fn is_complete(&self) -> bool {
         matches!(self.end, End::Complete(_))
+    }
+
+    /// Whether it has met a limit, as an attempt with any other letters would.
+    fn is_beyond_limit(&self) -> bool {
+        matches!(&self.end, End::Cut { fault, .. } if is_limit(&fault.kind))
     }
 
     /// Whether there is no fault, and no possible move was taken as a remark.
@@ -136,26 +148,31 @@ fn choose_letters<'a>(
     given: Option<PieceLetters>,
 ) -> Attempt<'a> {
     let reader_for = |letters| MoveReader::new(tokens, header, builder.clone(), letters);
-    let mut best = Attempt::new(reader_for(given.unwrap_or(PieceLetters::ENGLISH)), header);
-    if best.has_read_every_move() {
-        return best;
+    let first = Attempt::new(reader_for(given.unwrap_or(PieceLetters::ENGLISH)), header);
+    if first.has_read_every_move() || first.is_beyond_limit() {
+        return first;
     }
     if given.is_some() {
         let english = Attempt::new(reader_for(PieceLetters::ENGLISH), header);
-        return if english.quality() > best.quality() { english } else { best };
+        return if english.quality() > first.quality() { english } else { first };
     }
 
+    let mut best: Option<Attempt<'_>> = None;
     // The earliest ply at which an equally good language has another move than the best.
     let mut ambiguity: Option<Ambiguity> = None;
     for letters in PieceLetters::foreign() {
+        // A language may be chosen only if it has been compared with all others.
+        if !tokens.budget.allows_another_attempt() {
+            return first;
+        }
         let attempt = Attempt::new(reader_for(letters), header);
         // An English game with a mistake must not count as foreign only because another language
         // reads a few more of its moves.
         let is_plausible = attempt.has_read_every_move() || attempt.reader.has_foreign_letter;
-        if is_plausible && attempt.quality() > best.quality() {
-            best = attempt;
+        if is_plausible && attempt.quality() > best.as_ref().unwrap_or(&first).quality() {
+            best = Some(attempt);
             ambiguity = None;
-        } else if best.reader.letters != PieceLetters::ENGLISH
+        } else if let Some(best) = &best
             && attempt.quality() == best.quality()
             && let Some(ply) = best.first_difference(&attempt)
             && ambiguity.is_none_or(|earlier| ply < earlier.ply)
@@ -164,13 +181,14 @@ fn choose_letters<'a>(
         }
     }
 
+    let Some(mut best) = best else { return first };
     let letters = best.reader.letters;
     if ambiguity.is_some() {
         let mut reader = reader_for(letters);
         reader.stop_at = ambiguity;
         return Attempt::new(reader, header);
     }
-    if letters != PieceLetters::ENGLISH && !best.reader.has_foreign_letter {
+    if !best.reader.has_foreign_letter {
         best.reader.warn(header.moves_at, WarningKind::OtherLetters(letters));
     }
     best

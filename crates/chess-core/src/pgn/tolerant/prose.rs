@@ -191,6 +191,10 @@ impl MoveReader<'_> {
         let tokens = self.tokens;
         let mut at = self.at;
         while let Some(kind) = tokens.kind(at) {
+            if tokens.is_over_budget(at) {
+                // `step` reports that.
+                return AfterProse::Moves(at);
+            }
             if tokens.starts_line(at) {
                 scan.is_after_resignation = false;
             }

@@ -222,7 +222,8 @@ pub(super) fn fen_len(text: &str) -> Option<usize> {
     let is_board_byte = |byte: &u8| b"pnbrqkPNBRQK12345678/[]~".contains(byte);
     let board = &text[..text.bytes().take(LONGEST_BOARD).take_while(is_board_byte).count()];
     let mut rest = &text[board.len()..];
-    if !matches!(board.matches('/').count(), 6..=8) || !board.contains(['k', 'K']) {
+    let slashes = board.bytes().filter(|&byte| byte == b'/').count();
+    if !matches!(slashes, 6..=8) || !board.contains(['k', 'K']) {
         return None;
     }
     for kind in FenField::ALL {

@@ -2,7 +2,11 @@
 
 use alloc::{format, string::String, vec, vec::Vec};
 
-use super::{moves::MoveReader, shapes};
+use super::{
+    budget::{STEPS_FOR_A_MOVE, STEPS_FOR_A_VARIANT_MOVE},
+    moves::MoveReader,
+    shapes,
+};
 use crate::{
     San,
     pgn::{ErrorKind, builder::excerpt},
@@ -54,8 +58,11 @@ impl MoveReader<'_> {
     /// Checks that these moves can be played one after another, without playing them.
     fn try_moves(&self, texts: &[&str]) -> Result<Vec<San>, ErrorKind> {
         let mut position = self.builder.position().clone();
+        let steps =
+            if position.variant().is_chess() { STEPS_FOR_A_MOVE } else { STEPS_FOR_A_VARIANT_MOVE };
         let mut sans = Vec::new();
         for text in texts {
+            self.tokens.budget.spend(steps);
             let san = self.letters.parse(text).map_err(|cause| ErrorKind::NotAMove {
                 number: self.builder.next_move_number(),
                 text: excerpt(text),

@@ -126,11 +126,13 @@ fn split_badly_quoted_value(text: &str) -> Option<(&str, usize)> {
         text.match_indices(['\n', SOFT_BREAK]).map(|(at, _)| at).chain([text.len()]);
     let line = &text[..line_ends.next()?];
     // A crazyhouse FEN has brackets of its own.
-    let closes = |&(at, _): &(usize, &str)| {
-        line[..at].matches('[').count() <= line[..at].matches(']').count()
-    };
-    if let Some((end, _)) = line.match_indices(']').find(closes) {
-        return Some((&line[..end], end + 1));
+    let mut open_brackets = 0;
+    for (at, bracket) in line.match_indices(['[', ']']) {
+        match bracket {
+            "[" => open_brackets += 1,
+            _ if open_brackets == 0 => return Some((&line[..at], at + 1)),
+            _ => open_brackets -= 1,
+        }
     }
     // Mail programs break a long tag in two.
     let two_lines = text[..line_ends.next().unwrap_or(line.len())].trim_end();

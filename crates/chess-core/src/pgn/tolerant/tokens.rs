@@ -5,7 +5,7 @@
 use alloc::{string::String, vec::Vec};
 use core::ops::Range;
 
-use super::endings::Ending;
+use super::{budget::Budget, endings::Ending};
 use crate::{Outcome, pgn::Nag};
 
 /// How many tokens a decision may look at, which keeps the time linear.
@@ -80,10 +80,20 @@ pub(super) struct Tokens<'a> {
     pub(super) first_line: u64,
     pub(super) all: Vec<Token>,
     pub(super) tags: Vec<(String, String)>,
+    /// Each look at a token costs a step.
+    pub(super) budget: &'a Budget,
 }
 
 impl<'a> Tokens<'a> {
+    /// Whether reading up to `at` has taken more work than the text is worth.
+    pub(super) fn is_over_budget(&self, at: usize) -> bool {
+        let ahead = self.all.get(at + LOOKAHEAD);
+        self.budget.earn_up_to(ahead.map_or(self.source.len(), |token| token.end as usize));
+        self.budget.is_used_up()
+    }
+
     pub(super) fn kind(&self, at: usize) -> Option<Kind> {
+        self.budget.spend(1);
         self.all.get(at).map(|token| token.kind)
     }
 
@@ -120,10 +130,12 @@ impl<'a> Tokens<'a> {
     /// The text of the tokens from `from` up to `to`.
     pub(super) fn text_between(&self, from: usize, to: usize) -> &'a str {
         let tokens = self.all.get(from..to).unwrap_or_default();
-        match (tokens.first(), tokens.last()) {
+        let text = match (tokens.first(), tokens.last()) {
             (Some(first), Some(last)) => &self.source[first.start as usize..last.end as usize],
             _ => "",
-        }
+        };
+        self.budget.spend_on_text(text);
+        text
     }
 
     /// The passage up to a token, without white space at its end.
@@ -144,6 +156,7 @@ impl<'a> Tokens<'a> {
 
     /// The end of the passage counts as the start of a line.
     pub(super) fn starts_line(&self, at: usize) -> bool {
+        self.budget.spend(1);
         self.all.get(at).is_none_or(|token| token.break_before >= Break::Line)
     }
 
