@@ -114,3 +114,7 @@ fn block_score(white: u32, black: u32, rank: i32) -> i32 {
         _ => 0,
     }
 }
+
+pub(crate) fn is_endgame(position: &VariantPosition) -> bool {
+    board_of(position).is_some_and(|board| count_pieces(&board) <= ENDGAME_PIECES)
+}

@@ -35,6 +35,14 @@ impl Eval {
         50.0 + 50.0 * winning_chances(self.clamped())
     }
 
+    /// Greater is better for White, also among mates and beyond ten pawns.
+    pub(crate) fn order(self) -> i64 {
+        match self {
+            Eval::Centipawns(value) => value.into(),
+            Eval::Mate(moves) => i64::from(moves.signum()) * (1 << 33) - i64::from(moves),
+        }
+    }
+
     pub(crate) fn clamped(self) -> i32 {
         match self {
             Eval::Centipawns(value) => value.clamp(-MAX_CENTIPAWNS, MAX_CENTIPAWNS),
@@ -64,6 +72,12 @@ impl ShownEval {
             Eval::Mate(moves) if moves < 0 => Some(Color::Black),
             _ => self.tablebase_winner,
         }
+    }
+}
+
+impl From<Eval> for ShownEval {
+    fn from(eval: Eval) -> ShownEval {
+        ShownEval { eval, tablebase_winner: None }
     }
 }
 

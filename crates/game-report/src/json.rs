@@ -9,6 +9,7 @@ use crate::{
     Candidate, Judgement, Opening, Report, Summary,
     division::Division,
     eval::ShownEval,
+    exercise::{Exercise, Verdict},
     pgn,
     ply::Ply,
     praise::Praise,
@@ -83,7 +84,31 @@ struct Move {
     seconds: Option<f64>,
     clock: Option<f64>,
     lines: Vec<Line>,
+    exercise: Option<Answers>,
     comments: Vec<String>,
+}
+
+/// A legal move that is neither accepted nor refused has no verdict.
+#[derive(Serialize)]
+struct Answers {
+    solution: Vec<String>,
+    accepted: Vec<String>,
+    refused: Vec<String>,
+}
+
+impl Answers {
+    fn of(exercise: Exercise<'_>) -> Answers {
+        let (report, answers) = (exercise.ply.report, exercise.answers());
+        let with_verdict = |verdict| {
+            let answers = answers.iter().filter(|answer| answer.verdict == verdict);
+            answers.map(|answer| report.uci(answer.played)).collect()
+        };
+        Answers {
+            solution: exercise.best.moves.iter().map(|&mv| report.uci(mv)).collect(),
+            accepted: with_verdict(Verdict::Right),
+            refused: with_verdict(Verdict::Wrong),
+        }
+    }
 }
 
 #[derive(Serialize)]
@@ -112,7 +137,8 @@ pub(crate) fn write(report: &Report) -> String {
         seconds: ply.time.spent,
         clock: ply.time.left,
         lines: ply.before.candidates.iter().map(line).collect(),
-        comments: pgn::without_analysis(ply.node).comments,
+        exercise: Exercise::of(ply).map(Answers::of),
+        comments: pgn::own_comments(ply.node),
     };
     let game = Game {
         // Of two tags with one name, the first counts.
@@ -129,7 +155,7 @@ pub(crate) fn write(report: &Report) -> String {
         caveats: report.caveats(),
     };
     // It fails only for keys that are not strings.
-    serde_json::to_string(&game).unwrap_or_default()
+    saved_text::printable_json(&serde_json::to_string(&game).unwrap_or_default())
 }
 
 fn position(analysed: &AnalysedPosition) -> Position {

@@ -24,8 +24,9 @@ impl Judgement {
     pub(crate) const ALL: [Judgement; 3] =
         [Judgement::Inaccuracy, Judgement::Mistake, Judgement::Blunder];
 
-    /// Judges a move by the values before and after it. Do not call this for the engine's own first
-    /// choice, which is never a mistake.
+    /// Judges a move by the values before and after it, as Lichess does. Do not call this for the
+    /// engine's own first choice, which is never a mistake. A [`Report`](crate::Report) also looks at
+    /// the position, and is milder where a game is decided.
     pub fn of(mover: Color, before: Eval, after: Eval) -> Option<Judgement> {
         let by_margin = |centipawns: i32| match centipawns {
             1000.. => Judgement::Inaccuracy,

@@ -3,9 +3,12 @@
 
 pub mod board;
 mod clock;
+mod date;
 mod division;
+mod draws;
 mod eval;
 mod exercise;
+mod forced_win;
 mod format;
 mod further_search;
 mod json;
@@ -20,9 +23,13 @@ mod report;
 pub mod review;
 mod saved;
 mod summary;
+mod tags;
 mod text;
 
+pub use clock::expected_time;
+pub use date::Date;
 pub use eval::Eval;
+pub use exercise::{ExercisesFor, SecondLook};
 pub use format::{Format, UnknownExtension};
 pub use further_search::FurtherSearch;
 pub use judgement::Judgement;

@@ -1,9 +1,7 @@
 //! The name of a game's opening, by Lichess's rule.
 
-use chess_core::{Position, Variant, VariantPosition};
+use chess_core::{Variant, VariantPosition};
 use serde::Serialize;
-
-use crate::material::board_of;
 
 const MAX_PLIES: usize = 40;
 const MIN_MEN: usize = 20;
@@ -30,15 +28,12 @@ impl Opening {
     }
 
     /// `positions` begins with the game's first.
-    pub(crate) fn of<'a>(
-        mut positions: impl Iterator<Item = &'a VariantPosition>,
-    ) -> Option<Opening> {
-        let start = positions.next()?;
-        if !VARIANTS.contains(&start.variant()) || board_of(start)? != Position::default().board() {
-            return None;
-        }
+    pub(crate) fn of<'a>(positions: impl Iterator<Item = &'a VariantPosition>) -> Option<Opening> {
         let mut last = None;
-        for (plies, position) in (1..=MAX_PLIES).zip(positions) {
+        for (plies, position) in (0..=MAX_PLIES).zip(positions) {
+            if !VARIANTS.contains(&position.variant()) {
+                return None;
+            }
             let fen = without_variant_fields(position);
             if fen.chars().take_while(|&c| c != ' ').filter(char::is_ascii_alphabetic).count()
                 < MIN_MEN

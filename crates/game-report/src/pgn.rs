@@ -7,6 +7,7 @@ use chess_core::{
     Color,
     pgn::{Game, Line, Nag, Node},
 };
+use saved_text::printable;
 
 use crate::{Candidate, Judgement, Report, eval::ShownEval, ply::Ply, praise::Praise};
 
@@ -22,6 +23,10 @@ const TABLEBASE_END: &str = " wins by tablebase.";
 
 pub(crate) fn annotated(report: &Report) -> Game {
     let mut game = report.game.clone();
+    for (_, value) in &mut game.tags {
+        *value = printable(value);
+    }
+    make_printable(&mut game.mainline);
     // Other programs object to a mate whose result is unknown.
     if game.outcome != report.outcome() {
         game.outcome = report.outcome();
@@ -40,23 +45,41 @@ pub(crate) fn annotated(report: &Report) -> Game {
     }
     for (node, ply) in game.mainline.nodes.iter_mut().zip(report.plies()) {
         // A move that has no analysis this time keeps its earlier one.
+        if ply.after.eval.is_none() && ply.evals().is_none() {
+            continue;
+        }
+        remove_analysis(node);
         if let Some(value) = ply.after.shown().map(value_comment) {
-            *node = without_analysis(node);
             match node.comments.first_mut() {
                 Some(first) => first.insert_str(0, &format!("{value} ")),
                 None => node.comments.push(value),
             }
-            if let Some(judgement) = ply.judgement() {
-                add_verdict(node, ply, judgement);
-            } else if let Some(praise) = ply.praise()
-                && let Some((_, nag)) = praise.glyph()
-            {
-                let mark = add_glyph(node, nag);
-                node.comments.push(format!("{}. {mark}", praise.words()));
-            }
+        }
+        if let Some(judgement) = ply.judgement() {
+            add_verdict(node, ply, judgement);
+        } else if let Some(praise) = ply.praise()
+            && let Some((_, nag)) = praise.glyph()
+        {
+            let mark = add_glyph(node, nag);
+            node.comments.push(format!("{}. {mark}", praise.words()));
         }
     }
     game
+}
+
+/// The PGN may go to a terminal.
+fn make_printable(line: &mut Line) {
+    let clean = |comments: &mut Vec<String>| {
+        for comment in comments.iter_mut() {
+            *comment = printable(comment).trim().into();
+        }
+        comments.retain(|comment| !comment.is_empty());
+    };
+    clean(&mut line.comments);
+    for node in &mut line.nodes {
+        clean(&mut node.comments);
+        node.variations.iter_mut().for_each(make_printable);
+    }
 }
 
 /// If the user has already written a glyph, a verdict or the line, no second one is added.
@@ -106,8 +129,15 @@ fn variation(candidate: &Candidate) -> Line {
     line
 }
 
-pub(crate) fn without_analysis(node: &Node) -> Node {
-    let mut node = node.clone();
+/// The comments that no analysis has added.
+pub(crate) fn own_comments(node: &Node) -> Vec<String> {
+    let mut copy = Node::from(node.played);
+    copy.comments.clone_from(&node.comments);
+    remove_analysis(&mut copy);
+    copy.comments
+}
+
+fn remove_analysis(node: &mut Node) {
     for comment in &mut node.comments {
         remove_marked(comment, EVAL, str::len);
         for winner in Color::ALL {
@@ -124,7 +154,6 @@ pub(crate) fn without_analysis(node: &Node) -> Node {
     }
     node.comments.retain(|comment| !comment.is_empty());
     node.variations.retain(|line| !is_from_analysis(line));
-    node
 }
 
 /// Undoes the line breaks that other programs put in comments. The length stays the same.

@@ -1,10 +1,10 @@
 //! One move of a report.
 
-use chess_core::{Color, PlayedMove, pgn::Node};
+use chess_core::{Color, Outcome, PlayedMove, pgn::Node};
 
 use crate::{
-    Candidate, Eval, Judgement, Report, clock::MoveTime, division::Phase, praise::Praise,
-    report::AnalysedPosition,
+    Candidate, Eval, Judgement, Report, clock::MoveTime, division::Phase, eval::ShownEval,
+    forced_win::SameWinner, praise::Praise, report::AnalysedPosition,
 };
 
 /// A move of the main line, between its two positions.
@@ -29,7 +29,26 @@ impl<'a> Ply<'a> {
         if self.node.played.san().is_null() {
             return None;
         }
-        Some((self.before.eval?, self.after.eval?))
+        let after = self.value_after()?.eval;
+        Some((self.before.eval?, after))
+    }
+
+    /// The value of the position after the move, or a mate against a mover who has lost by it.
+    pub(crate) fn value_after(self) -> Option<ShownEval> {
+        if self.loses_at_once() {
+            return Some(Eval::Mate(-1).seen_by(self.mover()).into());
+        }
+        self.after.shown()
+    }
+
+    /// Only in a variant can a move end the game against its own side.
+    pub(crate) fn loses_at_once(self) -> bool {
+        self.after.eval.is_none()
+            && self.after.position.outcome() == Some(Outcome::Win(!self.mover()))
+    }
+
+    pub(crate) fn same_winner(self) -> Option<SameWinner> {
+        SameWinner::of(&self.before.position, self.before.shown()?, self.value_after()?)
     }
 
     /// The mover's chance to win before and after the move.
@@ -58,14 +77,23 @@ impl<'a> Ply<'a> {
 
     pub(crate) fn judgement(self) -> Option<Judgement> {
         let (before, after) = self.evals()?;
-        // Between a mate and a tablebase win, only the engine's knowledge has changed.
-        let winner = self.before.shown()?.winner();
-        if winner.is_some() && winner == self.after.shown()?.winner() {
-            return None;
-        }
         // The engine's own first choice is never a mistake.
         self.better().next()?;
-        Judgement::of(self.mover(), before, after)
+        match self.same_winner() {
+            Some(SameWinner::Forced) => None,
+            _ if self.loses_at_once() => Some(Judgement::Blunder),
+            Some(SameWinner::MateAtHorizon) => None,
+            Some(SameWinner::ShortMate) => {
+                // The game was decided and still is, so this is one degree less than at Lichess.
+                let judgement = Judgement::of(self.mover(), before, after)?;
+                Some(if judgement == Judgement::Blunder {
+                    Judgement::Mistake
+                } else {
+                    Judgement::Inaccuracy
+                })
+            }
+            None => Judgement::of(self.mover(), before, after),
+        }
     }
 
     /// The move with its number and its glyph, such as `12... d5?!`.

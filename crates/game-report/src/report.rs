@@ -5,17 +5,19 @@ use chess_core::{
 };
 
 use crate::{
-    Eval, Opening, Summary,
+    Date, Eval, Opening, Summary,
     clock::{self, MoveTime},
     division::Division,
+    draws,
     eval::{MAX_CENTIPAWNS, ShownEval},
     ply::Ply,
+    tags,
 };
 
 /// Lichess's fixed value for the usual first position.
 const INITIAL_EVAL: Eval = Eval::Centipawns(15);
 /// Lichess shows as many. The later moves of a line are not reliable.
-const MAX_LINE_PLIES: usize = 12;
+pub(crate) const MAX_LINE_PLIES: usize = 12;
 
 /// A line that an engine has found.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -57,13 +59,18 @@ pub(crate) struct AnalysedPosition {
     /// `None` if it was not analysed, or somebody has won.
     pub(crate) eval: Option<Eval>,
     pub(crate) candidates: Vec<Candidate>,
-    /// The lines of a further search, best first.
+    /// The lines of a further search, best first. It is shallower than the main one.
     pub(crate) alternatives: Vec<Candidate>,
+    /// The lines of the best few moves and the played one, best first, from a deeper search.
+    pub(crate) second_look: Vec<Candidate>,
+    /// Whether the engine's value, or the end of the game, is a draw by repetition or fifty moves.
+    pub(crate) rests_on_history: bool,
 }
 
 impl AnalysedPosition {
     pub(crate) fn shown(&self) -> Option<ShownEval> {
-        let tablebase_winner = self.candidates.first().and_then(|best| best.tablebase_winner);
+        let best = self.candidates.first().filter(|best| Some(best.eval) == self.eval);
+        let tablebase_winner = best.and_then(|best| best.tablebase_winner);
         Some(ShownEval { eval: self.eval?, tablebase_winner })
     }
 }
@@ -77,6 +84,8 @@ pub struct Report {
     pub(crate) opening: Option<Opening>,
     pub(crate) division: Option<Division>,
     times: Vec<MoveTime>,
+    /// The sides whose mistakes are exercises.
+    pub(crate) practising_sides: Vec<Color>,
 }
 
 impl Report {
@@ -91,24 +100,31 @@ impl Report {
             for line in &mut candidates {
                 line.moves.truncate(MAX_LINE_PLIES);
             }
-            let eval = match candidates.first() {
-                Some(best) => Some(best.eval),
-                None if is_analysed && has_ended_in_draw(&position) => Some(Eval::Centipawns(0)),
-                None => None,
+            let is_drawn = is_analysed && position.outcome() == Some(Outcome::Draw);
+            let eval = if is_drawn {
+                Some(Eval::Centipawns(0))
+            } else {
+                candidates.first().map(|best| best.eval)
             };
             positions.push(AnalysedPosition {
                 position,
                 eval,
                 candidates,
                 alternatives: Vec::new(),
+                second_look: Vec::new(),
+                rests_on_history: false,
             });
         }
         if is_analysed && game.start.as_chess() == Some(&Position::default()) {
             positions[0].eval = Some(INITIAL_EVAL);
         }
+        if is_analysed {
+            draws::apply(&game, &mut positions);
+        }
         let boards = || positions.iter().map(|analysed| &analysed.position);
         let (opening, division) = (Opening::of(boards()), Division::of(boards()));
-        Report { times: clock::move_times(&game), game, positions, opening, division }
+        let (times, practising_sides) = (clock::move_times(&game), Color::ALL.into());
+        Report { game, positions, opening, division, times, practising_sides }
     }
 
     /// The game as it was given.
@@ -116,7 +132,7 @@ impl Report {
         &self.game
     }
 
-    /// `None` if no early position has a name, or the game has a start or rules of its own.
+    /// `None` if no early position has a name, or the game has rules of its own.
     pub fn opening(&self) -> Option<Opening> {
         self.opening
     }
@@ -147,7 +163,7 @@ impl Report {
     }
 
     pub(crate) fn printable_tag(&self, name: &str) -> Option<String> {
-        self.tag(name).map(|value| value.replace(char::is_control, " "))
+        tags::printable(&self.game, name)
     }
 
     /// The game's address on the web.
@@ -161,11 +177,7 @@ impl Report {
 
     /// As much of the date as is known, such as `2025-05-01` or `1858`.
     pub(crate) fn date(&self) -> Option<String> {
-        let parts = self.tag("UTCDate").or(self.tag("Date"))?.split(['.', '-', '/']).take(3);
-        let numbers: Vec<_> = parts.map_while(|part| part.parse::<u16>().ok()).collect();
-        let is_year_first = numbers.first().is_some_and(|&year| year > 31);
-        is_year_first
-            .then(|| Vec::from_iter(numbers.iter().map(|number| format!("{number:02}"))).join("-"))
+        Date::of(&self.game).map(|date| date.to_string())
     }
 
     /// How a move is written in UCI notation for a person or a page.
@@ -203,12 +215,8 @@ impl Report {
         caveats
     }
 
-    /// A tag's value, unless it is a placeholder such as `?` or `????.??.??`.
     pub(crate) fn tag(&self, name: &str) -> Option<&str> {
-        self.game
-            .tag(name)
-            .map(str::trim)
-            .filter(|value| value.contains(|c| !matches!(c, '?' | '.' | '-')))
+        tags::stated(&self.game, name)
     }
 
     /// The stated result, or else that of the last position.
@@ -239,8 +247,4 @@ pub(crate) fn main_line_positions(game: &Game) -> Vec<VariantPosition> {
         positions.push(position.clone());
     }
     positions
-}
-
-fn has_ended_in_draw(position: &VariantPosition) -> bool {
-    !position.has_legal_moves() && position.outcome() == Some(Outcome::Draw)
 }

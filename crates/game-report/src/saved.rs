@@ -9,7 +9,8 @@ impl Report {
     pub fn save_analysis(&self) -> String {
         let write = |lines: &[Candidate]| Vec::from_iter(lines.iter().map(write_line)).join(";");
         let rows = self.positions.iter();
-        rows.map(|at| format!("{}|{}\n", write(&at.candidates), write(&at.alternatives))).collect()
+        let searches = rows.map(|at| [&at.candidates, &at.alternatives, &at.second_look]);
+        searches.map(|row| row.map(|lines| write(lines)).join("|") + "\n").collect()
     }
 
     /// Returns `None` unless `analysis` fits the moves of `game`, whatever its tags and comments are.
@@ -18,15 +19,18 @@ impl Report {
         if analysis.lines().count() != positions.len() {
             return None;
         }
-        let (mut candidates, mut alternatives) = (Vec::new(), Vec::new());
+        let (mut candidates, mut further) = (Vec::new(), Vec::new());
         for (position, row) in positions.iter().zip(analysis.lines()) {
-            let (main, further) = row.split_once('|')?;
-            candidates.push(read_lines(position, main)?);
-            alternatives.push(read_lines(position, further)?);
+            let searches: Option<Vec<_>> =
+                row.split('|').map(|lines| read_lines(position, lines)).collect();
+            let [main, shallow, deep] = searches?.try_into().ok()?;
+            candidates.push(main);
+            further.push((shallow, deep));
         }
         let mut report = Report::new(game.clone(), candidates);
-        for (plies, lines) in alternatives.into_iter().enumerate() {
-            report.add_alternatives(plies, lines);
+        for (plies, (shallow, deep)) in further.into_iter().enumerate() {
+            report.add_alternatives(plies, shallow);
+            report.set_deep_lines(plies, deep);
         }
         Some(report)
     }

@@ -3,7 +3,7 @@
 use chess_core::Color;
 use serde::Serialize;
 
-use crate::{Eval, Judgement, Report, division::Phase, ply::Ply};
+use crate::{Eval, Judgement, Report, division::Phase, forced_win::SameWinner, ply::Ply};
 
 /// How well one side has played.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -78,6 +78,7 @@ fn move_scores(report: &Report, is_counted: impl Fn(Ply<'_>) -> bool) -> Vec<Mov
             let window = &window[..window_len.min(window.len())];
             let side = ply.mover();
             let loss = before.seen_by(side).clamped() - after.seen_by(side).clamped();
+            let loss = if keeps_forced_win(ply) { 0 } else { loss };
             scores.push(MoveScore {
                 accuracy,
                 weight: standard_deviation(window).clamp(0.5, 12.0),
@@ -89,7 +90,12 @@ fn move_scores(report: &Report, is_counted: impl Fn(Ply<'_>) -> bool) -> Vec<Mov
 }
 
 pub(crate) fn accuracy(ply: Ply<'_>) -> Option<f64> {
-    ply.win_percents().map(|(before, after)| accuracy_after_losing(before - after))
+    let (before, after) = ply.win_percents()?;
+    Some(accuracy_after_losing(if keeps_forced_win(ply) { 0.0 } else { before - after }))
+}
+
+fn keeps_forced_win(ply: Ply<'_>) -> bool {
+    ply.same_winner() == Some(SameWinner::Forced)
 }
 
 /// Lichess adds 1 to the fitted curve, to allow for the engine's own error.

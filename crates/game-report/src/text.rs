@@ -56,7 +56,7 @@ fn heading_and_table(report: &Report) -> Vec<String> {
         lines.push(occasion.join(", "));
     }
     lines.extend(report.opening.map(|opening| format!("{} {}", opening.eco, opening.name)));
-    lines.extend(report.caveats().iter().map(|caveat| caveat.replace(char::is_control, " ")));
+    lines.extend(report.caveats().iter().map(|caveat| saved_text::printable_line(caveat)));
     lines.push(String::new());
     if !is_evaluated(report) {
         lines.push("No move was evaluated.".into());
@@ -169,13 +169,15 @@ fn key_moment(ply: Ply<'_>) -> Vec<String> {
     if let Some(praise) = ply.praise().filter(|praise| praise.glyph().is_some()) {
         return vec![format!("  {:16}{}", ply.with_glyph(), praise.words())];
     }
-    let (Some(judgement), Some(before), Some(after)) =
-        (ply.judgement(), ply.before.shown(), ply.after.shown())
-    else {
+    let (Some(judgement), Some(before)) = (ply.judgement(), ply.before.shown()) else {
         return Vec::new();
     };
+    let after = match ply.after.shown() {
+        Some(value) => format!("{value:+}"),
+        None => format!("{} wins", !ply.mover()),
+    };
     let played = ply.with_glyph();
-    let mut lines = vec![format!("  {played:16}{judgement:12}{before:+} → {after:+}")];
+    let mut lines = vec![format!("  {played:16}{judgement:12}{before:+} → {after}")];
     for better in ply.better() {
         let moves = ply.numbered(&better.moves[..better.moves.len().min(LINE_PLIES)]);
         lines.push(format!("      better: {moves} ({:+})", better.shown()));

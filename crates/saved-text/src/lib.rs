@@ -3,12 +3,14 @@
 
 mod encoding;
 mod guesser;
+mod printable;
 
 use std::fmt;
 
 pub use encoding::{Encoding, UnknownEncoding};
 use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
 use guesser::Guesser;
+pub use printable::{is_control, printable, printable_json, printable_line};
 
 const BYTE_ORDER_MARK: char = '\u{feff}';
 

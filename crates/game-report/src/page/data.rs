@@ -1,12 +1,12 @@
 //! A game in the short form that `games.js` reads. A thousand of them must fit in ten megabytes.
 
-use chess_core::{CastlingNotation, Color, PlayedMove, VariantPosition};
+use chess_core::{CastlingNotation, Color, Outcome, PlayedMove, VariantPosition};
 use serde_json::{Value, json};
 
 use crate::{
     Candidate, Eval, PageVersion, Report,
     eval::ShownEval,
-    exercise::{Answer, Exercise},
+    exercise::{Answer, Exercise, Verdict},
     json::Side,
     pgn,
     ply::Ply,
@@ -17,6 +17,13 @@ const LINE_PLIES: [usize; 2] = [8, 4];
 
 pub(super) fn of_game(report: &Report, version: PageVersion) -> Value {
     let start = report.positions.first();
+    let exercises = Exercise::worst_first(report).into_iter();
+    let exercises: Vec<_> = match version {
+        PageVersion::V1 | PageVersion::V2 => {
+            exercises.filter_map(of_exercise_in_version_2).collect()
+        }
+        PageVersion::V3 => exercises.map(of_exercise).collect(),
+    };
     json!({
         "version": version.number(),
         "names": report.names(),
@@ -34,7 +41,7 @@ pub(super) fn of_game(report: &Report, version: PageVersion) -> Value {
         "firstPly": 2 * usize::from(report.game.start.fullmoves()) + report.game.start.turn() as usize,
         "eval": eval(start.and_then(|start| start.shown())),
         "moves": Vec::from_iter(report.plies().map(of_move)),
-        "exercises": Vec::from_iter(Exercise::worst_first(report).into_iter().map(of_exercise)),
+        "exercises": exercises,
     })
 }
 
@@ -43,7 +50,7 @@ fn of_move(ply: Ply<'_>) -> Value {
     let played = ply.node.played;
     let plies = LINE_PLIES[usize::from(ply.judgement().is_none())];
     let lines = ply.before.candidates.iter().filter_map(|line| of_line(ply.report, line, plies));
-    let comments = pgn::without_analysis(ply.node).comments;
+    let comments = pgn::own_comments(ply.node);
     let comments = Vec::from_iter(comments.iter().map(|comment| without_commands(comment)));
     let mut fields = vec![
         json!(played.san().to_string()),
@@ -68,25 +75,60 @@ fn of_line(report: &Report, line: &Candidate, plies: usize) -> Option<String> {
 }
 
 fn of_exercise(exercise: Exercise<'_>) -> Value {
-    let ply = exercise.ply;
-    let (good, other): (Vec<_>, Vec<_>) =
-        exercise.answers().into_iter().partition(|answer| answer.is_good);
-    let write = |answers: Vec<Answer>| {
-        Vec::from_iter(answers.iter().map(|answer| of_answer(ply, answer))).join(",")
-    };
-    json!([ply.number, exercise.loss.round() as u8, write(good), write(other)])
+    let answers = exercise.answers();
+    let write = |verdict| write_answers(exercise, &answers, |answer| answer.verdict == verdict);
+    json!({
+        "ply": exercise.ply.number,
+        "loss": exercise.loss.round() as u8,
+        "best": of_line(exercise.ply.report, exercise.best, LINE_PLIES[0]),
+        "right": write(Verdict::Right),
+        "wrong": write(Verdict::Wrong),
+        "tooClose": write(Verdict::TooClose),
+        "notSearched": write(Verdict::NotSearched),
+    })
+}
+
+/// The script of version 2 takes the report's best move for the solution. It has only right and
+/// wrong moves, but says of one without a value that it was not analysed.
+fn of_exercise_in_version_2(exercise: Exercise<'_>) -> Option<Value> {
+    let mut answers = exercise.answers();
+    let best = exercise.ply.better().next()?;
+    answers
+        .iter()
+        .find(|answer| answer.verdict == Verdict::Right && best.starts_with(answer.played))?;
+    for answer in &mut answers {
+        answer.outcome = None;
+        if answer.verdict == Verdict::TooClose {
+            (answer.value, answer.reply) = (None, None);
+        }
+    }
+    let right = write_answers(exercise, &answers, |answer| answer.verdict == Verdict::Right);
+    let other = write_answers(exercise, &answers, |answer| answer.verdict != Verdict::Right);
+    Some(json!([exercise.ply.number, exercise.loss.round() as u8, right, other]))
+}
+
+fn write_answers(
+    exercise: Exercise<'_>,
+    answers: &[Answer],
+    is_wanted: impl Fn(&Answer) -> bool,
+) -> String {
+    let wanted = answers.iter().filter(|answer| is_wanted(answer));
+    Vec::from_iter(wanted.map(|answer| of_answer(exercise, answer))).join(",")
 }
 
 /// The move in both notations, and the mover's chance to win after it. Then comes the board after a
-/// good move, or the reply to another.
-fn of_answer(ply: Ply<'_>, answer: &Answer) -> String {
+/// right move. After a wrong one comes the reply, or `draw` or `loss` if it ends the game.
+fn of_answer(exercise: Exercise<'_>, answer: &Answer) -> String {
+    let ply = exercise.ply;
     let mut words = vec![ply.report.uci(answer.played), answer.played.san().to_string()];
-    words.extend(answer.eval.map(|eval| format!("{:.0}", eval.seen_by(ply.mover()).win_percent())));
-    if answer.is_good {
-        words.extend(board_unless_plain(&ply.before.position, answer.played));
-    } else {
-        words.extend(answer.reply.map(|reply| reply.san().to_string()));
-    }
+    words.extend(answer.value.map(|value| format!("{:.0}", exercise.chance(value))));
+    words.extend(match (answer.verdict, answer.outcome) {
+        (Verdict::Right, _) => board_unless_plain(&ply.before.position, answer.played),
+        (Verdict::Wrong, Some(Outcome::Draw)) => Some("draw".into()),
+        (Verdict::Wrong, Some(Outcome::Win(_))) => Some("loss".into()),
+        (Verdict::Wrong, None) => answer.reply.map(|reply| reply.san().to_string()),
+        (Verdict::TooClose | Verdict::NotSearched, _) => None,
+    });
     words.join(" ")
 }
 

@@ -5,10 +5,12 @@
  *   mark?: ?string, board?: ?string, comment?: string]} StoredMove
  * @typedef {{accuracy: number, acpl: number, inaccuracies: number, mistakes: number, blunders: number,
  *   phases: Record<string, ?number>}} Side
+ * @typedef {{ply: number, loss: number, best: string, right: string, wrong: string, tooClose: string,
+ *   notSearched: string}} StoredExercise
  * @typedef {{version: number, names: string[], ratings: (?string)[], event: ?string, site: ?string, link: ?string, date: ?string,
  *   result: string, opening: ?{eco: string, name: string}, division: ?{middle: ?number, end: ?number},
  *   sides: (?Side)[], caveats: string[], board: string, firstPly: number, eval: string, moves: StoredMove[],
- *   exercises: [ply: number, loss: number, good: string, other: string][]}} Game
+ *   exercises: StoredExercise[]}} Game
  * @typedef {{value: string, uci: string, sans: string[]}} Line
  * @typedef {{san: string, uci: string, value: string, lines: Line[], seconds: ?number, clock: ?number, mark: string,
  *   board: string, comment: string, count: number}} Move `count` is twice its number, and one more for Black.
@@ -56,13 +58,18 @@ function afterPlainMove(board, uci) {
   return cells.join("").replace(/.{8}(?!$)/g, "$&/").replace(/\.+/g, (dots) => String(dots.length));
 }
 
+/** @type {(line: string) => Line} */
+function readLine(line) {
+  const [value, uci, ...sans] = line.split(" ");
+  return { value, uci, sans };
+}
+
 /** @type {(game: Game) => Move[]} */
 function movesOf(game) {
   let board = game.board;
   return game.moves.map(([san, uci, value, lines, seconds = null, clock = null, mark, ownBoard, comment = ""], index) => {
     board = ownBoard ?? afterPlainMove(board, uci);
-    const readLines = lines.map((line) => line.split(" ")).map(([value, uci, ...sans]) => ({ value, uci, sans }));
-    return { san, uci, value, lines: readLines, seconds, clock, mark: mark ?? "", board, comment, count: game.firstPly + index };
+    return { san, uci, value, lines: lines.map(readLine), seconds, clock, mark: mark ?? "", board, comment, count: game.firstPly + index };
   });
 }
 

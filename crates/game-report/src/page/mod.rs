@@ -36,7 +36,7 @@ pub(crate) fn write_review(review: &Review) -> String {
 fn embed(class: &str, json: &str, preview: &str) -> String {
     format!(
         "<script type=\"application/json\" class=\"{class}\">{}</script>\n<noscript><pre>{}</pre></noscript>\n",
-        json.replace('<', "\\u003c"),
+        saved_text::printable_json(json).replace('<', "\\u003c"),
         preview.replace('&', "&amp;").replace('<', "&lt;"),
     )
 }

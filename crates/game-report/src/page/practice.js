@@ -1,15 +1,15 @@
 // Mistakes as exercises.
 
-/** @typedef {{number: number, ply: number, loss: number, good: string, other: string, key: string}} Exercise */
-/** @typedef {{uci: string, san: string, chance?: string, detail?: string, isGood: boolean}} Answer */
+/** @typedef {StoredExercise & {number: number, key: string}} Exercise */
+/** @typedef {{uci: string, san: string, chance?: string, detail?: string, verdict: string}} Answer */
 
 const PROGRESS_KEY = "rookery.solved";
 
 /** The player's mistakes in a game, or both sides' on a page without a player. @type {(number: number) => Exercise[]} */
 function exercisesOf(number) {
   const game = games[number - 1];
-  const own = game.exercises.filter(([ply]) => !review || playersGames.get(number)?.side === (game.firstPly + ply - 1) % 2);
-  return own.map(([ply, loss, good, other]) => ({ number, ply, loss, good, other, key: keyOf(game, ply) }));
+  const own = game.exercises.filter(({ ply }) => !review || playersGames.get(number)?.side === (game.firstPly + ply - 1) % 2);
+  return own.map((exercise) => ({ ...exercise, number, key: keyOf(game, exercise.ply) }));
 }
 
 /** It stays the same in a later report that has the game too. @type {(game: Game, ply: number) => string} */
@@ -52,6 +52,7 @@ const practice = {
   list: /** @type {Exercise[]} */ ([]),
   index: 0,
   answers: /** @type {Answer[]} */ ([]),
+  best: /** @type {Line} */ ({ value: "", uci: "", sans: [] }),
   /** @type {Move} The move in the game. */
   mistake: /** @type {any} */ (null),
   view: /** @type {BoardView} */ ({ fen: "" }),
@@ -75,15 +76,15 @@ function nextUnsolved(index) {
 
 /** @type {(index: number) => void} */
 function showExercise(index) {
-  const { number, ply, good, other } = practice.list[index];
+  const { number, ply, best, right, wrong, tooClose, notSearched } = practice.list[index];
   const game = games[number - 1];
   const moves = movesOf(game);
   const [previous, mistake] = [moves[ply - 2], moves[ply - 1]];
-  /** @type {(text: string, isGood: boolean) => Answer[]} */
-  const read = (text, isGood) => text.split(",").map((answer) => answer.split(" ")).map(([uci, san, chance, detail]) => ({ uci, san, chance, detail, isGood }));
-  const answers = [...read(good, true), ...read(other, false)];
+  /** @type {(entry: [string, string]) => Answer[]} */
+  const read = ([verdict, text]) => text.split(",").filter(Boolean).map((answer) => answer.split(" ")).map(([uci, san, chance, detail]) => ({ uci, san, chance, detail, verdict }));
+  const answers = Object.entries({ right, wrong, tooClose, notSearched }).flatMap(read);
   const view = { fen: previous?.board ?? game.board, isFlipped: mistake.count % 2 === 1, lastMove: previous?.uci, legal: answers.map(({ uci }) => uci) };
-  Object.assign(practice, { index, answers, mistake, view });
+  Object.assign(practice, { index, answers, best: readLine(best), mistake, view });
   byId("task").textContent = `${SIDES[mistake.count % 2]} to move`;
   byId("played").replaceChildren(element("b", mistake.mark, numbered(mistake, [withGlyph(mistake)])), " was played. Find a better move.");
   Object.assign(byId("source"), { href: `#${number}/${ply}`, textContent: [game.names.join(" – "), game.date].filter(Boolean).join(", ") });
@@ -115,14 +116,14 @@ function showProgress() {
 }
 
 /** @type {() => Answer} */
-const bestAnswer = () => practice.answers.find(({ uci }) => uci === practice.mistake.lines[0].uci) ?? practice.answers[0];
+const bestAnswer = () => practice.answers.find(({ uci }) => uci === practice.best.uci) ?? practice.answers[0];
 
 /** @type {(answer: Answer, words: string) => void} */
 function showGoodMove(answer, words) {
   const { view, mistake } = practice;
-  const [{ sans, value }] = mistake.lines;
+  const { sans, value } = practice.best;
   const after = { fen: answer.detail ?? afterPlainMove(view.fen, answer.uci), isFlipped: view.isFlipped, lastMove: answer.uci };
-  const line = `${answer === bestAnswer() ? "Line" : "Best is"} ${numbered(mistake, sans)} (${scoreInWords(value)})`;
+  const line = `${answer === bestAnswer() ? "Line" : "The engine plays"} ${numbered(mistake, sans)} (${scoreInWords(value)})`;
   showFeedback(true, after, element("p", "best", element("b", "", answer.san), words), element("p", "faint", line));
 }
 
@@ -130,14 +131,22 @@ function showGoodMove(answer, words) {
 function tryMove(uci) {
   const answer = practice.answers.find((answer) => answer.uci === uci);
   if (!answer || practice.isOver) return;
-  if (answer.isGood) {
+  if (answer.verdict === "right") {
     recordProgress([practice.list[practice.index]], true);
     return showGoodMove(answer, answer === bestAnswer() ? " is the best move." : " is good too.");
   }
   const { san, chance, detail } = answer;
-  const verdict = uci === practice.mistake.uci ? " is the move of the game." : chance ? " is not it." : " is not the engine's choice.";
+  if (answer.verdict !== "wrong") {
+    const [verdict, reason] = answer.verdict === "tooClose"
+      ? [" is too close to call.", "It may be as good as the best move, but the engine is not sure."]
+      : [" has no verdict.", "It was not analysed, and may be good."];
+    const view = { ...practice.view, arrows: [/** @type {Arrow} */ ({ move: uci, kind: "other" })] };
+    return showFeedback(false, view, element("p", "inaccuracy", element("b", "", san), verdict), element("p", "", `${reason} Look for a surer move.`));
+  }
+  const verdict = uci === practice.mistake.uci ? " is the move of the game." : " is not it.";
   const fall = `chance to win falls from ${bestAnswer().chance}% to ${chance}%.`;
-  const reason = !chance ? "It was not analysed." : detail ? `After ${detail} the ${fall}` : `The ${fall}`;
+  const ending = { draw: "It ends the game in a draw.", loss: "It loses the game at once." }[detail ?? ""];
+  const reason = ending ?? (detail ? `After ${detail} the ${fall}` : `The ${fall}`);
   const view = { ...practice.view, arrows: [/** @type {Arrow} */ ({ move: uci, kind: "wrong" })] };
   showFeedback(false, view, element("p", "blunder", element("b", "", san), verdict), element("p", "", `${reason} Try again.`));
 }

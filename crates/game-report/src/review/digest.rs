@@ -1,9 +1,9 @@
 //! The little of a report that a review needs.
 
-use chess_core::{Color, Outcome};
+use chess_core::{CastlingNotation, Color, Outcome, Variant, pgn::Game};
 use serde::{Deserialize, Serialize};
 
-use crate::{Report, Summary, division::Phase, exercise::Exercise, material, ply::Ply};
+use crate::{Date, Report, Summary, division::Phase, exercise::Exercise, material, ply::Ply};
 
 /// Lichess's bands of the time left: the label of each, and its lowest share of the whole time.
 pub(super) const CLOCK_BANDS: [(&str, f64); 5] = [
@@ -16,6 +16,8 @@ pub(super) const CLOCK_BANDS: [(&str, f64); 5] = [
 /// Lichess's tutor calls a position winning with this chance to win, and so many points more material.
 const WINNING_PERCENT: f64 = 66.6;
 const WINNING_MATERIAL: i32 = 2;
+/// Two shorter games without a date or an address, such as forfeits, are not taken for the same one.
+const MIN_DISTINCT_PLIES: usize = 4;
 
 /// What a [`Reviewer`](super::Reviewer) needs of one game. It can be sent or stored as JSON, which
 /// every later release reads.
@@ -27,6 +29,11 @@ pub struct Digest {
     pub(super) link: Option<String>,
     pub(super) opening: Option<String>,
     pub(super) sides: [Side; 2],
+    /// Its name in Lichess's API. Release 0.2 has neither this field nor the next two.
+    variant: Option<String>,
+    pub(super) round: Option<String>,
+    /// `None` if too little is known to tell the game from another.
+    pub(super) moves_hash: Option<u64>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -51,7 +58,7 @@ pub(super) struct Play {
     pub(super) lost_on_time: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(super) enum GameResult {
     Win,
@@ -82,12 +89,19 @@ impl Digest {
             play: Play::of(report, side),
             exercises: Vec::new(),
         };
+        let (game, date) = (&report.game, Date::of(&report.game));
+        let is_distinct = game.mainline.nodes.len() >= MIN_DISTINCT_PLIES
+            || date.is_some()
+            || report.link().is_some();
         Digest {
-            date: report.date(),
-            time: report.printable_tag("UTCTime"),
+            date: date.as_ref().map(Date::to_string),
+            time: date.and_then(|date| date.time),
             link: report.link().map(String::from),
             opening: report.opening.map(|opening| opening.family().into()),
             sides: Color::ALL.map(side),
+            variant: Some(game.start.variant().key().into()),
+            round: report.printable_tag("Round"),
+            moves_hash: is_distinct.then(|| moves_hash(game)),
         }
     }
 
@@ -102,6 +116,21 @@ impl Digest {
         }
         digest
     }
+
+    pub(super) fn variant(&self) -> Variant {
+        self.variant.as_deref().and_then(|name| name.parse().ok()).unwrap_or_default()
+    }
+}
+
+/// FNV-1a of the first position and the moves. It is stored, so it must never change.
+fn moves_hash(game: &Game) -> u64 {
+    let mut text = format!("{} {}", game.start.variant().key(), game.start);
+    for node in &game.mainline.nodes {
+        text += &node.played.to_uci(CastlingNotation::KingTakesRook).to_string();
+    }
+    text.bytes().fold(0xcbf2_9ce4_8422_2325, |hash, byte| {
+        (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)
+    })
 }
 
 impl Play {

@@ -1,5 +1,6 @@
 //! What the games show by plain counting, however few they are.
 
+use chess_core::Variant;
 use serde::Serialize;
 
 use super::{Review, digest::GameResult, groups::PlayedGame};
@@ -11,11 +12,14 @@ pub(super) struct Fact {
     pub(super) games: Vec<usize>,
 }
 
-pub(super) fn of(review: &Review) -> Vec<Fact> {
+pub(super) fn of(review: &Review, variants: &[Variant]) -> Vec<Fact> {
     let facts = [
         phase_with_most_errors(review),
         losses(review, "on time", |game| game.play.lost_on_time),
         losses(review, "from a winning position", |game| game.play.was_winning),
+        other_variant(review, variants),
+        left_out(&review.left_out.other_variants, "of another variant"),
+        left_out(&review.left_out.duplicates, "that came a second time"),
     ];
     facts.into_iter().flatten().collect()
 }
@@ -36,4 +40,16 @@ fn losses(review: &Review, how: &str, is_counted: impl Fn(&PlayedGame) -> bool) 
     let games = Vec::from_iter(lost.filter(|game| is_counted(game)).map(|game| game.number));
     let text = format!("Losses {how}: {} of your {}.", games.len(), review.total.losses);
     (!games.is_empty()).then_some(Fact { text, games })
+}
+
+fn other_variant(review: &Review, variants: &[Variant]) -> Option<Fact> {
+    let [variant] = variants else { return None };
+    let text = format!("These are your games of {variant}.");
+    (*variant != Variant::Standard).then(|| Fact { text, games: review.total.games.clone() })
+}
+
+fn left_out(games: &[usize], why: &str) -> Option<Fact> {
+    let noun = if games.len() == 1 { "game" } else { "games" };
+    let text = format!("Left out: {} {noun} {why}.", games.len());
+    (!games.is_empty()).then(|| Fact { text, games: games.into() })
 }

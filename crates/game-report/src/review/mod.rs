@@ -3,24 +3,33 @@
 //! Give each report's [`Digest`] to a [`Reviewer`], in the order of the output. Its [`Review`] goes
 //! at the end of that, as the [`epilogue`](crate::Format::epilogue).
 
+mod copies;
 mod digest;
 mod facts;
 mod findings;
 mod groups;
+mod name;
+mod player;
 mod reviewer;
 mod text;
 
+use chess_core::Variant;
 pub use digest::Digest;
 use facts::Fact;
 use findings::Finding;
 use groups::{Chances, Group, PlayedGame};
-pub use reviewer::{MAX_EXERCISES, NoPlayer, Reviewer};
+pub use name::Name;
+use player::LeftOut;
+pub use reviewer::{MAX_EXERCISES, NearMiss, NoPlayer, Reviewer};
 use serde::Serialize;
 
 /// How one player has done. It displays as text for a terminal.
 #[derive(Clone, Debug, Serialize)]
 pub struct Review {
     player: String,
+    /// The variants of the games that count, by their names in Lichess's API.
+    variants: Vec<&'static str>,
+    left_out: LeftOut,
     /// A figure from fewer games leads to no finding.
     min_games: usize,
     total: Group,
@@ -39,9 +48,16 @@ pub struct Review {
 }
 
 impl Review {
-    fn new(player: String, games: &[PlayedGame]) -> Review {
+    fn new(
+        player: String,
+        variants: &[Variant],
+        games: &[PlayedGame],
+        left_out: LeftOut,
+    ) -> Review {
         let mut review = Review {
             player,
+            variants: variants.iter().map(|variant| variant.key()).collect(),
+            left_out,
             min_games: findings::MIN_GAMES,
             total: Group::of_games("All games".into(), games),
             findings: Vec::new(),
@@ -56,13 +72,13 @@ impl Review {
             games: games.to_vec(),
         };
         review.findings = findings::most_important(&review);
-        review.facts = facts::of(&review);
+        review.facts = facts::of(&review, variants);
         review
     }
 
     /// The review as one line of JSON.
     pub fn to_json(&self) -> String {
         // It fails only for keys that are not strings.
-        serde_json::to_string(self).unwrap_or_default() + "\n"
+        saved_text::printable_json(&serde_json::to_string(self).unwrap_or_default()) + "\n"
     }
 }

@@ -1,15 +1,16 @@
 //! Finding the player, and keeping what is theirs.
 
-use std::cmp::Reverse;
+use std::{collections::BTreeMap, fmt};
 
-use chess_core::Color;
+use chess_core::Variant;
 
 use super::{
-    Digest, Review,
-    digest::{Side, WrittenExercise},
-    groups::PlayedGame,
+    Digest, Name, Review,
+    player::{Player, WorstExercises, worst_of},
 };
 
+/// More would be the names of other people.
+const MAX_NEAR_MISSES: usize = 10;
 /// A Lichess study has at most so many chapters.
 pub const MAX_EXERCISES: usize = 64;
 
@@ -21,8 +22,29 @@ pub struct Reviewer {
     players: Vec<Player>,
     games_seen: usize,
     first_players: Vec<String>,
-    similar_name: Option<String>,
-    everybodys_exercises: WorstExercises,
+    near_misses: Vec<NearMiss>,
+    variant: Option<Variant>,
+    everybodys_exercises: BTreeMap<Variant, WorstExercises>,
+}
+
+/// A name that is not the player's, but is much like it. It displays as a sentence.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct NearMiss {
+    /// The name in the games.
+    pub name: Name,
+    /// The player's name that it is like.
+    pub player: Name,
+    /// The number of the first game that has it, and not the player.
+    pub first_game: usize,
+}
+
+impl fmt::Display for NearMiss {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [name, player] = [&self.name, &self.player].map(Name::to_string);
+        let number = self.first_game;
+        write!(f, "{name:?}, first in game {number}, is taken for another person than {player:?}")
+    }
 }
 
 /// Why there is no [`Review`].
@@ -37,7 +59,7 @@ pub enum NoPlayer {
         name: String,
         /// The names in the first game.
         first_players: Vec<String>,
-        /// The first name in any game that has all the words of that one, and more.
+        /// The first name in any game that is much like that one.
         similar_name: Option<String>,
     },
     /// No name was given, and none is in every game.
@@ -46,6 +68,9 @@ pub enum NoPlayer {
     /// No name was given, and these two are in every game.
     #[error("both {0:?} and {1:?} play in every game")]
     Both(String, String),
+    /// The player has no game of the variant that was asked for.
+    #[error("{0:?} has no game of the variant {1}")]
+    NotInVariant(String, Variant),
 }
 
 fn hint(similar_name: &Option<String>, first_players: &[String]) -> String {
@@ -55,47 +80,63 @@ fn hint(similar_name: &Option<String>, first_players: &[String]) -> String {
     }
 }
 
-#[derive(Clone, Debug, Default)]
-struct Player {
-    /// The names on different sites. Each is spelled as in the latest game that had it.
-    names: Vec<String>,
-    games: Vec<PlayedGame>,
-    exercises: WorstExercises,
-}
-
-#[derive(Clone, Debug, Default)]
-struct WorstExercises(Vec<WrittenExercise>);
-
 impl Reviewer {
-    /// `names` are those of one player, in any letter case.
+    /// `names` are those of one player, in any spelling that gives the same [`Name`].
     pub fn new(names: Vec<String>) -> Reviewer {
-        let is_named = !names.is_empty();
-        let players = Vec::from_iter(is_named.then(|| Player { names, ..Player::default() }));
+        let mut distinct = Vec::new();
+        for name in names.iter().map(|name| Name::new(name)) {
+            if !distinct.contains(&name) {
+                distinct.push(name);
+            }
+        }
+        let is_named = !distinct.is_empty();
         Reviewer {
             is_named,
-            players,
+            players: Vec::from_iter(is_named.then(|| Player::new(distinct))),
             games_seen: 0,
             first_players: Vec::new(),
-            similar_name: None,
-            everybodys_exercises: WorstExercises::default(),
+            near_misses: Vec::new(),
+            variant: None,
+            everybodys_exercises: BTreeMap::new(),
         }
     }
 
-    /// Adds the next game. A review refers to it by its number, from 1.
+    /// Makes it count only this variant. By default it counts chess and Chess960, or for a player
+    /// with neither, the variant with the most games.
+    #[must_use]
+    pub fn with_variant(mut self, variant: Option<Variant>) -> Reviewer {
+        self.variant = variant;
+        self
+    }
+
+    /// Adds the next game. A review refers to it by its number, from 1. A game that has come before
+    /// gets a number too, but is not counted again.
     pub fn add(&mut self, digest: &Digest) {
+        let names = digest.sides.each_ref().map(|side| side.name.as_deref().map(Name::new));
         if self.games_seen == 0 {
-            self.first_players.extend(digest.sides.iter().filter_map(|side| side.name.clone()));
-            for name in self.first_players.iter().filter(|_| !self.is_named) {
-                self.players.push(Player { names: vec![name.clone()], ..Player::default() });
+            self.first_players.extend(names.iter().flatten().map(Name::to_string));
+            if !self.is_named {
+                self.players
+                    .extend(names.iter().flatten().map(|name| Player::new(vec![name.clone()])));
             }
         }
         self.games_seen += 1;
-        self.players.retain_mut(|player| player.add(self.games_seen, digest) || self.is_named);
-        for side in &digest.sides {
-            self.everybodys_exercises.add(side);
-            if let ([player], None) = (&self.players[..], &self.similar_name) {
-                self.similar_name = side.name.clone().filter(|name| player.is_part_of(name));
+        let mut absent = Vec::new();
+        self.players.retain_mut(|player| {
+            let is_in_game = player.add(self.games_seen, digest, &names);
+            if !is_in_game {
+                absent.extend_from_slice(&player.names);
             }
+            is_in_game || self.is_named
+        });
+        // Of the first game's two players one is an opponent, and soon drops out.
+        if self.is_named || self.players.is_empty() {
+            for name in names.iter().flatten() {
+                self.note_if_near_miss(name, &absent);
+            }
+        }
+        for side in &digest.sides {
+            self.everybodys_exercises.entry(digest.variant()).or_default().add(&side.exercises);
         }
     }
 
@@ -104,75 +145,56 @@ impl Reviewer {
         self.games_seen == 0 || !self.players.is_empty()
     }
 
+    /// The names so far that may be other spellings of the player's, in the order of their first games.
+    pub fn near_misses(&self) -> &[NearMiss] {
+        &self.near_misses
+    }
+
     /// The review of the games so far.
     pub fn review(&self) -> Result<Review, NoPlayer> {
         let player = self.player()?;
-        Ok(Review::new(player.names.join(" and "), &player.games))
+        let no_game = || {
+            NoPlayer::NotInVariant(player.joined_names(" or "), self.variant.unwrap_or_default())
+        };
+        player.review(self.variant).ok_or_else(no_game)
     }
 
     /// The player's worst mistakes as PGN for a Lichess study, or everybody's if there is no one
     /// player and none was named.
     pub fn exercises(&self) -> Vec<&str> {
-        let exercises = match &self.players[..] {
-            [player] => &player.exercises,
-            _ => &self.everybodys_exercises,
-        };
-        exercises.0.iter().map(|exercise| exercise.pgn.as_str()).collect()
+        if let [player] = &self.players[..] {
+            return player.exercises(self.variant);
+        }
+        let lists = self.everybodys_exercises.iter();
+        let wanted =
+            lists.filter(|(variant, _)| self.variant.is_none_or(|wanted| wanted == **variant));
+        worst_of(wanted.map(|(_, list)| list))
+    }
+
+    fn note_if_near_miss(&mut self, name: &Name, own_names: &[Name]) {
+        let Some(player) = own_names.iter().find(|own| own.resembles(name)) else { return };
+        let is_known = self.near_misses.iter().any(|known| known.name == *name);
+        if !is_known && self.near_misses.len() < MAX_NEAR_MISSES {
+            self.near_misses.push(NearMiss {
+                name: name.clone(),
+                player: player.clone(),
+                first_game: self.games_seen,
+            });
+        }
     }
 
     fn player(&self) -> Result<&Player, NoPlayer> {
         match &self.players[..] {
             [] => Err(NoPlayer::NobodyInEveryGame),
-            [player] if player.games.is_empty() => Err(NoPlayer::Absent {
-                name: player.names.join(" or "),
+            [player] if !player.has_games() => Err(NoPlayer::Absent {
+                name: player.joined_names(" or "),
                 first_players: self.first_players.clone(),
-                similar_name: self.similar_name.clone(),
+                similar_name: self.near_misses.first().map(|miss| miss.name.to_string()),
             }),
             [player] => Ok(player),
-            [first, second, ..] => Err(NoPlayer::Both(first.names.concat(), second.names.concat())),
-        }
-    }
-}
-
-impl Player {
-    /// Returns whether the player is in the game.
-    fn add(&mut self, number: usize, digest: &Digest) -> bool {
-        for (color, side) in Color::ALL.into_iter().zip(&digest.sides) {
-            let Some(in_game) = &side.name else { continue };
-            if let Some(name) = self.names.iter_mut().find(|name| is_same_name(name, in_game)) {
-                name.clone_from(in_game);
-                self.games.push(PlayedGame::new(number, digest, color));
-                self.exercises.add(side);
-                return true;
+            [first, second, ..] => {
+                Err(NoPlayer::Both(first.joined_names(""), second.joined_names("")))
             }
         }
-        false
-    }
-
-    /// As `Morphy` is of `Morphy, Paul`.
-    fn is_part_of(&self, full_name: &str) -> bool {
-        let all = words(full_name);
-        self.names.iter().any(|name| words(name).iter().all(|word| all.contains(word)))
-    }
-}
-
-/// `Morphy, Paul` is also `paul morphy`.
-fn is_same_name(a: &str, b: &str) -> bool {
-    words(a) == words(b)
-}
-
-/// In lower case, and sorted.
-fn words(name: &str) -> Vec<String> {
-    let words = name.split([' ', ',']).filter(|word| !word.is_empty());
-    let mut words: Vec<_> = words.map(str::to_lowercase).collect();
-    words.sort_unstable();
-    words
-}
-
-impl WorstExercises {
-    fn add(&mut self, side: &Side) {
-        self.0.extend(side.exercises.iter().cloned());
-        self.0.sort_by_key(|exercise| Reverse(exercise.loss_hundredths));
-        self.0.truncate(MAX_EXERCISES);
     }
 }

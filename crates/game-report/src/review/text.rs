@@ -64,8 +64,7 @@ impl fmt::Display for Review {
             ),
         ]);
         // A stored digest may have been edited, and its text goes to a terminal.
-        let printable: Vec<_> =
-            lines.iter().map(|line| line.replace(char::is_control, " ")).collect();
+        let printable: Vec<_> = lines.iter().map(|line| saved_text::printable_line(line)).collect();
         f.write_str(&join(&printable))
     }
 }

@@ -2,12 +2,12 @@
 
 use chess_core::pgn::Reader;
 use game_report::{
-    Candidate, Eval, Report,
-    review::{Digest, MAX_EXERCISES, Reviewer},
+    ExercisesFor, PageVersion, Report,
+    review::{Digest, MAX_EXERCISES, Name, Reviewer},
 };
-use serde_json::json;
+use serde_json::{Value, json};
 
-use crate::{page_data, report};
+use crate::{as_json, lines_at_start, page_data, report};
 
 /// White has four moves, and does not take the knight.
 const ENDING: &str =
@@ -15,30 +15,120 @@ const ENDING: &str =
 
 fn with_alternatives() -> Report {
     let mut report = report(ENDING, &["300 gxh3", "0 Kg4", "0"]);
-    let line = |eval, moves: &str| {
-        let mut position = report.game().start.clone();
-        let moves = moves.split(' ').map(|san| position.play_san(san.parse().unwrap()).unwrap());
-        Candidate::new(Eval::Centipawns(eval), moves.collect())
-    };
-    let lines = vec![line(900, "Kh2"), line(-9, "gxh3"), line(260, "g3+"), line(0, "g4 Kxg4 Kh2")];
-    report.add_alternatives(0, lines);
+    report.add_alternatives(
+        0,
+        lines_at_start(&report, "900 Kh2 / -9 gxh3 / 260 g3+ / 0 g4 Kxg4 Kh2"),
+    );
     report
 }
 
-#[test]
-fn the_page_has_every_move_and_trusts_the_deeper_search_first() {
-    let position = "[FEN \"8/8/8/8/8/4k3/6P1/7K b - - 0 1\"] 1... Kf4";
-    assert_eq!(page_data(&report(position, &["0 Kf2", "10"]))["exercises"], json!([]));
+/// Answers both searches of the exercise at the first move.
+fn look_twice(report: &mut Report, shallow: &str, deep: &str) {
+    for lines in [shallow, deep] {
+        let look = report.second_looks(100_000).remove(0);
+        report.add_second_look(&look, lines_at_start(report, lines));
+    }
+    assert_eq!(report.second_looks(100_000), []);
+}
 
-    let exercise = page_data(&with_alternatives())["exercises"][0].take();
-    let sorted = |index: usize| {
-        let mut answers: Vec<_> = exercise[index].as_str().unwrap().split(',').collect();
-        answers.sort_unstable();
-        answers
+/// The accepted and the refused moves of the first move's exercise, each sorted.
+fn verdicts(report: &Report) -> Option<[String; 2]> {
+    let exercise = as_json(report)["moves"][0]["exercise"].take();
+    let sorted = |name: &str| {
+        let mut moves = Vec::from_iter(exercise[name].as_array()?.iter().filter_map(Value::as_str));
+        moves.sort_unstable();
+        Some(moves.join(" "))
     };
-    assert_eq!([&exercise[0], &exercise[1]], [1, 25]);
-    assert_eq!(sorted(2), ["g2g3 g3+ 72", "g2h3 gxh3 75"]);
-    assert_eq!(sorted(3), ["g2g4 g4 50 Kxg4", "h1h2 Kh2 50 Kg4"]);
+    Some([sorted("accepted")?, sorted("refused")?])
+}
+
+#[test]
+fn a_second_look_ranks_every_move_and_then_searches_the_best_six_and_the_played_one() {
+    let mut report =
+        report("[FEN \"4k3/8/8/8/8/8/8/R3K2n w Q - 0 1\"] 1. Ra7", &["300 O-O-O", "0"]);
+    assert_eq!(report.second_looks(3000), []);
+    let shallow = report.second_looks(100_000).remove(0);
+    let lines = "10 Ra6 / 20 Ra5 / 30 Ra4 / 40 Ra3 / 50 Ra2 / 60 Kf1 / 70 Ra7 / 0 O-O-O";
+    report.add_second_look(&shallow, lines_at_start(&report, lines));
+    let deep = report.second_looks(100_000).remove(0);
+    let moves = Vec::from_iter(deep.moves.iter().map(ToString::to_string));
+    assert_eq!(moves.join(" "), "a1a7 e1a1 e1f1 a1a2 a1a3 a1a4 a1a5");
+    assert!(
+        shallow.moves.is_empty() && deep.lines.get() == 7 && shallow.nodes + deep.nodes < 600_000
+    );
+}
+
+#[test]
+fn an_answer_is_right_or_wrong_only_if_the_searches_are_sure() {
+    let shallow = "300 gxh3 / 290 g3+ / 280 g4 / 0 Kh2";
+    for (shallow, deep, expected) in [
+        (shallow, "300 gxh3 / 260 g3+ / 100 g4 / 0 Kh2", Some(["g2g3 g2h3", "g2g4 h1h2"])),
+        // It loses 6 points.
+        (shallow, "300 gxh3 / 220 g3+ / 100 g4 / 0 Kh2", Some(["g2h3", "g2g4 h1h2"])),
+        // A shallow search accepts nothing, and refuses only beyond 12 points.
+        ("300 gxh3 / 290 g3+ / 170 g4 / 0 Kh2", "300 gxh3 / 0 Kh2", Some(["g2h3", "h1h2"])),
+        ("300 gxh3 / 290 g3+ / 100 g4 / 0 Kh2", "300 gxh3 / 0 Kh2", Some(["g2h3", "g2g4 h1h2"])),
+        // The report calls gxh3 the best move, so the exercise does not call it wrong.
+        (shallow, "300 g4 / 100 gxh3 / 0 g3+ / 0 Kh2", Some(["g2g4", "g2g3 h1h2"])),
+        (shallow, "#20 gxh3 / #40 g3+ / 450 g4 / 0 Kh2", Some(["g2g3 g2h3", "h1h2"])),
+        (shallow, "300 gxh3 / 200 Kh2", None),
+        (shallow, "300 Kh2 / 0 gxh3", None),
+        (shallow, "#20 gxh3 / 350 Kh2", None),
+    ] {
+        let mut report = report(ENDING, &["300 gxh3", "0 Kg4", "0"]);
+        look_twice(&mut report, shallow, deep);
+        assert_eq!(verdicts(&report), expected.map(|lists| lists.map(String::from)), "{deep}");
+        assert_eq!(as_json(&report)["moves"][0]["judgement"], "blunder");
+        let restored = Report::restore(report.game(), &report.save_analysis()).unwrap();
+        assert_eq!(as_json(&restored), as_json(&report));
+    }
+}
+
+#[test]
+fn the_rules_alone_accept_every_mate_and_take_stalemate_for_a_draw() {
+    let two_rooks =
+        report("[FEN \"6k1/5ppp/8/8/8/8/1q3PPP/3RR1K1 w - - 0 1\"] 1. h3", &["#1 Rd8#", "-50"]);
+    assert_eq!(verdicts(&two_rooks).unwrap(), ["d1d8 e1e8", "h2h3"]);
+    assert_eq!(as_json(&two_rooks)["moves"][0]["exercise"]["solution"], json!(["d1d8"]));
+
+    let mut queen = report("[FEN \"k7/8/3Q4/8/8/8/8/K7 w - - 0 1\"] 1. Qb6", &["#7 Qd7"]);
+    look_twice(&mut queen, "900 Qc7 / 610 Kb2 / 0 Qb8+", "#7 Qd7 / 650 Ka2 / 0 Qb6");
+    assert_eq!(verdicts(&queen).unwrap(), ["a1a2 a1b2 d6d7", "d6b6 d6b8 d6c7"]);
+    let wrong = page_data(&queen)["exercises"][0]["wrong"].take();
+    assert!(wrong.as_str().unwrap().contains("d6c7 Qc7 50 draw"), "{wrong}");
+}
+
+#[test]
+fn only_the_chosen_players_mistakes_are_exercises_or_get_a_second_look() {
+    let player = |name| ExercisesFor::Player(vec![Name::new(name)]);
+    for (who, count) in [
+        (ExercisesFor::Everybody, 1),
+        (player("a"), 1),
+        (player("B"), 0),
+        (ExercisesFor::Nobody, 0),
+    ] {
+        let mut report = report(ENDING, &["300 gxh3", "0 Kg4", "0"]);
+        report.set_exercises_for(&who);
+        assert_eq!(
+            [report.second_looks(100_000).len(), verdicts(&report).iter().len()],
+            [count; 2]
+        );
+    }
+}
+
+#[test]
+fn each_version_of_the_page_gets_every_move_in_its_own_form() {
+    let mut report = report(ENDING, &["300 gxh3", "0 Kg4", "0"]);
+    look_twice(&mut report, "300 gxh3", "300 gxh3 Kf3 / 220 g3+ Kxg3 / 0 Kh2 Kg4");
+    let expected = json!({
+        "ply": 1, "loss": 25, "best": "300 g2h3 gxh3 Kf3",
+        "right": "g2h3 gxh3 75", "wrong": "h1h2 Kh2 50 Kg4", "tooClose": "g2g3 g3+ 69", "notSearched": "g2g4 g4",
+    });
+    let data = page_data(&report);
+    assert_eq!([&data["version"], &data["exercises"][0]], [&json!(3), &expected]);
+    let old = PageVersion::V2.write(&report);
+    assert!(old.contains(r#""exercises":[[1,25,"g2h3 gxh3 75","#), "{old}");
+    assert!(!old.contains("g3+ 69") && old.contains("h1h2 Kh2 50 Kg4"), "{old}");
 }
 
 #[test]
@@ -54,6 +144,7 @@ fn a_chapter_has_the_position_the_solution_and_the_answers_that_are_known() {
         (&chapter.start, chapter.tag("Orientation")),
         (&with_alternatives().game().start, Some("white"))
     );
+    assert_eq!([chapter.tag("White"), chapter.tag("Black")], [None; 2]);
     assert_eq!(chapter.mainline.comments, ["1. Kh2?? was played. Find a better move for White."]);
     let [solution] = &chapter.mainline.nodes[..] else { panic!("{pgn}") };
     assert_eq!(

@@ -1,7 +1,10 @@
 //! Judgements, figures and the four formats.
 
 use chess_core::Color;
-use game_report::{Format, Judgement, Report};
+use game_report::{
+    Format, Judgement, Report,
+    review::{Digest, Reviewer},
+};
 use serde_json::{Value, json};
 
 use crate::{FOOLS_MATE, as_json, eval, page_data, report};
@@ -172,10 +175,6 @@ fn turning_a_mate_into_a_tablebase_win_is_no_mistake_for_either_side() {
         ("[FEN \"kbn5/8/8/8/4K3/8/8/8 b - - 0 1\"] 1... Kb7", ["#-30 Nd6+", "0-1 Kd5"]),
     ] {
         assert_eq!(as_json(&report(game, &analysis))["moves"][0]["judgement"], Value::Null);
-        // Without the tablebases, the same ten pawns have lost the mate.
-        let estimate = analysis[1].replace("1-0", "1000").replace("0-1", "-1000");
-        let json = as_json(&report(game, &[analysis[0], &estimate]));
-        assert_eq!(json["moves"][0]["judgement"], "inaccuracy");
     }
 }
 
@@ -249,4 +248,30 @@ fn a_saved_analysis_fits_only_its_own_moves() {
     for damaged in [text.replace("c1d3", "c1d4"), text.replace('|', ""), text.clone() + "|\n"] {
         assert!(Report::restore(saved.game(), &damaged).is_none(), "{damaged}");
     }
+}
+
+#[test]
+fn no_format_has_a_character_that_commands_a_terminal() {
+    let text = "a\u{1b}[2J\u{7}\0\u{9b}\u{7f}\u{202e}\u{2067}z";
+    let game = format!(
+        "[White \"{text}\"] [Event \"{text}\"] {{{text}}} 1. f3 {{{text}}} (1. e4 {{{text}}} {{\0}}) e5 2. g4 Qh4#"
+    );
+    let report = report(&game, &FOOLS_MATE);
+    let mut reviewer = Reviewer::new(vec![text.into()]);
+    reviewer.add(&Digest::with_exercises(&report));
+    let review = reviewer.review().unwrap();
+    let written =
+        Format::ALL.iter().map(|format| format.write(&report) + &format.epilogue(&review));
+    for written in written.chain([review.to_json(), reviewer.exercises().concat()]) {
+        assert!(
+            written.contains("[2J")
+                && !written.contains([
+                    '\u{1b}', '\u{7}', '\0', '\u{9b}', '\u{7f}', '\u{202e}', '\u{2067}'
+                ]),
+            "{written}"
+        );
+    }
+    assert_eq!(as_json(&report)["tags"]["White"], text);
+    let pgn = Format::Pgn.write(&report);
+    assert_eq!(Format::Pgn.write(&crate::report(&pgn, &FOOLS_MATE)), pgn);
 }

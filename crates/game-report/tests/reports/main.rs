@@ -2,13 +2,15 @@
 #![cfg(test)]
 
 mod clocks;
+mod decided_games;
 mod exercises;
 mod formats;
 mod openings_and_phases;
+mod players;
 mod praise;
 mod review;
 
-use chess_core::{Color, pgn::Reader};
+use chess_core::{Color, VariantPosition, pgn::Reader};
 use game_report::{Candidate, Eval, Format, Report};
 use serde_json::Value;
 
@@ -26,23 +28,30 @@ fn report(pgn: &str, analysis: &[&str]) -> Report {
     reader.finish();
     let game = reader.next_game().unwrap().unwrap();
     let candidates = |(ply, lines): (usize, &&str)| {
-        let candidate = |line: &str| {
-            let (mut position, mut words) = (game.start.clone(), line.split_whitespace());
-            for node in &game.mainline.nodes[..ply] {
-                position.play_san(node.played.san()).unwrap();
-            }
-            let value = words.next()?;
-            let moves = words.map(|san| position.play_san(san.parse().unwrap()).unwrap());
-            Some(match value {
-                "1-0" => Candidate::tablebase_win(Color::White, moves.collect()),
-                "0-1" => Candidate::tablebase_win(Color::Black, moves.collect()),
-                _ => Candidate::new(eval(value), moves.collect()),
-            })
-        };
-        lines.split('/').filter_map(candidate).collect()
+        let mut position = game.start.clone();
+        for node in &game.mainline.nodes[..ply] {
+            position.play_san(node.played.san()).unwrap();
+        }
+        lines.split('/').filter_map(|line| candidate(position.clone(), line)).collect()
     };
     let analysis = analysis.iter().enumerate().map(candidates).collect();
     Report::new(game, analysis)
+}
+
+/// Lines such as `20 e4 e5 / 10 d4`, from the first position of a report.
+fn lines_at_start(report: &Report, lines: &str) -> Vec<Candidate> {
+    lines.split('/').filter_map(|line| candidate(report.game().start.clone(), line)).collect()
+}
+
+fn candidate(mut position: VariantPosition, line: &str) -> Option<Candidate> {
+    let mut words = line.split_whitespace();
+    let value = words.next()?;
+    let moves = words.map(|san| position.play_san(san.parse().unwrap()).unwrap()).collect();
+    Some(match value {
+        "1-0" => Candidate::tablebase_win(Color::White, moves),
+        "0-1" => Candidate::tablebase_win(Color::Black, moves),
+        _ => Candidate::new(eval(value), moves),
+    })
 }
 
 fn as_json(report: &Report) -> Value {

@@ -66,7 +66,11 @@ fn only_some_variants_have_names_and_phases() {
     }
     let from_position =
         "[FEN \"rnbqkbnr/pppppppp/8/8/4P3/8/PPPP1PPP/RNBQKBNR b KQkq - 0 1\"] 1... c5";
-    assert_eq!(name_of(from_position), None);
+    assert_eq!(name_of(from_position).unwrap(), "Sicilian Defense");
+    assert_eq!(
+        name_of("[FEN \"rnbqkbnr/pppppppp/8/8/8/8/PPPPPPPP/R1BQKBNR w KQkq - 0 1\"] 1. e4"),
+        None
+    );
 }
 
 #[test]
