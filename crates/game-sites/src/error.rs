@@ -6,10 +6,10 @@ use crate::Site;
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// The answer was 404 or 410.
+    /// The site says that there is no such user.
     #[error("{0} has no user of that name")]
     UnknownUser(Site),
-    /// The answer was 404 or 410.
+    /// The site says that there is no such game.
     #[error("Lichess has no such game")]
     UnknownGame,
     /// The player has no game that the filter lets through.
@@ -30,4 +30,15 @@ pub enum Error {
     /// A reply is over its limit, in MiB.
     #[error("a reply has more than {0} MiB")]
     TooLarge(usize),
+    /// The answer was 404 or 410, but did not say what is missing.
+    #[error(
+        "{0} has answered HTTP {1} and does not say why; check the spelling, or try again later"
+    )]
+    Unexplained(Site, u16),
+    /// A redirect leads to another site, or there are too many.
+    #[error("{0} redirects to another site, or in a circle, and that is not followed")]
+    Redirect(Site),
+    /// The stream of PGN has ended inside a game.
+    #[error("the download was cut off inside a game")]
+    CutOff,
 }

@@ -2,6 +2,8 @@
 
 use std::{collections::BTreeSet, fmt, num::NonZeroU32, str::FromStr, time::Duration};
 
+use chess_core::pgn::Game;
+
 const DEFAULT_MAX: NonZeroU32 = NonZeroU32::MIN.saturating_add(99);
 
 /// Which of a player's games are wanted. Times count from 1970.
@@ -18,6 +20,9 @@ pub struct Filter {
     pub speeds: Vec<Speed>,
     /// The ids of games that an earlier download has given, and that are not given again.
     pub known: BTreeSet<String>,
+    /// Whether the earlier download may have missed a month. Then a game in `known` counts toward
+    /// `max` only when it comes again.
+    pub fills_gaps: bool,
 }
 
 impl Default for Filter {
@@ -28,6 +33,7 @@ impl Default for Filter {
             until: None,
             speeds: Vec::new(),
             known: BTreeSet::new(),
+            fills_gaps: false,
         }
     }
 }
@@ -48,6 +54,25 @@ pub enum Speed {
     Classical,
     /// chess.com calls it daily.
     Correspondence,
+}
+
+impl Speed {
+    /// The speed of a game in which each side may expect `time`: the base time and 40 increments.
+    /// A game from chess.com is put in that site's classes, and any other in those of Lichess.
+    pub fn of(game: &Game, time: Option<Duration>) -> Option<Speed> {
+        let site = game.tag("Site").unwrap_or_default().to_lowercase();
+        if site.contains("lichess.org") && game.tag("TimeControl").map(str::trim) == Some("-") {
+            return Some(Speed::Correspondence);
+        }
+        Some(match (time?.as_secs(), site.contains("chess.com")) {
+            (86_400.., _) => Speed::Correspondence,
+            (..30, false) => Speed::UltraBullet,
+            (..180, _) => Speed::Bullet,
+            (..480, false) | (..600, true) => Speed::Blitz,
+            (..1500, false) | (_, true) => Speed::Rapid,
+            _ => Speed::Classical,
+        })
+    }
 }
 
 /// A text is not the name of a [`Speed`].

@@ -4,11 +4,14 @@
 mod chess_com;
 mod download;
 mod error;
+mod failure;
 mod filter;
 mod lichess;
 mod source;
+mod tries;
 
 pub use download::{Download, Item, Request};
 pub use error::Error;
+pub use failure::Failure;
 pub use filter::{Filter, Speed, UnknownSpeed};
 pub use source::{BadSource, Site, Source};

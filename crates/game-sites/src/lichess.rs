@@ -1,6 +1,6 @@
 //! Lichess sends all games in one stream of PGN.
 
-use std::time::Duration;
+use std::{collections::VecDeque, time::Duration};
 
 use chess_core::pgn::{self, Game, Reader};
 use saved_text::Decoder;
@@ -9,6 +9,8 @@ use crate::{Error, Filter, Request, Speed};
 
 /// Lichess refuses an earlier time.
 const EARLIEST: Duration = Duration::from_millis(1_356_998_400_070);
+/// Enough for the longest result, between two spaces.
+const END_BYTES: usize = 9;
 const PGN: &str = "application/x-chess-pgn";
 /// A single game would otherwise come with Lichess's own analysis in its comments.
 const CONTENTS: &str = "clocks=true&evals=false";
@@ -41,6 +43,8 @@ pub(crate) struct Stream {
     decoder: Decoder,
     reader: Reader,
     has_begun: bool,
+    /// The last few bytes, with one space for any run of white space.
+    end: VecDeque<u8>,
 }
 
 impl Stream {
@@ -56,6 +60,13 @@ impl Stream {
         Ok(())
     }
 
+    /// Whether the text so far is empty, or ends with a game's result.
+    pub(crate) fn ends_with_result(&mut self) -> bool {
+        let last_word =
+            self.end.make_contiguous().trim_ascii_end().rsplit(|&byte| byte == b' ').next();
+        !self.has_begun || matches!(last_word, Some(b"1-0" | b"0-1" | b"1/2-1/2" | b"*"))
+    }
+
     /// A game is whole once the next has begun, or the stream is finished.
     pub(crate) fn next_game(&mut self) -> Option<Result<Game, pgn::Error>> {
         self.reader.next_game()
@@ -69,6 +80,19 @@ impl Stream {
             self.has_begun = true;
         }
         self.reader.feed(text);
+        self.remember_end(text);
         Ok(())
+    }
+
+    fn remember_end(&mut self, text: &str) {
+        for byte in text.bytes() {
+            let byte = if byte.is_ascii_whitespace() { b' ' } else { byte };
+            if byte != b' ' || self.end.back() != Some(&b' ') {
+                self.end.push_back(byte);
+            }
+            if self.end.len() > END_BYTES {
+                self.end.pop_front();
+            }
+        }
     }
 }

@@ -17,6 +17,15 @@ pub enum Site {
     ChessCom,
 }
 
+impl Site {
+    pub(crate) fn address(self) -> &'static str {
+        match self {
+            Site::Lichess => "https://lichess.org",
+            Site::ChessCom => "https://api.chess.com",
+        }
+    }
+}
+
 impl fmt::Display for Site {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
@@ -136,7 +145,7 @@ fn first_segment(path: &str) -> &str {
     path.split(['/', '?', '#']).next().unwrap_or(path)
 }
 
-fn strip_any_case<'a>(text: &'a str, prefix: &str) -> Option<&'a str> {
+pub(crate) fn strip_any_case<'a>(text: &'a str, prefix: &str) -> Option<&'a str> {
     let (start, rest) = text.split_at_checked(prefix.len())?;
     start.eq_ignore_ascii_case(prefix).then_some(rest)
 }

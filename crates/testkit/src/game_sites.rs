@@ -49,6 +49,10 @@ pub struct State {
     pub games: Vec<Game>,
     /// Whether chess.com refuses a User-Agent without an e-mail address.
     pub wants_contact: bool,
+    /// Where the next requests are redirected to, the last first.
+    pub redirects: Vec<String>,
+    /// Whether a stream of PGN ends in good order before its last game's result, as behind a proxy.
+    pub ends_stream_early: bool,
     /// The path and query of each request.
     pub requests: Vec<String>,
 }
@@ -71,6 +75,9 @@ impl Routes for State {
     }
 
     fn route(&mut self, request: Request, _: &Arc<Mutex<State>>) -> Result<Reply, Violation> {
+        if let Some(location) = self.redirects.pop() {
+            return Ok(Reply::Now(moved_to(&location)));
+        }
         Ok(Reply::Now(match (request.method(), &request.segments()[..]) {
             ("GET", ["pub", "player", name, "games", rest @ ..]) => {
                 self.chess_com(&request, name, &rest.join("/"))
@@ -113,11 +120,11 @@ impl State {
         let write = |game: &Game| {
             game.pgn(&format!("[Site \"https://lichess.org/{}\"]", game.id), has_clocks) + "\n\n"
         };
-        Ok((
-            [(header::CONTENT_TYPE, "application/x-chess-pgn")],
-            games.into_iter().map(write).collect::<String>(),
-        )
-            .into_response())
+        let mut text: String = games.into_iter().map(write).collect();
+        if self.ends_stream_early {
+            text.truncate(text.rfind("2. ").unwrap_or(0));
+        }
+        Ok(([(header::CONTENT_TYPE, "application/x-chess-pgn")], text).into_response())
     }
 
     fn filtered(&self, query: &BTreeMap<String, String>) -> Result<Vec<&Game>, Violation> {
@@ -149,7 +156,7 @@ impl State {
             return empty_reply(403);
         }
         if name != name.to_lowercase() {
-            return empty_reply(301);
+            return moved_to(&request.path().to_lowercase());
         }
         if !name.eq_ignore_ascii_case(USER) {
             return json_reply(404, &json!({ "code": 0, "message": "User not found." }));
@@ -166,6 +173,10 @@ impl State {
         let games = self.games.iter().filter(|game| game.month == part);
         json_reply(200, &json!({ "games": Vec::from_iter(games.map(Game::listed)) }))
     }
+}
+
+fn moved_to(location: &str) -> Response {
+    (StatusCode::MOVED_PERMANENTLY, [(header::LOCATION, location)]).into_response()
 }
 
 impl Game {

@@ -1,9 +1,12 @@
 //! Sources, requests and replies.
 #![cfg(test)]
 
+mod failures;
+
 use std::{iter, time::Duration};
 
-use game_sites::{BadSource, Download, Error, Filter, Item, Site, Source};
+use chess_core::pgn::Reader;
+use game_sites::{BadSource, Download, Error, Filter, Item, Site, Source, Speed};
 use serde_json::{Value, json};
 
 /// 2026-03-01, in seconds from 1970.
@@ -30,7 +33,7 @@ fn reply(download: &mut Download, body: impl ToString) -> Result<String, Error> 
 /// The id of each game, or the words about it.
 fn items(download: &mut Download) -> Vec<String> {
     let text = |item| match item {
-        Item::Game { id, .. } | Item::LeftOut(id) => id,
+        Item::Game { id, .. } | Item::LeftOut(id) | Item::Missing(id) => id,
         other => panic!("{other:?}"),
     };
     iter::from_fn(|| download.poll_item()).map(text).collect()
@@ -205,4 +208,26 @@ fn each_failure_has_its_own_error() {
         (0..129).try_for_each(|_| endless.receive(&[0; 1 << 20])),
         Err(Error::TooLarge(128))
     );
+}
+
+#[test]
+fn a_game_in_a_file_has_the_speed_that_its_site_would_give_it() {
+    for (tags, seconds, expected) in [
+        ("", Some(15), "ultrabullet"),
+        ("", Some(179), "bullet"),
+        ("", Some(480), "rapid"),
+        ("", Some(1800), "classical"),
+        ("[Site \"Chess.com\"]", Some(500), "blitz"),
+        ("[Site \"Chess.com\"]", Some(1800), "rapid"),
+        ("[Site \"Chess.com\"]", Some(86_400), "daily"),
+        ("[Site \"https://lichess.org/abcd1234\"] [TimeControl \"-\"]", None, "daily"),
+        ("[TimeControl \"-\"]", None, "unknown"),
+    ] {
+        let mut reader = Reader::new();
+        reader.feed(&format!("{tags} 1. e4 *"));
+        reader.finish();
+        let speed =
+            Speed::of(&reader.next_game().unwrap().unwrap(), seconds.map(Duration::from_secs));
+        assert_eq!(speed, expected.parse().ok(), "{tags} {seconds:?}");
+    }
 }
