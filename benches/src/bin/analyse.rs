@@ -26,7 +26,7 @@ struct Measurement {
     peak_megabytes: f64,
 }
 
-/// Analyses the first `plies` of `count` games.
+/// Analyses the first `plies` words of `count` games.
 fn run(games: &[Vec<String>], count: usize, plies: usize, nodes: &str) -> Measurement {
     let folder = tempfile::tempdir().unwrap();
     let text = |game: &Vec<String>| {
@@ -75,7 +75,9 @@ fn pages(corpus: &Corpus) {
     for count in [1000, 5000] {
         let mut pgn = String::new();
         for (index, game) in corpus.games.iter().cycle().take(count).enumerate() {
-            pgn += &format!("[{} \"Player\"]\n{game}\n", ["White", "Black"][index % 2]);
+            // With a round of its own, a game that comes again still counts.
+            let side = ["White", "Black"][index % 2];
+            pgn += &format!("[{side} \"Player\"]\n[Round \"{index}\"]\n{game}\n");
         }
         fs::write(&input, pgn).unwrap();
         let mut command = Command::new(env::args().nth(1).expect("the path of fishnet-worker"));
@@ -116,5 +118,12 @@ fn main() {
     );
     for count in [1000, 10_000] {
         println!("{count} games: {:.1} MB", run(&games, count, 8, "100").peak_megabytes);
+    }
+    for piece in ["(d4)", "{a}", "Nf6 Nf3 Ng8 Ng1 "] {
+        let game = vec!["1. e4".into(), piece.repeat(3_160_000 / piece.len())];
+        println!(
+            "12 games of 3 MB of {piece:?}: {:.0} MB",
+            run(&[game], 12, 2, "100").peak_megabytes
+        );
     }
 }

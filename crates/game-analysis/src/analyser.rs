@@ -12,10 +12,13 @@ use fishnet_proto::{
     scheduler::{Action, Order, TaskId},
     wire::MAX_PLIES,
 };
-use game_report::Report;
+use game_report::{ExercisesFor, Report};
 use uci_filter::{Go, Goal, Unplayable};
 
-use crate::{Pool, SearchError, pending_game::PendingGame};
+use crate::{
+    Pool, SearchError,
+    pending_game::{Effort, PendingGame},
+};
 
 /// How many games for each engine may wait behind a long one.
 const GAMES_PER_SLOT: usize = 16;
@@ -28,6 +31,8 @@ pub struct AnalysedGame {
     pub report: Report,
     /// Why some or all of the analysis is missing. It is empty if none is.
     pub failures: Vec<Failure>,
+    /// What its main searches have taken, for [`Analyser::add_searched`].
+    pub nodes: u64,
 }
 
 /// Why a game, or one of its positions, has no analysis.
@@ -64,7 +69,8 @@ pub enum Event {
     PositionSearched,
     /// A search has failed. If it fails again, the game gets a [`Failure`].
     SearchFailed,
-    /// An engine has searched a position again, for [`Analyser::with_further_searches`].
+    /// An engine has searched a position again, for [`Analyser::with_further_searches`] or
+    /// [`Analyser::with_second_looks`].
     FurtherSearchFinished,
     /// The oldest game is done.
     GameFinished(Box<AnalysedGame>),
@@ -74,9 +80,7 @@ pub enum Event {
 #[derive(Debug)]
 pub struct Analyser {
     pool: Pool,
-    goal: Goal,
-    limits: Go,
-    makes_further_searches: bool,
+    effort: Effort,
     scheduler: Scheduler,
     /// The slots whose last order was a further search.
     further_slots: BTreeSet<usize>,
@@ -91,9 +95,12 @@ impl Analyser {
         Analyser {
             scheduler: Scheduler::new(Instant::now(), pool.engines().slots),
             pool,
-            goal: Goal::BestLine,
-            limits,
-            makes_further_searches: false,
+            effort: Effort {
+                goal: Goal::BestLine,
+                limits,
+                makes_further_searches: false,
+                second_looks_for: None,
+            },
             further_slots: BTreeSet::new(),
             games: VecDeque::new(),
             explain: SearchError::to_string,
@@ -103,14 +110,22 @@ impl Analyser {
     /// Makes it find so many lines in each position. They share the limits.
     #[must_use]
     pub fn with_lines(mut self, lines: NonZeroU8) -> Analyser {
-        self.goal = if lines.get() > 1 { Goal::Lines(lines) } else { Goal::BestLine };
+        self.effort.goal = if lines.get() > 1 { Goal::Lines(lines) } else { Goal::BestLine };
         self
     }
 
     /// Makes it run [`Report::further_searches`] for each game, if its engine can give several lines.
     #[must_use]
     pub fn with_further_searches(mut self) -> Analyser {
-        self.makes_further_searches = true;
+        self.effort.makes_further_searches = true;
+        self
+    }
+
+    /// Makes it set only these mistakes as exercises, and run [`Report::second_looks`] for them, if
+    /// its engine can give several lines.
+    #[must_use]
+    pub fn with_second_looks(mut self, who: ExercisesFor) -> Analyser {
+        self.effort.second_looks_for = Some(who);
         self
     }
 
@@ -134,14 +149,21 @@ impl Analyser {
             game,
             &mut self.scheduler,
             self.pool.engines(),
-            self.goal,
-            &self.limits,
+            &self.effort,
         ));
     }
 
     /// Adds a game that needs no search, to come out in its turn.
     pub fn add_analysed(&mut self, report: Report) {
-        self.games.push_back(PendingGame::analysed(report));
+        self.games.push_back(PendingGame::analysed(report, None));
+    }
+
+    /// Adds a game whose main searches are done, and have taken `nodes`. It gets the further
+    /// searches and second looks that it lacks.
+    pub fn add_searched(&mut self, report: Report, nodes: u64) {
+        let mut game = PendingGame::analysed(report, Some(nodes));
+        game.search_further(&mut self.scheduler, self.pool.engines(), &self.effort);
+        self.games.push_back(game);
     }
 
     /// Runs the analysis until the oldest game is done. It returns `None` if no game is left.
@@ -160,7 +182,7 @@ impl Analyser {
             self.perform(action);
         }
         if let Some(done) = self.games.pop_front_if(|game| game.tasks().next().is_none()) {
-            return Some(Event::GameFinished(Box::new(done.finish())));
+            return Some(Event::GameFinished(Box::new(done.finish(&self.effort))));
         }
         if self.games.is_empty() {
             return None;
@@ -197,7 +219,7 @@ impl Analyser {
         match action {
             Action::Engine(slot, order) => {
                 if let Order::Search { request, .. } = &order {
-                    if (request.goal, &request.limits) == (self.goal, &self.limits) {
+                    if (request.goal, &request.limits) == (self.effort.goal, &self.effort.limits) {
                         self.further_slots.remove(&slot.0);
                     } else {
                         self.further_slots.insert(slot.0);
@@ -208,9 +230,7 @@ impl Analyser {
             Action::Finished { task, parts } => {
                 let Some(game) = game_of(&mut self.games, task) else { return };
                 game.take_result(task, &parts);
-                if self.makes_further_searches {
-                    game.search_further(&mut self.scheduler, self.pool.engines());
-                }
+                game.search_further(&mut self.scheduler, self.pool.engines(), &self.effort);
             }
             Action::Retrying { cause, .. } => {
                 tracing::warn!("trying again on a fresh engine: {cause}");

@@ -4,7 +4,7 @@ use std::{cmp::Reverse, sync::Arc};
 
 use chess_core::{CastlingNotation, Color, History, VariantPosition, pgn::Game};
 use fishnet_proto::wire::{MAX_PLIES, Part};
-use game_report::{Candidate, Eval, Report};
+use game_report::{Candidate, Eval};
 use uci_filter::{Evaluation, Score, Variation};
 
 use crate::Failure;
@@ -65,16 +65,19 @@ impl Segment {
             .collect()
     }
 
-    /// Gives the report the lines of a further search.
-    pub(crate) fn add_alternatives(&self, report: &mut Report, parts: &[Part]) {
+    pub(crate) fn has_any_of(&self, plies: &[usize]) -> bool {
+        plies.iter().any(|ply| (self.offset..=self.offset + self.moves.moves().len()).contains(ply))
+    }
+
+    /// The lines of a further search at each position, with the plies of the game before it.
+    pub(crate) fn further_lines(&self, parts: &[Part]) -> Vec<(usize, Vec<Candidate>)> {
+        let mut all = Vec::new();
         for (ply, (position, part)) in self.moves.positions().zip(parts).enumerate() {
             if let Some(found) = part.evaluation() {
-                report.add_alternatives(
-                    self.offset + ply,
-                    deepest_of_each_move(found, position.turn()),
-                );
+                all.push((self.offset + ply, deepest_of_each_move(found, position.turn())));
             }
         }
+        all
     }
 }
 

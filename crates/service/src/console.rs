@@ -111,7 +111,11 @@ struct OneLine<'a>(&'a mut String);
 impl fmt::Write for OneLine<'_> {
     fn write_str(&mut self, text: &str) -> fmt::Result {
         for c in text.chars() {
-            if c.is_control() { self.0.extend(c.escape_default()) } else { self.0.push(c) }
+            if saved_text::is_control(c) {
+                self.0.extend(c.escape_default())
+            } else {
+                self.0.push(c)
+            }
         }
         Ok(())
     }
@@ -124,7 +128,7 @@ mod tests {
     #[test]
     fn text_cannot_forge_a_line() {
         let mut line = String::new();
-        write!(OneLine(&mut line), "é\nerror: \x1b[2J").unwrap();
-        assert_eq!(line, "é\\nerror: \\u{1b}[2J");
+        write!(OneLine(&mut line), "é\nerror: \x1b[2J\u{202e}").unwrap();
+        assert_eq!(line, "é\\nerror: \\u{1b}[2J\\u{202e}");
     }
 }

@@ -55,6 +55,12 @@ pub fn replace_file(path: &Path, contents: &[u8]) -> io::Result<()> {
     }
 }
 
+/// Opens or creates a file for writing, and keeps its contents. While it is open, this fails for any
+/// other caller with [`io::ErrorKind::WouldBlock`]. Reading stays possible.
+pub fn open_as_only_writer(path: &Path) -> io::Result<File> {
+    crate::os::open_as_only_writer(File::options().write(true).create(true).truncate(false), path)
+}
+
 /// Makes a file with a secret readable only by its owner, and warns if others could read it.
 pub fn keep_private(path: &Path) {
     match crate::os::make_private(path) {

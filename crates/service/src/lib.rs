@@ -29,7 +29,9 @@ pub use command_line::CommandLine;
 pub use console::Console;
 pub use cpu_threads::CpuThreads;
 #[cfg(feature = "files")]
-pub use file::{first_repeated_file, keep_private, read_small_file, replace_file};
+pub use file::{
+    first_repeated_file, keep_private, open_as_only_writer, read_small_file, replace_file,
+};
 #[cfg(feature = "file-limit")]
 pub use file_limit::raise_file_limit;
 pub use health::Dependency;

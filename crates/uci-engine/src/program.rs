@@ -55,6 +55,19 @@ impl Program {
         Program { folder: Some(folder.into()), ..self }
     }
 
+    /// The path of the executable, or the command line for the shell.
+    pub fn as_os_str(&self) -> &OsStr {
+        match &self.launch {
+            Launch::Executable(path) => path.as_os_str(),
+            Launch::Shell(line) => line,
+        }
+    }
+
+    /// The folder that [`in_folder`](Program::in_folder) has set.
+    pub fn folder(&self) -> Option<&Path> {
+        self.folder.as_deref()
+    }
+
     pub(crate) fn is_folder(&self) -> bool {
         matches!(&self.launch, Launch::Executable(path) if path.is_dir())
     }

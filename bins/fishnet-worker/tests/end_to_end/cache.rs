@@ -1,9 +1,9 @@
 //! A second run costs only the new games.
 
-use std::{fs, path::PathBuf};
+use std::{fs, os::unix::fs::PermissionsExt, path::PathBuf};
 
 use tempfile::TempDir;
-use testkit::process::Finished;
+use testkit::{engine::installed, process::Finished};
 
 use crate::{
     assert_has,
@@ -76,4 +76,35 @@ fn a_cache_that_cannot_be_written_costs_only_a_warning() {
     let home = folder(format!("{GAME}1. d4 *"));
     fs::write(home.path().join("cache"), "a file in the folder's place").unwrap();
     assert_eq!(run(&home, "--nodes 500").log.matches("cannot write to the cache").count(), 1);
+}
+
+#[test]
+fn an_engine_with_the_same_name_and_options_is_told_apart_by_what_really_runs() {
+    let home = folder(GAME);
+    let write = |name: &str, text: &str| {
+        let path = home.path().join(name);
+        fs::write(&path, format!("#!/bin/sh\n{text}\n")).unwrap();
+        fs::set_permissions(path, fs::Permissions::from_mode(0o755)).unwrap();
+    };
+    let is_cached = |engine: &str, variable: &str| {
+        let mut command = analyse(&home, "games.pgn --nodes 500 --engine");
+        command.arg(engine).env("USE_NETWORK", variable).env_remove("FISHNET_NO_CACHE");
+        run_to_end(command.env("XDG_CACHE_HOME", home.path())).log.contains("from the cache: 1")
+    };
+    let stockfish = installed("stockfish").display().to_string();
+    let with_network =
+        |value: &str| format!("(echo setoption name Use NNUE value {value}; cat) | {stockfish}");
+
+    assert_eq!([is_cached("stockfish", ""), is_cached(&stockfish, "")], [false, true]);
+    assert!(!is_cached(&with_network("false"), ""));
+    write("outer", "tee -a log | \"$(dirname \"$0\")/inner\"");
+    for value in ["false", "true", "$USE_NETWORK"] {
+        write("inner", &with_network(value));
+        assert_eq!(
+            [is_cached("./outer", "true"), is_cached("./outer", "true")],
+            [false, true],
+            "{value}"
+        );
+    }
+    assert!(!is_cached("./outer", "false"));
 }

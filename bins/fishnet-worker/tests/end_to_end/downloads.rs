@@ -122,9 +122,13 @@ fn each_failure_is_named_with_what_may_help() {
         assert_has(&log, words);
         assert!(code == expected_code && !log.contains("hunter2"), "{code}: {log}");
     };
-    fails_with("lichess:nobody", 1, "lichess:nobody: Lichess has no user of that name");
+    fails_with(
+        "lichess:nobody",
+        1,
+        "lichess:nobody: Lichess has answered HTTP 404 and does not say why; check the spelling",
+    );
     fails_with("chess.com:nobody", 1, "chess.com:nobody: chess.com has no user of that name");
-    fails_with("lichess.org/missing0", 1, "Lichess has no such game");
+    fails_with("lichess.org/missing0", 1, "Lichess has answered HTTP 404");
     fails_with("lichess:Club_Player --since 1d", 1, "Lichess has no finished game that fits");
     fails_with("lichess:Club_Player --token hunter2", 1, "(HTTP 401); check --token");
     fails_with("lichess:Club_Player --token hunter2é", 2, "--token: expected ASCII");
@@ -133,7 +137,7 @@ fn each_failure_is_named_with_what_may_help() {
     fails_with("https://example.org/games.pgn", 2, "expected a file, lichess:NAME");
     fails_with("lichess:a --since 2025-02-30", 2, "expected a day such as");
     fails_with("lichess:a --since 3m", 2, "expected months or min");
-    fails_with("games.pgn --max 1", 0, "--max, --since and --speed apply only to");
+    fails_with("lichess.org/game0000 --max 1", 0, "--max, --since and --speed do not apply to");
     sites.inject_once(ANY_PATH, Fault::Status(401));
     fails_with("lichess:Club_Player", 1, "(HTTP 401); it may want a --token");
     sites.inject_once(ANY_PATH, Fault::HtmlPage);
@@ -199,5 +203,51 @@ fn a_download_that_broke_off_resumes_without_the_games_played_since() {
         let summary: Value = read("me.json").parse().unwrap();
         assert_eq!(summary["total"]["games"], json!(Vec::from_iter(1..=9)));
         assert_eq!(home.path().read_dir().unwrap().count(), 3);
+    }
+}
+
+#[test]
+fn a_fault_of_the_server_and_a_redirect_are_got_past_but_the_token_goes_nowhere_else() {
+    let (sites, elsewhere) = (GameSites::start(games(2)), GameSites::start(games(2)));
+    let args = format!("lichess:{USER} --token {TOKEN}");
+    sites.inject_once(ANY_PATH, Fault::Status(503));
+    sites.with(|state| state.redirects.push(format!("/api/games/user/{USER}?max=1")));
+    let Finished { code, output, log } = run(&sites, &args);
+    assert_has(&log, "Lichess has answered HTTP 503; asking again in 1 s");
+    assert_eq!((code, opponents(&output).len()), (0, 1));
+
+    sites.with(|state| {
+        state.redirects.push(format!("{}/api/games/user/{USER}", elsewhere.origin()))
+    });
+    let Finished { code, log, .. } = run(&sites, &args);
+    assert_has(&log, "Lichess redirects to another site");
+    assert_eq!((code, elsewhere.with(|state| state.requests.len())), (1, 0));
+}
+
+#[test]
+fn a_month_that_keeps_failing_and_a_stream_that_ends_in_a_game_are_named_and_resumed() {
+    for (site, words, before) in [
+        (
+            "chess.com",
+            "the games of 2025/04 are missing: chess.com has answered HTTP 500",
+            "3 2 1 0",
+        ),
+        ("lichess", "the download was cut off inside a game", "5 4 3 2 1"),
+    ] {
+        let (sites, home) = (GameSites::start(games(6)), folder(""));
+        let written = || opponents(&fs::read_to_string(home.path().join("out.json")).unwrap());
+        sites.inject_always("/pub/player/*/games/2025/04", Fault::Status(500));
+        sites.with(|state| state.ends_stream_early = true);
+        let args = format!("{site}:{USER} -o out.json");
+        let Finished { code, log, .. } = run_to_end(&mut command(&sites, &home, &args));
+        assert!(log.contains(words) && !log.contains("the report is in"), "{log}");
+        assert_eq!((code, written().join(" ").as_str()), (1, before));
+
+        sites.clear_faults();
+        sites.with(|state| state.ends_stream_early = false);
+        assert_eq!(run_to_end(&mut command(&sites, &home, &format!("{args} --resume"))).code, 0);
+        let mut all = written();
+        all.sort_unstable();
+        assert_eq!(all.join(" "), "0 1 2 3 4 5");
     }
 }

@@ -183,3 +183,34 @@ fn half_a_report_is_cut_off_even_if_no_game_is_left_to_write() {
     );
     assert!(!path("out.pgn").exists() && !path("out.pgn.resume").exists());
 }
+
+#[test]
+fn a_second_run_on_the_output_of_a_live_one_is_refused() {
+    let folder = folder(games(0..4));
+    let read = || fs::read_to_string(folder.path().join("out.json")).unwrap_or_default();
+    let (input, mut feed) = io::pipe().unwrap();
+    let mut live = RunningProgram::start_with_input(
+        &mut analyse(&folder, "- --nodes 500 -o out.json"),
+        input.into(),
+    );
+    feed.write_all(games(0..3).as_bytes()).unwrap();
+    eventually(|| (read().lines().count() == 2).then_some(()), || live.log());
+    fs::hard_link(folder.path().join("out.json"), folder.path().join("link.json")).unwrap();
+    for flags in ["-o out.json --resume", "-o out.json", "-o link.json"] {
+        let Finished { code, log, .. } =
+            run_to_end(&mut analyse(&folder, &format!("games.pgn --nodes 500 {flags}")));
+        assert!(code == 2 && log.contains("another run is writing"), "{log}");
+    }
+    drop(feed);
+    assert!(live.wait().success());
+    assert_eq!(read().lines().filter(|line| line.parse::<serde_json::Value>().is_ok()).count(), 3);
+}
+
+#[test]
+fn games_that_each_fill_the_read_ahead_go_through_one_by_one() {
+    let comments = "{a}".repeat(600_000);
+    let folder =
+        folder(format!("[Event \"?\"]\n\n1. e4 (1. d4 {comments}) *\n\n").repeat(2) + &games(0..1));
+    let Finished { code, log, .. } = run_to_end(&mut analyse(&folder, "games.pgn --nodes 100"));
+    assert!(code == 0 && log.contains("done: games 3"), "{log}");
+}

@@ -17,8 +17,10 @@ mod page;
 mod releases;
 mod reports;
 mod review;
+mod selection;
 mod server_rules;
 mod signals;
+mod verdicts;
 
 use std::process::Command;
 

@@ -19,6 +19,11 @@ const FREE_QUEEN: &str = "[FEN \"6k1/5ppp/8/3q4/2P1P3/8/5PPP/R5K1 w - - 0 1\"]\n
 const PROMOTION: &str =
     "[FEN \"7k/6pp/8/8/8/1Q6/2p1K3/8 b - - 0 1\"]\n\n1... c1=Q 2. Qb8+ Qc8 3. Qxc8# 1-0\n\n";
 
+const STALEMATE: &str =
+    "[White \"Queen\"]\n[FEN \"k7/8/3Q4/8/8/8/8/K7 w - - 0 1\"]\n\n1. Qb6 1/2-1/2\n\n";
+/// White gives a knight away where nearly any move would do, so most get only the shallow search.
+const MANY_GOOD_MOVES: &str = "[White \"Knight\"]\n[FEN \"1n2k3/pppppppp/8/8/4N3/8/PPPPPPPP/4K3 w - - 0 1\"]\n\n1. Nf6+ *\n\n";
+
 fn open(pgn: &str, flags: &str) -> (TempDir, Browser) {
     let home = folder(pgn);
     assert_eq!(
@@ -186,4 +191,21 @@ fn the_keyboard_alone_moves_and_promotes_on_a_flipped_board() {
     browser.press("Enter");
     browser.wait_for_text("#feedback", "c1=N+ is the best move.");
     browser.wait_for(&exists("#practice-board [data-piece=nc1]"));
+}
+
+#[test]
+fn an_exercise_says_which_answers_it_cannot_call_and_which_end_the_game() {
+    let (_home, mut browser) = open(&format!("{STALEMATE}{MANY_GOOD_MOVES}"), "--nodes 30000");
+    let mut answer = |game: u8, typed: &str, words: &str| {
+        browser.evaluate(&format!("location.hash = 'practise/{game}'"));
+        browser.wait_for_text("#source", ["Queen", "Knight"][usize::from(game) - 1]);
+        browser.paste("#typed", typed);
+        browser.press("Enter");
+        browser.wait_for_text("#feedback", words);
+    };
+    answer(1, "Qc7", "Qc7 is not it.It ends the game in a draw.");
+    answer(1, "Kb2", "Kb2 is ");
+    answer(2, "a4", "a4 is too close to call.");
+    browser.wait_for_text("#solved", " 0 solved");
+    look_at(&mut browser, "too-close");
 }

@@ -3,6 +3,7 @@
 use std::{fs, os::unix::fs::PermissionsExt, process::Command};
 
 use serde_json::{Value, json};
+use tempfile::TempDir;
 use testkit::{
     engine::{altered_stockfish, installed},
     process::Finished,
@@ -97,21 +98,40 @@ fn a_summary_never_replaces_the_report_through_a_link() {
     assert_eq!(refused.code, 2);
 }
 
-#[test]
-fn praise_and_exercises_cost_under_fifteen_percent_more_nodes() {
-    let home = folder(OPERA);
+/// Runs `analyse` at 50,000 nodes, and returns its output and the nodes of each further search.
+fn further_searches(home: &TempDir, flags: &str) -> (String, Vec<u64>) {
     let engine = home.path().join("engine");
     fs::write(&engine, altered_stockfish("Stockfish 15.1", "/^go /w searches", "")).unwrap();
     fs::set_permissions(&engine, fs::Permissions::from_mode(0o755)).unwrap();
-    let Finished { code, output, log } =
-        run_to_end(&mut analyse(&home, "games.pgn --nodes 100000 --engine ./engine"));
+    let mut command =
+        analyse(home, format!("games.pgn --nodes 50000 --engine ./engine {flags}").trim_end());
+    command.env_remove("FISHNET_NO_CACHE").env("XDG_CACHE_HOME", home.path());
+    let Finished { code, output, log } = run_to_end(&mut command);
     assert_eq!(code, 0, "{log}");
-    assert_has(&output, "16. Qb8+!!      A sound sacrifice");
-
     let searches = fs::read_to_string(home.path().join("searches")).unwrap();
-    let nodes =
-        searches.lines().filter_map(|line| line.strip_prefix("go nodes ")?.parse::<u64>().ok());
-    let (main, further): (Vec<_>, Vec<_>) = nodes.partition(|&nodes| nodes == 100_000);
-    let further: u64 = further.iter().sum();
-    assert!(main.len() == 33 && (1..33 * 15_000).contains(&further), "{searches}");
+    let nodes = |line: &str| line.split_once("nodes ")?.1.split(' ').next()?.parse().ok();
+    (output, searches.lines().filter_map(nodes).filter(|&nodes| nodes != 50_000).collect())
+}
+
+#[test]
+fn praise_costs_under_fifteen_percent_more_nodes() {
+    let (text, searches) = further_searches(&folder(OPERA), "");
+    assert_has(&text, "16. Qb8+!!      A sound sacrifice");
+    assert!((1..33 * 7500).contains(&searches.iter().sum::<u64>()), "{searches:?}");
+}
+
+#[test]
+fn only_the_exercises_that_are_shown_get_a_second_look_and_only_once() {
+    let home = folder(GAMES);
+    let exercises = |flags: &str| {
+        let (reports, searches) = further_searches(&home, &format!("--format json {flags}"));
+        let shown =
+            Vec::from_iter(reports.lines().map(|line| line.matches("\"solution\"").count()));
+        (shown, searches.iter().sum::<u64>())
+    };
+    assert!(further_searches(&home, "").1.iter().all(|&nodes| nodes < 25_000));
+    // `Me` is in every game. The main searches come from the cache.
+    assert_eq!(exercises(""), (vec![1, 0], 290_000));
+    assert_eq!(exercises("--player B"), (vec![0, 1], 290_000));
+    assert_eq!(exercises("--player me"), (vec![1, 0], 0));
 }

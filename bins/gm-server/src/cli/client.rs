@@ -125,9 +125,9 @@ pub(crate) struct ReportFlags {
     /// The kind of report [default: by the extension of --output, or else text]
     #[arg(long, ignore_case = true, value_parser = format_parser())]
     pub(crate) format: Option<Format>,
-    /// Sum up the games of the player with this name in the PGN [default: whoever is in every game]
+    /// Sum up the games of the player with this name in the PGN; repeat it for other spellings [default: whoever is in every game]
     #[arg(long, value_name = "NAME")]
-    pub(crate) name: Option<String>,
+    pub(crate) name: Vec<String>,
     /// Also write that summary to this file, as JSON
     #[arg(long, value_name = "FILE")]
     pub(crate) summary: Option<PathBuf>,

@@ -50,7 +50,7 @@ fn relay(remote: Remote<'_>) -> Result<Status> {
     let request = saved_text::decode(&input);
     ensure!(!request.trim().is_empty(), "standard input is empty; it should hold a JSON request");
     let reply = remote.exchange(request.as_bytes())?;
-    writeln!(io::stdout(), "{}", String::from_utf8_lossy(&reply))?;
+    writeln!(io::stdout(), "{}", saved_text::printable_json(&String::from_utf8_lossy(&reply)))?;
     let is_done =
         serde_json::from_slice::<Value>(&reply).is_ok_and(|reply| reply["error"].is_null());
     Ok(if is_done { Status::Success } else { Status::Failure })

@@ -47,7 +47,7 @@ impl Tags {
 
     fn of(game: &pgn::Game) -> Tags {
         let value = |name| {
-            let text = game.tag(name)?.replace(char::is_control, " ").trim().to_owned();
+            let text = saved_text::printable_line(game.tag(name)?).trim().to_owned();
             let says_nothing = ["", "?", "-"].contains(&text.as_str());
             (!says_nothing).then_some(text)
         };

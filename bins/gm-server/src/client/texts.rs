@@ -16,6 +16,7 @@ use gm_proto::{
     Request,
     many::{Query, TextPage},
 };
+use saved_text::printable;
 use service::{Misconfigured, first_repeated_file};
 use tracing::{info, warn};
 
@@ -29,7 +30,7 @@ pub(super) fn export(remote: Remote<'_>, flags: &SelectionFlags) -> Result<()> {
     let mut games = 0;
     flags.for_each_page(IDS_PER_REQUEST, |selection| {
         let page: TextPage = remote.ask_for(Request::Query(Query::Export(selection)))?;
-        io::stdout().write_all(page.text.as_bytes())?;
+        io::stdout().write_all(printable(&page.text).as_bytes())?;
         games += page.games;
         Ok(page.next)
     })?;
@@ -48,7 +49,7 @@ pub(super) fn report(remote: Remote<'_>, flags: &ReportFlags) -> Result<()> {
     };
     refuse_shared_files([path, flags.summary.as_deref(), flags.exercises.as_deref()])?;
     let mut output = Output { path, writer: None };
-    let mut reviewer = Reviewer::new(Vec::from_iter(flags.name.clone()));
+    let mut reviewer = Reviewer::new(flags.name.clone());
     let (mut games, mut not_analysed) = (0, 0);
     flags.selection.for_each_page(IDS_PER_REQUEST, |selection| {
         let page: TextPage = remote.ask_for(Request::Query(Query::Report(selection, format)))?;
@@ -73,7 +74,7 @@ pub(super) fn report(remote: Remote<'_>, flags: &ReportFlags) -> Result<()> {
         info!("wrote {} to {}", count_of_games(games), path.display());
     }
     match finish_review(&reviewer, flags)? {
-        Some(review) if flags.name.is_some() || games > 1 => {
+        Some(review) if !flags.name.is_empty() || games > 1 => {
             output.write("", &format.epilogue(&review))
         }
         _ => Ok(()),
@@ -84,6 +85,9 @@ pub(super) fn report(remote: Remote<'_>, flags: &ReportFlags) -> Result<()> {
 fn finish_review(reviewer: &Reviewer, flags: &ReportFlags) -> Result<Option<Review>> {
     let write =
         |path: &Path, text: String| fs::write(path, text).with_context(|| cannot_write(Some(path)));
+    for miss in reviewer.near_misses() {
+        warn!("{miss}; if they are the same, name each with --name");
+    }
     let review = reviewer.review();
     if let Err(cause @ NoPlayer::Absent { .. }) = review {
         bail!("there is no summary: {cause}");
@@ -142,6 +146,7 @@ impl Output<'_> {
                 self.writer.insert(writer)
             }
         };
-        writer.write_all(text.as_bytes())
+        // A server of an earlier release sends the text of a PGN as it is.
+        writer.write_all(printable(text).as_bytes())
     }
 }

@@ -76,3 +76,23 @@ fn list_and_show_give_the_names_and_the_real_cause_of_the_end() {
     assert_has(&run("show 51"), "White has resigned.");
     assert_has(&run("show 52"), "A draw: Time forfeit.");
 }
+
+#[test]
+fn no_command_sends_a_terminal_the_control_characters_of_an_import() {
+    let installation = Installation::sqlite();
+    let (_server, client) = installation.start(&[]);
+    let text = "a\u{1b}[2J\u{7}\0\u{202e}z";
+    let pgn = format!(
+        "[White \"{text}\"]\n[Termination \"{text}\"]\n\n1. e4 {{{text}}} 1-0\n\n1. e4 x\u{202e}\u{1b}5 *"
+    );
+    let import = installation.run(client, "import -", pgn.as_bytes());
+    let outputs =
+        ["export 0", "list", "show 0"].map(|args| installation.run(client, args, b"").output);
+    assert!(outputs.iter().all(|output| output.contains("a [2J ")), "{outputs:?}");
+    let raw =
+        installation.run(client, "client", br#"{"kind":"export_games","game_ids":[0]}"#).output;
+    assert_has(&raw, "\\u202ez");
+    for output in outputs.into_iter().chain([import.log, raw]) {
+        assert!(!output.contains(['\u{1b}', '\u{7}', '\0', '\u{202e}']), "{output:?}");
+    }
+}

@@ -184,3 +184,19 @@ fn a_downloaded_engine_is_lent_without_a_flag() {
     assert_has(&engine("remove"), "Removed ");
     assert!(!engine("list").starts_with("Stockfish 19\n"));
 }
+
+#[test]
+fn the_variable_of_setoption_takes_pairs_and_the_flag_wins() {
+    let home = tempfile::tempdir().unwrap();
+    let link = |variable: &str, flags: &[&str]| {
+        run_to_end(binary(&home).env("UCI_SETOPTION", variable).arg("link").args(flags))
+    };
+    let log = link("No Such = -1; Other=a=b", &[]).log;
+    assert!(
+        log.contains("ignoring option No Such,") && log.contains("ignoring option Other,"),
+        "{log}"
+    );
+    assert!(!link("No Such=1", &["--setoption", "Hash", "1"]).log.contains("No Such"));
+    let Finished { code, log, .. } = link("Hash 1", &[]);
+    assert!(code == 2 && log.contains("UCI_SETOPTION must be NAME=VALUE"), "{log}");
+}

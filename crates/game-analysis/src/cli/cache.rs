@@ -10,13 +10,14 @@ use std::{
 
 use chess_core::{CastlingNotation, pgn::Game};
 use etcetera::{BaseStrategy, choose_base_strategy};
-use fishnet_proto::Engines;
+use fishnet_proto::{EngineKind, Engines};
 use game_report::Report;
 use sha2::{Digest, Sha256};
 use tempfile::NamedTempFile;
 use uci_filter::Go;
 
-use crate::pending_game::profile_of;
+use super::engine_identity;
+use crate::PoolConfig;
 
 /// That is about 25,000 games.
 const MAX_BYTES: u64 = 256 << 20;
@@ -25,11 +26,13 @@ const BLOCK_BYTES: u64 = 4096;
 /// The longest game with twenty lines for each position has less.
 const MAX_FILE_BYTES: u64 = 8 << 20;
 /// Raise it when the form of an entry, or the way a game is searched, changes.
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 
 pub(super) struct Cache {
     folder: PathBuf,
     engines: Engines,
+    main_identity: String,
+    variant_identity: Option<String>,
     /// The limits and the number of lines.
     effort: String,
     max_bytes: u64,
@@ -39,14 +42,32 @@ pub(super) struct Cache {
 }
 
 impl Cache {
-    /// `None` if the user has no folder for it. The variable counts even without a home folder.
-    pub(super) fn open(engines: &Engines, limits: &Go, lines: u8) -> Option<Cache> {
+    /// `None` if the user has no folder for it, or an engine cannot be told from another.
+    pub(super) fn open(
+        config: &PoolConfig,
+        engines: Engines,
+        limits: &Go,
+        lines: u8,
+    ) -> Option<Cache> {
+        // The variable counts even without a home folder.
         let named =
             env::var_os("XDG_CACHE_HOME").map(PathBuf::from).filter(|path| path.is_absolute());
         let home = named.or_else(|| Some(choose_base_strategy().ok()?.cache_dir()))?;
+        let identify = |program, profile| {
+            let identity = engine_identity::of(program, profile);
+            identity
+                .inspect_err(|cause| {
+                    tracing::warn!("not using the cache, since {program} cannot be read: {cause}")
+                })
+                .ok()
+        };
+        let variant = config.variant_engine.as_ref().zip(engines.variant.as_ref());
         Some(Cache {
+            main_identity: identify(&config.engine, &engines.main)?,
+            variant_identity: variant
+                .and_then(|(variant, profile)| identify(&variant.program, profile)),
             folder: home.join("rookery/analyses"),
-            engines: engines.clone(),
+            engines,
             effort: format!("{limits} multipv {lines}"),
             max_bytes: MAX_BYTES,
             unchecked_bytes: None,
@@ -54,14 +75,17 @@ impl Cache {
         })
     }
 
-    /// A damaged entry counts as missing, and is replaced when its game has been analysed.
-    pub(super) fn find(&self, game: &Game) -> Option<Report> {
+    /// The report, and the nodes of its main searches. A damaged entry counts as missing, and is replaced when its game has been analysed.
+    pub(super) fn find(&self, game: &Game) -> Option<(Report, u64)> {
         let key = self.key_of(game)?;
         let (file, mut bytes) = (File::open(self.folder.join(&key)).ok()?, Vec::new());
         (&file).take(MAX_FILE_BYTES).read_to_end(&mut bytes).ok()?;
         let entry = str::from_utf8(&bytes).ok().and_then(|text| text.split_once('\n'));
         let entry = entry.filter(|&(stated, analysis)| stated == checksum(&key, analysis));
-        let report = entry.and_then(|(_, analysis)| Report::restore(game, analysis));
+        let report = entry.and_then(|(_, analysis)| {
+            let (nodes, lines) = analysis.split_once('\n')?;
+            Some((Report::restore(game, lines)?, nodes.parse().ok()?))
+        });
         match report {
             // The entries that were used last are removed last.
             Some(_) => _ = file.set_modified(SystemTime::now()),
@@ -71,19 +95,25 @@ impl Cache {
     }
 
     /// A failure costs only the cache, and is reported once.
-    pub(super) fn store(&mut self, report: &Report) {
+    pub(super) fn store(&mut self, report: &Report, nodes: u64) {
         if !self.has_failed
-            && let Err(cause) = self.write(report)
+            && let Err(cause) = self.write(report, nodes)
         {
             tracing::warn!("cannot write to the cache in {}: {cause}", self.folder.display());
             self.has_failed = true;
         }
     }
 
-    fn write(&mut self, report: &Report) -> io::Result<()> {
+    fn write(&mut self, report: &Report, nodes: u64) -> io::Result<()> {
         let Some(key) = self.key_of(report.game()) else { return Ok(()) };
-        let analysis = report.save_analysis();
+        let analysis = format!("{nodes}\n{}", report.save_analysis());
         let text = format!("{}\n{analysis}", checksum(&key, &analysis));
+        // A game from the cache has changed only if it has had further searches, which add lines.
+        let path = self.folder.join(key);
+        let has_same_len = fs::metadata(&path).is_ok_and(|file| file.len() == text.len() as u64);
+        if has_same_len && fs::read(&path).is_ok_and(|stored| stored == text.as_bytes()) {
+            return Ok(());
+        }
         fs::create_dir_all(&self.folder)?;
         // A tenth is kept free, so that the folder is seldom listed.
         let room = self.max_bytes / 10;
@@ -96,7 +126,7 @@ impl Cache {
         // Another run must never see half a file. After a crash the checksum tells, so nothing is synced.
         let mut file = NamedTempFile::new_in(&self.folder)?;
         file.write_all(text.as_bytes())?;
-        file.persist(self.folder.join(key)).map(drop).map_err(|failure| failure.error)
+        file.persist(path).map(drop).map_err(|failure| failure.error)
     }
 
     fn shrink_to(&self, most_bytes: u64) -> io::Result<()> {
@@ -122,15 +152,12 @@ impl Cache {
         Ok(())
     }
 
-    /// Tags and comments do not count, and neither do threads and hash.
+    /// Tags and comments do not count.
     fn key_of(&self, game: &Game) -> Option<String> {
-        let engine = profile_of(&self.engines, self.engines.for_analysis(&game.start).ok()?);
-        let is_size =
-            |name: &str| ["Threads", "Hash"].iter().any(|size| name.eq_ignore_ascii_case(size));
-        let settings =
-            Vec::from_iter(engine.settings.iter().filter(|setting| !is_size(&setting.name)));
-        // The options have the name of the engine's network.
-        let engine = format!("{:?}", (&engine.name, &engine.options, settings));
+        let engine = match self.engines.for_analysis(&game.start).ok()? {
+            EngineKind::Variant => self.variant_identity.as_ref()?,
+            _ => &self.main_identity,
+        };
         let moves = game
             .mainline
             .nodes
@@ -148,7 +175,11 @@ fn checksum(key: &str, analysis: &str) -> String {
 }
 
 fn hash(text: &str) -> String {
-    Sha256::digest(text).iter().map(|byte| format!("{byte:02x}")).collect()
+    hex(&Sha256::digest(text))
+}
+
+pub(super) fn hex(bytes: &[u8]) -> String {
+    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
 #[cfg(test)]
@@ -161,7 +192,8 @@ mod tests {
     fn a_full_cache_drops_the_games_that_were_used_longest_ago() {
         let folder = tempfile::tempdir().unwrap();
         let engines = Engines::new(NonZeroUsize::MIN, Default::default(), None);
-        let mut cache = Cache::open(&engines, &Go::nodes(1), 1).unwrap();
+        let config = PoolConfig::new(uci_engine::Program::shell("engine"));
+        let mut cache = Cache::open(&config, engines, &Go::nodes(1), 1).unwrap();
         (cache.folder, cache.max_bytes) = (folder.path().into(), 20 * BLOCK_BYTES);
         let game =
             |length: usize| crate::read_pgn(&"Nf3 Nf6 Ng1 Ng8 ".repeat(length)).unwrap().remove(0);
@@ -174,7 +206,7 @@ mod tests {
                 file.set_modified(earlier).unwrap();
             }
             assert!(length == 1 || cache.find(&game(1)).is_some(), "{length}");
-            cache.store(&Report::new(game(length), Vec::new()));
+            cache.store(&Report::new(game(length), Vec::new()), 0);
             assert!(fs::read_dir(&cache.folder).unwrap().count() <= 20);
         }
         assert_eq!(

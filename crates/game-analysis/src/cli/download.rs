@@ -4,8 +4,8 @@
 
 use std::{sync::mpsc, time::Duration};
 
-use anyhow::{Context, Result, anyhow, ensure};
-use game_sites::{Download, Error, Filter, Item, Request, Site, Source};
+use anyhow::{Result, anyhow, ensure};
+use game_sites::{Download, Error, Failure, Filter, Item, Request, Site, Source};
 use service::{
     Misconfigured,
     client::{NoReply, Remote, Response, Reuse},
@@ -17,6 +17,8 @@ use super::{progress::Totals, sources::SiteFlags};
 
 /// How long a site may be silent, before its reply or in it.
 const LONGEST_SILENCE: Duration = Duration::from_secs(60);
+/// A site's own words about a failure come first, and are short.
+const MAX_FAILURE_BYTES: usize = 4096;
 
 /// What a download passes on.
 pub(super) enum Piece {
@@ -26,7 +28,9 @@ pub(super) enum Piece {
         pgn: String,
     },
     Warning(String),
-    /// It is the last piece.
+    /// Some games could not be had, but the download goes on.
+    Missing(String),
+    /// The download has ended early.
     Failure(String),
 }
 
@@ -35,6 +39,7 @@ pub(super) struct Fetch {
     source: Source,
     download: Download,
     remote: Remote,
+    server: String,
     token: Option<String>,
     user_agent: String,
     pieces: mpsc::Sender<Piece>,
@@ -78,6 +83,7 @@ impl Fetch {
             source: source.clone(),
             download: Download::new(source.clone(), filter),
             remote: Remote::new(endpoint, Reuse::Connections)?,
+            server: endpoint.to_string(),
             token: token.map(String::from),
             user_agent: format!("Rookery/{} (fishnet-worker analyse{contact})", service::RELEASE),
             pieces,
@@ -90,25 +96,57 @@ impl Fetch {
     async fn run(&mut self) -> Result<()> {
         let site = self.source.site();
         while let Some(request) = self.download.next_request() {
-            let response =
-                self.send(&request).await.with_context(|| format!("cannot reach {site}"))?;
-            let retry_after =
-                response.headers().get("Retry-After").and_then(|value| value.to_str().ok());
-            match self.download.begin_reply(response.status().as_u16(), retry_after)? {
-                None => self.read_body(response).await?,
-                Some(Duration::ZERO) => {}
-                Some(pause) => {
-                    drop(response);
-                    tracing::warn!(
-                        "{site} has had too many requests; asking again in {}",
-                        describe_time(pause)
-                    );
-                    sleep(pause).await;
+            let outcome = match self.send(&request).await {
+                Ok(response) if response.status() != 200 => {
+                    self.handle_failure(response).await?;
+                    Ok(())
                 }
+                Ok(response) => self.read_body(response).await,
+                Err(cause) => Err(cause.context(format!("cannot reach {site}"))),
+            };
+            if let Err(cause) = outcome {
+                let words = format!("{cause:#}");
+                let pause = self.download.retry_month(&words).ok_or(cause)?;
+                self.wait(pause, &words).await;
             }
             self.pass_on_items();
         }
         Ok(())
+    }
+
+    async fn handle_failure(&mut self, mut response: Response) -> Result<()> {
+        let mut body = Vec::new();
+        let read_start = async {
+            while body.len() < MAX_FAILURE_BYTES
+                && let Ok(Some(chunk)) = response.chunk().await
+            {
+                body.extend(chunk);
+            }
+        };
+        // The status is clear even without the body.
+        let _ = timeout(LONGEST_SILENCE, read_start).await;
+        let header = |name| response.headers().get(name).and_then(|value| value.to_str().ok());
+        let mut failure = Failure::default();
+        failure.server = &self.server;
+        failure.status = response.status().as_u16();
+        failure.retry_after = header("Retry-After");
+        failure.location = header("Location");
+        failure.body = &body;
+        let (pause, site) = (self.download.handle_failure(&failure)?, self.source.site());
+        let cause = match failure.status {
+            429 => format!("{site} has had too many requests"),
+            status => Error::Status(site, status).to_string(),
+        };
+        drop(response);
+        self.wait(pause, &cause).await;
+        Ok(())
+    }
+
+    async fn wait(&self, pause: Duration, cause: &str) {
+        if !pause.is_zero() {
+            tracing::warn!("{cause}; asking again in {}", describe_time(pause));
+            sleep(pause).await;
+        }
     }
 
     async fn send(&self, request: &Request) -> Result<Response> {
@@ -125,6 +163,7 @@ impl Fetch {
     }
 
     async fn read_body(&mut self, mut response: Response) -> Result<()> {
+        self.download.begin_reply(200, None)?;
         loop {
             let cause = match timeout(LONGEST_SILENCE, response.chunk()).await {
                 Ok(Ok(Some(chunk))) => {
@@ -151,6 +190,7 @@ impl Fetch {
                     Piece::Game { id, pgn: game.to_string() }
                 }
                 Item::LeftOut(sentence) => Piece::Warning(sentence),
+                Item::Missing(sentence) => Piece::Missing(sentence),
                 _ => continue,
             };
             // If nobody reads, the run is ending.
@@ -168,6 +208,7 @@ fn explain(cause: &anyhow::Error, has_token: bool) -> String {
     let advice = match cause.downcast_ref() {
         Some(Error::Refused(Site::Lichess, _)) if has_token => "; check --token, or leave it out",
         Some(Error::Refused(Site::Lichess, _)) => "; it may want a --token",
+        Some(Error::Unexplained(Site::Lichess, _)) if !has_token => ", or with a --token",
         Some(Error::Refused(..)) => "; it may want an e-mail address in --contact",
         _ => "",
     };

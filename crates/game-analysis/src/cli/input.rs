@@ -1,7 +1,7 @@
 //! Reading games from files and downloads, a little ahead of the engines.
 
 use std::{
-    io,
+    io, iter,
     path::{Path, PathBuf},
     sync::mpsc::Receiver,
     thread,
@@ -11,7 +11,12 @@ use chess_core::pgn::{Game, Reading};
 use service::PgnFlags;
 use tokio::sync::mpsc;
 
-use super::{download::Piece, journal::SiteGame};
+use super::{
+    download::Piece,
+    journal::SiteGame,
+    read_ahead::{ReadAhead, Room},
+    selection::Selection,
+};
 
 const GAMES_AHEAD: usize = 64;
 
@@ -20,6 +25,8 @@ pub(super) struct InputGame {
     pub(super) place: String,
     pub(super) game: Game,
     pub(super) site_game: Option<SiteGame>,
+    /// Keep it until the game is written.
+    pub(super) room: Option<Room>,
 }
 
 /// Where games come from.
@@ -34,7 +41,7 @@ pub(super) enum Input {
     Game(Box<InputGame>),
     /// A game has an error.
     Fault(String),
-    /// A file could not be read to its end, or has no game.
+    /// A file or a download could not be read whole, or has no game.
     UnreadableFile(String),
     Warning(String),
     Notice(String),
@@ -47,44 +54,107 @@ pub(super) enum ReadMode {
     Strict,
 }
 
-/// Reads on a thread of its own, which ends when the receiver is dropped.
-pub(super) fn read(feeds: Vec<Feed>, mode: ReadMode) -> mpsc::Receiver<Input> {
-    let (sender, receiver) = mpsc::channel(GAMES_AHEAD);
-    thread::spawn(move || {
-        for feed in feeds {
-            let name = match &feed {
-                Feed::File(path) if path == "-" => "standard input".into(),
-                Feed::File(path) => path.display().to_string(),
-                Feed::Site(name, _) => name.clone(),
-            };
-            let mut file = InputFile { name, sender: &sender, has_games: false };
-            let outcome = match feed {
-                Feed::File(path) => file.read(&path, mode),
-                Feed::Site(_, pieces) => file.read_download(pieces),
-            };
-            if let Err(cause) = outcome {
-                let failure = Input::UnreadableFile(format!("{}: {cause}", file.name));
-                if file.send(failure).is_err() {
-                    return;
-                }
-            }
+/// The games of the files, without any message. It reads on the caller's thread.
+pub(super) fn games_in(files: &[PathBuf], mode: ReadMode) -> impl Iterator<Item = Game> {
+    files.iter().flat_map(move |path| -> Box<dyn Iterator<Item = Game>> {
+        match mode {
+            ReadMode::Tolerant(flags) => Box::new(
+                flags.open(path).into_iter().flatten().flatten().filter_map(|reading| reading.game),
+            ),
+            ReadMode::Strict => Box::new(
+                service::read_games(path)
+                    .into_iter()
+                    .flatten()
+                    .flatten()
+                    .filter_map(|(_, game)| game.ok()),
+            ),
         }
-    });
+    })
+}
+
+/// Those of them that are selected.
+pub(super) fn selected_games_in(
+    files: &[PathBuf],
+    mode: ReadMode,
+    mut selection: Selection,
+) -> impl Iterator<Item = Game> {
+    let mut games = games_in(files, mode);
+    iter::from_fn(
+        move || if selection.is_full() { None } else { games.find(|game| selection.takes(game)) },
+    )
+}
+
+/// Whether the files can be read more than once, which a pipe cannot.
+pub(super) fn can_read_twice(files: &[PathBuf]) -> bool {
+    files.iter().all(|path| path != "-" && (path.is_file() || !path.exists()))
+}
+
+/// Reads on a thread of its own, which ends when the receiver is dropped.
+pub(super) fn read(
+    feeds: Vec<Feed>,
+    mode: ReadMode,
+    selection: Selection,
+) -> mpsc::Receiver<Input> {
+    let (sender, receiver) = mpsc::channel(GAMES_AHEAD);
+    let reader = FeedReader {
+        name: String::new(),
+        has_games: false,
+        sender,
+        selection,
+        read_ahead: ReadAhead::new(),
+    };
+    // The only error is that nobody receives.
+    thread::spawn(move || reader.read_all(feeds, mode));
     receiver
 }
 
-struct InputFile<'a> {
+struct FeedReader {
+    /// That of the current feed.
     name: String,
-    sender: &'a mpsc::Sender<Input>,
     has_games: bool,
+    sender: mpsc::Sender<Input>,
+    selection: Selection,
+    read_ahead: ReadAhead,
 }
 
-impl InputFile<'_> {
-    fn read(&mut self, path: &Path, mode: ReadMode) -> io::Result<()> {
+impl FeedReader {
+    fn read_all(mut self, feeds: Vec<Feed>, mode: ReadMode) -> io::Result<()> {
+        for feed in feeds {
+            self.has_games = false;
+            let outcome = match feed {
+                Feed::File(path) => {
+                    self.name = if path == Path::new("-") {
+                        "standard input".into()
+                    } else {
+                        path.display().to_string()
+                    };
+                    self.read_file(&path, mode)
+                }
+                Feed::Site(name, pieces) => {
+                    self.name = name;
+                    self.read_download(pieces)
+                }
+            };
+            if let Err(cause) = outcome {
+                self.send(Input::UnreadableFile(format!("{}: {cause}", self.name)))?;
+            }
+        }
+        if let Some(warning) = self.selection.warning() {
+            self.send(Input::Warning(warning))?;
+        }
+        if self.selection.has_left_out_all() {
+            self.send(Input::Fault("the files have no game that fits --since and --speed".into()))?;
+        }
+        Ok(())
+    }
+
+    fn read_file(&mut self, path: &Path, mode: ReadMode) -> io::Result<()> {
         match mode {
             ReadMode::Tolerant(flags) => {
                 let mut file = flags.open(path)?;
-                while let Some(reading) = file.next() {
+                while !self.selection.is_full()
+                    && let Some(reading) = file.next()
+                {
                     if let Some(notice) = file.take_notice() {
                         self.send(Input::Notice(format!("{} {notice}", self.name)))?;
                     }
@@ -98,7 +168,11 @@ impl InputFile<'_> {
                 }
             }
         }
-        if self.has_games { Ok(()) } else { Err(io::Error::other("no game found")) }
+        if self.has_games || self.selection.is_full() {
+            Ok(())
+        } else {
+            Err(io::Error::other("no game found"))
+        }
     }
 
     fn read_download(&self, pieces: Receiver<Piece>) -> io::Result<()> {
@@ -110,11 +184,14 @@ impl InputFile<'_> {
                         let place = format!("{source}, {}", id.lines().next().unwrap_or_default());
                         let site_game =
                             Some(SiteGame { source: source.to_lowercase(), id: id.clone() });
-                        self.send(Input::Game(Box::new(InputGame { place, game, site_game })))?;
+                        self.send_game(place, game, site_game)?;
                     }
                 }
                 Piece::Warning(message) => {
                     self.send(Input::Warning(format!("{source}: {message}")))?
+                }
+                Piece::Missing(message) => {
+                    self.send(Input::UnreadableFile(format!("{source}: {message}")))?
                 }
                 Piece::Failure(message) => return Err(io::Error::other(message)),
             }
@@ -127,6 +204,9 @@ impl InputFile<'_> {
         Reading { line, game, faults, warnings, .. }: Reading,
     ) -> io::Result<()> {
         self.has_games = true;
+        if game.as_ref().is_some_and(|game| !self.selection.takes(game)) {
+            return Ok(());
+        }
         let name = &self.name;
         for warning in warnings {
             self.send(Input::Warning(format!("{name}:{}: {}", warning.line, warning.kind)))?;
@@ -145,9 +225,14 @@ impl InputFile<'_> {
         }
         if let Some(game) = game {
             let place = format!("{name}:{line}");
-            self.send(Input::Game(Box::new(InputGame { place, game, site_game: None })))?;
+            self.send_game(place, game, None)?;
         }
         Ok(())
+    }
+
+    fn send_game(&self, place: String, game: Game, site_game: Option<SiteGame>) -> io::Result<()> {
+        let room = Some(self.read_ahead.wait_for_room(&game));
+        self.send(Input::Game(Box::new(InputGame { place, game, site_game, room })))
     }
 
     fn send(&self, input: Input) -> io::Result<()> {

@@ -3,15 +3,19 @@
 
 mod cache;
 mod download;
+mod engine_identity;
 mod input;
 mod journal;
 mod limits;
+mod off_thread;
 mod output;
 mod progress;
+mod read_ahead;
 mod report_file;
 mod resume;
 mod review;
 mod run;
+mod selection;
 mod sources;
 mod start;
 mod stream;
@@ -19,6 +23,7 @@ mod stream;
 use std::{num::NonZeroU64, path::PathBuf, time::Duration};
 
 use anyhow::Result;
+use chess_core::Variant;
 use clap::{Args, ValueEnum};
 use fishnet_proto::Engines;
 use service::{Console, PgnFlags, Status, parse_count, parse_duration};
@@ -26,7 +31,7 @@ use service::{Console, PgnFlags, Status, parse_count, parse_duration};
 use crate::{Pool, SearchError};
 
 /// The arguments of `analyse`.
-#[derive(Debug, Args)]
+#[derive(Clone, Debug, Args)]
 #[command(about = None, long_about = None)]
 pub struct AnalyseCommand {
     /// PGN files, lichess:NAME, chess.com:NAME or the address of a Lichess game; - is standard input
@@ -61,9 +66,13 @@ pub struct AnalyseCommand {
     #[arg(long, value_name = "N", default_value = "1", value_parser = clap::value_parser!(u8).range(1..=20))]
     multipv: u8,
 
-    /// Sum up this player's games [default: the name of a source, or whoever is in every game]
+    /// Sum up this player's games; repeat it for other spellings [default: the name of a source, or whoever is in every game]
     #[arg(long, value_name = "NAME")]
-    player: Option<String>,
+    player: Vec<String>,
+
+    /// The variant that the summary counts [default: chess and Chess960, or else the most played]
+    #[arg(long, value_name = "NAME")]
+    variant: Option<Variant>,
 
     /// Also write that summary to this file, as JSON
     #[arg(long, value_name = "FILE")]

@@ -4,6 +4,7 @@ use std::{
     fs::{self, File, OpenOptions},
     io, iter,
     path::{Path, PathBuf},
+    sync::Arc,
     time::Duration,
 };
 
@@ -15,6 +16,7 @@ use service::{Console, Misconfigured, first_repeated_file};
 use super::{
     AnalyseCommand, FormatFlag,
     journal::{Entry, Journal},
+    off_thread::OffThread,
     report_file::ReportFile,
     resume::ResumePoint,
     sources::Sources,
@@ -23,19 +25,19 @@ use super::{
 use crate::AnalysedGame;
 
 pub(super) enum Output {
-    File(Box<ReportFile>),
+    File(OffThread<ReportFile>),
     Stream(ReportStream),
 }
 
 impl Output {
-    /// `now` counts from 1970.
+    /// `now` counts from 1970. It blocks.
     pub(super) fn open(
         command: &AnalyseCommand,
         sources: &Sources,
         now: Duration,
     ) -> Result<Output> {
         let path = command.output.as_deref().filter(|&path| path != "-");
-        let format = choose_format(command.format, path)?;
+        let format = format_of(command)?;
         let extra_files =
             Vec::from_iter([&command.summary, &command.exercises].into_iter().flatten().cloned());
         refuse_to_overwrite_input(&command.files, path, &extra_files)?;
@@ -43,9 +45,10 @@ impl Output {
         if let Some(path) = path
             && !is_pipe_or_device(path)
         {
+            // Only the run that has the file may read or change its resume point.
+            let file = open_as_only_writer(path)?;
             let resume = ResumePoint::open(path, command, sources, format, now)?;
-            let file = ReportFile::new(path, open_for_writing(path)?, format, resume);
-            return Ok(Output::File(Box::new(file)));
+            return Ok(Output::File(OffThread::new(ReportFile::new(path, file, format, resume))));
         }
         if command.resume {
             bail!(Misconfigured("--resume needs a file in --output".into()));
@@ -58,19 +61,34 @@ impl Output {
 
     pub(super) async fn write(
         &mut self,
-        game: &AnalysedGame,
-        entry: &Entry,
+        game: Arc<AnalysedGame>,
+        entry: Entry,
         console: &Console,
     ) -> Result<()> {
         match self {
-            Output::File(file) => file.write(game, entry),
+            Output::File(file) => file.run(move |file| file.write(&game, &entry)).await,
             Output::Stream(stream) => stream.write(&game.report, console).await,
         }
     }
 }
 
+/// Whether the reports are written in a format that shows exercises.
+pub(super) fn has_exercises(command: &AnalyseCommand) -> bool {
+    matches!(format_of(command), Ok(Format::Json | Format::Html))
+}
+
 fn is_pipe_or_device(path: &Path) -> bool {
     fs::metadata(path).is_ok_and(|file| !file.is_file())
+}
+
+fn open_as_only_writer(path: &Path) -> Result<File> {
+    match service::open_as_only_writer(path) {
+        Err(cause) if cause.kind() == io::ErrorKind::WouldBlock => bail!(Misconfigured(format!(
+            "another run is writing {}; wait until it ends, or stop it first",
+            path.display()
+        ))),
+        file => file.with_context(|| format!("cannot write {}", path.display())),
+    }
 }
 
 /// The file keeps its contents until there is a report to put in their place.
@@ -79,13 +97,13 @@ fn open_for_writing(path: &Path) -> Result<File> {
     file.with_context(|| format!("cannot write {}", path.display()))
 }
 
-fn choose_format(flag: Option<FormatFlag>, path: Option<&Path>) -> Result<Format> {
-    Ok(match flag {
+fn format_of(command: &AnalyseCommand) -> Result<Format> {
+    Ok(match command.format {
         Some(FormatFlag::Text) => Format::Text,
         Some(FormatFlag::Pgn) => Format::Pgn,
         Some(FormatFlag::Json) => Format::Json,
         Some(FormatFlag::Html) => Format::Html,
-        None => Format::for_extension(path.and_then(Path::extension))
+        None => Format::for_extension(command.output.as_deref().and_then(Path::extension))
             .map_err(|cause| Misconfigured(format!("--output: {cause}, or give --format")))?,
     })
 }

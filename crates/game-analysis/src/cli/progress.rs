@@ -13,7 +13,10 @@ use std::{
 use chess_core::pgn::Game;
 use indicatif::HumanCount;
 
-use super::input::{self, Feed, Input, ReadMode};
+use super::{
+    input::{self, ReadMode},
+    selection::Selection,
+};
 
 /// The size of the input, which several threads add to.
 #[derive(Clone, Default)]
@@ -51,17 +54,19 @@ impl Progress {
     }
 
     /// Counts the input on another thread, if the files can be read twice.
-    pub(super) fn count_in_background(&self, files: Vec<PathBuf>, mode: ReadMode) {
-        if files.iter().any(|path| path == "-" || !path.is_file()) {
-            return;
-        }
-        let mut inputs = input::read(files.into_iter().map(Feed::File).collect(), mode);
+    pub(super) fn count_in_background(
+        &self,
+        files: Vec<PathBuf>,
+        mode: ReadMode,
+        selection: Selection,
+    ) {
         let totals = self.totals.clone();
         thread::spawn(move || {
-            while let Some(input) = inputs.blocking_recv() {
-                if let Input::Game(input) = input {
-                    totals.add(&input.game);
-                }
+            if !input::can_read_twice(&files) {
+                return;
+            }
+            for game in input::selected_games_in(&files, mode, selection) {
+                totals.add(&game);
             }
             totals.0.are_files_counted.store(true, Relaxed);
         });

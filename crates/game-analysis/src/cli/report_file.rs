@@ -56,7 +56,7 @@ impl ReportFile {
     }
 
     /// Removes the resume point of a complete file, and saves that of an unfinished one.
-    pub(super) fn close(mut self, completion: Completion) -> Result<()> {
+    pub(super) fn close(&mut self, completion: Completion) -> Result<()> {
         self.finish(completion).with_context(|| self.cannot_write())
     }
 
@@ -99,6 +99,10 @@ impl ReportFile {
         } else if completion == Completion::Complete {
             self.file.sync_data()?;
             self.resume.remove()?;
+            // Otherwise the file is still what it was before this run.
+            if self.resume.output_len() > 0 {
+                tracing::info!("the report is in {}", self.path.display());
+            }
         } else if self.resume.output_len() > 0 {
             let name = self.path.display();
             tracing::info!("{name} is unfinished; the same command with --resume goes on");

@@ -43,6 +43,9 @@ struct Saved {
     begun: u64,
     /// The form of a page's data. Absent in versions 1 and 2, where it is that number.
     page_version: Option<u32>,
+    /// Whether `--max`, `--since` and `--speed` apply to files, which in versions 1 and 2 they do not.
+    #[serde(default)]
+    filters_files: bool,
 }
 
 impl Saved {
@@ -83,11 +86,13 @@ impl ResumePoint {
     ) -> Result<ResumePoint> {
         let path = ResumePoint::path_for(output);
         let name = output.display();
-        let flags = describe_flags(command, sources, format);
+        let flags = |filters_files| {
+            describe_flags(command, format, filters_files || !sources.players().is_empty())
+        };
         let refusal =
             |problem: String| Misconfigured(format!("{problem}; to start again, delete {name}"));
         let output_len = fs::metadata(output).map_or(0, |file| file.len());
-        let earlier = if output.exists() { read(&path)? } else { None };
+        let earlier = if output_len > 0 { read(&path)? } else { None };
         let is_resumed = command.resume && earlier.is_some();
         let saved = match earlier {
             None if command.resume && output_len > 0 => {
@@ -99,7 +104,8 @@ impl ResumePoint {
                 let (journal_len, begun) = (Some(0), now.as_secs());
                 let page_version = Some(PageVersion::CURRENT.number());
                 Saved {
-                    flags,
+                    flags: flags(true),
+                    filters_files: true,
                     is_tolerant: true,
                     journal_len,
                     begun,
@@ -110,7 +116,7 @@ impl ResumePoint {
             Some(_) if !command.resume => {
                 bail!(refusal(format!("{name} is unfinished, and --resume goes on with it")))
             }
-            Some(saved) if saved.flags != flags => {
+            Some(saved) if saved.flags != flags(saved.filters_files) => {
                 bail!(refusal(format!("{name} was begun with {}", saved.flags)))
             }
             Some(saved) if saved.output_len > output_len => {
@@ -140,6 +146,10 @@ impl ResumePoint {
     /// Whether the run began with the tolerant reader.
     pub(super) fn is_tolerant(&self) -> bool {
         self.saved.is_tolerant
+    }
+
+    pub(super) fn filters_files(&self) -> bool {
+        self.saved.filters_files
     }
 
     pub(super) fn page_version(&self) -> PageVersion {
@@ -233,7 +243,7 @@ fn read(path: &Path) -> Result<Option<Saved>> {
 }
 
 /// This text is stored and compared, so it must not change for flags that were released.
-fn describe_flags(command: &AnalyseCommand, sources: &Sources, format: Format) -> String {
+fn describe_flags(command: &AnalyseCommand, format: Format, has_filter: bool) -> String {
     let limits = limits::requested(command);
     let flags = [
         Some(format!("--format {format:?}")),
@@ -243,12 +253,12 @@ fn describe_flags(command: &AnalyseCommand, sources: &Sources, format: Format) -
         Some(format!("--multipv {}", command.multipv)),
         command.pgn.encoding.map(|name| format!("--encoding {name}")),
         command.pgn.piece_letters.map(|name| format!("--piece-letters {name}")),
-        // These two decide what the journal has.
-        command.player.as_ref().map(|name| format!("--player {name:?}")),
-        command.exercises.as_ref().map(|_| "--exercises".into()),
     ];
     let mut flags: Vec<_> = flags.into_iter().flatten().collect();
-    if !sources.players().is_empty() {
+    // These two decide what the journal has.
+    flags.extend(command.player.iter().map(|name| format!("--player {name:?}")));
+    flags.extend(command.exercises.as_ref().map(|_| "--exercises".into()));
+    if has_filter {
         flags.extend(command.sites.describe_filter());
     }
     flags.join(" ").to_lowercase()

@@ -9,7 +9,7 @@ use game_report::{
 };
 use tracing::{error, info, warn};
 
-use super::{AnalyseCommand, sources::Sources};
+use super::{AnalyseCommand, off_thread, sources::Sources};
 
 pub(super) struct Reviewing<'a> {
     command: &'a AnalyseCommand,
@@ -21,11 +21,11 @@ pub(super) struct Reviewing<'a> {
 
 impl<'a> Reviewing<'a> {
     pub(super) fn new(command: &'a AnalyseCommand, sources: &Sources) -> Reviewing<'a> {
-        let names = command.player.clone().map_or_else(|| sources.players(), |name| vec![name]);
+        let names = player_names(command, sources);
         Reviewing {
             command,
             is_named: !names.is_empty(),
-            reviewer: Some(Reviewer::new(names)),
+            reviewer: Some(Reviewer::new(names).with_variant(command.variant)),
             games: 0,
         }
     }
@@ -46,7 +46,11 @@ impl<'a> Reviewing<'a> {
 
     pub(super) fn add(&mut self, digest: Option<&Digest>) {
         if let (Some(reviewer), Some(digest)) = (&mut self.reviewer, digest) {
+            let known_misses = reviewer.near_misses().len();
             reviewer.add(digest);
+            for miss in &reviewer.near_misses()[known_misses..] {
+                warn!("{miss}; if they are the same, name each with --player");
+            }
             self.games += 1;
             // A mistyped name should not cost the whole run.
             if self.games == 1
@@ -59,7 +63,7 @@ impl<'a> Reviewing<'a> {
 
     /// Returns the review for the end of the output, if it should have one, and whether all that was
     /// asked for has been written.
-    pub(super) fn finish(&self) -> Result<(Option<Review>, bool)> {
+    pub(super) async fn finish(&self) -> Result<(Option<Review>, bool)> {
         let is_asked_for = self.is_named || self.command.summary.is_some();
         let Some(reviewer) = &self.reviewer else {
             let is_missed = is_asked_for || self.command.exercises.is_some();
@@ -74,19 +78,19 @@ impl<'a> Reviewing<'a> {
             return Ok((None, true));
         }
         let review = reviewer.review();
-        if let Err(cause @ NoPlayer::Absent { .. }) = review {
+        if let Err(cause @ (NoPlayer::Absent { .. } | NoPlayer::NotInVariant(..))) = review {
             error!("there is no summary: {cause}");
             return Ok((None, false));
         }
         if let Some(path) = &self.command.exercises {
             let exercises = reviewer.exercises();
-            write(path, &exercises.concat())?;
+            write(path, exercises.concat()).await?;
             info!("exercises in {}: {}", path.display(), exercises.len());
         }
         match review {
             Ok(review) => {
                 if let Some(path) = &self.command.summary {
-                    write(path, &review.to_json())?;
+                    write(path, review.to_json()).await?;
                 }
                 Ok((Some(review).filter(|_| self.is_named || self.games > 1), true))
             }
@@ -99,6 +103,14 @@ impl<'a> Reviewing<'a> {
     }
 }
 
-fn write(path: &Path, text: &str) -> Result<()> {
-    fs::write(path, text).with_context(|| format!("cannot write {}", path.display()))
+/// It is empty if the player is whoever is in every game.
+pub(super) fn player_names(command: &AnalyseCommand, sources: &Sources) -> Vec<String> {
+    if command.player.is_empty() { sources.players() } else { command.player.clone() }
+}
+
+async fn write(path: &Path, text: String) -> Result<()> {
+    let place = path.to_owned();
+    off_thread::run(move || fs::write(place, text))
+        .await
+        .with_context(|| format!("cannot write {}", path.display()))
 }

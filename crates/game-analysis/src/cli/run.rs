@@ -2,11 +2,13 @@
 
 use std::{
     collections::VecDeque,
+    sync::Arc,
     time::{Duration, Instant, UNIX_EPOCH},
 };
 
 use anyhow::Result;
 use fishnet_proto::EngineKind;
+use game_report::ExercisesFor;
 use indicatif::HumanCount;
 use service::{Console, Signals, Status};
 use tokio::sync::mpsc;
@@ -15,15 +17,17 @@ use tracing::{error, info, warn};
 use super::{
     AnalyseCommand,
     cache::Cache,
-    input::{self, Input, InputGame, ReadMode},
+    input::{self, Input, InputGame},
     journal::{Entry, SiteGame},
+    off_thread::{self, OffThread},
     output::Output,
     progress::Progress,
-    report_file::Completion,
+    read_ahead::Room,
+    report_file::{Completion, ReportFile},
     resume::ResumePoint,
     review::Reviewing,
     sources::Sources,
-    start,
+    start::{self, Start},
 };
 use crate::{AnalysedGame, Analyser, Event, Pool};
 
@@ -32,16 +36,19 @@ pub(super) async fn run(
     console: &Console,
     start_pool: impl AsyncFnOnce() -> Result<Pool>,
 ) -> Result<Status> {
-    let sources = Sources::read(&command.files, &command.sites)?;
-    let now = UNIX_EPOCH.elapsed().unwrap_or_default();
-    let mut output = Output::open(command, &sources, now)?;
-    let outcome = match Run::begin(command, &sources, &output, now, console) {
+    let (flags, now) = (command.clone(), UNIX_EPOCH.elapsed().unwrap_or_default());
+    let open = move || -> Result<_> {
+        let sources = Sources::read(&flags.files, &flags.sites)?;
+        Ok((Output::open(&flags, &sources, now)?, sources))
+    };
+    let (mut output, sources) = off_thread::run(open).await?;
+    let outcome = match Run::begin(command, &sources, &output, now, console).await {
         Ok(run) => run.finish(command, &mut output, start_pool).await,
         Err(cause) => Err(cause),
     };
     let completion = outcome.as_ref().map_or(Completion::Unfinished, |&(_, completion)| completion);
     let closed = match output {
-        Output::File(file) => file.close(completion),
+        Output::File(file) => file.run(move |file| file.close(completion)).await,
         Output::Stream(_) => Ok(()),
     };
     let (status, _) = outcome?;
@@ -55,7 +62,8 @@ struct Run<'a> {
     early_games: VecDeque<InputGame>,
     /// The games in the analyser, oldest first.
     pending: VecDeque<PendingGame>,
-    cache: Option<Cache>,
+    exercises_for: ExercisesFor,
+    cache: Option<OffThread<Cache>>,
     cached_games: u64,
     reviewing: Reviewing<'a>,
     progress: Progress,
@@ -69,38 +77,30 @@ struct PendingGame {
     /// The file and line, for messages.
     place: String,
     site_game: Option<SiteGame>,
-    is_cached: bool,
+    _room: Option<Room>,
 }
 
 impl<'a> Run<'a> {
     /// Takes in what an earlier run has done, and starts reading and downloading.
-    fn begin(
+    async fn begin(
         command: &'a AnalyseCommand,
         sources: &Sources,
         output: &Output,
         now: Duration,
         console: &'a Console,
     ) -> Result<Run<'a>> {
-        let resume = match output {
-            Output::File(file) if file.resume.is_resumed() => Some(&file.resume),
-            _ => None,
-        };
         let (mut reviewing, mut progress) = (Reviewing::new(command, sources), Progress::new());
-        let downloaded = start::recall_earlier_run(resume, sources, &mut reviewing)?;
-        progress.skip_downloads(downloaded.len());
-        let run = start::SiteRun {
-            begun: resume.map_or(now, ResumePoint::begun),
-            is_resumed: resume.is_some(),
-            downloaded,
-        };
-        let feeds = start::feeds(command, sources, &run, &progress.totals)?;
-        let is_strict = resume.is_some_and(|resume| !resume.is_tolerant());
-        let mode = if is_strict { ReadMode::Strict } else { ReadMode::Tolerant(command.pgn) };
+        let mut start = Start::new(command, output, now).await;
+        start.recall_earlier_run(sources, &mut reviewing)?;
+        start.choose_newest_games(sources).await;
+        progress.skip_downloads(start.downloaded.len());
+        let feeds = start.feeds(command, sources, &progress.totals)?;
         if console.is_live() {
-            progress.count_in_background(sources.files(), mode);
+            progress.count_in_background(sources.files(), start.mode, start.selection.clone());
         }
         Ok(Run {
-            inputs: input::read(feeds, mode),
+            exercises_for: start.exercises_for(command, sources).await,
+            inputs: input::read(feeds, start.mode, start.selection),
             early_games: VecDeque::new(),
             pending: VecDeque::new(),
             cache: None,
@@ -123,12 +123,14 @@ impl<'a> Run<'a> {
         let is_interrupted = status == Status::Interrupted;
         let is_complete = !is_interrupted && !self.has_unreadable_file;
         let completion = if is_complete { Completion::Complete } else { Completion::Unfinished };
-        let (review, has_all) = self.reviewing.finish()?;
-        match (output, &review) {
-            (Output::File(file), Some(review)) => file.write_review(review)?,
+        let (review, has_all) = self.reviewing.finish().await?;
+        match (output, review) {
+            (Output::File(file), Some(review)) => {
+                file.run(move |file| file.write_review(&review)).await?
+            }
             (Output::Stream(stream), Some(review)) if !is_interrupted => {
                 match Signals::listen()?
-                    .unless_stopped(stream.write_review(review, self.console))
+                    .unless_stopped(stream.write_review(&review, self.console))
                     .await
                 {
                     Some(outcome) => outcome?,
@@ -136,9 +138,6 @@ impl<'a> Run<'a> {
                 }
             }
             _ => {}
-        }
-        if let Some(path) = command.output.as_deref().filter(|path| is_complete && path.is_file()) {
-            info!("the report is in {}", path.display());
         }
         Ok((if has_all || is_interrupted { status } else { Status::Failure }, completion))
     }
@@ -150,10 +149,10 @@ impl<'a> Run<'a> {
         start_pool: impl AsyncFnOnce() -> Result<Pool>,
     ) -> Result<Status> {
         if let Output::File(file) = output
-            && file.resume.is_resumed()
+            && file.lock().await.resume.is_resumed()
         {
-            self.skip_games_done(&mut file.resume).await?;
-            file.go_on_from_resume_point()?;
+            self.skip_games_done(&mut file.lock().await.resume).await?;
+            file.run(ReportFile::go_on_from_resume_point).await?;
         }
         if self.early_games.is_empty() {
             let Some(first) = self.next_game().await else { return Ok(self.report_totals()) };
@@ -164,7 +163,7 @@ impl<'a> Run<'a> {
             return Ok(Status::Interrupted);
         };
         let mut analyser;
-        (analyser, self.cache) = start::analyser(command, pool?);
+        (analyser, self.cache) = start::analyser(command, pool?, self.exercises_for.clone()).await;
         let outcome = signals.unless_stopped(self.analyse_games(&mut analyser, output)).await;
         analyser.stop().await;
         outcome.unwrap_or(Ok(Status::Interrupted))
@@ -172,8 +171,10 @@ impl<'a> Run<'a> {
 
     async fn skip_games_done(&mut self, resume: &mut ResumePoint) -> Result<()> {
         while resume.has_games_to_skip() {
-            let input = self.next_game().await.ok_or_else(|| resume.changed_input())?;
+            let mut input = self.next_game().await.ok_or_else(|| resume.changed_input())?;
             if input.site_game.is_some() {
+                // These wait for the files, so they must not hold up the reader.
+                input.room = None;
                 self.early_games.push_back(input);
                 continue;
             }
@@ -198,17 +199,17 @@ impl<'a> Run<'a> {
             while analyser.wants_game()
                 && let Some(game) = self.early_games.pop_front()
             {
-                self.add_game(analyser, game);
+                self.add_game(analyser, game).await;
             }
             while analyser.wants_game()
                 && let Ok(input) = self.inputs.try_recv()
             {
-                self.add_input(analyser, input);
+                self.add_input(analyser, input).await;
             }
             let wants_input = has_input && analyser.wants_game();
             tokio::select! {
                 input = self.inputs.recv(), if wants_input => match input {
-                    Some(input) => self.add_input(analyser, input),
+                    Some(input) => self.add_input(analyser, input).await,
                     None => has_input = false,
                 },
                 Some(event) = analyser.next_event() => self.handle(event, output).await?,
@@ -221,7 +222,7 @@ impl<'a> Run<'a> {
         match event {
             Event::PositionSearched => self.progress.positions += 1,
             Event::SearchFailed | Event::FurtherSearchFinished => {}
-            Event::GameFinished(game) => self.finish_game(&game, output).await?,
+            Event::GameFinished(game) => self.finish_game(game.into(), output).await?,
         }
         if self.console.is_live() {
             self.console.set_status(self.progress.line());
@@ -229,8 +230,8 @@ impl<'a> Run<'a> {
         Ok(())
     }
 
-    async fn finish_game(&mut self, game: &AnalysedGame, output: &mut Output) -> Result<()> {
-        let Some(PendingGame { place, site_game, is_cached }) = self.pending.pop_front() else {
+    async fn finish_game(&mut self, game: Arc<AnalysedGame>, output: &mut Output) -> Result<()> {
+        let Some(PendingGame { place, site_game, _room }) = self.pending.pop_front() else {
             return Ok(());
         };
         for failure in &game.failures {
@@ -238,14 +239,15 @@ impl<'a> Run<'a> {
         }
         if !game.failures.is_empty() {
             self.errors += 1;
-        } else if let Some(cache) = self.cache.as_mut().filter(|_| !is_cached) {
-            cache.store(&game.report);
+        } else if let Some(cache) = &self.cache {
+            let game = game.clone();
+            cache.run(move |cache| cache.store(&game.report, game.nodes)).await;
         }
         let entry = Entry { site_game, digest: self.reviewing.digest_of(&game.report) };
-        output.write(game, &entry, self.console).await?;
+        // A write ends even if a signal cancels the wait for it, so the game counts from here on.
         self.reviewing.add(entry.digest.as_ref());
         self.progress.games += 1;
-        Ok(())
+        output.write(game, entry, self.console).await
     }
 
     fn report_totals(&self) -> Status {
@@ -266,19 +268,23 @@ impl<'a> Run<'a> {
         }
     }
 
-    fn add_input(&mut self, analyser: &mut Analyser, input: Input) {
+    async fn add_input(&mut self, analyser: &mut Analyser, input: Input) {
         if let Some(game) = self.log_unless_game(input) {
-            self.add_game(analyser, game);
+            self.add_game(analyser, game).await;
         }
     }
 
-    fn add_game(&mut self, analyser: &mut Analyser, input: InputGame) {
-        let InputGame { place, game, site_game } = input;
-        if let Some(report) = self.cache.as_ref().and_then(|cache| cache.find(&game)) {
+    async fn add_game(&mut self, analyser: &mut Analyser, input: InputGame) {
+        let InputGame { place, game, site_game, room } = input;
+        let (cached, game) = match &self.cache {
+            Some(cache) => cache.run(move |cache| (cache.find(&game), game)).await,
+            None => (None, game),
+        };
+        self.pending.push_back(PendingGame { place: place.clone(), site_game, _room: room });
+        if let Some((report, nodes)) = cached {
             self.cached_games += 1;
             self.progress.skip(&game);
-            self.pending.push_back(PendingGame { place, site_game, is_cached: true });
-            return analyser.add_analysed(report);
+            return analyser.add_searched(report, nodes);
         }
         let engines = analyser.pool().engines();
         if game.start.variant().is_chess()
@@ -287,7 +293,6 @@ impl<'a> Run<'a> {
         {
             info!("{place}: {} analyses this game, which the main engine cannot", other.name);
         }
-        self.pending.push_back(PendingGame { place, site_game, is_cached: false });
         analyser.add(game);
     }
 

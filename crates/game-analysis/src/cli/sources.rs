@@ -12,22 +12,24 @@ use clap::Args;
 use game_sites::{Filter, Source, Speed};
 use service::{Misconfigured, client::Endpoint, parse_count};
 
+use super::selection::Selection;
+
 /// Lichess takes a quarter of an hour to send as many.
 const MOST_GAMES: u32 = 20_000;
 const MAX_CONTACT_LEN: usize = 200;
 
-#[derive(Args)]
+#[derive(Clone, Args)]
 #[command(about = None, long_about = None)]
 pub(super) struct SiteFlags {
-    /// The most games of each user name, the newest first [default: 100]
+    /// Only so many of the newest games, for each user name and for all files together [default: 100 for a name]
     #[arg(long, value_name = "N", value_parser = parse_max)]
     max: Option<NonZeroU32>,
 
-    /// Only a user's games from a day on, such as 2026-03-01, or of the last time, such as 30d
+    /// Only the games from a day on, such as 2026-03-01, or of the last time, such as 30d
     #[arg(long, value_name = "WHEN", value_parser = parse_since)]
     since: Option<Since>,
 
-    /// Only a user's games of these speeds, such as blitz,rapid
+    /// Only the games of these speeds, such as blitz,rapid
     #[arg(long, value_name = "SPEEDS", value_delimiter = ',')]
     speed: Vec<Speed>,
 
@@ -81,10 +83,11 @@ impl Sources {
             });
         }
         let sources = Sources(origins);
-        if sources.players().is_empty() && !flags.describe_filter().is_empty() {
-            tracing::warn!(
-                "--max, --since and --speed apply only to lichess:NAME and chess.com:NAME"
-            );
+        if sources.players().is_empty()
+            && sources.files().is_empty()
+            && !flags.describe_filter().is_empty()
+        {
+            tracing::warn!("--max, --since and --speed do not apply to the address of a game");
         }
         Ok(sources)
     }
@@ -132,6 +135,12 @@ impl SiteFlags {
         });
         filter.speeds.clone_from(&self.speed);
         filter
+    }
+
+    /// The same for files, which have no `--max` unless it is given.
+    pub(super) fn selection(&self, begun: Duration) -> Selection {
+        let Filter { since, speeds, .. } = self.filter(begun);
+        Selection::new(since, speeds, self.max.map(|max| max.get() as usize))
     }
 
     /// The flags that choose games, as they could be typed.

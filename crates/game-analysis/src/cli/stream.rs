@@ -11,6 +11,8 @@ use anyhow::{Context, Result};
 use game_report::{Format, Report, review::Review};
 use service::Console;
 
+use super::off_thread;
+
 pub(super) struct ReportStream {
     target: Arc<Target>,
     format: Format,
@@ -45,7 +47,7 @@ impl ReportStream {
     /// signals must still be handled then.
     async fn write_text(&self, text: String, console: &Console) -> Result<()> {
         let (target, console) = (self.target.clone(), console.clone());
-        tokio::task::spawn_blocking(move || target.write(text.as_bytes(), &console)).await?
+        off_thread::run(move || target.write(text.as_bytes(), &console)).await
     }
 }
 

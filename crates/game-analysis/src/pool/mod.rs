@@ -45,6 +45,7 @@ pub enum SearchError {
 pub struct Pool {
     engines: Engines,
     obeyed_limits: ObeyedLimits,
+    config: PoolConfig,
     // The channels need no bound, since a slot has only one search and one result at a time.
     orders: Vec<mpsc::UnboundedSender<Order>>,
     results: mpsc::UnboundedReceiver<FinishedSearch>,
@@ -62,7 +63,8 @@ impl Pool {
         let obeyed_limits = main.obeyed_limits();
 
         let first = Slot { main, variant };
-        let with_variant = config.variant_engine.is_some_and(|engine| engine.starts_at_once);
+        let with_variant =
+            config.variant_engine.as_ref().is_some_and(|engine| engine.starts_at_once);
         let mut starting = JoinSet::new();
         for _ in 1..engines.slots.get() {
             starting.spawn(first.unstarted_copy().start(with_variant));
@@ -73,8 +75,14 @@ impl Pool {
         }
 
         let (result_sender, results) = mpsc::unbounded_channel();
-        let mut pool =
-            Pool { engines, obeyed_limits, orders: Vec::new(), results, tasks: JoinSet::new() };
+        let mut pool = Pool {
+            engines,
+            obeyed_limits,
+            config,
+            orders: Vec::new(),
+            results,
+            tasks: JoinSet::new(),
+        };
         for (index, slot) in slots.into_iter().enumerate() {
             let (order_sender, orders) = mpsc::unbounded_channel();
             pool.orders.push(order_sender);
@@ -86,6 +94,11 @@ impl Pool {
     /// What the engines say that they are, and the number of slots.
     pub fn engines(&self) -> &Engines {
         &self.engines
+    }
+
+    /// What it was started with.
+    pub fn config(&self) -> &PoolConfig {
+        &self.config
     }
 
     /// Which search limits the main engine obeys.

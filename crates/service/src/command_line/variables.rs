@@ -1,4 +1,4 @@
-//! A variable for every flag that cannot be repeated.
+//! A variable for every flag that takes a value, and for every switch.
 
 use std::{collections::BTreeSet, env, ffi::OsString};
 
@@ -22,6 +22,8 @@ pub(super) fn parse(
     arguments: &[OsString],
 ) -> Result<ArgMatches, Error> {
     let (program, mut accepted) = (command.get_name(), command.clone());
+    let typed = command.clone().try_get_matches_from(arguments)?;
+    let arguments = &with_pairs_from_variables(command, &typed, arguments)?;
     let mut matches = command.clone().try_get_matches_from(arguments)?;
     let own = settable_flags(command).into_iter().map(|flag| (name(program, flag), flag));
     let variables = own.chain(synonyms.iter().map(|&(variable, flag)| (variable.into(), flag)));
@@ -47,9 +49,43 @@ pub(super) fn parse(
     Ok(matches)
 }
 
+/// A flag such as `--setoption NAME VALUE` has a variable of the form `NAME=VALUE;NAME=VALUE`. clap
+/// cannot split that, so it becomes arguments.
+fn with_pairs_from_variables(
+    command: &Command,
+    typed: &ArgMatches,
+    arguments: &[OsString],
+) -> Result<Vec<OsString>, Error> {
+    let mut added = Vec::<OsString>::new();
+    let pair_flags = command.get_arguments().filter(|flag| takes_pairs(flag));
+    for flag in pair_flags
+        .filter(|flag| !typed.contains_id(flag.get_id().as_str()))
+        .filter_map(Arg::get_long)
+    {
+        let variable = name(command.get_name(), flag);
+        let text = env::var_os(&variable).unwrap_or_default();
+        for pair in text.to_string_lossy().split(';').filter(|pair| !pair.trim().is_empty()) {
+            let Some((name, value)) = pair.split_once('=') else {
+                let message = format!(
+                    "the variable {variable} must be NAME=VALUE, or several with ; between them"
+                );
+                return Err(command.clone().error(ErrorKind::InvalidValue, message));
+            };
+            added.extend([&format!("--{flag}"), name.trim(), value.trim()].map(OsString::from));
+        }
+    }
+    let (program, rest) = arguments.split_at(arguments.len().min(1));
+    Ok([program, &added, rest].concat())
+}
+
+fn takes_pairs(flag: &Arg) -> bool {
+    flag.get_num_args().is_some_and(|count| count.min_values() == 2)
+}
+
 fn settable_flags(command: &Command) -> BTreeSet<&str> {
     let is_settable = |flag: &&Arg| {
-        matches!(flag.get_action(), ArgAction::Set | ArgAction::SetTrue)
+        matches!(flag.get_action(), ArgAction::Set | ArgAction::SetTrue | ArgAction::Append)
+            && !takes_pairs(flag)
             && flag.get_id() != "generate"
     };
     let own = command.get_arguments().filter(is_settable).filter_map(Arg::get_long);

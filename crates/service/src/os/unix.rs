@@ -78,6 +78,19 @@ pub(crate) fn wait_for_room(stderr: &io::StderrLock<'_>) -> io::Result<()> {
     }
 }
 
+#[cfg(feature = "files")]
+pub(crate) fn open_as_only_writer(
+    options: &mut fs::OpenOptions,
+    path: &std::path::Path,
+) -> io::Result<fs::File> {
+    let file = options.open(path)?;
+    match file.try_lock() {
+        Err(fs::TryLockError::WouldBlock) => Err(io::ErrorKind::WouldBlock.into()),
+        // Some network file systems have no locks.
+        Ok(()) | Err(fs::TryLockError::Error(_)) => Ok(file),
+    }
+}
+
 /// Takes all rights to a file from others. Returns `None` if they had none.
 #[cfg(feature = "files")]
 pub(crate) fn make_private(path: &std::path::Path) -> Option<io::Result<()>> {

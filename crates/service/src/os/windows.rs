@@ -30,6 +30,25 @@ pub(crate) fn wait_for_room(_: &io::StderrLock<'_>) -> io::Result<()> {
     Ok(())
 }
 
+/// A lock would also keep a browser from reading the file.
+#[cfg(feature = "files")]
+pub(crate) fn open_as_only_writer(
+    options: &mut std::fs::OpenOptions,
+    path: &std::path::Path,
+) -> io::Result<std::fs::File> {
+    use std::os::windows::fs::OpenOptionsExt;
+
+    const FILE_SHARE_READ: u32 = 1;
+    const FILE_SHARE_DELETE: u32 = 4;
+    const ERROR_SHARING_VIOLATION: i32 = 32;
+    match options.share_mode(FILE_SHARE_READ | FILE_SHARE_DELETE).open(path) {
+        Err(cause) if cause.raw_os_error() == Some(ERROR_SHARING_VIOLATION) => {
+            Err(io::ErrorKind::WouldBlock.into())
+        }
+        outcome => outcome,
+    }
+}
+
 /// A file keeps the rights that it has from its folder.
 #[cfg(feature = "files")]
 pub(crate) fn make_private(_: &std::path::Path) -> Option<io::Result<()>> {
