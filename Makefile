@@ -2,17 +2,19 @@ PGN ?= bins/fishnet-worker/samples/opera-game.pgn
 NODES ?= 300000
 FUZZ_SECONDS ?= 60
 TEST_ENGINES := $(abspath $(or $(CARGO_TARGET_DIR),target))/test-engines
+PURE_CRATES := $(shell cat .ci/pure/crates)
 PROGRAMS := $(notdir $(wildcard bins/*))
 
 BENCH := benches/take-release && cargo run --locked --quiet --release --manifest-path benches/Cargo.toml
 # The peers' PEXT paths need BMI2.
 PEXT := $(shell grep -qsw bmi2 /proc/cpuinfo && echo --features pext)
 
-.PHONY: help analyse test conformance fuzz dist bench bench-chess bench-criterion bench-worker bench-provider \
+.PHONY: help analyse check test conformance fuzz dist bench bench-chess bench-criterion bench-worker bench-provider \
 	bench-analyse bench-exercises bench-uzenet bench-gm bench-queue bench-linear
 
 help:
 	@echo "make analyse [PGN=file] [NODES=n]  analyse a game with Stockfish"
+	@echo "make check                         format, lints and the quick tests"
 	@echo "make test                          run the tests"
 	@echo "make conformance                   test with more engines, and with ROOKERY_CONFORMANCE_DATA"
 	@echo "make fuzz [FUZZ_SECONDS=n]         run each fuzz target for that long"
@@ -22,6 +24,13 @@ help:
 analyse:
 	@.ci/setup analyse
 	@cargo run --locked --profile quick -p fishnet-worker -- analyse --cores all --nodes $(NODES) "$(PGN)"
+
+check:
+	@.ci/setup check
+	cargo fmt --all --check
+	cargo clippy --locked --workspace --all-targets --all-features -- -D warnings
+	.ci/web
+	cargo test --locked --quiet --all-features --tests $(addprefix -p ,$(PURE_CRATES))
 
 test:
 	@.ci/setup test

@@ -12,7 +12,7 @@ use fishnet_proto::{
     scheduler::{Action, Order, TaskId},
     wire::MAX_PLIES,
 };
-use game_report::{ExercisesFor, Report};
+use game_review::{ExercisesFor, Report};
 use uci_filter::{Go, Goal, Unplayable};
 
 use crate::{
@@ -40,13 +40,13 @@ pub struct AnalysedGame {
 #[non_exhaustive]
 pub enum Failure {
     /// No engine in the pool can take the game's variant or its first position.
-    #[error("not analysed: {0}")]
+    #[error("not analysed: {}", self.cause())]
     Unplayable(#[from] Unplayable),
     /// The game is longer than any real one.
-    #[error("not analysed: the game has more than {MAX_PLIES} plies")]
+    #[error("not analysed: {}", self.cause())]
     TooLong,
     /// A move does not fit its position, which cannot happen in a game that was read from PGN.
-    #[error("not analysed: the move at ply {0} is not legal")]
+    #[error("not analysed: {}", self.cause())]
     IllegalMove(usize),
     /// A search failed, and failed again on a new engine process.
     #[error("the search failed twice before {turn}'s move {move_number}: {cause}")]
@@ -59,6 +59,18 @@ pub enum Failure {
         /// What went wrong the second time.
         cause: String,
     },
+}
+
+impl Failure {
+    /// For the report, which other people may get. An engine's own error can name local files.
+    pub(crate) fn cause(&self) -> String {
+        match self {
+            Failure::Unplayable(cause) => cause.to_string(),
+            Failure::TooLong => format!("the game has more than {MAX_PLIES} plies"),
+            Failure::IllegalMove(ply) => format!("the move at ply {ply} is not legal"),
+            Failure::Search { .. } => "the engine has failed".into(),
+        }
+    }
 }
 
 /// A step of the analysis.
@@ -240,7 +252,12 @@ impl Analyser {
                     game.leave_out(task, ply, cause);
                 }
             }
-            _ => {}
+            Action::Failed { task, ply, cause } => {
+                if let Some(game) = game_of(&mut self.games, task) {
+                    game.leave_out(task, ply, cause);
+                    game.take_result(task, &[]);
+                }
+            }
         }
     }
 }

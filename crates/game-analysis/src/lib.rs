@@ -10,7 +10,8 @@ mod segment;
 
 pub use analyser::{AnalysedGame, Analyser, Event, Failure};
 use chess_core::pgn::{self, Game, Reader};
-pub use game_report::{ExercisesFor, Format, Report};
+pub use game_report::Format;
+pub use game_review::{ExercisesFor, Report};
 pub use pool::{FinishedSearch, Pool, PoolConfig, SearchError, VariantEngine};
 pub use uci_engine::KnownEngine;
 pub use uci_filter::Go;

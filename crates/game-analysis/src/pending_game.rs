@@ -8,7 +8,7 @@ use fishnet_proto::{
     scheduler::{Task, TaskId},
     wire::Part,
 };
-use game_report::{Candidate, ExercisesFor, Report, SecondLook};
+use game_review::{Candidate, ExercisesFor, Report, SecondLook};
 use uci_filter::{EngineProfile, Go, Goal};
 
 use crate::{
@@ -203,6 +203,9 @@ impl PendingGame {
         };
         if let Some(who) = &effort.second_looks_for {
             report.set_exercises_for(who);
+        }
+        if let Some(failure) = self.failures.first() {
+            report.set_failure(failure.cause());
         }
         AnalysedGame { report, failures: self.failures, nodes: self.nodes }
     }

@@ -4,7 +4,7 @@ use std::{cmp::Reverse, sync::Arc};
 
 use chess_core::{CastlingNotation, Color, History, VariantPosition, pgn::Game};
 use fishnet_proto::wire::{MAX_PLIES, Part};
-use game_report::{Candidate, Eval};
+use game_review::{Candidate, Eval};
 use uci_filter::{Evaluation, Score, Variation};
 
 use crate::Failure;

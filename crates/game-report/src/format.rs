@@ -1,6 +1,6 @@
 //! The ways to write reports.
 
-use std::{error::Error, ffi::OsStr, fmt};
+use std::{error::Error, ffi::OsStr, fmt, str::FromStr};
 
 use crate::{PageVersion, Report, json, page, pgn, review::Review, text};
 
@@ -31,6 +31,21 @@ impl fmt::Display for UnknownExtension {
 
 impl Error for UnknownExtension {}
 
+impl FromStr for Format {
+    type Err = UnknownExtension;
+
+    /// Reads a format's name or one of its extensions, in any letter case.
+    fn from_str(text: &str) -> Result<Format, UnknownExtension> {
+        match text.to_lowercase().as_str() {
+            "" | "txt" | "text" => Ok(Format::Text),
+            "pgn" => Ok(Format::Pgn),
+            "json" | "jsonl" | "ndjson" => Ok(Format::Json),
+            "html" | "htm" => Ok(Format::Html),
+            unknown => Err(UnknownExtension(unknown.into())),
+        }
+    }
+}
+
 impl Format {
     /// Every format.
     pub const ALL: &[Format] = &[Format::Text, Format::Pgn, Format::Json, Format::Html];
@@ -45,27 +60,20 @@ impl Format {
         }
     }
 
-    /// The format of a file with this extension, in any letter case. Each format's name is one, and
-    /// a file without an extension holds text.
+    /// The same as [`parse`](str::parse).
+    #[deprecated(note = "parse the text, or use `for_extension` for a path")]
     pub fn from_extension(extension: &str) -> Option<Format> {
-        match extension.to_lowercase().as_str() {
-            "" | "txt" | "text" => Some(Format::Text),
-            "pgn" => Some(Format::Pgn),
-            "json" | "jsonl" | "ndjson" => Some(Format::Json),
-            "html" | "htm" => Some(Format::Html),
-            _ => None,
-        }
+        extension.parse().ok()
     }
 
-    /// Like [`from_extension`](Format::from_extension), for what a path gives. Without one it is text.
+    /// The format of a file with this extension. Without one it is text.
     pub fn for_extension(extension: Option<&OsStr>) -> Result<Format, UnknownExtension> {
-        let extension = extension.unwrap_or_default().to_string_lossy().to_lowercase();
-        Format::from_extension(&extension).ok_or(UnknownExtension(extension))
+        extension.unwrap_or_default().to_string_lossy().parse()
     }
 
     /// What comes before the first report.
     pub fn preamble(self) -> &'static str {
-        if self == Format::Html { page::PREAMBLE } else { "" }
+        if self == Format::Html { &page::PREAMBLE } else { "" }
     }
 
     /// One report.

@@ -1,21 +1,15 @@
 //! A report as JSON.
 
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, time::Duration};
 
 use chess_core::Color;
+use game_review::{
+    AnalysedPosition, Candidate, Division, Exercise, Judgement, Opening, Phase, Ply, Praise,
+    Report, Summary, Value, Verdict,
+};
 use serde::Serialize;
 
-use crate::{
-    Candidate, Judgement, Opening, Report, Summary,
-    division::Division,
-    eval::ShownEval,
-    exercise::{Exercise, Verdict},
-    pgn,
-    ply::Ply,
-    praise::Praise,
-    report::AnalysedPosition,
-    summary::{accuracy, two_decimals},
-};
+use crate::pgn;
 
 #[derive(Serialize)]
 struct Game<'a> {
@@ -49,7 +43,7 @@ struct Phases {
 
 impl Side {
     pub(crate) fn of(report: &Report, side: Color) -> Option<Side> {
-        let [opening, middlegame, endgame] = Summary::by_phase(report, side);
+        let [opening, middlegame, endgame] = accuracy_by_phase(report, side);
         Some(Side {
             summary: report.summary(side)?,
             phases: Phases { opening, middlegame, endgame },
@@ -66,7 +60,7 @@ struct Cut {
 #[derive(Serialize)]
 struct Position {
     fen: String,
-    eval: Option<ShownEval>,
+    eval: Option<Value>,
     win_percent: Option<f64>,
 }
 
@@ -97,8 +91,8 @@ struct Answers {
 }
 
 impl Answers {
-    fn of(exercise: Exercise<'_>) -> Answers {
-        let (report, answers) = (exercise.ply.report, exercise.answers());
+    fn of(report: &Report, exercise: Exercise<'_>) -> Answers {
+        let answers = exercise.answers();
         let with_verdict = |verdict| {
             let answers = answers.iter().filter(|answer| answer.verdict == verdict);
             answers.map(|answer| report.uci(answer.played)).collect()
@@ -113,43 +107,43 @@ impl Answers {
 
 #[derive(Serialize)]
 struct Line {
-    eval: ShownEval,
+    eval: Value,
     san: Vec<String>,
     uci: Vec<String>,
 }
 
 pub(crate) fn write(report: &Report) -> String {
-    let game = &report.game;
+    let game = report.game();
     let line = |line: &Candidate| Line {
-        eval: line.shown(),
+        eval: line.value(),
         san: line.moves.iter().map(|mv| mv.san().to_string()).collect(),
         uci: line.moves.iter().map(|&mv| report.uci(mv)).collect(),
     };
     let describe = |ply: Ply<'_>| Move {
-        number: ply.before.position.fullmoves(),
+        number: ply.before().position().fullmoves(),
         color: ply.mover().pick("white", "black"),
-        san: ply.node.played.san().to_string(),
-        uci: report.uci(ply.node.played),
-        after: position(ply.after),
-        accuracy: accuracy(ply).map(two_decimals),
+        san: ply.played().san().to_string(),
+        uci: report.uci(ply.played()),
+        after: position(ply.after()),
+        accuracy: ply.accuracy().map(two_decimals),
         judgement: ply.judgement(),
         praise: ply.praise(),
-        seconds: ply.time.spent,
-        clock: ply.time.left,
-        lines: ply.before.candidates.iter().map(line).collect(),
-        exercise: Exercise::of(ply).map(Answers::of),
-        comments: pgn::own_comments(ply.node),
+        seconds: ply.time_spent().map(seconds),
+        clock: ply.clock_after().map(seconds),
+        lines: ply.before().lines().iter().map(line).collect(),
+        exercise: ply.exercise().map(|exercise| Answers::of(report, exercise)),
+        comments: pgn::own_comments(ply.node()),
     };
     let game = Game {
         // Of two tags with one name, the first counts.
         tags: game.tags.iter().rev().map(|(name, value)| (name.as_str(), value.as_str())).collect(),
         variant: game.start.variant().key(),
         result: report.result(),
-        opening: report.opening,
-        division: report.division,
+        opening: report.opening(),
+        division: report.division(),
         white: Side::of(report, Color::White),
         black: Side::of(report, Color::Black),
-        start: report.positions.first().map(position),
+        start: report.positions().first().map(position),
         moves: report.plies().map(describe).collect(),
         cut: game.cut.as_ref().map(|fault| Cut { line: fault.line, cause: fault.kind.to_string() }),
         caveats: report.caveats(),
@@ -159,6 +153,18 @@ pub(crate) fn write(report: &Report) -> String {
 }
 
 fn position(analysed: &AnalysedPosition) -> Position {
-    let win_percent = analysed.eval.map(|eval| two_decimals(eval.win_percent()));
-    Position { fen: analysed.position.to_string(), eval: analysed.shown(), win_percent }
+    let win_percent = analysed.value().map(|value| two_decimals(value.eval.win_percent()));
+    Position { fen: analysed.position().to_string(), eval: analysed.value(), win_percent }
+}
+
+pub(crate) fn accuracy_by_phase(report: &Report, side: Color) -> [Option<f64>; 3] {
+    Phase::ALL.map(|phase| report.summary_in(phase, side).map(|summary| summary.accuracy))
+}
+
+pub(crate) fn seconds(time: Duration) -> f64 {
+    two_decimals(time.as_secs_f64())
+}
+
+fn two_decimals(value: f64) -> f64 {
+    (value * 100.0).round() / 100.0
 }

@@ -7,9 +7,8 @@ use chess_core::{
     Color,
     pgn::{Game, Line, Nag, Node},
 };
+use game_review::{Candidate, Judgement, Ply, Praise, Report, Value};
 use saved_text::printable;
-
-use crate::{Candidate, Judgement, Report, eval::ShownEval, ply::Ply, praise::Praise};
 
 const EVAL: &str = "[%eval ";
 /// Marks what an analysis has added: a line, at its first move, a verdict or praise. After the last
@@ -22,7 +21,7 @@ const VERDICT_END: &str = " was best.";
 const TABLEBASE_END: &str = " wins by tablebase.";
 
 pub(crate) fn annotated(report: &Report) -> Game {
-    let mut game = report.game.clone();
+    let mut game = report.game().clone();
     for (_, value) in &mut game.tags {
         *value = printable(value);
     }
@@ -36,7 +35,7 @@ pub(crate) fn annotated(report: &Report) -> Game {
             }
         }
     }
-    if let Some(opening) = report.opening
+    if let Some(opening) = report.opening()
         && game.tag("ECO").is_none()
         && game.tag("Opening").is_none()
     {
@@ -45,11 +44,11 @@ pub(crate) fn annotated(report: &Report) -> Game {
     }
     for (node, ply) in game.mainline.nodes.iter_mut().zip(report.plies()) {
         // A move that has no analysis this time keeps its earlier one.
-        if ply.after.eval.is_none() && ply.evals().is_none() {
+        if ply.after().value().is_none() && ply.accuracy().is_none() {
             continue;
         }
         remove_analysis(node);
-        if let Some(value) = ply.after.shown().map(value_comment) {
+        if let Some(value) = ply.after().value().map(value_comment) {
             match node.comments.first_mut() {
                 Some(first) => first.insert_str(0, &format!("{value} ")),
                 None => node.comments.push(value),
@@ -58,7 +57,7 @@ pub(crate) fn annotated(report: &Report) -> Game {
         if let Some(judgement) = ply.judgement() {
             add_verdict(node, ply, judgement);
         } else if let Some(praise) = ply.praise()
-            && let Some((_, nag)) = praise.glyph()
+            && let Some(nag) = praise.nag()
         {
             let mark = add_glyph(node, nag);
             node.comments.push(format!("{}. {mark}", praise.words()));
@@ -106,7 +105,7 @@ fn add_glyph(node: &mut Node, nag: Nag) -> String {
     format!("{MARK} {}]", nag.0)
 }
 
-fn value_comment(value: ShownEval) -> String {
+fn value_comment(value: Value) -> String {
     match value.tablebase_winner {
         Some(winner) => tablebase_comment(winner),
         None => format!("{EVAL}{value}]"),
@@ -129,6 +128,13 @@ fn variation(candidate: &Candidate) -> Line {
     line
 }
 
+/// The main line without what an earlier analysis has added.
+pub(crate) fn own_annotations(game: &Game) -> Line {
+    let mut line = game.mainline.clone();
+    line.nodes.iter_mut().for_each(remove_analysis);
+    line
+}
+
 /// The comments that no analysis has added.
 pub(crate) fn own_comments(node: &Node) -> Vec<String> {
     let mut copy = Node::from(node.played);
@@ -144,7 +150,7 @@ fn remove_analysis(node: &mut Node) {
             remove_marked(comment, &format!("{winner}{TABLEBASE_END} {MARK}"), str::len);
         }
         let mut glyphs = remove_marked(comment, &format!("{VERDICT_END} {MARK}"), verdict_start);
-        for praise in Praise::WITH_GLYPH {
+        for praise in Praise::ALL {
             glyphs.extend(remove_marked(comment, &format!("{}. {MARK}", praise.words()), str::len));
         }
         let ours: BTreeSet<u8> = glyphs.iter().flat_map(|glyph| glyph.trim().parse()).collect();

@@ -49,6 +49,15 @@ pub enum Item {
     Missing(String),
 }
 
+/// What to do after a reply that has failed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Next {
+    /// Send the next request now. The failed one was redirected, or is given up.
+    Skip,
+    /// Send nothing for this long. The next request is then the same one again.
+    RetryAfter(Duration),
+}
+
 /// Gets the games of one [`Source`].
 ///
 /// Send each [`next_request`](Download::next_request). For a reply with the status 200, call
@@ -141,25 +150,21 @@ impl Download {
         }
     }
 
-    /// Takes a reply whose status is not 200. It returns how long to send nothing, before going on
-    /// with the next request.
-    pub fn handle_failure(&mut self, failure: &Failure<'_>) -> Result<Duration, Error> {
+    /// Takes a reply whose status is not 200.
+    pub fn handle_failure(&mut self, failure: &Failure<'_>) -> Result<Next, Error> {
         let (site, status, month) = (self.source.site(), failure.status, self.current_month());
         let error = match status {
-            401 | 403 | 429 => {
-                return self
-                    .begin_reply(status, failure.retry_after)
-                    .map(Option::unwrap_or_default);
+            401 | 403 => return Err(Error::Refused(site, status)),
+            429 => {
+                return self.tries.pause_after_429(site, failure.retry_after).map(Next::RetryAfter);
             }
             // By this status chess.com says that there will never be anything.
-            410 if month.is_some() => {
-                return self.begin_reply(status, None).map(Option::unwrap_or_default);
-            }
+            410 if month.is_some() => return self.begin_reply(status, None).map(|_| Next::Skip),
             301..=303 | 307 | 308 => {
                 let asked = self.next_request().map(|request| request.path).unwrap_or_default();
                 if failure.redirect_path(site, &asked).is_some_and(|path| self.tries.redirect(path))
                 {
-                    return Ok(Duration::ZERO);
+                    return Ok(Next::Skip);
                 }
                 Error::Redirect(site)
             }
@@ -167,7 +172,7 @@ impl Download {
                 if let Some(pause) =
                     self.tries.pause_after_fault(month.is_some(), failure.retry_after)
                 {
-                    return Ok(pause);
+                    return Ok(Next::RetryAfter(pause));
                 }
                 Error::Status(site, status)
             }
@@ -180,11 +185,14 @@ impl Download {
     }
 
     /// Call this if a request has got no whole reply, or one that cannot be read. If it was for a
-    /// month of chess.com, that is tried again or in the end skipped, and the pause before the next
-    /// request is returned. Otherwise the download has failed.
-    pub fn retry_month(&mut self, cause: &str) -> Option<Duration> {
+    /// month of chess.com, that is tried again or in the end skipped.
+    /// Otherwise the download has failed.
+    pub fn retry_month(&mut self, cause: &str) -> Option<Next> {
         self.current_month()?;
-        self.tries.pause_after_fault(true, None).or_else(|| self.skip_month(cause))
+        self.tries
+            .pause_after_fault(true, None)
+            .map(Next::RetryAfter)
+            .or_else(|| self.skip_month(cause))
     }
 
     /// Takes the next piece of the body.
@@ -233,13 +241,13 @@ impl Download {
         self.months.as_ref()?.last().copied()
     }
 
-    fn skip_month(&mut self, cause: &str) -> Option<Duration> {
+    fn skip_month(&mut self, cause: &str) -> Option<Next> {
         let month = self.current_month()?;
         self.items.push_back(Item::Missing(format!("the games of {month} are missing: {cause}")));
         self.has_missing_month = true;
         self.missing_months_in_a_row = self.missing_months_in_a_row.saturating_add(1);
         self.end_month().ok()?;
-        (self.missing_months_in_a_row < MAX_MISSING_MONTHS).then_some(Duration::ZERO)
+        (self.missing_months_in_a_row < MAX_MISSING_MONTHS).then_some(Next::Skip)
     }
 
     fn end_month(&mut self) -> Result<(), Error> {

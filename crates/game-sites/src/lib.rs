@@ -10,7 +10,7 @@ mod lichess;
 mod source;
 mod tries;
 
-pub use download::{Download, Item, Request};
+pub use download::{Download, Item, Next, Request};
 pub use error::Error;
 pub use failure::Failure;
 pub use filter::{Filter, Speed, UnknownSpeed};

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::{
     Change, Game, GameId, Levels, Logged, Record, Refusal, RefusalKind, Reply,
-    many::{Imported, ImportedGame},
+    bulk::{Imported, ImportedGame},
 };
 
 /// Applies changes to the games that one transaction has locked.

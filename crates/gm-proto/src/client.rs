@@ -5,7 +5,7 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use crate::{
-    Change, Game, GameId, Levels, Listing, PlayerId, Players, Request, Summary, Termination, many,
+    Change, Game, GameId, Levels, Listing, PlayerId, Players, Request, Summary, Termination, bulk,
 };
 
 impl Request {
@@ -48,7 +48,7 @@ impl Change {
                 let games: Vec<_> = games.iter().flatten().collect();
                 let pgns: Vec<_> = games.iter().map(|game| game.to_request_text()).collect();
                 let nobody = Players { white: PlayerId(0), black: PlayerId(0) };
-                many::import_json(games.first().map_or(nobody, |game| game.record.players), &pgns)
+                bulk::import_json(games.first().map_or(nobody, |game| game.record.players), &pgns)
             }
             Change::Move { game, player, text } => {
                 json!({ "kind": "move", "game_id": game, "player": player, "move": text })

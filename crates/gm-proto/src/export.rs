@@ -16,7 +16,7 @@ impl Record {
     ) -> Result<Game, Refusal> {
         let mut game = match imported {
             Some(text) => read(text)?,
-            None => read(&format!("[Result \"*\"]\n{} *", self.pgn()))?,
+            None => self.without_moves()?,
         };
         let imported_plies = game.mainline.nodes.len();
         if imported_plies < self.plies as usize {
@@ -36,6 +36,14 @@ impl Record {
         self.complete_tags(&mut game, id, levels);
         if game.start.has_chess960_castling() && game.tag("Variant").is_none() {
             game.tags.push(("Variant".into(), "Chess960".into()));
+        }
+        Ok(game)
+    }
+
+    fn without_moves(&self) -> Result<Game, Refusal> {
+        let mut game = Game::new(self.history(0)?.start().clone());
+        if !self.start_fen.is_empty() {
+            game.tags = vec![("SetUp".into(), "1".into()), ("FEN".into(), self.start_fen.clone())];
         }
         Ok(game)
     }

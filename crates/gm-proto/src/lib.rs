@@ -3,6 +3,7 @@
 
 mod access_map;
 mod batch;
+pub mod bulk;
 mod client;
 mod computer;
 mod export;
@@ -10,7 +11,10 @@ mod fields;
 pub mod frame;
 mod game;
 mod import;
-pub mod many;
+/// The name that [`bulk`] had in release 0.2.
+pub mod many {
+    pub use crate::bulk::*;
+}
 mod referee;
 mod refusal;
 mod reply;

@@ -3,8 +3,8 @@
 use serde::Serialize;
 
 use crate::{
-    Game, GameId, Levels, Listing, Players, Record, Refusal, Termination, frame::HEADER_LEN,
-    many::Answer, state::State,
+    Game, GameId, Levels, Listing, Players, Record, Refusal, Termination, bulk::Answer,
+    frame::HEADER_LEN, state::State,
 };
 
 /// A reply as a complete frame. The original client reads only once, so send it in one write.

@@ -4,9 +4,9 @@ use serde_json::Value;
 
 use crate::{
     Game, GameId, Levels, PlayerId, Players, Refusal, RefusalKind, Termination,
+    bulk::{self, MAX_GAMES, Order, Query},
     fields::Fields,
     import::OnFault,
-    many::{self, MAX_GAMES, Order, Query},
 };
 
 /// The most games in one reply. With this many, it fits in the 16 KB that the original client reads.
@@ -118,7 +118,7 @@ impl Request {
             "game_from_pgn" => read_new_game(&fields, fields.text("pgn")?, read_levels(&fields)?)
                 .map(Request::Change),
             "import_games" => read_import(&fields).map(Request::Change),
-            kind => match many::read_request(kind, &fields)? {
+            kind => match bulk::read_request(kind, &fields)? {
                 Some(request) => Ok(request),
                 None => read_change(&fields).map(Request::Change),
             },

@@ -8,7 +8,7 @@ use fishnet_proto::{
 };
 use gm_proto::{
     Change, Refusal, Reply, Request,
-    many::{Order, Query},
+    bulk::{Order, Query},
 };
 use tokio::sync::mpsc::unbounded_channel;
 

@@ -40,7 +40,6 @@ pub enum Event {
 
 /// What the caller must do, from [`Gateway::poll_action`](crate::Gateway::poll_action).
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub enum Action {
     /// Send this message to a console, in a data frame.
     Send(ConsoleId, GatewayMessage),

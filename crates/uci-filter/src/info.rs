@@ -1,6 +1,6 @@
 //! The `info` line.
 
-use std::{fmt, time::Duration};
+use std::{fmt, ops::RangeInclusive, time::Duration};
 
 use chess_core::UciMove;
 use nom::{Parser, branch::alt, sequence::preceded};
@@ -17,6 +17,24 @@ pub enum Score {
     Centipawns(i32),
     /// Moves until mate: negative if the side to move gets mated, and zero if it is mated now.
     Mate(i32),
+}
+
+impl Score {
+    /// Whether it stands for a win or a loss in the tablebases, in a search with so many `tbhits`.
+    pub fn is_tablebase_result(self, tbhits: Option<u64>) -> bool {
+        // From version 16 on, Stockfish uses these scores only for tablebase results.
+        const RESERVED: RangeInclusive<u32> = 19_000..=20_000;
+        // Other engines give their highest score that is not a mate. That of Stockfish 15.1 is the
+        // lowest of these.
+        const LOWEST: u32 = 8_700;
+        let Score::Centipawns(centipawns) = self else { return false };
+        let size = centipawns.unsigned_abs();
+        match tbhits {
+            Some(1..) => size >= LOWEST,
+            Some(0) => RESERVED.contains(&size),
+            None => false,
+        }
+    }
 }
 
 /// Marks a score as only a limit on the true one.

@@ -61,7 +61,6 @@ async fn work(
                     reporter.finish();
                     return Ok(exit);
                 }
-                _ => {}
             }
         }
         let next_report = reporter.observe(&worker);

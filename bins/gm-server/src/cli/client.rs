@@ -13,7 +13,7 @@ use clap::{
 use game_report::Format;
 use gm_proto::{
     Level,
-    many::{DEFAULT_NODES, MAX_LINES, MAX_NODES},
+    bulk::{DEFAULT_NODES, MAX_LINES, MAX_NODES},
 };
 use service::{PgnFlags, parse_count};
 
@@ -225,5 +225,5 @@ fn parse_lines(text: &str) -> Result<NonZeroU8> {
 
 fn format_parser() -> impl TypedValueParser<Value = Format> {
     let names = PossibleValuesParser::new(Format::ALL.iter().map(|format| format.name()));
-    names.try_map(|name| Format::from_extension(&name).ok_or("no such format"))
+    names.try_map(|name| name.parse::<Format>())
 }

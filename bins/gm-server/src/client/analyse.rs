@@ -10,7 +10,7 @@ use anyhow::Result;
 use fishnet_proto::wire::MAX_PLIES;
 use gm_proto::{
     Request,
-    many::{Admitted, Depth, JobCounts, MAX_GAMES, Order},
+    bulk::{Admitted, Depth, JobCounts, MAX_GAMES, Order},
 };
 use service::{Console, Status};
 use tracing::{error, info, warn};

@@ -7,7 +7,7 @@ use std::{
 
 use anyhow::{Context, Result, bail};
 use chess_core::Color;
-use gm_proto::{Change, GameId, Levels, PlayerId, Request, Termination, many::Selection};
+use gm_proto::{Change, GameId, Levels, PlayerId, Request, Termination, bulk::Selection};
 use tracing::info;
 
 use super::{

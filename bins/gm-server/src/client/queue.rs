@@ -8,7 +8,7 @@ use std::{
 use anyhow::Result;
 use gm_proto::{
     Request,
-    many::{Cancelled, MAX_GAMES, Order, QueueState, Retried, Selection, WorkerTotals},
+    bulk::{Cancelled, MAX_GAMES, Order, QueueState, Retried, Selection, WorkerTotals},
 };
 use service::describe_time;
 use tracing::info;

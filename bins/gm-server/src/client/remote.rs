@@ -10,8 +10,8 @@ use std::{
 use anyhow::{Context, Result, bail, ensure};
 use gm_proto::{
     GameId, Levels, Listing, Page, PlayerId, Players, Request, Snapshot, Summary, Termination,
+    bulk::{Answer, Query, QueueState, Selection},
     frame,
-    many::{Answer, Query, QueueState, Selection},
 };
 
 /// Longer than a server takes to give up on its database.

@@ -1,7 +1,7 @@
 //! The games that a command is about.
 
 use anyhow::{Result, ensure};
-use gm_proto::{GameId, PlayerId, many::Selection};
+use gm_proto::{GameId, PlayerId, bulk::Selection};
 
 use crate::cli::SelectionFlags;
 

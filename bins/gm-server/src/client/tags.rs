@@ -4,7 +4,7 @@ use anyhow::{Result, ensure};
 use chess_core::{Color, pgn};
 use gm_proto::{
     GameId, Players, Request, Termination,
-    many::{MAX_TEXT_GAMES, Query, Selection, TextPage},
+    bulk::{MAX_TEXT_GAMES, Query, Selection, TextPage},
 };
 use tracing::debug;
 

@@ -10,11 +10,11 @@ use std::{
 use anyhow::{Context, Result, bail, ensure};
 use game_report::{
     Format,
-    review::{NoPlayer, Review, Reviewer},
+    review::{Conclusion, Reviewer},
 };
 use gm_proto::{
     Request,
-    many::{Query, TextPage},
+    bulk::{Query, TextPage},
 };
 use saved_text::printable;
 use service::{Misconfigured, first_repeated_file};
@@ -73,37 +73,19 @@ pub(super) fn report(remote: Remote<'_>, flags: &ReportFlags) -> Result<()> {
     if let Some(path) = path {
         info!("wrote {} to {}", count_of_games(games), path.display());
     }
-    match finish_review(&reviewer, flags)? {
-        Some(review) if !flags.name.is_empty() || games > 1 => {
-            output.write("", &format.epilogue(&review))
-        }
-        _ => Ok(()),
-    }
-}
-
-/// Writes the files of `--exercises` and `--summary`.
-fn finish_review(reviewer: &Reviewer, flags: &ReportFlags) -> Result<Option<Review>> {
-    let write =
-        |path: &Path, text: String| fs::write(path, text).with_context(|| cannot_write(Some(path)));
     for miss in reviewer.near_misses() {
         warn!("{miss}; if they are the same, name each with --name");
     }
-    let review = reviewer.review();
-    if let Err(cause @ NoPlayer::Absent { .. }) = review {
-        bail!("there is no summary: {cause}");
+    let conclusion =
+        Conclusion::of(&reviewer, flags.summary.as_deref(), flags.exercises.as_deref());
+    for (path, text) in conclusion.files {
+        fs::write(path, text).with_context(|| cannot_write(Some(path)))?;
     }
-    if let Some(path) = &flags.exercises {
-        write(path, reviewer.exercises().concat())?;
+    if let Some(cause) = conclusion.problem {
+        let advice = if cause.needs_name() { "; name the player with --name" } else { "" };
+        bail!("there is no summary: {cause}{advice}");
     }
-    let review = match review {
-        Ok(review) => review,
-        Err(_) if flags.summary.is_none() => return Ok(None),
-        Err(cause) => bail!("there is no summary: {cause}; name the player with --name"),
-    };
-    if let Some(path) = &flags.summary {
-        write(path, review.to_json())?;
-    }
-    Ok(Some(review))
+    conclusion.epilogue.map_or(Ok(()), |review| output.write("", &format.epilogue(&review)))
 }
 
 fn refuse_shared_files(paths: [Option<&Path>; 3]) -> Result<()> {

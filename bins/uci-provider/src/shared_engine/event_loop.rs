@@ -127,7 +127,6 @@ impl EventLoop {
                 Action::Close(client) => _ = self.clients.remove(&client),
                 Action::StartEngine => self.start_engine(),
                 Action::StopEngine(reason) => self.stop_engine(reason),
-                _ => {}
             }
         }
         commands

@@ -36,6 +36,8 @@ const DEFAULT_ADDRESS: &str = "127.0.0.1:9670";
 /// remote-uci has the same minimum. The secrets made here have 32 characters.
 const MIN_SECRET_LEN: usize = 8;
 const MAX_BODY_BYTES: usize = 64 << 10;
+/// Room for a text as JSON, and for the moves made on the board.
+const MAX_RULES_BYTES: usize = 4 * board_web::rules::MAX_TEXT_BYTES;
 
 /// What every request needs.
 struct Site {
@@ -97,7 +99,8 @@ async fn serve_site(listener: TcpListener, site: Site) {
     let router = Router::new()
         .route("/", get(page::index))
         .route("/sessions", get(page::sessions))
-        .route("/board", post(board::read))
+        .route("/board", post(board::view))
+        .route("/rules", post(board::rules).layer(DefaultBodyLimit::max(MAX_RULES_BYTES)))
         .route("/socket", get(socket::upgrade))
         .layer(DefaultBodyLimit::max(MAX_BODY_BYTES))
         .with_state(Arc::new(site));

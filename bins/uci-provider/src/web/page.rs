@@ -9,8 +9,8 @@ use axum::{
     http::{StatusCode, Version, header, request::Parts, uri::Authority},
     response::{Html, IntoResponse},
 };
+use board_web::PROVIDER;
 use chess_core::Variant;
-use game_report::board::{SCRIPT as BOARD_SCRIPT, STYLE as BOARD_STYLE};
 use uci_filter::arbiter::{Activity, MAX_CLIENTS};
 
 use super::Site;
@@ -19,9 +19,6 @@ use crate::secret;
 /// Parts of the names of headers that proxies and tunnels add.
 const PROXY_HEADER_PARTS: [&str; 5] =
     ["forwarded", "real-ip", "client-ip", "connecting-ip", "proxy"];
-
-const STYLE: &str = include_str!("../../templates/page.css");
-const SCRIPT: &str = include_str!("../../templates/page.js");
 
 #[derive(Template)]
 #[template(path = "page.html")]

@@ -1,16 +1,44 @@
 //! The page at `/`. The screenshots are left in cargo's `target/tmp`.
 
-use std::path::Path;
-
 use testkit::{
-    browser::Browser,
+    browser::{Brand, Browser, LAPTOP, PHONE, square},
     http::{get, raw_request},
+    process::{RunningProgram, Signal},
 };
 
-use crate::Provider;
+use crate::{Provider, binary, send_and_read};
+
+const GAME: &str = "1. e4 e5 2. Nf3 Nc6 3. Bb5";
+
+testkit::in_both_browsers!(
+    a_side_line_stays_and_all_is_there_after_a_reload,
+    nothing_that_was_typed_is_lost,
+    the_engine_stays_on_through_a_mate_a_takeover_and_a_restart,
+);
+
+fn open_in(brand: Brand, provider: &Provider) -> Browser {
+    Browser::open_in(brand, &format!("http://{}/", provider.address))
+}
 
 fn open(provider: &Provider) -> Browser {
-    Browser::open(&format!("http://{}/", provider.address))
+    open_in(Brand::Chromium, provider)
+}
+
+fn look_at(browser: &mut Browser, screen: &str) {
+    browser.look_at(env!("CARGO_TARGET_TMPDIR"), screen);
+}
+
+/// Plays each move, such as `e2e4`, and waits until the board has it.
+fn play(browser: &mut Browser, moves: &str) {
+    for uci in moves.split(' ') {
+        browser.play(uci);
+        browser.wait_for_element(&format!(".moved[data-on={}]", &uci[..2]));
+    }
+}
+
+fn paste(browser: &mut Browser, text: &str, piece: &str) {
+    browser.paste("#text", text);
+    browser.wait_for_element(&format!(".playable [data-piece={piece}]"));
 }
 
 #[test]
@@ -44,82 +72,145 @@ fn the_secret_is_shown_only_to_this_machines_own_browser() {
 fn moves_pasted_or_clicked_are_analysed_over_the_socket() {
     let provider = Provider::start(&["--max-hash", "1024"]);
     let mut browser = open(&provider);
-    browser.paste("#text", "1. e4 e5 2. Nf3 Nc6 3. Bb5");
+    paste(&mut browser, GAME, "Bb5");
     browser.click("#toggle");
-    browser.wait_for_text("#lines li:nth-child(3)", "3…");
+    browser.wait_for_text("#lines .line:nth-child(3)", "3…");
     browser.wait_for("document.querySelectorAll('.arrow').length == 3");
     browser.wait_for_text("#sessions", "1 searching");
-    for (name, width, scheme) in
-        [("light", 1100, "light"), ("dark", 1100, "dark"), ("phone", 390, "light")]
-    {
-        browser.set_window(width, scheme);
-        assert_eq!(browser.evaluate("document.documentElement.scrollWidth <= innerWidth"), true);
-        browser.screenshot(
-            &Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("provider-{name}.png")),
+    browser.wait_for_text("#opening", "Ruy Lopez");
+    look_at(&mut browser, "provider");
+    for size in [PHONE, LAPTOP] {
+        browser.set_window(size, "light");
+        assert!(
+            ["#board", "#lines", "#forward"].iter().all(|part| browser.is_in_sight(part)),
+            "{size:?}"
         );
     }
+    browser.double_click("#lines .move:nth-of-type(2)");
+    browser.wait_for_text("#lines .line", "4…");
+    assert_eq!(browser.evaluate("location.hash"), "#7");
 
-    browser.paste("#text", "7k/p5pp/8/8/8/8/8/4K2R b K - 0 1");
-    browser.wait_for("document.querySelectorAll('#board .piece').length == 6");
-    for (from, to, san) in [("a7", "a6", "a6"), ("e1", "g1", "a6 O-O"), ("a6", "a5", "O-O a5")] {
-        browser.click(&format!("[data-square={from}]"));
-        browser.click(&format!("[data-square={to}]"));
-        browser.wait_for(&format!(
-            "text.value.endsWith('{san}') && document.querySelector('[data-on={from}].moved')"
-        ));
+    paste(&mut browser, "7k/p5pp/8/8/8/8/8/4K2R b K - 0 1", "kh8");
+    for (from, to) in [("a7", "a6"), ("e1", "h1"), ("a6", "a5")] {
+        browser.wait_for_element(".playable");
+        browser.click(&square(from));
+        browser.click(&square(to));
+        browser.wait_for_element(&format!(".moved[data-on={from}]"));
     }
-    browser.wait_for_text("#lines li", "#13.\u{a0}Rf8#");
+    browser.wait_for_text("#lines .line", "#1 3. Rf8#");
+    assert!(browser.property("#pgn", "value").as_str().unwrap().ends_with("1... a6 2. O-O a5 *\n"));
 
-    browser.paste("#text", "My game: 1.e4e5 2.Sf3 Sc6 3.Ke3");
-    browser.wait_for_text("#problem", "Ke3 is not a legal move");
-    browser.wait_for_text("#lines li", "3.\u{a0}");
-    browser.set_window(1100, "light");
-    browser.screenshot(&Path::new(env!("CARGO_TARGET_TMPDIR")).join("provider-cut.png"));
+    paste(&mut browser, "8/1P6/8/8/8/8/k7/7K", "Pb7");
+    browser.play("b7b8");
+    browser.click(&square("b6"));
+    browser.wait_for_text("#moves", "b8=R");
+
+    paste(&mut browser, &("Nf3 Nf6 Ng1 Ng8 ".repeat(900) + "e4"), "Pe4");
+    browser.wait_for_text("#lines .line", "1801…");
     let foreign = "performance.getEntriesByType('resource').some(entry => !entry.name.startsWith(location.origin))";
     assert_eq!(browser.evaluate(foreign), false);
 }
 
-#[test]
-fn a_pasted_game_is_stepped_through_and_a_side_line_leaves_it_whole() {
+fn a_side_line_stays_and_all_is_there_after_a_reload(brand: Brand) {
     let provider = Provider::start(&[]);
-    let mut browser = open(&provider);
-    let has_piece = |piece: &str| format!("document.querySelector('[data-piece={piece}]')");
-    let square = |name: &str| format!("[data-square={name}]");
-    let game = "1. e4 e5 2. Nf3 Nc6 3. Bb5";
-    browser.paste("#text", game);
-    browser.wait_for(&has_piece("Bb5"));
-    browser.click("#toggle");
-    browser.press("Home");
-    browser.wait_for(&has_piece("Pe2"));
-    browser.drag(&square("e2"), &square("e4"));
-    browser.wait_for_text("#moves .current:not(.side)", "e4");
+    let mut browser = open_in(brand, &provider);
+    paste(&mut browser, GAME, "Bb5");
+    browser.click("#first");
+    play(&mut browser, "e2e4");
+    browser.wait_for_text("#moves .main.current", "e4");
     browser.click("#flip");
-    browser.drag(&square("c7"), &square("c5"));
-    browser.wait_for_text("#moves .current.side", "c5");
-    browser.wait_for_text("#lines li", "2.\u{a0}");
-    browser.screenshot(&Path::new(env!("CARGO_TARGET_TMPDIR")).join("provider-side-line.png"));
-    browser.press("ArrowLeft");
-    browser.wait_for(&has_piece("pc7"));
-    browser.press("ArrowRight");
-    browser.wait_for(&has_piece("pe5"));
-    assert_eq!(browser.evaluate("text.value"), game);
+    play(&mut browser, "c7c5 c2c3 d7d5");
+    browser.press("ArrowLeft ArrowRight ArrowLeft");
+    browser.wait_for_text("#moves .variation .current", "2. c3");
+    play(&mut browser, "g8f6");
+    browser.click("#toggle");
 
-    browser.paste("#text", "8/1P6/8/8/8/8/k7/7K");
-    browser.wait_for(&has_piece("Pb7"));
-    browser.drag(&square("b7"), &square("b8"));
-    browser.click(&square("b6"));
-    browser.wait_for(&format!("{} && text.value.endsWith(' b8=R')", has_piece("Rb8")));
+    browser.reload();
+    browser.wait_for_text("#moves .variation", "1… c5 2. c3 d5 (2… Nf6 )");
+    browser.wait_for_text("#moves .current", "2… Nf6");
+    browser.wait_for_element(".stage.flipped");
+    browser.wait_for_text("#lines .line", "3. ");
+    browser.press("Home ArrowRight ArrowRight");
+    browser.wait_for_element("[data-piece=pe5]");
+    assert_eq!(browser.property("#text", "value"), GAME);
+    if brand == Brand::Chromium {
+        look_at(&mut browser, "provider-side-line");
+    }
+}
+
+fn nothing_that_was_typed_is_lost(brand: Brand) {
+    let provider = Provider::start(&[]);
+    let mut browser = open_in(brand, &provider);
+    let text = "[White \"Réti\"]\n\n1. e4 e5 2. Nf3 Nc6 3. Bb5 a6 4. Ba5 Nf6 5. O-O 1-0";
+    paste(&mut browser, text, "pa6");
+    browser.wait_for_text("#problem", "4. Ba5 is not a legal move");
+    play(&mut browser, "b5a4");
+    browser.wait_for_text("#moves", "O-O");
+    browser.wait_for_text("#problem", "Ba4 is played in place of Ba5");
+    assert_eq!(browser.property("#text", "value"), text);
+
+    browser.click("#reset");
+    browser.wait_for_element("#moves:empty");
+    browser.reload();
+    browser.click("#undo");
+    browser.wait_for_text("#moves .current", "Ba4");
+    assert_eq!(browser.property("#text", "value"), text);
+
+    for (fields, cause) in [("x KQkq - 0 1", "side to move"), ("w KQxq - 0 1", "castling")] {
+        browser.paste("#text", &format!("rnbqkbnr/pppppppp/8/8/8/8/PPPPPPPP/RNBQKBNR {fields}"));
+        browser.wait_for_text("#problem", cause);
+    }
+    browser.click("#toggle");
+    browser.wait_for_text("#sessions", "1 connected");
+    browser.wait_for_text("#notice", "nothing is analysed");
+    browser.wait_for_text("#problem", "castling");
+    if brand == Brand::Chromium {
+        look_at(&mut browser, "provider-refused");
+    }
+    browser.click("#undo");
+    browser.click("#undo");
+    browser.wait_for_text("#lines .line", "4…");
+}
+
+fn the_engine_stays_on_through_a_mate_a_takeover_and_a_restart(brand: Brand) {
+    let mut provider = Provider::start(&[]);
+    let mut browser = open_in(brand, &provider);
+    paste(&mut browser, "f3 e5 g4", "Pg4");
+    browser.click("#toggle");
+    play(&mut browser, "d8h4");
+    browser.wait_for_text("#notice", "Black won by checkmate.");
+    browser.press("ArrowLeft ArrowLeft");
+    browser.wait_for_text("#lines .line", "2. ");
+
+    let mut other = provider.connect("other");
+    send_and_read(&mut other, "go infinite", "info depth");
+    browser.wait_for_text("#notice", "Another board has taken the engine");
+    browser.click("#take-back");
+    other.receive_until("bestmove");
+    send_and_read(&mut other, "go infinite", "info depth");
+    browser.wait_for_text("#notice", "Another board has taken the engine");
+    send_and_read(&mut other, "stop", "bestmove");
+    browser.wait_for_element("#lines:not([hidden]) .line");
+
+    provider.process.signal(Signal::TERM);
+    provider.process.wait();
+    browser.wait_for_text("#notice", "The provider does not answer");
+    browser.press("ArrowLeft");
+    browser.wait_for_element("[data-piece=pe7]");
+    let _restarted =
+        RunningProgram::start(binary(&provider.home).args(["--bind", &provider.address]));
+    browser.wait_for_text("#lines:not([hidden]) .line", "1…");
 }
 
 #[test]
-fn a_game_too_long_for_one_message_shows_why_the_connection_was_closed() {
+fn the_route_of_the_earlier_page_still_answers() {
     let provider = Provider::start(&[]);
     let mut browser = open(&provider);
-    browser.paste("#text", &("Nf3 Nf6 Ng1 Ng8 ".repeat(900) + "e4"));
-    browser.wait_for("document.querySelector('[data-on=e4].moved')");
-    browser.click("#toggle");
-    browser.wait_for_text("#problem", "closed the connection: a message is over 16 KiB.");
-    browser.screenshot(&Path::new(env!("CARGO_TARGET_TMPDIR")).join("provider-closed.png"));
+    browser.evaluate(
+        "fetch('board', { method: 'POST', headers: { 'Content-Type': 'application/json' }, body: '{\"variant\": \"chess\", \"text\": \"e4\"}' })
+            .then((reply) => reply.json()).then((view) => (window.view = view)), null",
+    );
+    browser.wait_for("window.view?.moves[0] == 'e2e4'");
 }
 
 #[test]
@@ -136,10 +227,12 @@ fn a_published_page_asks_for_the_secret_and_names_stay_text() {
     let mut browser = open(&provider);
     browser.wait_for_text("h1", name);
     browser.click("#toggle");
-    browser.wait_for_text("#problem", "is the secret right?");
+    browser.wait_for_text("#notice", "is the secret right?");
 
     browser.paste("#secret", &provider.secret);
     browser.paste("#text", "[Variant \"Crazyhouse\"][FEN \"6rk/6pp/8/8/8/8/8/4K3[N] w - - 0 1\"]");
-    browser.click("#toggle");
-    browser.wait_for_text("#lines li", "N@f7#");
+    browser.wait_for_text("#lines .line", "N@f7#");
+    browser.click("[data-man=N]");
+    browser.click(&square("f7"));
+    browser.wait_for_text("#notice", "White won by checkmate.");
 }

@@ -135,7 +135,6 @@ impl EventLoop {
             }
             Action::SaveSeats => self.seats_file.mark_outdated(),
             Action::Notify(notice) => self.reporter.report(&notice),
-            _ => {}
         }
     }
 

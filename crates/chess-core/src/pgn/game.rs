@@ -51,6 +51,22 @@ pub struct Node {
 pub struct Nag(pub u8);
 
 impl Game {
+    /// A game without moves, tags or a result. Unless `start` is the usual one, add the tags `FEN`
+    /// and `Variant` before the game is written.
+    ///
+    /// ```
+    /// use chess_core::{Position, VariantPosition, pgn::Game};
+    ///
+    /// let mut position = VariantPosition::from(Position::default());
+    /// let mut game = Game::new(position.clone());
+    /// game.mainline.nodes.push(position.play_uci("e2e4".parse()?)?.into());
+    /// assert_eq!(game.to_string(), "1. e4 *\n");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn new(start: VariantPosition) -> Game {
+        Game { tags: Vec::new(), start, mainline: Line::default(), outcome: None, cut: None }
+    }
+
     /// The value of the first tag with this name, in any letter case.
     pub fn tag(&self, name: &str) -> Option<&str> {
         find_tag(&self.tags, name)

@@ -58,7 +58,6 @@ pub enum Order {
 
 /// An order or a result from [`Scheduler::poll_action`].
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Action {
     /// Pass this order to a slot.
     Engine(SlotId, Order),

@@ -40,7 +40,6 @@ pub enum Event {
 
 /// Something that the caller must do, from [`Worker::poll_action`](super::Worker::poll_action).
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub enum Action {
     /// Send this request, and answer with exactly one [`Event::Replied`].
     Send {

@@ -41,7 +41,6 @@ fn actions(scheduler: &mut Scheduler) -> Vec<String> {
             let skipped = parts.iter().filter(|part| **part == Part::Skipped).count();
             format!("finished with {skipped} skipped")
         }
-        other => panic!("{other:?}"),
     };
     iter::from_fn(|| scheduler.poll_action()).map(describe).collect()
 }

@@ -242,7 +242,6 @@ impl Simulation {
             }
             Action::Notify(notice) => self.notices.push(notice),
             Action::Exit(exit) => self.exit = Some(exit),
-            _ => unreachable!(),
         }
     }
 

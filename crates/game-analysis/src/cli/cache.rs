@@ -11,7 +11,7 @@ use std::{
 use chess_core::{CastlingNotation, pgn::Game};
 use etcetera::{BaseStrategy, choose_base_strategy};
 use fishnet_proto::{EngineKind, Engines};
-use game_report::Report;
+use game_review::Report;
 use sha2::{Digest, Sha256};
 use tempfile::NamedTempFile;
 use uci_filter::Go;

@@ -5,7 +5,7 @@
 use std::{sync::mpsc, time::Duration};
 
 use anyhow::{Result, anyhow, ensure};
-use game_sites::{Download, Error, Failure, Filter, Item, Request, Site, Source};
+use game_sites::{Download, Error, Failure, Filter, Item, Next, Request, Site, Source};
 use service::{
     Misconfigured,
     client::{NoReply, Remote, Response, Reuse},
@@ -106,8 +106,8 @@ impl Fetch {
             };
             if let Err(cause) = outcome {
                 let words = format!("{cause:#}");
-                let pause = self.download.retry_month(&words).ok_or(cause)?;
-                self.wait(pause, &words).await;
+                let next = self.download.retry_month(&words).ok_or(cause)?;
+                self.wait(next, &words).await;
             }
             self.pass_on_items();
         }
@@ -132,18 +132,18 @@ impl Fetch {
         failure.retry_after = header("Retry-After");
         failure.location = header("Location");
         failure.body = &body;
-        let (pause, site) = (self.download.handle_failure(&failure)?, self.source.site());
+        let (next, site) = (self.download.handle_failure(&failure)?, self.source.site());
         let cause = match failure.status {
             429 => format!("{site} has had too many requests"),
             status => Error::Status(site, status).to_string(),
         };
         drop(response);
-        self.wait(pause, &cause).await;
+        self.wait(next, &cause).await;
         Ok(())
     }
 
-    async fn wait(&self, pause: Duration, cause: &str) {
-        if !pause.is_zero() {
+    async fn wait(&self, next: Next, cause: &str) {
+        if let Next::RetryAfter(pause) = next {
             tracing::warn!("{cause}; asking again in {}", describe_time(pause));
             sleep(pause).await;
         }

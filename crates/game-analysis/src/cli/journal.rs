@@ -6,7 +6,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use game_report::review::Digest;
+use game_review::Digest;
 use serde::{Deserialize, Serialize};
 
 /// A game from a site.

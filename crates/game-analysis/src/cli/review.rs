@@ -5,7 +5,7 @@ use std::{fs, path::Path};
 use anyhow::{Context, Result};
 use game_report::{
     Report,
-    review::{Digest, NoPlayer, Review, Reviewer},
+    review::{Conclusion, Digest, NoPlayer, Review, Reviewer},
 };
 use tracing::{error, info, warn};
 
@@ -16,7 +16,6 @@ pub(super) struct Reviewing<'a> {
     /// `None` if the games of an earlier run are not known.
     reviewer: Option<Reviewer>,
     is_named: bool,
-    games: u64,
 }
 
 impl<'a> Reviewing<'a> {
@@ -26,7 +25,6 @@ impl<'a> Reviewing<'a> {
             command,
             is_named: !names.is_empty(),
             reviewer: Some(Reviewer::new(names).with_variant(command.variant)),
-            games: 0,
         }
     }
 
@@ -51,9 +49,8 @@ impl<'a> Reviewing<'a> {
             for miss in &reviewer.near_misses()[known_misses..] {
                 warn!("{miss}; if they are the same, name each with --player");
             }
-            self.games += 1;
             // A mistyped name should not cost the whole run.
-            if self.games == 1
+            if reviewer.games_seen() == 1
                 && let Err(cause @ NoPlayer::Absent { .. }) = reviewer.review()
             {
                 warn!("so far {cause}");
@@ -64,9 +61,9 @@ impl<'a> Reviewing<'a> {
     /// Returns the review for the end of the output, if it should have one, and whether all that was
     /// asked for has been written.
     pub(super) async fn finish(&self) -> Result<(Option<Review>, bool)> {
-        let is_asked_for = self.is_named || self.command.summary.is_some();
         let Some(reviewer) = &self.reviewer else {
-            let is_missed = is_asked_for || self.command.exercises.is_some();
+            let is_missed =
+                self.is_named || self.command.summary.is_some() || self.command.exercises.is_some();
             if is_missed {
                 error!(
                     "there is no summary and no exercise, since the games of the first run are not known"
@@ -74,32 +71,20 @@ impl<'a> Reviewing<'a> {
             }
             return Ok((None, !is_missed));
         };
-        if self.games == 0 {
-            return Ok((None, true));
+        let (summary, exercises) =
+            (self.command.summary.as_deref(), self.command.exercises.as_deref());
+        let conclusion = Conclusion::of(reviewer, summary, exercises);
+        for (path, text) in conclusion.files {
+            write(path, text).await?;
         }
-        let review = reviewer.review();
-        if let Err(cause @ (NoPlayer::Absent { .. } | NoPlayer::NotInVariant(..))) = review {
-            error!("there is no summary: {cause}");
-            return Ok((None, false));
+        if let (Some(path), Some(count)) = (exercises, conclusion.exercises) {
+            info!("exercises in {}: {count}", path.display());
         }
-        if let Some(path) = &self.command.exercises {
-            let exercises = reviewer.exercises();
-            write(path, exercises.concat()).await?;
-            info!("exercises in {}: {}", path.display(), exercises.len());
+        if let Some(cause) = &conclusion.problem {
+            let advice = if cause.needs_name() { "; name the player with --player" } else { "" };
+            error!("there is no summary: {cause}{advice}");
         }
-        match review {
-            Ok(review) => {
-                if let Some(path) = &self.command.summary {
-                    write(path, review.to_json()).await?;
-                }
-                Ok((Some(review).filter(|_| self.is_named || self.games > 1), true))
-            }
-            Err(cause) if is_asked_for => {
-                error!("there is no summary: {cause}; name the player with --player");
-                Ok((None, false))
-            }
-            Err(_) => Ok((None, true)),
-        }
+        Ok((conclusion.epilogue, conclusion.problem.is_none()))
     }
 }
 

@@ -8,7 +8,7 @@ use std::{
 
 use anyhow::Result;
 use fishnet_proto::EngineKind;
-use game_report::ExercisesFor;
+use game_review::ExercisesFor;
 use indicatif::HumanCount;
 use service::{Console, Signals, Status};
 use tokio::sync::mpsc;

@@ -7,7 +7,7 @@ use std::{
 };
 
 use chess_core::pgn::Game;
-use game_report::{Date, expected_time};
+use game_review::{Date, expected_time};
 use game_sites::Speed;
 use indicatif::HumanCount;
 

@@ -4,7 +4,7 @@ use std::{num::NonZeroU8, time::Duration};
 
 use anyhow::{Result, ensure};
 use chess_core::{Color, pgn::Game};
-use game_report::{ExercisesFor, review::Name};
+use game_review::{ExercisesFor, Name};
 use game_sites::Site;
 use service::Misconfigured;
 use tracing::{info, warn};

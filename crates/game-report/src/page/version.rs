@@ -1,7 +1,10 @@
 //! The forms of a page's data.
 
-use super::{data, embed};
-use crate::{Report, json, text};
+use board_web::StoredGame;
+use game_review::Report;
+
+use super::{embed, version_2};
+use crate::{json, pgn, text};
 
 /// The form in which a page has its games.
 ///
@@ -37,7 +40,12 @@ impl PageVersion {
     pub fn write(self, report: &Report) -> String {
         let data = match self {
             PageVersion::V1 => json::write(report),
-            PageVersion::V2 | PageVersion::V3 => data::of_game(report, self).to_string(),
+            PageVersion::V2 => version_2::of_game(report).to_string(),
+            PageVersion::V3 => {
+                let game = StoredGame::new(report, &pgn::own_annotations(report.game()));
+                // It fails only for keys that are not strings.
+                serde_json::to_string(&game).unwrap_or_default()
+            }
         };
         embed("game", &data, &text::write_briefly(report))
     }

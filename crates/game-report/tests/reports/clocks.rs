@@ -1,6 +1,7 @@
 //! The time spent on each move.
 
-use game_report::{Format, expected_time};
+use game_report::Format;
+use game_review::expected_time;
 use serde_json::{Value, json};
 
 use crate::{of_each_move, report};

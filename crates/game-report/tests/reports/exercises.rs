@@ -1,13 +1,11 @@
 //! Mistakes as exercises, on the page and in PGN.
 
 use chess_core::pgn::Reader;
-use game_report::{
-    ExercisesFor, PageVersion, Report,
-    review::{Digest, MAX_EXERCISES, Name, Reviewer},
-};
+use game_report::PageVersion;
+use game_review::{Digest, ExercisesFor, MAX_EXERCISES, Name, Report, Reviewer};
 use serde_json::{Value, json};
 
-use crate::{as_json, lines_at_start, page_data, report};
+use crate::{as_json, lines_at_start, page_data, page_details, report};
 
 /// White has four moves, and does not take the knight.
 const ENDING: &str =
@@ -94,8 +92,9 @@ fn the_rules_alone_accept_every_mate_and_take_stalemate_for_a_draw() {
     let mut queen = report("[FEN \"k7/8/3Q4/8/8/8/8/K7 w - - 0 1\"] 1. Qb6", &["#7 Qd7"]);
     look_twice(&mut queen, "900 Qc7 / 610 Kb2 / 0 Qb8+", "#7 Qd7 / 650 Ka2 / 0 Qb6");
     assert_eq!(verdicts(&queen).unwrap(), ["a1a2 a1b2 d6d7", "d6b6 d6b8 d6c7"]);
-    let wrong = page_data(&queen)["exercises"][0]["wrong"].take();
-    assert!(wrong.as_str().unwrap().contains("d6c7 Qc7 50 draw"), "{wrong}");
+    let answers = page_details(&queen)["exercises"][0]["answers"].take();
+    let stalemate = json!({ "move": { "san": "Qc7", "uci": "d6c7" }, "verdict": "wrong", "chance": 50, "ends": "draw" });
+    assert!(answers.as_array().unwrap().contains(&stalemate), "{answers}");
 }
 
 #[test]
@@ -120,12 +119,21 @@ fn only_the_chosen_players_mistakes_are_exercises_or_get_a_second_look() {
 fn each_version_of_the_page_gets_every_move_in_its_own_form() {
     let mut report = report(ENDING, &["300 gxh3", "0 Kg4", "0"]);
     look_twice(&mut report, "300 gxh3", "300 gxh3 Kf3 / 220 g3+ Kxg3 / 0 Kh2 Kg4");
-    let expected = json!({
-        "ply": 1, "loss": 25, "best": "300 g2h3 gxh3 Kf3",
-        "right": "g2h3 gxh3 75", "wrong": "h1h2 Kh2 50 Kg4", "tooClose": "g2g3 g3+ 69", "notSearched": "g2g4 g4",
-    });
+    let answer = |san, uci| json!({ "san": san, "uci": uci });
+    let mut expected = vec![
+        json!({ "move": answer("gxh3", "g2h3"), "verdict": "right", "chance": 75 }),
+        json!({ "move": answer("Kh2", "h1h2"), "verdict": "wrong", "chance": 50, "reply": "Kg4" }),
+        json!({ "move": { "san": "g3+", "uci": "g2g3", "check": "f4" }, "verdict": "tooClose", "chance": 69 }),
+        json!({ "move": answer("g4", "g2g4"), "verdict": "notSearched" }),
+    ];
+    let exercise = page_details(&report)["exercises"][0].take();
+    let mut answers = exercise["answers"].as_array().unwrap().clone();
+    for list in [&mut answers, &mut expected] {
+        list.sort_by_key(Value::to_string);
+    }
+    assert_eq!((answers, &exercise["best"]["value"]["text"]), (expected, &json!("+3.00")));
     let data = page_data(&report);
-    assert_eq!([&data["version"], &data["exercises"][0]], [&json!(3), &expected]);
+    assert_eq!([&data["version"], &data["exercises"][0]["loss"]], [3, 25]);
     let old = PageVersion::V2.write(&report);
     assert!(old.contains(r#""exercises":[[1,25,"g2h3 gxh3 75","#), "{old}");
     assert!(!old.contains("g3+ 69") && old.contains("h1h2 Kh2 50 Kg4"), "{old}");

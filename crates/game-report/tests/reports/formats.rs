@@ -7,7 +7,7 @@ use game_report::{
 };
 use serde_json::{Value, json};
 
-use crate::{FOOLS_MATE, as_json, eval, page_data, report};
+use crate::{FOOLS_MATE, as_json, eval, page_details, report};
 
 #[test]
 fn judgements_follow_lichess_for_either_side() {
@@ -157,7 +157,10 @@ fn a_game_without_moves_or_analysis_has_every_format() {
         assert_eq!((&json["white"], &json["black"]), (&Value::Null, &Value::Null));
         assert_eq!(json["moves"].as_array().unwrap().len(), plies);
 
-        assert_eq!(page_data(&report)["moves"].as_array().unwrap().len(), plies);
+        assert_eq!(
+            page_details(&report)["tree"]["mainLine"]["moves"].as_array().unwrap().len(),
+            plies
+        );
         assert!(Format::Html.write(&report).contains(text.trim_end()));
     }
 }
@@ -231,12 +234,12 @@ fn a_report_on_a_part_of_a_game_says_so() {
 #[test]
 fn the_page_gets_a_board_only_for_a_move_that_does_more_than_go_from_one_square_to_another() {
     let game = "[FEN \"r3k3/1p5P/8/2P5/8/8/8/4K3 b q - 0 1\"] 1... b5 2. cxb6 O-O-O 3. h8=N Rxh8 { [%clk 0:01:00] Mine }";
-    let moves = &page_data(&report(game, &[]))["moves"];
-    let boards = [0, 1, 2, 3, 4].map(|ply| moves[ply][7].as_str());
+    let moves = &page_details(&report(game, &[]))["tree"]["mainLine"]["moves"];
+    let boards = [0, 1, 2, 3, 4].map(|ply| moves[ply]["board"].as_str());
     let expected =
         ["r3k3/7P/1P6/8/8/8/8/4K3", "2kr4/7P/1P6/8/8/8/8/4K3", "2kr3N/8/1P6/8/8/8/8/4K3"];
     assert_eq!(boards, [None, Some(expected[0]), Some(expected[1]), Some(expected[2]), None]);
-    assert_eq!(moves[4][8], "Mine");
+    assert_eq!(moves[4]["comment"], "Mine");
 }
 
 #[test]

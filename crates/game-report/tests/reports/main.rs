@@ -3,13 +3,16 @@
 
 mod clocks;
 mod decided_games;
+mod endings;
 mod exercises;
 mod formats;
 mod openings_and_phases;
+mod page_data;
 mod players;
 mod praise;
 mod review;
 
+use base64::prelude::{BASE64_STANDARD, Engine};
 use chess_core::{Color, VariantPosition, pgn::Reader};
 use game_report::{Candidate, Eval, Format, Report};
 use serde_json::Value;
@@ -78,4 +81,10 @@ fn of_each_move(report: &Report, field: &str) -> Value {
 fn page_data(report: &Report) -> Value {
     let html = Format::Html.write(report);
     html.split_once('>').unwrap().1.split_once("</script>").unwrap().0.parse().unwrap()
+}
+
+/// The part of that which is packed.
+fn page_details(report: &Report) -> Value {
+    let packed = BASE64_STANDARD.decode(page_data(report)["details"].as_str().unwrap()).unwrap();
+    serde_json::from_slice(&miniz_oxide::inflate::decompress_to_vec_zlib(&packed).unwrap()).unwrap()
 }

@@ -3,10 +3,7 @@
 use std::time::Duration;
 
 use chess_core::Variant;
-use game_report::{
-    Date,
-    review::{Digest, Name, NoPlayer, Reviewer},
-};
+use game_review::{Date, Digest, Name, NoPlayer, Reviewer};
 use serde_json::{Value, json};
 
 use crate::report;

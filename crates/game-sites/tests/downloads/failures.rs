@@ -2,7 +2,7 @@
 
 use std::{iter, time::Duration};
 
-use game_sites::{Download, Error, Failure, Site};
+use game_sites::{Download, Error, Failure, Next, Site};
 use serde_json::json;
 
 use crate::{download, items, listed, months, pgn, reply};
@@ -17,8 +17,11 @@ fn failure(status: u16, body: &str) -> Failure<'_> {
 
 /// The seconds of each pause, until the download gives up or goes on with another request.
 fn pauses(download: &mut Download, failure: &Failure<'_>) -> Vec<u64> {
-    let next = || download.handle_failure(failure).ok().filter(|pause| !pause.is_zero());
-    iter::from_fn(next).map(|pause| pause.as_secs()).collect()
+    let mut seconds = Vec::new();
+    while let Ok(Next::RetryAfter(pause)) = download.handle_failure(failure) {
+        seconds.push(pause.as_secs());
+    }
+    seconds
 }
 
 #[test]
@@ -107,7 +110,10 @@ fn a_month_that_keeps_failing_is_named_and_a_later_download_fills_the_gap() {
     assert_eq!(pauses(&mut first, &failure(502, "")), [1, 2, 4]);
     for pause in [1, 2, 4, 0] {
         let error = reply(&mut first, "{").unwrap_err();
-        assert_eq!(first.retry_month(&error.to_string()), Some(Duration::from_secs(pause)));
+        assert_eq!(
+            first.retry_month(&error.to_string()),
+            Some(Next::RetryAfter(Duration::from_secs(pause)))
+        );
     }
     assert!(reply(&mut first, month("march", 1)).unwrap().ends_with("2026/03"));
     let given = items(&mut first);

@@ -2,11 +2,11 @@
 #![cfg(test)]
 
 mod batches;
+mod bulk;
 mod client;
 mod computer;
 mod imports;
 mod listings;
-mod many;
 mod requests;
 mod rules;
 mod states;

@@ -6,7 +6,7 @@ mod texts;
 use fishnet_proto::wire::Status;
 use gm_proto::{
     RefusalKind, Reply,
-    many::{MAX_GAMES, Query, Selection},
+    bulk::{MAX_GAMES, Query, Selection},
 };
 use status::StatusCache;
 

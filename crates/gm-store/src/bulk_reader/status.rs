@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use fishnet_proto::wire::{Queue, Status};
-use gm_proto::many::{JobCounts, Selection};
+use gm_proto::bulk::{JobCounts, Selection};
 use tokio::time::Instant;
 
 use crate::{DatabaseError, clock, connection::Connection};

@@ -1,14 +1,14 @@
-//! A page of games as PGN, or of their reports.
+//! Reading games and their analyses for a page. The protocol's crate writes them.
 
 use std::collections::BTreeMap;
 
 use chess_core::{VariantPosition, pgn};
 use fishnet_proto::server::{Evaluations, Line};
-use game_report::{Candidate, Eval, Format, Report, review::Digest};
+use game_review::{Candidate, Eval, Report};
 use gm_proto::{
     GameId, Refusal, RefusalKind, Reply,
+    bulk::{Format, MAX_TEXT_GAMES, Selection, TextPage},
     frame::MAX_REPLY_LEN,
-    many::{MAX_TEXT_GAMES, Selection, TextPage},
 };
 use tokio::task::spawn_blocking;
 use uci_filter::Score;
@@ -73,8 +73,7 @@ async fn read(
 
 impl Rows {
     fn write(&self, format: Option<Format>) -> Outcome {
-        let mut page = TextPage::default();
-        page.preamble = format.map_or("", Format::preamble).into();
+        let mut page = format.map(TextPage::for_reports).unwrap_or_default();
         page.next = self.next;
         for &id in &self.ids {
             self.add_game(&mut page, id, format).map_err(|damage| damage.in_game(id))?;
@@ -106,23 +105,17 @@ impl Rows {
         let analysis =
             self.analyses.get(&id).filter(|analysis| analysis.effort.plies == record.plies);
         match (format, analysis) {
-            (None, _) => page.text += &format!("{}\n\n", game.to_string().trim_end()),
+            (None, _) => page.add_game(&game),
             (Some(format), Some(analysis)) => {
                 let evaluations = analysis
                     .evaluations
                     .parse()
                     .map_err(|cause| RefusalKind::Storage.because(cause))?;
                 let candidates = candidates(&game, &evaluations);
-                let report = Report::new(game, candidates);
-                page.text += &format.write(&report);
-                page.digests.push(Digest::with_exercises(&report));
+                page.add_report(&Report::new(game, candidates), format);
             }
-            (Some(_), None) => {
-                page.not_analysed += 1;
-                return Ok(());
-            }
+            (Some(_), None) => page.not_analysed += 1,
         }
-        page.games += 1;
         Ok(())
     }
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use gm_proto::{
     Batch, GameId, Level, Levels, PlayerId, Players, Record, Refusal, Summary, Termination,
-    many::Selection,
+    bulk::Selection,
 };
 use sqlx::{Error, Result};
 

@@ -3,7 +3,7 @@
 use fishnet_proto::server::{Priority, Timestamp};
 use gm_proto::{
     GameId,
-    many::{FailedJob, QueueState, Selection},
+    bulk::{FailedJob, QueueState, Selection},
 };
 use sqlx::Result;
 

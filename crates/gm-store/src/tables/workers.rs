@@ -3,7 +3,7 @@
 use std::{collections::BTreeMap, time::Duration};
 
 use fishnet_proto::server::{Holder, Timestamp};
-use gm_proto::many::WorkerTotals;
+use gm_proto::bulk::WorkerTotals;
 use sqlx::Result;
 
 use crate::session::{

@@ -1,6 +1,6 @@
 //! Making and changing games.
 
-use gm_proto::{Change, many::MAX_GAMES};
+use gm_proto::{Change, bulk::MAX_GAMES};
 
 use crate::{inbox::Outcome, session::Session, tables::batch_of};
 

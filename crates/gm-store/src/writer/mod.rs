@@ -10,7 +10,7 @@ use std::time::Duration;
 
 pub(crate) use calls::{QueueSettings, WorkerCall};
 use fishnet_proto::{server::Rules, wire::HttpResponse};
-use gm_proto::{Change, many::Order};
+use gm_proto::{Change, bulk::Order};
 use tokio::time::{Instant, Interval, MissedTickBehavior, interval_at};
 
 use crate::{

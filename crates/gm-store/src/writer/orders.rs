@@ -8,7 +8,7 @@ use fishnet_proto::{
 };
 use gm_proto::{
     RefusalKind, Reply,
-    many::{Admitted, Cancelled, Depth, MAX_GAMES, Order, Retried, Selection},
+    bulk::{Admitted, Cancelled, Depth, MAX_GAMES, Order, Retried, Selection},
 };
 use sqlx::Result;
 

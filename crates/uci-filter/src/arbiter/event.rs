@@ -23,7 +23,6 @@ pub enum Event {
 
 /// Something that the caller must do.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Action {
     /// Write this to the engine.
     ToEngine(Command),

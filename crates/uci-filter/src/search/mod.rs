@@ -4,7 +4,7 @@ mod collect;
 mod session;
 mod unscored;
 
-use std::{num::NonZeroU8, ops::RangeInclusive, sync::Arc, time::Duration};
+use std::{num::NonZeroU8, sync::Arc, time::Duration};
 
 use chess_core::{CastlingNotation, History, PlayedMove, UciMove};
 pub use collect::{Search, SearchFault};
@@ -99,18 +99,7 @@ pub struct Evaluation {
 impl Evaluation {
     /// Whether one of its lines has a score that stands for a win or a loss in the tablebases.
     pub fn is_tablebase_result(&self, line: &Variation) -> bool {
-        // From version 16 on, Stockfish uses these scores only for tablebase results.
-        const RESERVED: RangeInclusive<u32> = 19_000..=20_000;
-        // Other engines give their highest score that is not a mate. That of Stockfish 15.1 is the
-        // lowest of these.
-        const LOWEST: u32 = 8_700;
-        let Score::Centipawns(centipawns) = line.score else { return false };
-        let size = centipawns.unsigned_abs();
-        match self.tbhits {
-            Some(1..) => size >= LOWEST,
-            Some(0) => RESERVED.contains(&size),
-            None => false,
-        }
+        line.score.is_tablebase_result(self.tbhits)
     }
 }
 

@@ -126,7 +126,6 @@ impl Simulation {
                     self.engine = None;
                     self.stop_reasons.push(reason);
                 }
-                _ => unreachable!(),
             }
         }
     }

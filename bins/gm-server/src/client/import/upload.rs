@@ -9,8 +9,8 @@ use std::{
 use anyhow::{Context, Result, ensure};
 use gm_proto::{
     GameId,
+    bulk::{Answer, Imported, ImportedGame, MAX_GAMES, import_request},
     frame::MAX_BODY_LEN,
-    many::{Answer, Imported, ImportedGame, MAX_GAMES, import_request},
 };
 use service::Console;
 use tracing::error;

@@ -226,30 +226,32 @@ pub(super) fn fen_len(text: &str) -> Option<usize> {
     if !matches!(slashes, 6..=8) || !board.contains(['k', 'K']) {
         return None;
     }
-    for kind in FenField::ALL {
+    let is_three_check = |after: &str| text[..text.len() - after.len()].contains('+');
+    for (index, kind) in FenField::ALL.into_iter().enumerate() {
         let (field, after) = split_fen_field(trim_within_line(rest));
-        let is_before_dot = after.starts_with('.');
-        let is_move_number =
-            || is_before_dot && spaced_move_len(after.trim_start_matches(['.', ' '])).is_some();
-        let is_counter = field.bytes().all(|byte| byte.is_ascii_digit() || byte == b'+');
-        let fits = match kind {
-            FenField::Turn => matches!(field, "w" | "b" | "W" | "B"),
-            FenField::Castling => field.chars().all(|c| "KQkqABCDEFGHabcdefgh-–".contains(c)),
-            FenField::EnPassant => matches!(field, "-" | "–") || square(field) == Some(""),
-            FenField::FirstCounter => is_counter && !is_before_dot,
-            // The dot after the last counter may also end a sentence.
-            FenField::SecondCounter => is_counter && !is_move_number(),
-            FenField::ThirdCounter => {
-                let is_three_check = text[..text.len() - after.len()].contains('+');
-                is_three_check && (is_counter || field.contains('+')) && !is_move_number()
-            }
-        };
-        if field.is_empty() || !fits {
+        // A wrong field among right ones belongs to the FEN, which is then refused.
+        let belongs =
+            kind.fits(field, after) || count_fitting(&FenField::ALL[index + 1..], after) >= 2;
+        if field.is_empty()
+            || !belongs
+            || matches!(kind, FenField::ThirdCounter) && !is_three_check(after)
+        {
             break;
         }
         rest = after;
     }
     Some(text.len() - rest.len())
+}
+
+/// How many of the fields that begin `text` are of the kind that their place calls for.
+fn count_fitting(kinds: &[FenField], mut text: &str) -> usize {
+    let mut count = 0;
+    for kind in kinds {
+        let field;
+        (field, text) = split_fen_field(trim_within_line(text));
+        count += usize::from(!field.is_empty() && kind.fits(field, text));
+    }
+    count
 }
 
 /// The fields of a FEN after the board.
@@ -274,6 +276,22 @@ impl FenField {
         FenField::SecondCounter,
         FenField::ThirdCounter,
     ];
+
+    fn fits(self, field: &str, after: &str) -> bool {
+        let is_before_dot = after.starts_with('.');
+        let is_move_number =
+            || is_before_dot && spaced_move_len(after.trim_start_matches(['.', ' '])).is_some();
+        let is_counter = field.bytes().all(|byte| byte.is_ascii_digit() || byte == b'+');
+        match self {
+            FenField::Turn => matches!(field, "w" | "b" | "W" | "B"),
+            FenField::Castling => field.chars().all(|c| "KQkqABCDEFGHabcdefgh-–".contains(c)),
+            FenField::EnPassant => matches!(field, "-" | "–") || square(field) == Some(""),
+            FenField::FirstCounter => is_counter && !is_before_dot,
+            // The dot after the last counter may also end a sentence.
+            FenField::SecondCounter => is_counter && !is_move_number(),
+            FenField::ThirdCounter => (is_counter || field.contains('+')) && !is_move_number(),
+        }
+    }
 }
 
 /// Splits `text` after the characters that may be one field of a FEN.

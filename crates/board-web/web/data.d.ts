@@ -1,0 +1,259 @@
+// The data that a host gives to the page. `test/sample.js` is written by the Rust types and checked
+// against these, so the two cannot drift apart.
+
+export type Color = "white" | "black";
+export type Sides<T> = Record<Color, T>;
+
+export interface Value {
+  /** Such as `+0.31`, `#-2` or `1–0`. */
+  text: string;
+  /** White's chance to win, from 0 to 100. */
+  win: number;
+  /** What `text` means, where that is not plain. */
+  words?: string;
+}
+
+/** What is known of a position. */
+export interface Position {
+  /** The first field of a FEN. It is missing after a move that only takes a man to another square. */
+  board?: string;
+  /** In crazyhouse, a letter of a FEN for each man in hand. */
+  pockets?: string;
+  /** In three-check, the checks that each side has given. */
+  checks?: Sides<number>;
+  /** The square of a king in check. */
+  check?: string;
+  value?: Value;
+  /** The engine's lines from here, the best first. */
+  lines?: Line[];
+  /** How the game has ended here, as a sentence. */
+  ending?: string;
+}
+
+export type Fault = "inaccuracy" | "mistake" | "blunder";
+
+export interface Mark {
+  kind: Fault | "book" | "only_move" | "sacrifice";
+  /** What follows the move in a sentence, such as `is a blunder`. */
+  words: string;
+  isFault: boolean;
+  /** Whether a count of errors includes it. */
+  isError: boolean;
+}
+
+/** A move, and the position after it. */
+export interface Move extends Position {
+  san: string;
+  uci: string;
+  /** For castling, the other way to make it on a board. */
+  otherUci?: string;
+  glyph?: string;
+  mark?: Mark;
+  /** In seconds, as is the next. */
+  spent?: number;
+  clock?: number;
+  comment?: string;
+  /** The game's own lines in place of this move. */
+  variations?: Line[];
+}
+
+export interface Line {
+  moves: Move[];
+  value?: Value;
+  /** It stands before the first move. */
+  comment?: string;
+}
+
+export interface Tree {
+  start: Position;
+  /** Twice the first move's number, and one more if Black begins. */
+  firstPly: number;
+  mainLine: Line;
+  startClocks: Sides<number | null>;
+}
+
+export interface Player {
+  name: string;
+  rating: string | null;
+}
+
+export type Phase = "opening" | "middlegame" | "endgame";
+
+export interface Figures {
+  accuracy: number;
+  acpl: number;
+  faults: Record<Fault, number>;
+  errors: number;
+  /** The ply of the first error, from 1. */
+  firstError: number | null;
+  phases: Record<Phase, number | null>;
+}
+
+export interface ExerciseEntry {
+  /** The ply of the mistake, from 1. */
+  ply: number;
+  side: Color;
+  loss: number;
+  /** It is the same in every report that has the game. */
+  key: string;
+}
+
+/** What a list of games shows of one. */
+export interface Game {
+  players: Sides<Player>;
+  event: string | null;
+  site: string | null;
+  link: string | null;
+  date: string | null;
+  /** It is `null` for standard chess. */
+  variant: string | null;
+  result: "1-0" | "0-1" | "1/2-1/2" | "*";
+  ending: string | null;
+  opening: { eco: string; name: string; family: string } | null;
+  figures: Sides<Figures | null>;
+  isAnalysed: boolean;
+  caveats: string[];
+  exercises: ExerciseEntry[];
+}
+
+/** A game in a report's file. */
+export interface StoredGame extends Game {
+  version: number;
+  /** `GameDetails` as JSON, packed with zlib, in Base64. */
+  details: string;
+}
+
+export interface GameDetails {
+  tree: Tree;
+  /** Each phase with the ply at which it begins. */
+  phases: { phase: Phase; from: number }[];
+  exercises: Exercise[];
+}
+
+export interface Exercise {
+  ply: number;
+  best: Line;
+  /** Every legal move. */
+  answers: Answer[];
+}
+
+export interface Answer {
+  move: Move;
+  verdict: "right" | "wrong" | "tooClose" | "notSearched";
+  /** The solver's chance to win after it. */
+  chance?: number;
+  /** The opponent's best reply to a wrong move. */
+  reply?: string;
+  ends?: "draw" | "loss";
+}
+
+export type GameResult = "win" | "draw" | "loss";
+
+/** The optional fields are missing in a summary from release 0.2. */
+export interface Group {
+  label: string;
+  /** For an opening, the label without the colour. */
+  opening?: string | null;
+  color?: Color | null;
+  first_date?: string | null;
+  last_date?: string | null;
+  wins: number;
+  draws: number;
+  losses: number;
+  score: number | null;
+  accuracy: number | null;
+  moves: number;
+  errors: number;
+  error_percent?: number | null;
+  games: number[];
+  games_with_errors?: number[];
+}
+
+export interface Statement {
+  text: string;
+  games: number[];
+}
+
+export interface Chances {
+  games: number[];
+  turned: number[];
+}
+
+export interface PlayedGame {
+  number: number;
+  color: Color;
+  opponent: string | null;
+  date: string | null;
+  link: string | null;
+  result: GameResult | null;
+}
+
+/** What `--summary` writes. */
+export interface Review {
+  player: string;
+  variants?: string[];
+  left_out?: { other_variants: number[]; duplicates: number[] };
+  min_games: number;
+  total: Group;
+  findings: (Statement & { is_strength: boolean })[];
+  facts: Statement[];
+  over_time: Group[];
+  by_color: Group[];
+  by_phase: Group[];
+  by_opening: Group[];
+  by_clock: Group[];
+  winning: Chances;
+  losing: Chances;
+  games: PlayedGame[];
+}
+
+/** Moves that a user has made on the board. Both lists are in UCI notation. */
+export interface AddedLine {
+  /** The moves from the first position to the place where the line begins. */
+  after: string[];
+  moves: string[];
+}
+
+/** All that a user has typed and played. */
+export interface Work {
+  variant: string;
+  text: string;
+  added: AddedLine[];
+}
+
+/** The answer to `Work`. */
+export interface Study {
+  tree: Tree;
+  /** The variant and the first position, as a `Place` has them. */
+  variant: string;
+  fen: string;
+  /** It is `null` unless the text names a player. */
+  players: Sides<Player> | null;
+  /** The variant's name and the opening's, as far as there are any. */
+  title: string;
+  pgn: string;
+  problem: string | null;
+}
+
+/** A position, by the moves that lead to it. */
+export interface Place {
+  variant: string;
+  fen: string;
+  moves: string[];
+}
+
+/** The answer to a `Place`. */
+export interface Options {
+  fen: string;
+  legal: Move[];
+  /** What makes an engine analyse it. There is nothing if no move is left. */
+  commands: string[];
+}
+
+/** One of an engine's lines, read from its output. */
+export interface EngineLine {
+  /** From 0. */
+  rank: number;
+  depth: number;
+  line: Line;
+}

@@ -1,0 +1,94 @@
+// One game on the analysis board.
+
+import { AnalysisBoard } from "../../analysis/analysis-board.js";
+import { element, fill, onKeys } from "../../common/dom.js";
+import { opposite } from "../../common/words.js";
+import { nextWhere, nodeAt, spellingsOf } from "../../tree/tree.js";
+import { Charts } from "./charts.js";
+import { infoView } from "./info.js";
+import { arrowsAt, verdictView } from "./verdict.js";
+
+/** @import { Address } from "../../common/address.js" */
+/** @import { Game } from "../../data.d.ts" */
+/** @import { TreeNode } from "../../tree/tree.js" */
+/** @import { Report } from "../file.js" */
+
+/** @type {(node: TreeNode) => boolean} */
+const isFault = (node) => Boolean(node.move?.mark?.isFault);
+
+/**
+ * @param {Report} report
+ * @param {{ number: number, game: Game }} shown
+ * @param {Address} address
+ * @param {AbortSignal} signal
+ * @returns {Promise<HTMLElement>}
+ */
+export async function gameScreen(report, { number, game }, address, signal) {
+  const { tree, phases } = await report.details(number);
+  signal.throwIfAborted();
+  const exercises = report.exercises(number);
+  const panel = element("section", { id: "verdict", className: "panel", ariaLive: "polite" });
+  const charts = new Charts((node) => board.goTo(node));
+
+  /** @param {TreeNode} node */
+  function onPosition(node) {
+    const ply = node.inGame().ply - tree.firstPly;
+    const exercise = exercises.find((entry) => entry.ply === ply);
+    const isOnSameMove = panel.dataset.ply === String(ply);
+    const scrolled = isOnSameMove ? panel.scrollTop : 0;
+    fill(panel, verdictView(node, { game, exercise, onChoose: (chosen) => board.goTo(chosen) }));
+    panel.dataset.ply = String(ply);
+    panel.scrollTop = scrolled;
+    charts.select(node.inGame());
+  }
+
+  /** @type {AnalysisBoard} */
+  const board = new AnalysisBoard(
+    {
+      path: [String(number)],
+      isFlipped: report.played(number)?.color === "black",
+      onPosition,
+      extras: (node) => ({
+        legal: node.children.flatMap(({ move }) => spellingsOf(move)),
+        hidesTargets: true,
+        arrows: arrowsAt(node),
+        value: node.position.value ?? node.branch?.line.value,
+      }),
+      // Every move that the board offers is in the tree.
+      onNewMove: () => {},
+      onRefused: () => {
+        panel.querySelector(".refusal")?.remove();
+        panel.prepend(
+          element(
+            "p",
+            "refusal faint",
+            "This page has no engine. Only the game's moves and the lines here can be played.",
+          ),
+        );
+        panel.scrollTop = 0;
+      },
+    },
+    address,
+    signal,
+  );
+  board.setTree(tree, game.players, (root) => nodeAt(root, address.path.slice(1)));
+  charts.show(board.root, game.isAnalysed ? phases : []);
+  charts.select(board.node.inGame());
+
+  /** @type {(isWanted: (node: TreeNode) => boolean, direction?: "back") => void} */
+  const goToNext = (isWanted, direction) => board.goTo(nextWhere(board.node, isWanted, direction));
+  onKeys({ n: () => goToNext(isFault), p: () => goToNext(isFault, "back") }, signal);
+  const title = "The next inaccuracy, mistake or blunder (N)";
+  const button = element(
+    "button",
+    { id: "next-mistake", className: "worded", title, onclick: () => goToNext(isFault) },
+    "Next mistake",
+  );
+  button.hidden = !board.root.onwards().some(isFault);
+  const info = infoView(game, { number, exercises }, (colors, kind) => {
+    goToNext((node) => colors.includes(opposite(node.turn)) && node.move?.mark?.kind === kind);
+    // On a phone the figures are below the board.
+    scrollTo(0, 0);
+  });
+  return board.layout({ panel, charts: charts.element, button, info });
+}

@@ -1,0 +1,112 @@
+// The report's page. The address says which screen shows:
+//
+//   #summary
+//   #table, #table/SET            with the filters and the order in the query
+//   #NUMBER, #NUMBER/PLACE        a game
+//   #practise, #practise/NUMBER   with the exercise in the query
+
+import { element, fill } from "../common/dom.js";
+import { followHistory } from "../common/history.js";
+import { counted } from "../common/words.js";
+import { readReport } from "./file.js";
+import { gameScreen } from "./game/screen.js";
+import { practiceScreen } from "./practice/screen.js";
+import { summaryScreen } from "./summary/screen.js";
+import { tableScreen } from "./table/screen.js";
+
+/** @import { Address } from "../common/address.js" */
+/** @import { Report } from "./file.js" */
+/** @typedef {"summary" | "games" | "practise"} Tab */
+/** @typedef {{ tab: Tab, title?: string, element: HTMLElement }} Screen */
+
+/** @type {(report: Report, address: Address, signal: AbortSignal) => Promise<Screen>} */
+async function screenAt(report, address, signal) {
+  const [name, detail] = address.path;
+  const exercises =
+    name === "practise" ? report.exercises(detail ? Number(detail) : undefined) : [];
+  if (exercises.length > 0)
+    return { tab: "practise", element: await practiceScreen(report, exercises, address, signal) };
+  const number = report.games.length === 1 ? 1 : Number(name);
+  const game = report.games[number - 1];
+  if (game) {
+    const title = `${game.players.white.name} – ${game.players.black.name}`;
+    return {
+      tab: "games",
+      title,
+      element: await gameScreen(report, { number, game }, address, signal),
+    };
+  }
+  if (report.review && name !== "table")
+    return { tab: "summary", element: summaryScreen(report, report.review, address) };
+  return { tab: "games", element: tableScreen(report, address) };
+}
+
+/** @type {(error: unknown) => HTMLElement} */
+const errorView = (error) =>
+  element(
+    "main",
+    "page",
+    element("p", { className: "card", role: "alert" }, error instanceof Error && error.message),
+  );
+
+/** @param {Report} report */
+function start(report) {
+  const isSingle = report.games.length === 1;
+  const title = report.review?.player ?? (isSingle ? "Game report" : "Game reports");
+  /** @type {Record<Tab, HTMLAnchorElement>} */
+  const tabs = {
+    summary: element(
+      "a",
+      { id: "summary-tab", href: "#summary", hidden: !report.review || isSingle },
+      "Summary",
+    ),
+    games: element(
+      "a",
+      { id: "games-tab", href: isSingle ? "#1" : "#table" },
+      isSingle ? "Game" : counted(report.games.length, "game"),
+    ),
+    practise: element(
+      "a",
+      { id: "practise-tab", href: "#practise", hidden: report.exercises().length === 0 },
+      "Practise",
+    ),
+  };
+  const content = element("div", "");
+  const heading = element("h1", { id: "title", title }, title);
+  document.body.prepend(
+    element("header", "top", heading, element("nav", "tabs", Object.values(tabs))),
+    content,
+  );
+
+  /** @type {Tab | null} */
+  let shownTab = null;
+  // A tab leads back to where the user has left it. That of many games always leads to the table.
+  function noteWayBack() {
+    const isTable = location.hash === "#table" || location.hash.startsWith("#table?");
+    const isWholeTab =
+      shownTab === "games" ? isSingle || isTable : !location.hash.startsWith("#practise/");
+    if (shownTab && isWholeTab && location.hash) tabs[shownTab].href = location.hash;
+  }
+
+  followHistory(async (address, signal) => {
+    shownTab = null;
+    const screen = await screenAt(report, address, signal).catch((error) => ({
+      tab: null,
+      title,
+      element: errorView(error),
+    }));
+    if (signal.aborted) return;
+    shownTab = screen.tab;
+    document.title = screen.title ?? title;
+    for (const [name, tab] of Object.entries(tabs))
+      tab.ariaCurrent = name === screen.tab ? "page" : null;
+    fill(content, screen.element);
+  });
+  addEventListener("click", noteWayBack, { capture: true });
+}
+
+try {
+  start(readReport());
+} catch (error) {
+  document.body.prepend(errorView(error));
+}

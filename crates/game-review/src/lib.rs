@@ -1,0 +1,40 @@
+#![doc = include_str!("../README.md")]
+#![forbid(unsafe_code)]
+
+mod clock;
+mod date;
+mod division;
+mod draws;
+mod ending;
+mod eval;
+mod exercise;
+mod forced_win;
+mod further_search;
+mod judgement;
+mod material;
+mod opening;
+mod player;
+mod ply;
+mod praise;
+mod report;
+mod saved;
+mod summary;
+mod tags;
+
+pub use clock::expected_time;
+pub use date::Date;
+pub use division::{Division, Phase};
+pub use ending::{Cause, Ending};
+pub use eval::{Eval, Value};
+pub use exercise::{Answer, Exercise, ExercisesFor, SecondLook, Verdict};
+pub use further_search::FurtherSearch;
+pub use judgement::Judgement;
+pub use opening::Opening;
+pub use player::{
+    Chances, Digest, Fact, Finding, GameResult, Group, LeftOut, MAX_EXERCISES, Name, NearMiss,
+    NoPlayer, PlayedGame, Review, Reviewer,
+};
+pub use ply::Ply;
+pub use praise::Praise;
+pub use report::{AnalysedPosition, Candidate, Report};
+pub use summary::Summary;

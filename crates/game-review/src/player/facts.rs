@@ -1,0 +1,58 @@
+//! What the games show by plain counting, however few they are.
+
+use chess_core::Variant;
+use serde::Serialize;
+
+use super::{Review, digest::GameResult, groups::PlayedGame};
+
+/// Something that the games show by plain counting.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Fact {
+    /// A sentence.
+    pub text: String,
+    /// The numbers of the games that it counts.
+    pub games: Vec<usize>,
+}
+
+pub(super) fn of(review: &Review) -> Vec<Fact> {
+    let facts = [
+        phase_with_most_errors(review),
+        losses(review, "on time", |game| game.play.lost_on_time),
+        losses(review, "from a winning position", |game| game.play.was_winning),
+        other_variant(review),
+        left_out(&review.left_out.other_variants, "of another variant"),
+        left_out(&review.left_out.duplicates, "that came a second time"),
+    ];
+    facts.into_iter().flatten().collect()
+}
+
+fn phase_with_most_errors(review: &Review) -> Option<Fact> {
+    let phase = review.by_phase.iter().find(|phase| 2 * phase.errors > review.total.errors)?;
+    let text = format!(
+        "Mistakes and blunders: {}, of which {} in the {}.",
+        review.total.errors,
+        phase.errors,
+        phase.label.to_lowercase()
+    );
+    Some(Fact { text, games: phase.games_with_errors.clone() })
+}
+
+fn losses(review: &Review, how: &str, is_counted: impl Fn(&PlayedGame) -> bool) -> Option<Fact> {
+    let lost = review.games.iter().filter(|game| game.result == Some(GameResult::Loss));
+    let games = Vec::from_iter(lost.filter(|game| is_counted(game)).map(|game| game.number));
+    let text = format!("Losses {how}: {} of your {}.", games.len(), review.total.losses);
+    (!games.is_empty()).then_some(Fact { text, games })
+}
+
+fn other_variant(review: &Review) -> Option<Fact> {
+    let [variant] = &review.variants[..] else { return None };
+    let text = format!("These are your games of {variant}.");
+    (*variant != Variant::Standard).then(|| Fact { text, games: review.total.games.clone() })
+}
+
+fn left_out(games: &[usize], why: &str) -> Option<Fact> {
+    let noun = if games.len() == 1 { "game" } else { "games" };
+    let text = format!("Left out: {} {noun} {why}.", games.len());
+    (!games.is_empty()).then(|| Fact { text, games: games.into() })
+}

@@ -1,0 +1,98 @@
+//! One player over many games.
+
+mod copies;
+mod digest;
+mod facts;
+mod findings;
+mod groups;
+mod name;
+mod own_games;
+mod reviewer;
+mod text;
+
+use chess_core::Variant;
+pub use digest::{Digest, GameResult};
+pub use facts::Fact;
+pub use findings::Finding;
+pub use groups::{Chances, Group, PlayedGame};
+pub use name::Name;
+pub use own_games::LeftOut;
+pub use reviewer::{MAX_EXERCISES, NearMiss, NoPlayer, Reviewer};
+use serde::{Serialize, Serializer};
+
+/// How one player has done. It displays as text for a terminal.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Review {
+    /// The player's name, or several with `and` between them.
+    pub player: String,
+    /// The variants of the games that count.
+    #[serde(serialize_with = "variant_keys")]
+    pub variants: Vec<Variant>,
+    /// The games that do not count.
+    pub left_out: LeftOut,
+    /// A figure from fewer games leads to no finding.
+    pub min_games: usize,
+    /// All games that count.
+    pub total: Group,
+    /// What stands out, the most important first.
+    pub findings: Vec<Finding>,
+    /// What plain counting shows.
+    pub facts: Vec<Fact>,
+    /// Runs of games of about equal length, the earliest first.
+    pub over_time: Vec<Group>,
+    /// The games with each colour.
+    pub by_color: Vec<Group>,
+    /// The moves in each phase.
+    pub by_phase: Vec<Group>,
+    /// The games in each family of openings with each colour, the most played first.
+    pub by_opening: Vec<Group>,
+    /// The moves by the share of the time that was left.
+    pub by_clock: Vec<Group>,
+    /// The games with a winning position, and those of them that were not won.
+    pub winning: Chances,
+    /// The games with a losing position, and those of them that were not lost.
+    pub losing: Chances,
+    /// Each game that counts. Everything else names a game by its `number`.
+    pub games: Vec<PlayedGame>,
+}
+
+fn variant_keys<S: Serializer>(variants: &[Variant], json: S) -> Result<S::Ok, S::Error> {
+    json.collect_seq(variants.iter().map(|variant| variant.key()))
+}
+
+impl Review {
+    fn new(
+        player: String,
+        variants: &[Variant],
+        games: &[PlayedGame],
+        left_out: LeftOut,
+    ) -> Review {
+        let mut review = Review {
+            player,
+            variants: variants.to_vec(),
+            left_out,
+            min_games: findings::MIN_GAMES,
+            total: Group::of_games("All games".into(), games),
+            findings: Vec::new(),
+            facts: Vec::new(),
+            over_time: groups::over_time(games),
+            by_color: groups::by_color(games),
+            by_phase: groups::by_phase(games),
+            by_opening: groups::by_opening(games),
+            by_clock: groups::by_clock(games),
+            winning: Chances::to_win(games),
+            losing: Chances::to_lose(games),
+            games: games.to_vec(),
+        };
+        review.findings = findings::most_important(&review);
+        review.facts = facts::of(&review);
+        review
+    }
+
+    /// The review as one line of JSON.
+    pub fn to_json(&self) -> String {
+        // It fails only for keys that are not strings.
+        saved_text::printable_json(&serde_json::to_string(self).unwrap_or_default()) + "\n"
+    }
+}

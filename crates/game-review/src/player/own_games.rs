@@ -1,0 +1,131 @@
+//! The games and the worst mistakes of one player.
+
+use std::{cmp::Reverse, collections::BTreeMap};
+
+use chess_core::{Color, Variant};
+use serde::Serialize;
+
+use super::{
+    Digest, MAX_EXERCISES, Name, Review, copies::SeenGames, digest::WrittenExercise,
+    groups::PlayedGame,
+};
+
+/// The numbers of the player's games that a summary does not count.
+#[derive(Clone, Debug, Default, Serialize)]
+#[non_exhaustive]
+pub struct LeftOut {
+    /// Each is of a variant that does not count.
+    pub other_variants: Vec<usize>,
+    /// Each has come before, under another number.
+    pub duplicates: Vec<usize>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Player {
+    /// The names on different sites. Each is spelled as in the latest game that had it.
+    pub(super) names: Vec<Name>,
+    by_variant: BTreeMap<Variant, VariantGames>,
+    seen: SeenGames,
+    duplicates: Vec<usize>,
+}
+
+#[derive(Clone, Debug, Default)]
+struct VariantGames {
+    games: Vec<PlayedGame>,
+    exercises: WorstExercises,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct WorstExercises(Vec<WrittenExercise>);
+
+impl Player {
+    pub(super) fn new(names: Vec<Name>) -> Player {
+        Player { names, ..Player::default() }
+    }
+
+    /// Returns whether the player is in the game, whose sides have `names`.
+    pub(super) fn add(
+        &mut self,
+        number: usize,
+        digest: &Digest,
+        names: &[Option<Name>; 2],
+    ) -> bool {
+        for (color, in_game) in Color::ALL.into_iter().zip(names) {
+            let Some(in_game) = in_game else { continue };
+            let Some(name) = self.names.iter_mut().find(|name| *name == in_game) else { continue };
+            name.clone_from(in_game);
+            if self.seen.insert(digest, color) {
+                let own = self.by_variant.entry(digest.variant()).or_default();
+                own.games.push(PlayedGame::new(number, digest, color));
+                own.exercises.add(&digest.sides[color as usize].exercises);
+            } else {
+                self.duplicates.push(number);
+            }
+            return true;
+        }
+        false
+    }
+
+    pub(super) fn has_games(&self) -> bool {
+        !self.by_variant.is_empty()
+    }
+
+    pub(super) fn joined_names(&self, word: &str) -> String {
+        Vec::from_iter(self.names.iter().map(Name::to_string)).join(word)
+    }
+
+    /// `None` if there is no game of the `wanted` variant.
+    pub(super) fn review(&self, wanted: Option<Variant>) -> Option<Review> {
+        let variants = self.counted_variants(wanted);
+        let mut games = Vec::new();
+        let mut left_out = LeftOut { duplicates: self.duplicates.clone(), ..LeftOut::default() };
+        for (variant, own) in &self.by_variant {
+            if variants.contains(variant) {
+                games.extend_from_slice(&own.games);
+            } else {
+                left_out.other_variants.extend(own.games.iter().map(|game| game.number));
+            }
+        }
+        games.sort_by_key(|game| game.number);
+        left_out.other_variants.sort_unstable();
+        (!games.is_empty())
+            .then(|| Review::new(self.joined_names(" and "), &variants, &games, left_out))
+    }
+
+    pub(super) fn exercises(&self, wanted: Option<Variant>) -> Vec<&str> {
+        let variants = self.counted_variants(wanted);
+        worst_of(
+            variants.iter().filter_map(|variant| Some(&self.by_variant.get(variant)?.exercises)),
+        )
+    }
+
+    /// Accuracy and errors mean something else in each variant, so a summary has only one.
+    fn counted_variants(&self, wanted: Option<Variant>) -> Vec<Variant> {
+        let chess =
+            Vec::from_iter(self.by_variant.keys().copied().filter(|variant| variant.is_chess()));
+        if wanted.is_none() && !chess.is_empty() {
+            return chess;
+        }
+        let most_played = self.by_variant.iter().min_by_key(|(_, own)| Reverse(own.games.len()));
+        Vec::from_iter(wanted.or(most_played.map(|(&variant, _)| variant)))
+    }
+}
+
+impl WorstExercises {
+    pub(super) fn add(&mut self, exercises: &[WrittenExercise]) {
+        for exercise in exercises {
+            if !self.0.contains(exercise) {
+                self.0.push(exercise.clone());
+                self.0.sort_by_key(|exercise| Reverse(exercise.loss_hundredths));
+                self.0.truncate(MAX_EXERCISES);
+            }
+        }
+    }
+}
+
+/// The PGN of the worst exercises in all lists.
+pub(super) fn worst_of<'a>(lists: impl IntoIterator<Item = &'a WorstExercises>) -> Vec<&'a str> {
+    let mut all = Vec::from_iter(lists.into_iter().flat_map(|list| &list.0));
+    all.sort_by_key(|exercise| Reverse(exercise.loss_hundredths));
+    all.into_iter().take(MAX_EXERCISES).map(|exercise| exercise.pgn.as_str()).collect()
+}
