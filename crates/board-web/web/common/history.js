@@ -5,10 +5,10 @@ import { load, loadJson, save } from "./storage.js";
 
 /** @import { Address } from "./address.js" */
 
-/** A browser may allow only 50 changes in ten seconds, and a key that is held makes more. */
-const PROMPT_CHANGES = 20;
+/** Safari allows only 100 changes in ten seconds, and a key that is held makes more. */
+const PROMPT_CHANGES = 50;
 const PERIOD_MS = 10_000;
-const SLOW_CHANGE_MS = 500;
+const SLOW_CHANGE_MS = 250;
 const LAST_HASH_KEY = "rookery.address";
 const SCROLL_KEY = "rookery.scroll";
 const KEPT_SCROLL_POSITIONS = 100;
@@ -97,8 +97,8 @@ export function followHistory(show) {
   // The browser would scroll before the screen is there.
   history.scrollRestoration = "manual";
   addEventListener("popstate", arrive);
-  // A click may leave this entry.
-  addEventListener("click", writeHash, { capture: true });
+  // The user's click may leave this entry. One that stands for a key does not.
+  addEventListener("click", (event) => event.isTrusted && writeHash(), { capture: true });
   addEventListener("pagehide", () => {
     noteScrollPosition();
     const latest = [...scrollPositions].slice(-KEPT_SCROLL_POSITIONS);
