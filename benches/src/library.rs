@@ -5,7 +5,7 @@ pub(crate) trait Library {
     const NAME: &str;
     type Position: Clone + 'static;
 
-    /// It also checks that the position is possible, as far as the library can.
+    /// Parsing also checks that the position is possible, as far as the library can.
     fn parse_fen(fen: &str) -> Self::Position;
 
     /// Counts the last ply's moves without making them.

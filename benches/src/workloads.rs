@@ -72,7 +72,7 @@ pub struct Competitor {
 pub struct Case {
     /// The nodes, positions, moves or bytes of one run.
     pub units: u64,
-    /// It returns a number that depends on all that it has computed.
+    /// The work returns a number that depends on all that it has computed.
     work: Box<dyn Fn() -> u64>,
 }
 

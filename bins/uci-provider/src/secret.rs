@@ -18,7 +18,7 @@ pub(crate) fn random_hex() -> Result<String> {
     Ok(format!("{:032x}", u128::from_ne_bytes(bytes)))
 }
 
-/// It compares in constant time, so that the time does not show how much of a guess is right.
+/// The comparison compares in constant time, so that the time does not show how much of a guess is right.
 pub(crate) fn matches(secret: &Secret, guess: &str) -> bool {
     secret.reveal().as_bytes().ct_eq(guess.as_bytes()).into()
 }

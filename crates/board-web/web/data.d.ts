@@ -60,7 +60,7 @@ export interface Move extends Position {
 export interface Line {
   moves: Move[];
   value?: Value;
-  /** It stands before the first move. */
+  /** The comment before the first move. */
   comment?: string;
 }
 
@@ -94,7 +94,7 @@ export interface ExerciseEntry {
   ply: number;
   side: Color;
   loss: number;
-  /** It is the same in every report that has the game. */
+  /** The key is the same in every report that has the game. */
   key: string;
 }
 
@@ -105,7 +105,7 @@ export interface Game {
   site: string | null;
   link: string | null;
   date: string | null;
-  /** It is `null` for standard chess. */
+  /** `null` for standard chess. */
   variant: string | null;
   result: "1-0" | "0-1" | "1/2-1/2" | "*";
   ending: string | null;
@@ -227,7 +227,7 @@ export interface Study {
   /** The variant and the first position, as a `Place` has them. */
   variant: string;
   fen: string;
-  /** It is `null` unless the text names a player. */
+  /** `null` unless the text names a player. */
   players: Sides<Player> | null;
   /** The variant's name and the opening's, as far as there are any. */
   title: string;

@@ -17,7 +17,7 @@ const MARK: &str = "[%rookery";
 /// The glyphs `!`, `?`, `!!`, `??`, `!?` and `?!`.
 const MOVE_GLYPHS: RangeInclusive<u8> = 1..=6;
 const VERDICT_END: &str = " was best.";
-/// It follows the name of the winner. `[%eval]` has no form for a win of unknown length.
+/// This text follows the name of the winner. `[%eval]` has no form for a win of unknown length.
 const TABLEBASE_END: &str = " wins by tablebase.";
 
 pub(crate) fn annotated(report: &Report) -> Game {

@@ -73,7 +73,7 @@ fn heading_and_table(report: &Report) -> Vec<String> {
     lines
 }
 
-/// It is left out for a game that has only one phase.
+/// The table is left out for a game that has only one phase.
 fn phase_table(report: &Report) -> Vec<String> {
     if report.plies().all(|ply| ply.phase() == report.plies().next().and_then(Ply::phase)) {
         return Vec::new();

@@ -54,7 +54,7 @@ pub enum BadSource {
     /// What follows the site is no user name.
     #[error("a user name has 1 to {MAX_NAME_LEN} letters, digits, - and _")]
     Name,
-    /// It is an address, but not one with games.
+    /// The text is an address, but not one with games.
     #[error("expected a file, lichess:NAME, chess.com:NAME or the address of a Lichess game")]
     Address,
 }

@@ -256,7 +256,7 @@ impl Game {
         Ok(())
     }
 
-    /// It leaves the termination and the anchor's FEN to the caller.
+    /// This step leaves the termination and the anchor's FEN to the caller.
     fn advance(&mut self, mv: Move, san: San) {
         self.append_to_movetext(san);
         self.position.play(mv);

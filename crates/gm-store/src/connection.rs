@@ -14,7 +14,7 @@ impl Connection {
         Ok(Connection { database: database.clone(), session: Some(session) })
     }
 
-    /// It connects when it is first used.
+    /// The connection connects when it is first used.
     pub(crate) fn unopened(database: &Database) -> Connection {
         Connection { database: database.clone(), session: None }
     }

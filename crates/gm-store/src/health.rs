@@ -26,9 +26,9 @@ pub enum Event<'a> {
 pub enum TryOutcome {
     /// Its result is stored.
     Done,
-    /// It has brought no result, and the job waits again.
+    /// The try has brought no result, and the job waits again.
     Returned,
-    /// It has brought no result, and was the job's last.
+    /// The try has brought no result, and was the job's last.
     Failed,
 }
 

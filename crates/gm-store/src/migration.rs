@@ -137,7 +137,7 @@ impl LockWait<'_> {
         pending().await
     }
 
-    /// It asks on a connection of its own. If that fails, the migration goes on without a report.
+    /// The report asks on a connection of its own. If that fails, the migration goes on without a report.
     async fn report_for_postgres(&mut self, backend: i32) -> Infallible {
         sleep(self.check_interval()).await;
         if let Ok(mut session) = self.database.connect().await {

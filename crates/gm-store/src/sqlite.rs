@@ -14,7 +14,7 @@ use crate::{
     InvalidDatabase, error::is_lock_timeout, statements::PREPARED_STATEMENTS, timeouts::Timeouts,
 };
 
-/// It takes the write lock at once. SQLite does not wait for a lock that a transaction needs later.
+/// This statement takes the write lock at once. SQLite does not wait for a lock that a transaction needs later.
 pub(crate) const BEGIN: &str = "BEGIN IMMEDIATE";
 const SETTINGS: &str =
     "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON";

@@ -24,7 +24,7 @@ const LINGER_TIME: Duration = Duration::from_secs(5);
 /// Closing a socket with unread input resets the connection. A client that is still sending, for
 /// example a message that is too large, would then lose the reply that says so.
 pub(crate) struct LingeringStream {
-    /// It is `None` only during the drop.
+    /// The stream is `None` only during the drop.
     stream: Option<TcpStream>,
     /// Without a free permit, the connection is closed at once.
     permits: Arc<Semaphore>,

@@ -8,7 +8,7 @@ use crate::{CommandLine, Console, command_line};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Status {
-    /// It did what it was asked.
+    /// The program did what it was asked.
     Success = 0,
     /// Something failed that may work another time.
     Failure = 1,

@@ -34,21 +34,21 @@ pub fn altered_stockfish(name: &str, input: &str, output: &str) -> String {
 /// What a [`BadEngine`] does on `go`.
 #[derive(Clone, Copy, Debug)]
 pub enum Behaviour {
-    /// It writes to its standard error and kills itself.
+    /// The engine writes to its standard error and kills itself.
     Crash,
-    /// It exits as Stockfish 19 does on a position that it refuses.
+    /// The engine exits as Stockfish 19 does on a position that it refuses.
     Refuse,
-    /// It stops reading, and leaves a child process.
+    /// The engine stops reading, and leaves a child process.
     Hang,
-    /// It never gives a move, but still answers `isready`.
+    /// The engine never gives a move, but still answers `isready`.
     SearchForever,
-    /// It prints `lowerbound` scores without end.
+    /// The engine prints `lowerbound` scores without end.
     FloodBounds,
-    /// It prints lines that are not UTF-8 without end.
+    /// The engine prints lines that are not UTF-8 without end.
     FloodGarbage,
-    /// It prints one line that never ends.
+    /// The engine prints one line that never ends.
     EndlessLine,
-    /// It answers with an illegal move.
+    /// The engine answers with an illegal move.
     IllegalMove,
 }
 

@@ -42,7 +42,7 @@ impl Score {
 pub enum Bound {
     /// The true score is at least this.
     Lower,
-    /// It is at most this.
+    /// The true score is at most this.
     Upper,
 }
 

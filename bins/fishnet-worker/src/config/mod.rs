@@ -108,7 +108,7 @@ impl Settings {
         settings.with_flags(options)
     }
 
-    /// It reads a file only if `--conf` names one, so that a worker's fishnet.ini in the same folder
+    /// `analyse` reads a file only if `--conf` names one, so that a worker's fishnet.ini in the same folder
     /// does not change an analysis.
     pub(crate) fn load_for_analysis(options: &Options) -> Result<Settings, Misconfigured> {
         match options.conf {

@@ -85,7 +85,7 @@ fn wait(remote: Remote<'_>, selection: &SelectionFlags, console: &Console) -> Re
     Ok(left.failed)
 }
 
-/// It also returns how long the count took.
+/// This function also returns how long the count took.
 fn count_jobs_despite_outage(
     remote: Remote<'_>,
     selection: &SelectionFlags,

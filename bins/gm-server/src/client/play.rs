@@ -71,7 +71,7 @@ fn is_move_number(word: &str) -> bool {
     word.bytes().all(|byte| byte.is_ascii_digit())
 }
 
-/// It waits for one move only, since the computer may play both sides.
+/// The command waits for one move only, since the computer may play both sides.
 fn wait_for_computer(remote: Remote<'_>, game: &mut Game) -> Result<()> {
     let (before, started, mut has_explained) = (game.state.position, Instant::now(), false);
     while game.is_computer_to_move() && game.state.position == before {

@@ -38,7 +38,7 @@ const LARGE_BODIES_AT_ONCE: usize = 8;
 const MAX_INLINE_BYTES: usize = 1024;
 
 struct Front {
-    /// It is weak, so that a silent connection does not keep a stopping server alive.
+    /// The reference is weak, so that a silent connection does not keep a stopping server alive.
     store: Weak<Store>,
     threads: CpuThreads,
     large_bodies: Semaphore,

@@ -16,7 +16,7 @@ use testkit::{
 use tokio::runtime::{Builder, Runtime};
 
 pub(crate) const PROGRAM: &str = env!("CARGO_BIN_EXE_gm-server");
-/// They can be repeated without end.
+/// These moves can be repeated without end.
 pub(crate) const KNIGHT_MOVES: [&str; 4] = ["Nf3", "Nf6", "Ng1", "Ng8"];
 
 /// Makes a test of each function for SQLite, for PostgreSQL, and for PostgreSQL behind PgBouncer.

@@ -46,7 +46,7 @@ impl Broker {
         Ok(Broker { endpoint: endpoint.clone(), polls, uploads, secret, policy })
     }
 
-    /// It keeps polling during a search. A new job takes over the engine, and ends the job before.
+    /// The provider keeps polling during a search. A new job takes over the engine, and ends the job before.
     pub(super) async fn serve(
         self,
         registration: &Registration,

@@ -68,7 +68,7 @@ pub(crate) async fn provide(flags: &BrokerFlags, cli: &Cli) -> Result<Status> {
 enum ProviderSecret {
     /// The user has given it, or has named its file.
     Given(Secret),
-    /// It is from the default file, which all of the user's providers on this machine read.
+    /// The secret is from the default file, which all of the user's providers on this machine read.
     Shared(Secret),
 }
 
@@ -104,7 +104,7 @@ fn registered_name(flags: &EngineFlags, policy: &Policy) -> Result<String> {
     Ok(name)
 }
 
-/// It has the host's name, so that two machines do not replace each other's registration. It has
+/// The name has the host's name, so that two machines do not replace each other's registration. It has
 /// no version, so that it stays the same when the engine is updated.
 fn default_name(policy: &Policy) -> String {
     let engine =

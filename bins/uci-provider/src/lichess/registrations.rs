@@ -56,7 +56,7 @@ async fn remove(account: &Account, engines: &[Registration], which: &str) -> Res
     Ok(Status::Success)
 }
 
-/// It tries until Lichess answers, since a machine that has just booted may have no network yet.
+/// Registration tries until Lichess answers, since a machine that has just booted may have no network yet.
 pub(super) async fn register(
     account: &Account,
     name: &str,

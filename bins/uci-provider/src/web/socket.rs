@@ -159,7 +159,7 @@ async fn read_messages(
     }
 }
 
-/// It also sends the pings. `is_alive` says whether any message has come since the last one.
+/// This task also sends the pings. `is_alive` says whether any message has come since the last one.
 async fn write_lines(
     mut sink: impl Sink<Message> + Unpin,
     mut lines: mpsc::Receiver<Output>,

@@ -52,7 +52,7 @@ export class Picture {
     return { x: SQUARE_SIZE * (index % 8), y: SQUARE_SIZE * (index >> 3) };
   }
 
-  /** It is empty beyond the edge. @type {(point: Point) => string} */
+  /** The square is empty text beyond the edge. @type {(point: Point) => string} */
   squareAt({ x, y }) {
     if (Math.min(x, y) < 0 || Math.max(x, y) >= BOARD_SIZE) return "";
     const index = Math.floor(x / SQUARE_SIZE) + 8 * Math.floor(y / SQUARE_SIZE);

@@ -33,7 +33,7 @@ export class Engine {
   #hasEndedByItself = false;
   #remark = "";
   #retryMs = FIRST_RETRY_MS;
-  /** It changes with every order, so that a wait for an earlier one ends. */
+  /** This number changes with every order, so that a wait for an earlier one ends. */
   #order = 0;
   #host;
 

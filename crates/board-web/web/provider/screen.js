@@ -49,7 +49,10 @@ export class ProviderScreen {
     const [address, { signal }] = [readAddress(location.hash), new AbortController()];
     const session = `page-${Math.random().toString(36).slice(2)}`;
     this.#secret = secret;
-    this.#history = new WorkHistory(kept.work ?? { variant: variant.value, text: "", added: [] });
+    const work = kept.work ?? { variant: variant.value, text: "", added: [] };
+    // The provider may have had another engine then.
+    const isOffered = [...variant.options].some(({ value }) => value === work.variant);
+    this.#history = new WorkHistory(isOffered ? work : { ...work, variant: variant.value });
     this.#history.earlier = kept.earlier ?? [];
     this.#editor = new Editor(variant, {
       onText: (text) => this.#edit((place) => this.#history.setText(text, place), lastMove),

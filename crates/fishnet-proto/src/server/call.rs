@@ -31,19 +31,19 @@ pub struct Call {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Message {
-    /// It asks for a job. `slow=true` is ignored, or a small worker would get none.
+    /// A worker asks for a job. `slow=true` is ignored, or a small worker would get none.
     Acquire,
-    /// It asks whether the key in the header is good.
+    /// A worker asks whether the key in the header is good.
     CheckKey,
-    /// It asks whether the key in the path is good.
+    /// A worker asks whether the key in the path is good.
     CheckKeyInPath,
-    /// It is still working on a job. That does not make the lease longer.
+    /// A worker is still working on a job. That does not make the lease longer.
     Progress,
-    /// It has analysed a game. [`Report::check`] tells whether the report fits that game.
+    /// A worker has analysed a game. [`Report::check`] tells whether the report fits that game.
     Analysis(WorkId, Result<Report, ReportFault>),
-    /// It has chosen a move, or with `None` says that it cannot.
+    /// A worker has chosen a move, or with `None` says that it cannot.
     Move(WorkId, Option<UciMove>),
-    /// It gives a job back.
+    /// A worker gives a job back.
     Abort(WorkId),
 }
 

@@ -34,10 +34,10 @@ pub struct Report {
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum ReportFault {
-    /// It has no `analysis` in a known form.
+    /// The report has no `analysis` in a known form.
     #[error("the report has no list of up to {} positions", MAX_PLIES + 1)]
     Shape,
-    /// It is for a game of another length.
+    /// The report is for a game of another length.
     #[error("the report has {found} positions, and the game has {expected}")]
     Length {
         /// The positions of the report.

@@ -169,7 +169,7 @@ impl Cache {
     }
 }
 
-/// It covers the key, so that a file under another's name counts as damaged.
+/// The checksum covers the key, so that a file under another's name counts as damaged.
 fn checksum(key: &str, analysis: &str) -> String {
     hash(&format!("{key}\n{analysis}"))
 }

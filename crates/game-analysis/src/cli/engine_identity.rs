@@ -24,7 +24,7 @@ const READ_EXTENSIONS: [&str; 18] = [
     "bat", "cfg", "cmd", "conf", "config", "env", "exe", "gz", "ini", "jar", "js", "nnue", "onnx",
     "pb", "ps1", "py", "sh", "wasm",
 ];
-/// They change the speed, and not what a search of so many nodes is worth.
+/// These options change the speed, and not what a search of so many nodes is worth.
 const SIZE_OPTIONS: [&str; 2] = ["Threads", "Hash"];
 
 /// A hash of the program, of what it says that it is, and of its settings.

@@ -20,13 +20,13 @@ pub(super) struct SiteGame {
 #[derive(Serialize, Deserialize)]
 pub(super) struct Entry {
     pub(super) site_game: Option<SiteGame>,
-    /// It is absent once the games can lead to no summary.
+    /// The digest is absent once the games can lead to no summary.
     pub(super) digest: Option<Digest>,
 }
 
 pub(super) struct Journal {
     path: PathBuf,
-    /// It is opened for the first entry.
+    /// The file is opened for the first entry.
     file: Option<File>,
     /// The bytes that hold the entries of whole reports.
     len: u64,

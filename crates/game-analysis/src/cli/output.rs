@@ -113,7 +113,7 @@ fn files_of_report(path: &Path) -> [PathBuf; 3] {
     [path.into(), ResumePoint::path_for(path), Journal::path_for(path)]
 }
 
-/// It compares the files themselves, since a link or a redirection can hide a name.
+/// The check compares the files themselves, since a link or a redirection can hide a name.
 fn refuse_to_overwrite_input(
     inputs: &[PathBuf],
     output: Option<&Path>,
@@ -137,7 +137,7 @@ fn refuse_to_overwrite_input(
     Ok(())
 }
 
-/// They are written only at the end, which may be hours away.
+/// The extra files are written only at the end, which may be hours away.
 fn check_extra_files(output: Option<&Path>, extra_files: &[PathBuf]) -> Result<()> {
     let own = output.map(files_of_report);
     // Standard output is no place for them either.

@@ -43,7 +43,7 @@ impl ReportFile {
         self.append(game, entry).with_context(|| self.cannot_write())
     }
 
-    /// It comes after the resume point, so a resumed run replaces it.
+    /// The review comes after the resume point, so a resumed run replaces it.
     pub(super) fn write_review(&mut self, review: &Review) -> Result<()> {
         let text = self.format.epilogue(review);
         self.file.write_all(text.as_bytes()).with_context(|| self.cannot_write())

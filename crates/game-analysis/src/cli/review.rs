@@ -88,7 +88,7 @@ impl<'a> Reviewing<'a> {
     }
 }
 
-/// It is empty if the player is whoever is in every game.
+/// The list is empty if the player is whoever is in every game.
 pub(super) fn player_names(command: &AnalyseCommand, sources: &Sources) -> Vec<String> {
     if command.player.is_empty() { sources.players() } else { command.player.clone() }
 }

@@ -51,7 +51,7 @@ pub(super) struct SiteFlags {
     pub(super) chess_com: Endpoint,
 }
 
-/// It hides the token.
+/// This form hides the token.
 impl fmt::Debug for SiteFlags {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("SiteFlags").finish_non_exhaustive()

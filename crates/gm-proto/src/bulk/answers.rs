@@ -39,7 +39,7 @@ pub struct Imported {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(untagged)]
 pub enum ImportedGame {
-    /// It is stored.
+    /// The game is stored.
     #[non_exhaustive]
     Stored {
         /// Its id.
@@ -48,7 +48,7 @@ pub enum ImportedGame {
         #[serde(skip_serializing_if = "Option::is_none")]
         cut: Option<String>,
     },
-    /// It is refused.
+    /// The game is refused.
     Refused {
         /// The refusal that `game_from_pgn` would give.
         error: String,
@@ -59,7 +59,7 @@ pub enum ImportedGame {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Admitted {
-    /// They have a new job, or a deeper one.
+    /// These games have a new job, or a deeper one.
     pub queued: u64,
     /// Their job is as deep already.
     pub already_queued: u64,

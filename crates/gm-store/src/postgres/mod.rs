@@ -36,12 +36,12 @@ impl Postgres {
         PostgresSession::start(options.connect().await?, timeouts).await
     }
 
-    /// It keeps no prepared statements, so that any transaction on it also works behind a pooler.
+    /// The connection keeps no prepared statements, so that any transaction on it also works behind a pooler.
     pub(crate) async fn connect_for_migration(&self) -> sqlx::Result<PgConnection> {
         self.options()?.statement_cache_capacity(0).connect().await
     }
 
-    /// They are made anew for each connection, which reads a renewed certificate or password file.
+    /// The options are made anew for each connection, which reads a renewed certificate or password file.
     fn options(&self) -> sqlx::Result<PgConnectOptions> {
         // PgBouncer refuses a client that asks for `extra_float_digits`. No column holds a float.
         let options = PgConnectOptions::from_url(&self.url)?.extra_float_digits(None);

@@ -103,7 +103,7 @@ impl Session {
         rows.iter().map(|row| Ok((GameId(row.integer(0)?), row.text(1)?.into()))).collect()
     }
 
-    /// It refuses a selection that names a missing game.
+    /// The query refuses a selection that names a missing game.
     pub(crate) async fn select_games(
         &mut self,
         selection: &Selection,

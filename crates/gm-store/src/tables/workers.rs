@@ -21,7 +21,7 @@ pub(crate) struct Activity {
     pub(crate) failed: u32,
     /// Nodes a second in its last analysis, or 0 if it has sent none.
     pub(crate) speed: u32,
-    /// It is `None` if only its lease has ended.
+    /// The time is `None` if only its lease has ended.
     pub(crate) seen: Option<Timestamp>,
 }
 

@@ -34,7 +34,7 @@ struct Place {
     kept_until: Instant,
 }
 
-/// It knows users and not connections, so reconnecting changes nothing. All guests are one user.
+/// The limiter knows users and not connections, so reconnecting changes nothing. All guests are one user.
 #[derive(Debug)]
 pub(crate) struct StartLimiter {
     max_starts: usize,

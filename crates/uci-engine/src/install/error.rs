@@ -39,7 +39,7 @@ pub enum InstallError {
         /// The hash that it has.
         found: Sha256,
     },
-    /// It is a kind of file that is not unpacked here, such as a zip archive.
+    /// The download is a kind of file that is not unpacked here, such as a zip archive.
     #[error(
         "the file is neither a tar archive nor a program for this system, plain or gzipped; if it is another kind of archive, unpack it first"
     )]
@@ -47,7 +47,7 @@ pub enum InstallError {
     /// The archive cannot be read to its end.
     #[error("the archive is damaged: {}", Text::lossy(&.0.to_string()))]
     Damaged(io::Error),
-    /// It holds more than any engine needs.
+    /// The archive holds more than any engine needs.
     #[error("the archive unpacks to more than {} MiB", MAX_UNPACKED_BYTES >> 20)]
     UnpacksTooLarge,
     /// This path, or the link that it names, points outside the archive.
@@ -56,7 +56,7 @@ pub enum InstallError {
     /// No program in the archive is named after the engine.
     #[error("the archive has no program whose name starts with {}", .0.file_name())]
     NoProgram(KnownEngine),
-    /// It is not clear which of these is meant.
+    /// The archive has these two programs, and either may be meant.
     #[error("the archive has more than one program, {0:?} and {1:?}; unpack it, and install one")]
     SeveralPrograms(PathBuf, PathBuf),
     /// A file could not be written or removed, as on a full disk.

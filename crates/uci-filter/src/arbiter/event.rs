@@ -40,7 +40,7 @@ pub enum Action {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum StopReason {
-    /// It did not answer `stop` or `isready` in time.
+    /// The engine did not answer `stop` or `isready` in time.
     Hung,
     /// Nobody has used it for a while.
     Idle,
@@ -52,8 +52,8 @@ pub enum StopReason {
 pub enum Activity {
     /// The engine is running its search.
     Searching,
-    /// It is connected, and no search of its own runs.
+    /// The session is connected, and no search of its own runs.
     Connected,
-    /// It is not connected. Its options and position are kept in case it connects again.
+    /// The session is not connected. Its options and position are kept in case it connects again.
     Away,
 }

@@ -41,7 +41,7 @@ struct LineKey {
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum SearchFault {
-    /// It printed too many lines without progress. The text is the start of its last line.
+    /// The engine printed too many lines without progress. The text is the start of its last line.
     #[error(
         "it printed {MAX_LINES_WITHOUT_PROGRESS} lines without a new exact score, the last {0:?}"
     )]
@@ -49,13 +49,13 @@ pub enum SearchFault {
     /// No line had both moves and an exact score.
     #[error("it gave no exact score")]
     NoScore,
-    /// It answered `bestmove (none)`.
+    /// The engine answered `bestmove (none)`.
     #[error("it gave no move although there is one")]
     NoMove,
     /// Its move, or the first of a line, is illegal.
     #[error("it gave the illegal move {0}")]
     IllegalMove(UciMove),
-    /// It refused a command, with this message.
+    /// The engine refused a command, with this message.
     #[error("it said: {0}")]
     Refused(Text),
 }

@@ -59,7 +59,7 @@ impl<'a> Upload<'a> {
         }
     }
 
-    /// It waits for no further game before it sends, so games from a slow pipe are stored at once.
+    /// The upload waits for no further game before it sends, so games from a slow pipe are stored at once.
     pub(super) fn send_all(mut self, entries: Receiver<Entry>) -> Result<Uploaded> {
         while let Ok(first) = entries.recv() {
             self.add(first)?;

@@ -10,7 +10,7 @@ const KEY = "rookery.solved";
 /** @type {string | null} The progress, if the browser has refused to keep it. */
 let unsaved = null;
 
-/** It is read each time, since another page may have added to it. @returns {Set<string>} */
+/** The keys are read each time, since another page may have added some. @returns {Set<string>} */
 export const solvedKeys = () => new Set((unsaved ?? load("localStorage", KEY))?.split(" "));
 
 /** @returns {boolean} */

@@ -111,10 +111,20 @@ class PracticeScreen {
     Object.assign(this.#typed, { value: "", disabled: false });
     if (isByKeyboard) this.#typed.focus({ preventScroll: true });
 
-    const { tree, exercises } = await this.#report.details(entry.game);
-    const exercise = exercises.find(({ ply }) => ply === entry.ply);
-    if (!exercise || index !== this.#index || this.#signal.aborted) return;
+    const details = await this.#report
+      .details(entry.game)
+      .catch((/** @type {Error} */ error) => error);
+    if (index !== this.#index || this.#signal.aborted) return;
     this.#lifetime.abort();
+    if (details instanceof Error) {
+      this.#view = undefined;
+      fill(this.#stage);
+      fill(this.#words, details.message);
+      return this.#update(entry);
+    }
+    const { tree, exercises } = details;
+    const exercise = exercises.find(({ ply }) => ply === entry.ply);
+    if (!exercise) return;
     this.#lifetime = new AbortController();
     this.#view = new ExerciseView(
       { game, tree, exercise },

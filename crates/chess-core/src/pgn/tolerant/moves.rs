@@ -45,9 +45,9 @@ pub(super) struct Ambiguity {
 /// What a move token means that may be a last `0-0`.
 enum Zeros {
     Move,
-    /// It is played as castling, but may be a double forfeit.
+    /// The `0-0` is played as castling, but may be a double forfeit.
     DoubtfulMove,
-    /// It is the result of a game that both players have lost.
+    /// The `0-0` is the result of a game that both players have lost.
     DoubleForfeit,
 }
 
