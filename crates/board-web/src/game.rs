@@ -100,7 +100,7 @@ struct Answer {
     #[serde(skip_serializing_if = "Option::is_none")]
     chance: Option<u8>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    reply: Option<String>,
+    reply: Option<Move>,
     #[serde(skip_serializing_if = "Option::is_none")]
     ends: Option<&'static str>,
 }
@@ -179,12 +179,15 @@ impl Exercise {
     fn new(exercise: game_review::Exercise<'_>) -> Exercise {
         let position = exercise.ply.before().position();
         let answer = |answer: game_review::Answer| {
-            let is_wrong = answer.verdict == Verdict::Wrong;
+            let (is_wrong, mut after) = (answer.verdict == Verdict::Wrong, position.clone());
             Some(Answer {
-                r#move: Move::play(&mut position.clone(), answer.played)?,
+                r#move: Move::play(&mut after, answer.played)?,
                 verdict: answer.verdict,
                 chance: answer.value.map(|value| exercise.chance(value).round() as u8),
-                reply: answer.reply.filter(|_| is_wrong).map(|reply| reply.san().to_string()),
+                reply: answer
+                    .reply
+                    .filter(|_| is_wrong)
+                    .and_then(|reply| Move::play(&mut after, reply)),
                 ends: answer.outcome.filter(|_| is_wrong).map(|outcome| match outcome {
                     Outcome::Draw => "draw",
                     Outcome::Win(_) => "loss",

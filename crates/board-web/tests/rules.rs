@@ -89,6 +89,8 @@ fn a_fen_with_a_wrong_field_is_refused_with_that_fields_name() {
     for board in ["8/8/8/8/8/8/8/8", "k7/8/8/8/8/8/K7", "k7/8/8/8/8/8/8/K6X", "k7/8/8/8/8/8/8/K8"] {
         assert!(matches!(study(&format!("{board} w - - 0 1"), &[]), Err(Error::Fen(_))), "{board}");
     }
+    assert_eq!(study("https://lichess.org/abcd1234", &[]), Err(Error::Link));
+    assert_eq!(study("4k3/4R3/8/8/8/8/8/4K3", &[]).unwrap()["tree"]["firstPly"], 3);
     assert_eq!(study("hello", &[]), Err(Error::NothingFound));
     assert_eq!(study(&" ".repeat(MAX_TEXT_BYTES + 1), &[]), Err(Error::TooLong));
 }

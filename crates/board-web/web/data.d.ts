@@ -143,7 +143,7 @@ export interface Answer {
   /** The solver's chance to win after it. */
   chance?: number;
   /** The opponent's best reply to a wrong move. */
-  reply?: string;
+  reply?: Move;
   ends?: "draw" | "loss";
 }
 
@@ -227,6 +227,8 @@ export interface Study {
   /** The variant and the first position, as a `Place` has them. */
   variant: string;
   fen: string;
+  /** The variant's name in UCI, if the text has tags. Then they decide it. */
+  variantOfText: string | null;
   /** `null` unless the text names a player. */
   players: Sides<Player> | null;
   /** The variant's name and the opening's, as far as there are any. */

@@ -130,6 +130,11 @@ fn a_side_line_stays_and_all_is_there_after_a_reload(brand: Brand) {
     browser.wait_for_text("#moves .current", "2… Nf6");
     browser.wait_for_element(".stage.flipped");
     browser.wait_for_text("#lines .line", "3. ");
+    browser.click("#delete");
+    browser.wait_for("!document.querySelector('#moves .inner')");
+    browser.wait_for_text("#lines .line", "2…");
+    browser.press("Space");
+    browser.wait_for_text("#lines .line", "3. ");
     browser.press("Home ArrowRight ArrowRight");
     browser.wait_for_element("[data-piece=pe5]");
     assert_eq!(browser.property("#text", "value"), GAME);
@@ -232,6 +237,7 @@ fn a_published_page_asks_for_the_secret_and_names_stay_text() {
     browser.paste("#secret", &provider.secret);
     browser.paste("#text", "[Variant \"Crazyhouse\"][FEN \"6rk/6pp/8/8/8/8/8/4K3[N] w - - 0 1\"]");
     browser.wait_for_text("#lines .line", "N@f7#");
+    assert_eq!(browser.property("#variant", "value"), "crazyhouse");
     browser.click("[data-man=N]");
     browser.click(&square("f7"));
     browser.wait_for_text("#notice", "White won by checkmate.");

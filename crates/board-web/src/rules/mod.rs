@@ -70,8 +70,11 @@ pub enum Error {
     #[error("the text is over {} KiB; paste one game", MAX_TEXT_BYTES >> 10)]
     TooLong,
     /// Nothing in the text is a game or a position.
-    #[error("the text has no move and no position")]
+    #[error("the text has no position, and no move that is legal in this variant")]
     NothingFound,
+    /// The text is the address of a game.
+    #[error("this page cannot open a link; paste the game's PGN")]
+    Link,
     /// A position cannot be read.
     #[error("bad FEN: {0}")]
     Fen(#[from] FenError),

@@ -23,10 +23,12 @@ pub(super) struct Work {
 }
 
 #[derive(Clone, Debug, Serialize)]
+#[serde(rename_all = "camelCase")]
 pub(super) struct Study {
     tree: Tree,
     variant: &'static str,
     fen: String,
+    variant_of_text: Option<&'static str>,
     players: Option<Sides<Player>>,
     title: String,
     pgn: String,
@@ -62,6 +64,7 @@ impl Work {
             tree: Tree::new(&report, &game.mainline),
             variant: game.start.variant().key(),
             fen: game.start.to_string(),
+            variant_of_text: text::has_tags(&self.text).then(|| game.start.variant().uci_name()),
             players: has_players.then(|| Player::both(&report)),
             title: Vec::from_iter(title.into_iter().flatten()).join(" · "),
             pgn: game.to_string(),

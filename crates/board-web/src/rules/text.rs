@@ -12,6 +12,9 @@ pub(super) fn read(text: &str, variant: Variant) -> Result<(Game, Vec<String>), 
     if text.len() > MAX_TEXT_BYTES {
         return Err(Error::TooLong);
     }
+    if needs_black_to_move(text, variant) {
+        return read(&format!("{} b", text.trim()), variant);
+    }
     let mut readings = games(text, variant);
     let reading = readings.next().ok_or(Error::NothingFound)?;
     let has_moves = reading
@@ -33,7 +36,11 @@ pub(super) fn read(text: &str, variant: Variant) -> Result<(Game, Vec<String>), 
         });
     };
     if is_ignored(text, &game) {
-        return Err(Error::NothingFound);
+        return Err(if text.trim_start().starts_with("http") {
+            Error::Link
+        } else {
+            Error::NothingFound
+        });
     }
     // The fault at which the game is cut may yet be mended on the board.
     let others = faults.filter(|fault| Some(fault) != game.cut.as_deref());
@@ -71,7 +78,7 @@ pub(crate) fn is_ignored(text: &str, game: &Game) -> bool {
 }
 
 /// A crazyhouse FEN has brackets too, but no space in them.
-fn has_tags(text: &str) -> bool {
+pub(super) fn has_tags(text: &str) -> bool {
     let mut insides = text.split('[').skip(1).map(|rest| rest.split(']').next().unwrap_or(rest));
     insides.any(|inside| inside.starts_with(char::is_uppercase) && inside.contains(' '))
 }
@@ -85,6 +92,13 @@ fn is_one_fen(text: &str) -> bool {
         && !board.contains([':', '='])
         && !text.trim().contains(['\n', ';'])
         && !text.trim_end().ends_with('.')
+}
+
+/// Whether the text is a board alone, on which only Black can be to move.
+fn needs_black_to_move(text: &str, variant: Variant) -> bool {
+    let is_legal =
+        |turn| VariantPosition::from_fen(variant, &format!("{} {turn}", text.trim())).is_ok();
+    !text.trim().contains(char::is_whitespace) && !is_legal('w') && is_legal('b')
 }
 
 fn has_impossible_rights(game: &Game) -> bool {

@@ -42,6 +42,7 @@ export class AnalysisBoard {
     last: iconButton("last", "Last move (End)", () => this.goTo(this.node.onwards().at(-1))),
     flip: iconButton("flip", "Flip the board (F)", () => this.#flip()),
   };
+  #announcement = element("p", { className: "announcement", role: "status" });
   #wheelPixels = 0;
   #host;
   #stage;
@@ -95,7 +96,17 @@ export class AnalysisBoard {
       button,
     );
     const side = element("div", "side", panel, this.#list.element, charts, controls);
-    return element("main", "analysis", this.#stage.element, side, element("aside", "info", info));
+    const main = element(
+      "main",
+      "analysis",
+      this.#stage.element,
+      side,
+      element("aside", "info", info),
+    );
+    // A button that keeps the focus after a click would take the space bar from the page.
+    main.onclick = ({ detail, target }) =>
+      detail > 0 && target instanceof Element && target.closest("button")?.blur();
+    return main;
   }
 
   /**
@@ -115,6 +126,7 @@ export class AnalysisBoard {
   goTo(node) {
     if (!node) return;
     this.node = node;
+    this.#announcement.remove();
     const { first, back, forward, last } = this.#buttons;
     first.disabled = back.disabled = !node.parent;
     forward.disabled = last.disabled = !node.next;
@@ -122,6 +134,12 @@ export class AnalysisBoard {
     this.#host.onPosition(node);
     this.draw();
     this.#noteAddress();
+  }
+
+  /** Shows a sentence on the board, until the next move. @param {string} text */
+  announce(text) {
+    this.#announcement.textContent = text;
+    this.#stage.element.append(this.#announcement);
   }
 
   /** Call this when the host's extras have changed. */

@@ -78,6 +78,8 @@ export function onKeys(actions, signal) {
 export function onFirstClick(action) {
   return (event) => {
     event.stopPropagation();
+    // The space bar and Enter stay the page's after a click.
+    if (event.detail > 0 && event.currentTarget instanceof HTMLElement) event.currentTarget.blur();
     if (event.detail <= 1) action();
   };
 }

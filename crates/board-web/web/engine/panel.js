@@ -190,7 +190,7 @@ export class EnginePanel {
           ),
         ];
       case "failed":
-        return [`No analysis${status.reason && `: ${status.reason}`}. Trying again…`];
+        return [`No analysis${status.reason && `: ${status.reason}`}.`];
       case "disconnected":
         return [status.reason];
       default:

@@ -55,9 +55,16 @@ export class Editor {
   /** @type {(work: Work, canUndo: boolean) => void} */
   show({ text, variant, added }, canUndo) {
     if (this.#text.value !== text) this.#text.value = text;
-    this.#variant.value = variant;
+    if (!this.#variant.disabled) this.#variant.value = variant;
     this.#undo.disabled = !canUndo;
     this.#reset.disabled = text === "" && added.length === 0;
+  }
+
+  /** @type {(ofText: string | null, chosen: string) => void} */
+  showVariant(ofText, chosen) {
+    this.#variant.value = ofText ?? chosen;
+    this.#variant.disabled = ofText !== null;
+    this.#variant.title = ofText === null ? "" : "The tags of the game name its variant";
   }
 
   /** @param {string} problem */

@@ -2,7 +2,7 @@
 
 import { AnalysisBoard } from "../analysis/analysis-board.js";
 import { readAddress } from "../common/address.js";
-import { onKeys } from "../common/dom.js";
+import { element, onFirstClick, onKeys } from "../common/dom.js";
 import { EnginePanel } from "../engine/panel.js";
 import { nodeAfter, nodeAt, placeOf, spellingsOf } from "../tree/tree.js";
 import { Editor } from "./editor.js";
@@ -35,6 +35,16 @@ export class ProviderScreen {
   #obstacle = "";
   /** @type {Choice | null} It is set until the board has the latest work. */
   #choice = null;
+  #delete = element(
+    "button",
+    {
+      id: "delete",
+      className: "worded",
+      title: "Delete this move and those after it (Del)",
+      onclick: onFirstClick(() => this.#deleteMove()),
+    },
+    "Delete move",
+  );
   #secret;
   #history;
   #editor;
@@ -57,7 +67,7 @@ export class ProviderScreen {
     this.#editor = new Editor(variant, {
       onText: (text) => this.#edit((place) => this.#history.setText(text, place), lastMove),
       onVariant: (name) =>
-        this.#edit((place) => this.#history.change({ variant: name, added: [] }, place), lastMove),
+        this.#edit((place) => this.#history.change({ variant: name }, place), lastMove),
       onReset: () =>
         this.#edit((place) => this.#history.change({ text: "", added: [] }, place), lastMove),
       onUndo: () => this.#undo(),
@@ -88,12 +98,13 @@ export class ProviderScreen {
     );
     this.element = this.#board.layout({
       panel: this.#panel.element,
+      button: this.#delete,
       info: [this.#editor.element, ...info],
     });
 
     secret.value ||= kept.secret ?? "";
     if (kept.isEngineOn) this.#panel.toggle();
-    onKeys({ l: () => this.#panel.toggle() }, signal);
+    onKeys({ l: () => this.#panel.toggle(), Delete: () => this.#delete.click() }, signal);
     // On a button, the space bar presses it.
     addEventListener("keydown", (event) => {
       if (event.key !== " " || event.target !== document.body || !this.#panel.isOn) return;
@@ -127,6 +138,14 @@ export class ProviderScreen {
       );
   }
 
+  #deleteMove() {
+    const path = this.#board.node.moves();
+    this.#edit(
+      (place) => this.#history.deleteFrom(path, place),
+      (root) => nodeAfter(root, path.slice(0, -1)),
+    );
+  }
+
   #undo() {
     const place = this.#history.undo();
     if (place) this.#loadStudy((root) => nodeAt(root, place));
@@ -149,6 +168,7 @@ export class ProviderScreen {
     const study = await fetchStudy(work).catch((/** @type {Error} */ error) => error);
     if (work !== this.#history.work) return;
     if (study instanceof Error) {
+      this.#editor.showVariant(null, work.variant);
       this.#editor.showProblem(study instanceof Refusal ? study.message : OUTAGE);
       this.#stop(
         study instanceof Refusal
@@ -160,6 +180,7 @@ export class ProviderScreen {
     this.#choice = null;
     this.#place = { variant: study.variant, fen: study.fen, moves: [] };
     this.#editor.showProblem(study.problem ?? "");
+    this.#editor.showVariant(study.variantOfText, work.variant);
     this.#editor.title.textContent = study.title;
     this.#editor.pgn.value = study.pgn;
     this.#board.setTree(study.tree, study.players, choice);
@@ -171,6 +192,7 @@ export class ProviderScreen {
     if (this.#choice) return;
     const place = { ...this.#place, moves: node.moves() };
     [this.#place, this.#legal] = [place, []];
+    this.#delete.disabled = !this.#history.hasAdded(place.moves);
     this.#panel.setPosition(node.ply, [], this.#obstacle === OUTAGE ? OUTAGE : "");
     const options = await fetchOptions(place).catch(() => null);
     if (place !== this.#place || this.#choice) return;

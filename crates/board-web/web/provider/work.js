@@ -1,6 +1,6 @@
 // What the user has typed and played, and the ways back. The board never changes the text.
 
-/** @import { Work } from "../data.d.ts" */
+/** @import { AddedLine, Work } from "../data.d.ts" */
 /** @typedef {{ work: Work, place: string[] }} Snapshot `place` is that of the board, as in an address. */
 
 const MAX_UNDO = 30;
@@ -31,6 +31,20 @@ export class WorkHistory {
     this.change({ added: lines }, place);
   }
 
+  /** Whether the last of these moves was made on the board. @type {(path: string[]) => boolean} */
+  hasAdded(path) {
+    return this.work.added.some((line) => line.after.length < path.length && passes(line, path));
+  }
+
+  /** Deletes the last of these moves, and the board's moves after it. @type {(path: string[], place: string[]) => void} */
+  deleteFrom(path, place) {
+    const cut = this.work.added.map((line) => {
+      const kept = Math.max(0, path.length - 1 - line.after.length);
+      return passes(line, path) ? { ...line, moves: line.moves.slice(0, kept) } : line;
+    });
+    this.change({ added: cut.filter(({ moves }) => moves.length > 0) }, place);
+  }
+
   /** The board's moves stay while a text is edited, and go with it when it is replaced. @type {(text: string, place: string[]) => void} */
   setText(text, place) {
     if (isReplacement(this.work.text, text)) this.change({ text, added: [] }, place);
@@ -53,6 +67,10 @@ export class WorkHistory {
     return snapshot?.place;
   }
 }
+
+/** @type {(line: AddedLine, path: string[]) => boolean} */
+const passes = ({ after, moves }, path) =>
+  String([...after, ...moves].slice(0, path.length)) === String(path);
 
 /** @type {(before: string, after: string) => boolean} */
 function isReplacement(before, after) {

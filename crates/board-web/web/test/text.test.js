@@ -44,14 +44,14 @@ test("an ambiguous move gives all that it can mean, and an illegal one nothing",
 });
 
 test("a search ignores case, accents and the kind of apostrophe", () => {
-  const text = "Réti, R. Sørensen Łasker O’Kelly King's Indian: Sämisch 2026-03-01";
+  const text = "Réti, R. Sørensen Łasker O’Kelly King's Indian Defense: Sämisch 2026-03-01";
   for (const query of [
     "reti",
     "RE\u0301TI,",
     "sorensen lasker",
     "o'kelly",
     "king’s",
-    "kings indian",
+    "kings indian defence",
     "King´s samisch",
     "2026.03",
     "",

@@ -33,3 +33,20 @@ test("another game replaces them, until that is undone", () => {
   history.undo();
   assert.deepEqual(history.work, withSideLine().work);
 });
+
+test("a move from the board is deleted with all that follows it, and one of the text is not", () => {
+  const history = withSideLine();
+  history.addMoves(["e2e4", "c7c5", "c2c3"], ["d7d5"], []);
+  history.addMoves(["e2e4", "c7c5", "c2c3"], ["g8f6"], []);
+  history.addMoves([], ["d2d4"], []);
+  const path = ["e2e4", "c7c5", "c2c3"];
+  assert.deepEqual(
+    [path, ["e2e4"], []].map((moves) => history.hasAdded(moves)),
+    [true, false, false],
+  );
+  history.deleteFrom(path, []);
+  assert.deepEqual(history.work.added, [
+    { after: ["e2e4"], moves: ["c7c5"] },
+    { after: [], moves: ["d2d4"] },
+  ]);
+});

@@ -122,7 +122,7 @@ fn each_version_of_the_page_gets_every_move_in_its_own_form() {
     let answer = |san, uci| json!({ "san": san, "uci": uci });
     let mut expected = vec![
         json!({ "move": answer("gxh3", "g2h3"), "verdict": "right", "chance": 75 }),
-        json!({ "move": answer("Kh2", "h1h2"), "verdict": "wrong", "chance": 50, "reply": "Kg4" }),
+        json!({ "move": answer("Kh2", "h1h2"), "verdict": "wrong", "chance": 50, "reply": answer("Kg4", "f4g4") }),
         json!({ "move": { "san": "g3+", "uci": "g2g3", "check": "f4" }, "verdict": "tooClose", "chance": 69 }),
         json!({ "move": answer("g4", "g2g4"), "verdict": "notSearched" }),
     ];

@@ -177,10 +177,10 @@ impl Browser {
         self.drag(&square(&uci[..2]), &square(&uci[2..]));
     }
 
-    /// Presses each of the keys, such as `ArrowRight n Enter`.
+    /// Presses each of the keys, such as `ArrowRight n Space Enter`.
     pub fn press(&mut self, keys: &str) {
         for key in keys.split(' ') {
-            self.0.press(key);
+            self.0.press(if key == "Space" { " " } else { key });
             self.wait_for_new_hash_to_be_handled();
         }
     }

@@ -115,7 +115,10 @@ fn the_better_line_and_the_reply_are_played_on_the_board(brand: Brand) {
     browser.wait_for_element("[data-piece=nf6]");
 
     browser.play("a2a3");
-    browser.wait_for_text("#verdict", "This page has no engine");
+    browser.wait_for_text(".announcement", "This page has no engine");
+    if brand == Brand::Chromium {
+        look_at(&mut browser, "no-engine");
+    }
     browser.play("h5g4");
     browser.wait_for_text("#verdict", "4. Qg4?? is a blunder");
 }

@@ -39,7 +39,7 @@ fn an_exercise_answers_a_wrong_move_accepts_a_good_one_and_is_remembered() {
     );
     browser.play("a1a8");
     browser.wait_for_text("#feedback", "Ra8+ is not it.After Qxa8 the chance to win falls from ");
-    browser.wait_for_element(".arrow.wrong[data-move=a1a8]");
+    browser.wait_for_element(".arrow[data-move=a1a8] + .arrow.wrong[data-move=d5a8]");
     look_at(&mut browser, "exercise");
     browser.click(&square("h2"));
     browser.click(&square("h3"));
@@ -115,8 +115,7 @@ fn a_typed_move_is_read_in_any_spelling_and_never_skips_an_exercise(brand: Brand
     browser.press("B f 1 x g 2 Enter");
     browser.wait_for_text("#solved", "Exercise 2 of 2, the worst first. All solved");
 
-    // The mouse leaves the focus on the button.
-    browser.click("#next");
+    browser.double_click("#next");
     browser.wait_for_text("#solved", "Exercise 1 of 2");
     browser.press("N c 3 Enter");
     browser.wait_for_text("#feedback", "Nc3 is not it.");

@@ -9,12 +9,9 @@ import { infoView } from "./info.js";
 import { arrowsAt, verdictView } from "./verdict.js";
 
 /** @import { Address } from "../../common/address.js" */
-/** @import { Game } from "../../data.d.ts" */
+/** @import { Color, Game } from "../../data.d.ts" */
 /** @import { TreeNode } from "../../tree/tree.js" */
 /** @import { Report } from "../file.js" */
-
-/** @type {(node: TreeNode) => boolean} */
-const isFault = (node) => Boolean(node.move?.mark?.isFault);
 
 /**
  * @param {Report} report
@@ -56,17 +53,10 @@ export async function gameScreen(report, { number, game }, address, signal) {
       }),
       // Every move that the board offers is in the tree.
       onNewMove: () => {},
-      onRefused: () => {
-        panel.querySelector(".refusal")?.remove();
-        panel.prepend(
-          element(
-            "p",
-            "refusal faint",
-            "This page has no engine. Only the game's moves and the lines here can be played.",
-          ),
-        );
-        panel.scrollTop = 0;
-      },
+      onRefused: () =>
+        board.announce(
+          "This page has no engine. Only the game's moves and the lines here can be played.",
+        ),
     },
     address,
     signal,
@@ -77,18 +67,38 @@ export async function gameScreen(report, { number, game }, address, signal) {
 
   /** @type {(isWanted: (node: TreeNode) => boolean, direction?: "back") => void} */
   const goToNext = (isWanted, direction) => board.goTo(nextWhere(board.node, isWanted, direction));
-  onKeys({ n: () => goToNext(isFault), p: () => goToNext(isFault, "back") }, signal);
-  const title = "The next inaccuracy, mistake or blunder (N)";
+  const mistakes = mistakesOf(board.root, report.played(number)?.color);
+  /** @type {(direction?: "back") => void} */
+  const goToMistake = (direction) => goToNext((node) => mistakes.includes(node), direction);
+  onKeys({ n: () => goToMistake(), p: () => goToMistake("back") }, signal);
   const button = element(
     "button",
-    { id: "next-mistake", className: "worded", title, onclick: () => goToNext(isFault) },
+    {
+      id: "next-mistake",
+      className: "worded",
+      title: "Next mistake (N)",
+      onclick: () => goToMistake(),
+    },
     "Next mistake",
   );
-  button.hidden = !board.root.onwards().some(isFault);
+  button.hidden = mistakes.length === 0;
   const info = infoView(game, { number, exercises }, (colors, kind) => {
     goToNext((node) => colors.includes(opposite(node.turn)) && node.move?.mark?.kind === kind);
     // On a phone the figures are below the board.
     scrollTo(0, 0);
   });
   return board.layout({ panel, charts: charts.element, button, info });
+}
+
+/**
+ * The player's errors. In a game without any, they are the opponent's, and then the inaccuracies.
+ * @param {TreeNode} root
+ * @param {Color | undefined} player
+ * @returns {TreeNode[]}
+ */
+function mistakesOf(root, player) {
+  const faults = root.onwards().filter(({ move }) => move?.mark?.isFault);
+  const errors = faults.filter(({ move }) => move?.mark?.isError);
+  const own = errors.filter(({ turn }) => opposite(turn) === player);
+  return [own, errors].find((list) => list.length > 0) ?? faults;
 }

@@ -126,11 +126,10 @@ export class ExerciseView {
       element("b", "", move.san),
       words,
     );
-    this.#say(
-      [{ move: move.uci, kind: verdict === "wrong" ? "wrong" : "other" }],
-      heading,
-      element("p", "", reason),
-    );
+    /** @type {Arrow[]} As in a game, the red arrow is the opponent's reply. */
+    const arrows = [{ move: move.uci, kind: "other" }];
+    if (answer.reply) arrows.push({ move: answer.reply.uci, kind: "wrong" });
+    this.#say(arrows, heading, element("p", "", reason));
   }
 
   /** @type {(answer: Answer) => [string, string]} */
@@ -150,7 +149,7 @@ export class ExerciseView {
         `${ends === "draw" ? "It ends the game in a draw." : "It loses the game at once."} Try again.`,
       ];
     const fall = `chance to win falls from ${this.#best()?.chance}% to ${chance}%.`;
-    return [words, `${reply ? `After ${reply} the` : "The"} ${fall} Try again.`];
+    return [words, `${reply ? `After ${reply.san} the` : "The"} ${fall} Try again.`];
   }
 
   /** @type {(arrows: Arrow[], ...lines: Child[]) => void} */

@@ -237,5 +237,5 @@ class PracticeScreen {
 
 /** @type {(id: string, text: string, onclick: () => void) => HTMLButtonElement} */
 function button(id, text, onclick) {
-  return element("button", { id, className: "button", onclick }, text);
+  return element("button", { id, className: "button", onclick: onFirstClick(onclick) }, text);
 }

@@ -49,6 +49,7 @@ export function tableScreen(report, { path, query }) {
   const count = element("span", { id: "count", className: "faint unbroken", ariaLive: "polite" });
   const body = element("tbody", { id: "games" });
   const more = element("button", { id: "more", className: "button" }, "More games");
+  const none = element("p", "card faint", "No game fits the search and the filters.");
   const headings = COLUMNS.map((column) => {
     const onclick = () => {
       isDescending = column === sorted && !isDescending;
@@ -63,6 +64,7 @@ export function tableScreen(report, { path, query }) {
     if (sorted) sort(rows, sorted, isDescending);
     count.textContent =
       (rows.length < all.length ? `${rows.length} of ` : "") + counted(all.length, "game");
+    none.hidden = rows.length > 0;
     more.hidden = rows.length <= limit;
     for (const [index, heading] of headings.entries()) {
       heading.ariaSort =
@@ -105,6 +107,7 @@ export function tableScreen(report, { path, query }) {
       ),
     element("div", "row", search, result, report.review && side, count),
     element("table", "", element("thead", "", element("tr", { id: "columns" }, headings)), body),
+    none,
     more,
   );
 }
@@ -137,6 +140,7 @@ function filtered(rows, search, result, side) {
           variant,
           opening?.eco,
           opening?.name,
+          game.result,
         ].join(" "),
       )
     );

@@ -20,6 +20,7 @@ function plain(text) {
     .replace(/['’‘ʼ´`′]/g, "")
     .normalize("NFKD")
     .toLowerCase()
+    .replaceAll("defence", "defense")
     .replace(/\p{M}|\p{Cf}/gu, "")
     .replace(/[\p{Pd},.:]/gu, "-")
     .replace(/\P{ASCII}/gu, (letter) => PLAIN_LETTERS[letter] ?? letter);
