@@ -126,7 +126,7 @@ fn a_side_line_stays_and_all_is_there_after_a_reload(brand: Brand) {
     browser.click("#toggle");
 
     browser.reload();
-    browser.wait_for_text("#moves .variation", "1… c5 2. c3 d5 (2… Nf6 )");
+    browser.wait_for_text("#moves .variation", "1… c5 2. c3 d5 (2… Nf6)");
     browser.wait_for_text("#moves .current", "2… Nf6");
     browser.wait_for_element(".stage.flipped");
     browser.wait_for_text("#lines .line", "3. ");

@@ -30,6 +30,7 @@ const ICONS = {
 };
 /** The wheel steps to another move after so many pixels. A touchpad sends a few at a time. */
 const WHEEL_STEP = 50;
+const ANNOUNCEMENT_MS = 5000;
 
 export class AnalysisBoard {
   root = new TreeNode(null, null, { board: "8/8/8/8/8/8/8/8" }, 2);
@@ -43,6 +44,7 @@ export class AnalysisBoard {
     flip: iconButton("flip", "Flip the board (F)", () => this.#flip()),
   };
   #announcement = element("p", { className: "announcement", role: "status" });
+  #announcementTimer = 0;
   #wheelPixels = 0;
   #host;
   #stage;
@@ -136,10 +138,12 @@ export class AnalysisBoard {
     this.#noteAddress();
   }
 
-  /** Shows a sentence on the board, until the next move. @param {string} text */
+  /** Shows a sentence on the board, for a moment. @param {string} text */
   announce(text) {
     this.#announcement.textContent = text;
     this.#stage.element.append(this.#announcement);
+    clearTimeout(this.#announcementTimer);
+    this.#announcementTimer = setTimeout(() => this.#announcement.remove(), ANNOUNCEMENT_MS);
   }
 
   /** Call this when the host's extras have changed. */

@@ -162,6 +162,7 @@ export class ProviderScreen {
     const { work, earlier } = this.#history;
     this.#choice = choice;
     this.#legal = [];
+    this.#delete.disabled = true;
     this.#board.draw();
     this.#editor.show(work, earlier.length > 0);
     this.#keep();

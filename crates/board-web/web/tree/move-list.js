@@ -102,7 +102,7 @@ export class MoveList {
         parts.push(element("span", "inner", "(", this.#line(inner), ")"), " ");
       needsNumber = Boolean(node.move.comment) || variations.length > 0;
     }
-    return parts;
+    return parts.slice(0, parts.findLastIndex((part) => part && part !== " ") + 1);
   }
 
   /** @type {(node: TreeNode, className: string, ...children: Child[]) => HTMLElement} */
