@@ -48,7 +48,7 @@ fn a_game_is_searched_again_only_for_another_engine_or_other_limits() {
     fs::write(home.path().join("games.pgn"), with_new_tags).unwrap();
     let Finished { output, log, .. } = run(&home, "--nodes 9000");
     assert_has(&log, "done: games 2, positions 2,");
-    assert!(output.find("d2d4").unwrap() < output.find("Renamed").unwrap());
+    assert!(output.find(r#""name":"White""#).unwrap() < output.find("Renamed").unwrap());
 }
 
 #[test]
