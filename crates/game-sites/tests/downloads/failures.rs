@@ -108,12 +108,10 @@ fn a_month_that_keeps_failing_is_named_and_a_later_download_fills_the_gap() {
     let mut first = download("chess.com:a", |filter| filter.max = 1.try_into().unwrap());
     reply(&mut first, &list).unwrap();
     assert_eq!(pauses(&mut first, &failure(502, "")), [1, 2, 4]);
-    for pause in [1, 2, 4, 0] {
+    let retries = [1, 2, 4].map(|seconds| Next::RetryAfter(Duration::from_secs(seconds)));
+    for next in retries.into_iter().chain([Next::Skip]) {
         let error = reply(&mut first, "{").unwrap_err();
-        assert_eq!(
-            first.retry_month(&error.to_string()),
-            Some(Next::RetryAfter(Duration::from_secs(pause)))
-        );
+        assert_eq!(first.retry_month(&error.to_string()), Some(next));
     }
     assert!(reply(&mut first, month("march", 1)).unwrap().ends_with("2026/03"));
     let given = items(&mut first);
