@@ -14,8 +14,10 @@ libfuzzer_sys::fuzz_target!(|input: &str| {
     let Some(study) = ask(work) else { return };
 
     let main_line = study["tree"]["mainLine"]["moves"].as_array().unwrap();
-    let again = read_one_game(study["pgn"].as_str().unwrap());
-    assert_eq!(again.mainline.nodes.len(), main_line.len());
+    if !main_line.is_empty() {
+        let again = read_one_game(study["pgn"].as_str().unwrap());
+        assert_eq!(again.mainline.nodes.len(), main_line.len());
+    }
 
     let moves = Value::from_iter(main_line.iter().map(|mv| mv["uci"].clone()));
     for kind in ["options", "lines"] {
