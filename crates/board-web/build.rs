@@ -2,6 +2,8 @@
 //!
 //! Each module becomes a function that returns its exports. Only named imports and exports are
 //! known, and any other form fails the build.
+// The library does no IO, but its build must.
+#![allow(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types)]
 
 use std::{
     collections::BTreeMap,
