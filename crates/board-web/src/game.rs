@@ -14,7 +14,7 @@ use crate::{
 };
 
 /// The form of [`StoredGame`], which is the only one that the script reads.
-pub const DATA_VERSION: u32 = 3;
+const DATA_VERSION: u32 = 3;
 const COMPRESSION_LEVEL: u8 = 9;
 
 /// One game of a report, to be written as JSON.

@@ -10,4 +10,4 @@ pub mod rules;
 mod tree;
 
 pub use assets::{Assets, BOARD, PROVIDER, REPORT};
-pub use game::{DATA_VERSION, StoredGame};
+pub use game::StoredGame;
