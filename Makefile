@@ -10,7 +10,7 @@ BENCH := benches/take-release && cargo run --locked --quiet --release --manifest
 PEXT := $(shell grep -qsw bmi2 /proc/cpuinfo && echo --features pext)
 
 .PHONY: help analyse check test conformance fuzz dist bench bench-chess bench-criterion bench-worker bench-provider \
-	bench-analyse bench-exercises bench-uzenet bench-gm bench-queue bench-linear
+	bench-analyse bench-exercises bench-themes bench-summary bench-uzenet bench-gm bench-queue bench-linear
 
 help:
 	@echo "make analyse [PGN=file] [NODES=n]  analyse a game with Stockfish"
@@ -55,8 +55,8 @@ dist:
 
 # One at a time, even under -j: they would disturb each other.
 .NOTPARALLEL:
-bench: bench-chess bench-linear bench-worker bench-analyse bench-exercises bench-provider bench-uzenet bench-gm \
-	bench-queue bench-criterion
+bench: bench-chess bench-linear bench-worker bench-analyse bench-exercises bench-themes bench-summary \
+	bench-provider bench-uzenet bench-gm bench-queue bench-criterion
 
 bench-chess:
 	@echo "Default build"
@@ -71,12 +71,13 @@ bench-criterion:
 	@benches/take-release
 	cargo bench --locked --manifest-path benches/Cargo.toml --bench chess
 
-bench-worker bench-analyse bench-exercises: PROGRAM = fishnet-worker
+bench-worker bench-analyse bench-exercises bench-themes bench-summary: PROGRAM = fishnet-worker
 bench-provider: PROGRAM = uci-provider
 bench-uzenet: PROGRAM = uzenet-lichess
 bench-gm bench-queue: PROGRAM = gm-server
 bench-queue: OTHERS = fishnet-worker
-bench-worker bench-analyse bench-exercises bench-provider bench-uzenet bench-gm bench-queue: bench-%:
+bench-worker bench-analyse bench-exercises bench-themes bench-summary bench-provider bench-uzenet bench-gm \
+	bench-queue: bench-%:
 	@.ci/setup test
 	for program in $(PROGRAM) $(OTHERS); do cargo build --locked --release -p $$program || exit; done
 	@$(BENCH) --bin $* -- "$${CARGO_TARGET_DIR:-target}/release/$(PROGRAM)"

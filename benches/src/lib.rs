@@ -7,6 +7,7 @@ mod library;
 pub mod process;
 pub mod queue_load;
 mod replay;
+pub mod worker;
 pub mod workloads;
 
 pub fn median<T: PartialOrd>(samples: impl IntoIterator<Item = T>) -> T {

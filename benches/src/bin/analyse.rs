@@ -10,13 +10,9 @@ use std::{
 
 use benches::{
     corpus::Corpus,
-    median,
     process::{children, cpu_seconds, peak_megabytes},
 };
-use testkit::{
-    browser::Browser,
-    process::{RunningProgram, eventually, run_to_end},
-};
+use testkit::process::{RunningProgram, eventually};
 
 const CORES: usize = 2;
 
@@ -68,49 +64,8 @@ fn await_lines(path: &Path, count: usize) {
     }
 }
 
-/// Measures pages of the corpus's games, which the cache makes cheap to repeat.
-fn pages(corpus: &Corpus) {
-    let folder = tempfile::tempdir().unwrap();
-    let (input, page) = (folder.path().join("games.pgn"), folder.path().join("page.html"));
-    for count in [1000, 5000] {
-        let mut pgn = String::new();
-        for (index, game) in corpus.games.iter().cycle().take(count).enumerate() {
-            // With a round of its own, a game that comes again still counts.
-            let side = ["White", "Black"][index % 2];
-            pgn += &format!("[{side} \"Player\"]\n[Round \"{index}\"]\n{game}\n");
-        }
-        fs::write(&input, pgn).unwrap();
-        let mut command = Command::new(env::args().nth(1).expect("the path of fishnet-worker"));
-        command.args([
-            "analyse",
-            "--no-conf",
-            "--nodes",
-            "5000",
-            "--cores",
-            "all",
-            "--player",
-            "Player",
-        ]);
-        let run = run_to_end(
-            command.arg(&input).arg("-o").arg(&page).env("XDG_CACHE_HOME", folder.path()),
-        );
-        assert_eq!(run.code, 0, "{}", run.log);
-        let load = |_| {
-            let mut browser = Browser::open(&format!("file://{}", page.display()));
-            browser.wait_for_text("#tiles", "Accuracy");
-            browser.evaluate("(document.body.offsetHeight, performance.now())").as_f64().unwrap()
-        };
-        let megabytes = fs::metadata(&page).unwrap().len() as f64 / 1e6;
-        println!(
-            "a page of {count} games: {megabytes:.1} MB, open in {:.0} ms",
-            median((0..5).map(load))
-        );
-    }
-}
-
 fn main() {
     let corpus = Corpus::load();
-    pages(&corpus);
     let games = corpus.sans();
     println!(
         "the engines have {:.1}% of the core time",

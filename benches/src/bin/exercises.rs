@@ -5,13 +5,12 @@
 
 use std::{
     collections::BTreeMap,
-    env, fs,
     io::{BufRead, BufReader, Write},
     process::{Command, Stdio},
     thread,
 };
 
-use benches::corpus::Corpus;
+use benches::{corpus::Corpus, worker};
 use chess_core::Position;
 use game_report::Eval;
 use serde_json::Value;
@@ -98,21 +97,13 @@ fn fault(exercise: &Exercise) -> Option<String> {
 
 fn exercises_of(corpus: &Corpus) -> Vec<Exercise> {
     let folder = tempfile::tempdir().unwrap();
-    let input = folder.path().join("games.pgn");
-    fs::write(
-        &input,
-        String::from_iter(corpus.games.iter().take(GAMES).map(|game| format!("{game}\n"))),
-    )
-    .unwrap();
-    let mut command = Command::new(env::args().nth(1).expect("the path of fishnet-worker"));
-    command.args(["analyse", "--no-cache", "--cores", "all", "--format", "json", "--nodes", NODES]);
-    let run = command.arg(input).arg("--engine").arg(installed("stockfish")).output().unwrap();
-    assert!(run.status.success(), "{}", String::from_utf8_lossy(&run.stderr));
+    let pgn = String::from_iter(corpus.games.iter().take(GAMES).map(|game| format!("{game}\n")));
+    let reports = worker::analyse(folder.path(), &pgn, &["--format", "json", "--nodes", NODES]);
 
     let text = |value: &Value| value.as_str().unwrap().to_owned();
     let mut exercises = Vec::new();
-    for line in run.stdout.lines() {
-        let report: Value = line.unwrap().parse().unwrap();
+    for line in reports.lines() {
+        let report: Value = line.parse().unwrap();
         let mut before = &report["start"];
         for played in report["moves"].as_array().unwrap() {
             let list =

@@ -24,7 +24,7 @@ macro_rules! assets {
 pub const BOARD: Assets = assets!("board.js", "board/board.css");
 
 /// The screens of a report. They read each [`StoredGame`](crate::StoredGame) from a `script` element
-/// of the class `game`, and any review from one of the class `review`.
+/// of the class `game`, and any [`StoredReview`](crate::StoredReview) from one of the class `review`.
 pub const REPORT: Assets = assets!(
     "report.js",
     "common/page.css",
@@ -32,7 +32,9 @@ pub const REPORT: Assets = assets!(
     "analysis/analysis.css",
     "report/report.css",
     "report/game/game.css",
+    "report/openings/openings.css",
     "report/practice/practice.css",
+    "report/summary/positions.css",
     "report/summary/summary.css",
     "report/table/table.css"
 );

@@ -2,20 +2,19 @@
 
 use std::collections::BTreeMap;
 
-use base64::prelude::{BASE64_STANDARD, Engine};
-use chess_core::{Color, Outcome, Variant, pgn};
-use game_review::{Date, Judgement, Phase, Report, Verdict};
-use miniz_oxide::deflate::compress_to_vec_zlib;
+use chess_core::{Color, Variant, pgn};
+use game_review::{Date, Judgement, Phase, Report};
 use serde::Serialize;
 
 use crate::{
-    position::{Line, Move, Sides},
-    tree::{LONG_LINE, Tree},
+    exercise::{Exercise, ExerciseEntry, moves_key},
+    packed::{Effort, pack},
+    position::Sides,
+    tree::Tree,
 };
 
 /// The form of [`StoredGame`], which is the only one that the script reads.
 const DATA_VERSION: u32 = 3;
-const COMPRESSION_LEVEL: u8 = 9;
 
 /// One game of a report, to be written as JSON.
 ///
@@ -25,6 +24,7 @@ const COMPRESSION_LEVEL: u8 = 9;
 #[serde(rename_all = "camelCase")]
 pub struct StoredGame {
     version: u32,
+    key: String,
     players: Sides<Player>,
     event: Option<String>,
     site: Option<String>,
@@ -38,6 +38,7 @@ pub struct StoredGame {
     is_analysed: bool,
     caveats: Vec<String>,
     exercises: Vec<ExerciseEntry>,
+    small_exercises: Vec<ExerciseEntry>,
     details: String,
 }
 
@@ -65,14 +66,6 @@ struct Figures {
     phases: BTreeMap<Phase, Option<f64>>,
 }
 
-#[derive(Clone, Debug, Serialize)]
-struct ExerciseEntry {
-    ply: usize,
-    side: &'static str,
-    loss: u8,
-    key: String,
-}
-
 #[derive(Serialize)]
 struct Details {
     tree: Tree,
@@ -86,44 +79,21 @@ struct PhaseStart {
     from: usize,
 }
 
-#[derive(Serialize)]
-struct Exercise {
-    ply: usize,
-    best: Line,
-    answers: Vec<Answer>,
-}
-
-#[derive(Serialize)]
-struct Answer {
-    r#move: Move,
-    verdict: Verdict,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    chance: Option<u8>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    reply: Option<Move>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    ends: Option<&'static str>,
-}
-
 impl StoredGame {
     /// `annotated` is the game's main line, with the comments and variations that the page shows.
     pub fn new(report: &Report, annotated: &pgn::Line) -> StoredGame {
-        let exercises = report.exercises();
+        let (large, small) = (report.exercises(), report.small_exercises());
         let details = Details {
             tree: Tree::new(report, annotated),
             phases: phase_starts(report),
-            exercises: exercises.iter().copied().map(Exercise::new).collect(),
+            exercises: large.iter().chain(&small).copied().map(Exercise::new).collect(),
         };
-        // It fails only for keys that are not strings.
-        let json = serde_json::to_vec(&details).unwrap_or_default();
-        let entry = |exercise: &game_review::Exercise<'_>| ExerciseEntry {
-            ply: exercise.ply.number(),
-            side: exercise.ply.mover().pick("white", "black"),
-            loss: exercise.loss.round() as u8,
-            key: progress_key(report, exercise.ply.number()),
+        let entries = |exercises: &[_]| {
+            exercises.iter().map(|&exercise| ExerciseEntry::new(report, exercise)).collect()
         };
         StoredGame {
             version: DATA_VERSION,
+            key: moves_key(report, usize::MAX),
             players: Player::both(report),
             event: report.tag("Event").map(String::from),
             site: report.tag("Site").map(String::from),
@@ -140,8 +110,9 @@ impl StoredGame {
             figures: Sides::new(|side| Figures::of(report, side)),
             is_analysed: report.is_analysed(),
             caveats: report.caveats(),
-            exercises: exercises.iter().map(entry).collect(),
-            details: BASE64_STANDARD.encode(compress_to_vec_zlib(&json, COMPRESSION_LEVEL)),
+            exercises: entries(&large),
+            small_exercises: entries(&small),
+            details: pack(&details, Effort::Small),
         }
     }
 }
@@ -175,33 +146,6 @@ impl Figures {
     }
 }
 
-impl Exercise {
-    fn new(exercise: game_review::Exercise<'_>) -> Exercise {
-        let position = exercise.ply.before().position();
-        let answer = |answer: game_review::Answer| {
-            let (is_wrong, mut after) = (answer.verdict == Verdict::Wrong, position.clone());
-            Some(Answer {
-                r#move: Move::play(&mut after, answer.played)?,
-                verdict: answer.verdict,
-                chance: answer.value.map(|value| exercise.chance(value).round() as u8),
-                reply: answer
-                    .reply
-                    .filter(|_| is_wrong)
-                    .and_then(|reply| Move::play(&mut after, reply)),
-                ends: answer.outcome.filter(|_| is_wrong).map(|outcome| match outcome {
-                    Outcome::Draw => "draw",
-                    Outcome::Win(_) => "loss",
-                }),
-            })
-        };
-        Exercise {
-            ply: exercise.ply.number(),
-            best: Line::of_engine(position, exercise.best, LONG_LINE),
-            answers: exercise.answers().into_iter().filter_map(answer).collect(),
-        }
-    }
-}
-
 /// `None` for standard chess.
 pub(crate) fn variant_name(report: &Report) -> Option<String> {
     let start = &report.game().start;
@@ -215,24 +159,4 @@ fn phase_starts(report: &Report) -> Vec<PhaseStart> {
     let Some(division) = report.division() else { return Vec::new() };
     let starts = Phase::ALL.into_iter().zip([Some(0), division.middle, division.end]);
     starts.filter_map(|(phase, from)| Some(PhaseStart { phase, from: from? })).collect()
-}
-
-/// A hash of the first position and the moves up to the mistake. Browsers have stored these since
-/// release 0.2, so it must never change.
-fn progress_key(report: &Report, plies: usize) -> String {
-    let fen = report.game().start.to_string();
-    let mut text = String::from(fen.split(' ').next().unwrap_or_default());
-    text.extend(report.plies().take(plies).map(|ply| report.uci(ply.played())));
-    let (mut low, mut high) = (0u32, 0u32);
-    for byte in text.bytes() {
-        low = (low ^ u32::from(byte)).wrapping_mul(16_777_619);
-        high = high.wrapping_mul(31).wrapping_add(low);
-    }
-    base_36(low) + &base_36(high)
-}
-
-fn base_36(number: u32) -> String {
-    let mut digits = if number < 36 { String::new() } else { base_36(number / 36) };
-    digits.extend(char::from_digit(number % 36, 36));
-    digits
 }

@@ -2,12 +2,17 @@
 #![forbid(unsafe_code)]
 
 mod assets;
+mod exercise;
 mod game;
+mod packed;
 mod position;
+mod reason;
 #[doc(hidden)]
 pub mod released_view;
+mod review;
 pub mod rules;
 mod tree;
 
 pub use assets::{Assets, BOARD, PROVIDER, REPORT};
 pub use game::StoredGame;
+pub use review::StoredReview;

@@ -4,7 +4,7 @@ use chess_core::{CastlingNotation, Color, PlayedMove, Square, UciMove, Variant, 
 use game_review::Ending;
 use serde::Serialize;
 
-use crate::tree::Mark;
+use crate::{reason::Reason, tree::Mark};
 
 const CHECKS_TO_WIN: u8 = 3;
 
@@ -96,6 +96,8 @@ pub(crate) struct Move {
     pub(crate) glyph: Option<&'static str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) mark: Option<Mark>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) why: Option<Reason>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) spent: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]

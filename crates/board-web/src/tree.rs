@@ -3,13 +3,13 @@
 use std::time::Duration;
 
 use chess_core::{Color, Outcome, VariantPosition, pgn};
-use game_review::{AnalysedPosition, Judgement, Ply, Praise, Report};
+use game_review::{AnalysedPosition, Judgement, Ply, Praise, Reason, Report};
 use serde::Serialize;
 
 use crate::position::{Line, Position, Sides, Value};
 
 /// The plies of the engine's lines before and after a move that was judged.
-pub(crate) const LONG_LINE: usize = 8;
+const LONG_LINE: usize = 8;
 /// The same elsewhere. Those lines are most of a page's size.
 const SHORT_LINE: usize = 6;
 /// By their numbers in PGN, from 1.
@@ -45,20 +45,24 @@ impl Tree {
     pub(crate) fn new(report: &Report, annotated: &pgn::Line) -> Tree {
         let first = &report.game().start;
         let plies = Vec::from_iter(report.plies());
-        let is_judged =
-            |index: usize| plies.get(index).is_some_and(|ply| ply.judgement().is_some());
+        let reasons = Vec::from_iter(plies.iter().map(|ply| ply.reason()));
+        let line_plies = |index: usize| match plies.get(index).and_then(|ply| ply.judgement()) {
+            Some(_) => plies_to_show(reasons[index].as_ref()),
+            None => SHORT_LINE,
+        };
         let mut start = Position::new(first);
         if let Some(analysed) = report.positions().first() {
-            add_analysis(&mut start, analysed, is_judged(0));
+            add_analysis(&mut start, analysed, line_plies(0));
         }
 
         let mut main_line = annotated_line(first, annotated);
         for (index, (mv, &ply)) in main_line.moves.iter_mut().zip(&plies).enumerate() {
-            add_analysis(&mut mv.after, ply.after(), is_judged(index) || is_judged(index + 1));
+            add_analysis(&mut mv.after, ply.after(), line_plies(index).max(line_plies(index + 1)));
             if let Some(Outcome::Win(winner)) = ply.after().position().outcome() {
                 mv.after.value = report.is_analysed().then(|| Value::won_by(winner));
             }
             mv.mark = Mark::of(ply);
+            mv.why = reasons[index].clone().map(Into::into);
             mv.glyph = ply.glyph().or(mv.glyph.filter(|_| mv.mark.is_none()));
             (mv.spent, mv.clock) = (seconds(ply.time_spent()), seconds(ply.clock_after()));
         }
@@ -96,8 +100,12 @@ impl Mark {
     }
 }
 
-fn add_analysis(position: &mut Position, analysed: &AnalysedPosition, is_beside_fault: bool) {
-    let plies = if is_beside_fault { LONG_LINE } else { SHORT_LINE };
+/// The length of the lines around a judged move. A mate is shown to its end.
+pub(crate) fn plies_to_show(reason: Option<&Reason>) -> usize {
+    reason.map_or(0, |reason| reason.moves.len()).max(LONG_LINE)
+}
+
+fn add_analysis(position: &mut Position, analysed: &AnalysedPosition, plies: usize) {
     let lines = analysed.lines().iter().filter(|line| !line.moves.is_empty());
     position.lines = lines.map(|line| Line::of_engine(analysed.position(), line, plies)).collect();
     position.value = analysed.value().map(Value::from);

@@ -41,6 +41,15 @@ export interface Mark {
   isError: boolean;
 }
 
+/** Why a move is bad. */
+export interface Reason {
+  sentence: string;
+  /** Whether it is about the best line after the move, or the one in its place. */
+  line: "reply" | "better";
+  /** The squares of the men concerned: after the move, and then after each move of the line up to its gain. */
+  men: string[][];
+}
+
 /** A move, and the position after it. */
 export interface Move extends Position {
   san: string;
@@ -49,6 +58,7 @@ export interface Move extends Position {
   otherUci?: string;
   glyph?: string;
   mark?: Mark;
+  why?: Reason;
   /** In seconds, as is the next. */
   spent?: number;
   clock?: number;
@@ -94,12 +104,16 @@ export interface ExerciseEntry {
   ply: number;
   side: Color;
   loss: number;
-  /** The key is the same in every report that has the game. */
+  /** The same for the same move in the same position, in every report. */
   key: string;
+  /** The key under which release 0.2 has kept the progress. */
+  movesKey: string;
 }
 
 /** What a list of games shows of one. */
 export interface Game {
+  /** The same in every report that has these moves. */
+  key: string;
   players: Sides<Player>;
   event: string | null;
   site: string | null;
@@ -114,6 +128,8 @@ export interface Game {
   isAnalysed: boolean;
   caveats: string[];
   exercises: ExerciseEntry[];
+  /** Each is an exercise only if the review lists it as repeated. */
+  smallExercises: ExerciseEntry[];
 }
 
 /** A game in a report's file. */
@@ -135,6 +151,9 @@ export interface Exercise {
   best: Line;
   /** Every legal move. */
   answers: Answer[];
+  /** The same after each reply of the best line, as far as the solver plays it. */
+  later: Answer[][];
+  why: Reason | null;
 }
 
 export interface Answer {
@@ -145,66 +164,6 @@ export interface Answer {
   /** The opponent's best reply to a wrong move. */
   reply?: Move;
   ends?: "draw" | "loss";
-}
-
-export type GameResult = "win" | "draw" | "loss";
-
-/** The optional fields are missing in a summary from release 0.2. */
-export interface Group {
-  label: string;
-  /** For an opening, the label without the colour. */
-  opening?: string | null;
-  color?: Color | null;
-  first_date?: string | null;
-  last_date?: string | null;
-  wins: number;
-  draws: number;
-  losses: number;
-  score: number | null;
-  accuracy: number | null;
-  moves: number;
-  errors: number;
-  error_percent?: number | null;
-  games: number[];
-  games_with_errors?: number[];
-}
-
-export interface Statement {
-  text: string;
-  games: number[];
-}
-
-export interface Chances {
-  games: number[];
-  turned: number[];
-}
-
-export interface PlayedGame {
-  number: number;
-  color: Color;
-  opponent: string | null;
-  date: string | null;
-  link: string | null;
-  result: GameResult | null;
-}
-
-/** What `--summary` writes. */
-export interface Review {
-  player: string;
-  variants?: string[];
-  left_out?: { other_variants: number[]; duplicates: number[] };
-  min_games: number;
-  total: Group;
-  findings: (Statement & { is_strength: boolean })[];
-  facts: Statement[];
-  over_time: Group[];
-  by_color: Group[];
-  by_phase: Group[];
-  by_opening: Group[];
-  by_clock: Group[];
-  winning: Chances;
-  losing: Chances;
-  games: PlayedGame[];
 }
 
 /** Moves that a user has made on the board. Both lists are in UCI notation. */

@@ -10,14 +10,15 @@ use chess_core::{Color, pgn::Game};
 use fishnet_proto::{
     Scheduler,
     scheduler::{Action, Order, TaskId},
-    wire::MAX_PLIES,
+    wire::{MAX_PLIES, Part},
 };
 use game_review::{ExercisesFor, Report};
 use uci_filter::{Go, Goal, Unplayable};
 
 use crate::{
     Pool, SearchError,
-    pending_game::{Effort, PendingGame},
+    openings::Openings,
+    pending_game::{Context, Effort, PendingGame},
 };
 
 /// How many games for each engine may wait behind a long one.
@@ -33,6 +34,9 @@ pub struct AnalysedGame {
     pub failures: Vec<Failure>,
     /// What its main searches have taken, for [`Analyser::add_searched`].
     pub nodes: u64,
+    /// The positions whose search was made for another game.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    pub(crate) borrowed: u64,
 }
 
 /// Why a game, or one of its positions, has no analysis.
@@ -88,12 +92,14 @@ pub enum Event {
     GameFinished(Box<AnalysedGame>),
 }
 
-/// Analyses games on a [`Pool`].
+/// Analyses games on a [`Pool`]. A position that several of them have in their first eight moves is
+/// searched once.
 #[derive(Debug)]
 pub struct Analyser {
     pool: Pool,
     effort: Effort,
     scheduler: Scheduler,
+    openings: Openings,
     /// The slots whose last order was a further search.
     further_slots: BTreeSet<usize>,
     games: VecDeque<PendingGame>,
@@ -113,6 +119,7 @@ impl Analyser {
                 makes_further_searches: false,
                 second_looks_for: None,
             },
+            openings: Openings::default(),
             further_slots: BTreeSet::new(),
             games: VecDeque::new(),
             explain: SearchError::to_string,
@@ -157,12 +164,8 @@ impl Analyser {
     /// Adds a game. The engines start on it at the next call of
     /// [`next_game`](Analyser::next_game) or [`next_event`](Analyser::next_event).
     pub fn add(&mut self, game: Game) {
-        self.games.push_back(PendingGame::begin(
-            game,
-            &mut self.scheduler,
-            self.pool.engines(),
-            &self.effort,
-        ));
+        let (games, mut context) = self.parts();
+        games.push_back(PendingGame::begin(game, &mut context));
     }
 
     /// Adds a game that needs no search, to come out in its turn.
@@ -174,7 +177,7 @@ impl Analyser {
     /// searches and second looks that it lacks.
     pub fn add_searched(&mut self, report: Report, nodes: u64) {
         let mut game = PendingGame::analysed(report, Some(nodes));
-        game.search_further(&mut self.scheduler, self.pool.engines(), &self.effort);
+        game.search_further(&mut self.parts().1);
         self.games.push_back(game);
     }
 
@@ -239,31 +242,44 @@ impl Analyser {
                 }
                 self.pool.order(slot, order);
             }
-            Action::Finished { task, parts } => {
-                let Some(game) = game_of(&mut self.games, task) else { return };
-                game.take_result(task, &parts);
-                game.search_further(&mut self.scheduler, self.pool.engines(), &self.effort);
-            }
+            Action::Finished { task, parts } => self.finish_task(task, &parts),
             Action::Retrying { cause, .. } => {
                 tracing::warn!("trying again on a fresh engine: {cause}");
             }
-            Action::LeftOut { task, ply, cause } => {
-                if let Some(game) = game_of(&mut self.games, task) {
-                    game.leave_out(task, ply, cause);
-                }
-            }
+            Action::LeftOut { task, ply, cause } => self.leave_out(task, ply, &cause),
             Action::Failed { task, ply, cause } => {
-                if let Some(game) = game_of(&mut self.games, task) {
-                    game.leave_out(task, ply, cause);
-                    game.take_result(task, &[]);
-                }
+                self.leave_out(task, ply, &cause);
+                self.finish_task(task, &[]);
             }
         }
     }
-}
 
-fn game_of(games: &mut VecDeque<PendingGame>, task: TaskId) -> Option<&mut PendingGame> {
-    games.iter_mut().find(|game| game.has_task(task))
+    fn finish_task(&mut self, task: TaskId, parts: &[Part]) {
+        let (games, mut context) = self.parts();
+        for game in games.iter_mut().filter(|game| game.has_task(task)) {
+            game.take_result(task, parts, context.openings);
+            game.search_further(&mut context);
+        }
+    }
+
+    fn leave_out(&mut self, task: TaskId, ply: usize, cause: &str) {
+        let mut given_up = Vec::new();
+        for game in self.games.iter_mut().filter(|game| game.has_task(task)) {
+            game.leave_out(task, ply, cause.into());
+            given_up.extend(game.give_up_if_failing());
+        }
+        for (task, key) in given_up {
+            if !self.games.iter().any(|game| game.has_task(task)) {
+                self.scheduler.remove(task);
+                self.openings.finish(&key, None);
+            }
+        }
+    }
+
+    fn parts(&mut self) -> (&mut VecDeque<PendingGame>, Context<'_>) {
+        let Analyser { pool, effort, scheduler, openings, games, .. } = self;
+        (games, Context { scheduler, openings, engines: pool.engines(), effort })
+    }
 }
 
 impl Extend<Game> for Analyser {

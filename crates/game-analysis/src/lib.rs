@@ -4,9 +4,11 @@
 mod analyser;
 #[cfg(feature = "cli")]
 pub mod cli;
+mod openings;
 mod pending_game;
 mod pool;
 mod segment;
+mod wanted;
 
 pub use analyser::{AnalysedGame, Analyser, Event, Failure};
 use chess_core::pgn::{self, Game, Reader};

@@ -2,18 +2,20 @@
 
 use std::{collections::BTreeMap, mem, time::Instant};
 
-use chess_core::pgn::Game;
+use chess_core::{VariantPosition, pgn::Game};
 use fishnet_proto::{
     EngineKind, Engines, Scheduler,
     scheduler::{Task, TaskId},
     wire::Part,
 };
-use game_review::{Candidate, ExercisesFor, Report, SecondLook};
+use game_review::{Candidate, ExercisesFor, Report};
 use uci_filter::{EngineProfile, Go, Goal};
 
 use crate::{
     AnalysedGame, Failure,
+    openings::{self, Found, Key, Openings},
     segment::{self, Segment},
+    wanted::{Purpose, Wanted},
 };
 
 /// After so many positions of a game have failed, the rest of it is not tried.
@@ -29,13 +31,26 @@ pub(crate) struct Effort {
     pub(crate) second_looks_for: Option<ExercisesFor>,
 }
 
+/// What the games of one analyser have in common.
+pub(crate) struct Context<'a> {
+    pub(crate) scheduler: &'a mut Scheduler,
+    pub(crate) openings: &'a mut Openings,
+    pub(crate) engines: &'a Engines,
+    pub(crate) effort: &'a Effort,
+}
+
 #[derive(Debug)]
 pub(crate) struct PendingGame {
     stage: Stage,
+    /// Other games may wait for some of the same tasks.
     unfinished: BTreeMap<TaskId, Search>,
     failures: Vec<Failure>,
     /// What the main searches have taken.
     nodes: u64,
+    /// The positions whose main search was made for another game.
+    borrowed: u64,
+    /// The plies of the small mistakes that an earlier game has too.
+    repeated: Vec<usize>,
 }
 
 #[derive(Debug)]
@@ -53,54 +68,57 @@ enum Round {
     First,
     /// A deep search for each exercise, and the searches for praise.
     Second,
+    /// The later moves of each tactic.
+    Third,
 }
 
 /// What a task searches.
 #[derive(Debug)]
 struct Search {
     segment: Segment,
-    look: Option<SecondLook>,
+    purpose: Purpose,
+    /// It is set if other games may share the search.
+    key: Option<Key>,
 }
 
 impl PendingGame {
-    /// Adds the searches of all the game's positions to `scheduler`.
-    pub(crate) fn begin(
-        game: Game,
-        scheduler: &mut Scheduler,
-        engines: &Engines,
-        effort: &Effort,
-    ) -> PendingGame {
-        let (mut unfinished, mut failures) = (BTreeMap::new(), Vec::new());
-        match plan(&game, engines) {
-            Ok((engine, segments)) => {
-                for segment in segments {
-                    let mut task = Task::new(
-                        segment.moves.clone(),
-                        engine,
-                        effort.goal,
-                        effort.limits.clone(),
-                    );
-                    task.max_gaps = Some(MAX_FAILED_POSITIONS);
-                    unfinished.insert(
-                        scheduler.add(Instant::now(), task),
-                        Search { segment, look: None },
-                    );
-                }
-            }
-            Err(failure) => failures.push(failure),
-        }
+    /// Adds the searches of all the game's positions to the scheduler.
+    pub(crate) fn begin(game: Game, context: &mut Context<'_>) -> PendingGame {
+        let (plan, shared) = (plan(&game, context.engines), openings::shared_positions(&game));
         let analysis = vec![Vec::new(); game.mainline.nodes.len() + 1];
-        PendingGame { stage: Stage::Main { game, analysis }, unfinished, failures, nodes: 0 }
+        let mut pending = PendingGame::new(Stage::Main { game, analysis }, 0);
+        let (engine, segments) = match plan {
+            Ok(plan) => plan,
+            Err(failure) => {
+                pending.failures.push(failure);
+                return pending;
+            }
+        };
+        let Effort { goal, limits, .. } = context.effort;
+        for segment in segments {
+            let task = Task::new(segment.moves.clone(), engine, *goal, limits.clone());
+            let mut task = task.skipping(segment.plies_before(shared.len()));
+            task.max_gaps = Some(MAX_FAILED_POSITIONS);
+            let search = Search { segment, purpose: Purpose::Main, key: None };
+            pending.unfinished.insert(context.scheduler.add(Instant::now(), task), search);
+        }
+        for (plies, position) in shared.into_iter().enumerate().rev() {
+            let (positions, limits) = (vec![plies], limits.clone());
+            let wanted = Wanted { positions, goal: *goal, limits, purpose: Purpose::Main };
+            let is_new = pending.add_shared(position, wanted, engine, context);
+            pending.borrowed += u64::from(!is_new);
+        }
+        pending
     }
 
     /// A game whose main searches have taken `nodes`. Without them it gets no further search.
     pub(crate) fn analysed(report: Report, nodes: Option<u64>) -> PendingGame {
-        PendingGame {
-            stage: Stage::Further(report, nodes.map(|_| Round::First)),
-            unfinished: BTreeMap::new(),
-            failures: Vec::new(),
-            nodes: nodes.unwrap_or(0),
-        }
+        PendingGame::new(Stage::Further(report, nodes.map(|_| Round::First)), nodes.unwrap_or(0))
+    }
+
+    fn new(stage: Stage, nodes: u64) -> PendingGame {
+        let (unfinished, failures, repeated) = Default::default();
+        PendingGame { stage, unfinished, failures, nodes, borrowed: 0, repeated }
     }
 
     /// Those that are not finished.
@@ -112,25 +130,34 @@ impl PendingGame {
         self.unfinished.contains_key(&task)
     }
 
-    pub(crate) fn take_result(&mut self, task: TaskId, parts: &[Part]) {
-        let Some(Search { segment, look }) = self.unfinished.remove(&task) else { return };
-        match &mut self.stage {
-            Stage::Further(report, _) => {
-                for (plies, lines) in segment.further_lines(parts) {
-                    match &look {
-                        Some(look) => report.add_second_look(look, lines),
-                        None => report.add_alternatives(plies, lines),
-                    }
-                }
+    pub(crate) fn take_result(&mut self, task: TaskId, parts: &[Part], openings: &mut Openings) {
+        let Some(Search { segment, purpose, key }) = self.unfinished.remove(&task) else { return };
+        let choice = match purpose {
+            Purpose::Main => segment::candidates,
+            _ => segment::deepest_of_each_move,
+        };
+        let results = segment.results(parts, choice);
+        if let Some(key) = key {
+            openings.finish(&key, results.first().map(|(_, found)| found));
+        }
+        for (plies, found) in results {
+            self.record(&purpose, plies, found);
+        }
+    }
+
+    fn record(&mut self, purpose: &Purpose, plies: usize, Found { lines, nodes }: Found) {
+        match (&mut self.stage, purpose) {
+            (Stage::Main { analysis, .. }, _) => {
+                analysis[plies] = lines;
+                self.nodes = self.nodes.saturating_add(nodes);
             }
-            Stage::Main { analysis, .. } => {
-                segment.fill(analysis, parts);
-                for part in parts {
-                    if let Part::Searched(result) = part {
-                        self.nodes = self.nodes.saturating_add(result.nodes);
-                    }
-                }
+            (Stage::Further(report, _), Purpose::SecondLook(look)) => {
+                report.add_second_look(look, lines)
             }
+            (Stage::Further(report, _), Purpose::FollowUp(search)) => {
+                report.add_follow_up(search, lines)
+            }
+            (Stage::Further(report, _), _) => report.add_alternatives(plies, lines),
         }
     }
 
@@ -143,13 +170,15 @@ impl PendingGame {
         }
     }
 
+    /// After too many failures, it stops waiting for its shared searches, and returns them.
+    pub(crate) fn give_up_if_failing(&mut self) -> Vec<(TaskId, Key)> {
+        let is_failing = self.failures.len() >= MAX_FAILED_POSITIONS;
+        let shared = self.unfinished.extract_if(.., |_, search| is_failing && search.key.is_some());
+        shared.filter_map(|(task, search)| Some((task, search.key?))).collect()
+    }
+
     /// Adds the next round of searches, if every search so far has ended, and no main one has failed.
-    pub(crate) fn search_further(
-        &mut self,
-        scheduler: &mut Scheduler,
-        engines: &Engines,
-        effort: &Effort,
-    ) {
+    pub(crate) fn search_further(&mut self, context: &mut Context<'_>) {
         if !self.unfinished.is_empty() || !self.failures.is_empty() {
             return;
         }
@@ -157,42 +186,114 @@ impl PendingGame {
             self.stage =
                 Stage::Further(Report::new(game.clone(), mem::take(analysis)), Some(Round::First));
         }
-        let Stage::Further(report, next_round @ Some(_)) = &mut self.stage else { return };
-        let Ok((engine, segments)) = plan(report.game(), engines) else { return };
-        if profile_of(engines, engine).option("MultiPV").is_none() {
+        let Stage::Further(report, Some(_)) = &self.stage else { return };
+        let Ok((engine, segments)) = plan(report.game(), context.engines) else { return };
+        if profile_of(context.engines, engine).option("MultiPV").is_none() {
             return;
         }
+        let shared = openings::shared_positions(report.game());
         while self.unfinished.is_empty()
-            && let Some(round) = next_round.take()
+            && let Some(searches) = self.next_round(context)
         {
-            *next_round = (round == Round::First).then_some(Round::Second);
-            let mut add = |positions: &[usize], goal, limits: Go, look: Option<SecondLook>| {
-                for segment in segments.iter().filter(|segment| segment.has_any_of(positions)) {
-                    let task = Task::new(segment.moves.clone(), engine, goal, limits.clone());
-                    let mut task = task.skipping(segment.plies_other_than(positions));
-                    task.max_gaps = Some(1);
-                    let search = Search { segment: segment.clone(), look: look.clone() };
-                    self.unfinished.insert(scheduler.add(Instant::now(), task), search);
-                }
-            };
-            if let Some(who) = &effort.second_looks_for {
-                report.set_exercises_for(who);
-                for look in report.second_looks(effort.position_nodes(report, self.nodes)) {
-                    let mut limits = Go::nodes(look.nodes);
-                    limits.searchmoves.clone_from(&look.moves);
-                    add(&[look.position], Goal::Lines(look.lines), limits, Some(look));
+            for wanted in searches {
+                match self.position_to_share(&wanted, &shared) {
+                    Some(position) => _ = self.add_shared(position, wanted, engine, context),
+                    None => self.add_own(&segments, &wanted, engine, context.scheduler),
                 }
             }
-            if round == Round::Second && effort.makes_further_searches {
-                for search in report.further_searches(self.nodes) {
-                    add(
-                        &search.positions,
-                        Goal::Lines(search.lines),
-                        Go::nodes(search.nodes),
-                        None,
-                    );
-                }
+        }
+    }
+
+    /// `None` after the last round.
+    fn next_round(&mut self, context: &mut Context<'_>) -> Option<Vec<Wanted>> {
+        let Stage::Further(report, next_round) = &mut self.stage else { return None };
+        let (round, effort) = (next_round.take()?, context.effort);
+        *next_round = match round {
+            Round::First => Some(Round::Second),
+            Round::Second => Some(Round::Third),
+            Round::Third => None,
+        };
+        let mut wanted = Vec::new();
+        if let Some(who) = &effort.second_looks_for {
+            report.set_exercises_for(who);
+            let nodes = effort.position_nodes(report, self.nodes);
+            let mut small = report.small_exercises();
+            if round == Round::First && matches!(who, ExercisesFor::Player(_)) {
+                small.retain(|exercise| context.openings.is_repeated(exercise.key()));
+                self.repeated = small.iter().map(|exercise| exercise.ply.number()).collect();
             }
+            small.retain(|exercise| self.repeated.contains(&exercise.ply.number()));
+            if round == Round::Third {
+                wanted.extend(report.follow_ups(nodes).into_iter().map(Wanted::from));
+            } else {
+                let small = small.into_iter().filter_map(|exercise| exercise.next_look(nodes));
+                wanted
+                    .extend(report.second_looks(nodes).into_iter().chain(small).map(Wanted::from));
+            }
+        }
+        if round == Round::Second && effort.makes_further_searches {
+            wanted.extend(report.further_searches(self.nodes).into_iter().map(Wanted::from));
+        }
+        Some(wanted)
+    }
+
+    /// The position of a search that needs no history.
+    fn position_to_share(
+        &self,
+        wanted: &Wanted,
+        shared: &[VariantPosition],
+    ) -> Option<VariantPosition> {
+        match (&wanted.purpose, &self.stage) {
+            (Purpose::SecondLook(look), _) => shared.get(look.position).cloned(),
+            (Purpose::FollowUp(search), Stage::Further(report, _)) => {
+                let mut position = report.positions().get(search.position)?.position().clone();
+                search
+                    .moves
+                    .iter()
+                    .all(|mv| position.play_san(mv.san()).is_ok())
+                    .then_some(position)
+            }
+            _ => None,
+        }
+    }
+
+    /// Returns whether that has added a task.
+    fn add_shared(
+        &mut self,
+        position: VariantPosition,
+        Wanted { positions, goal, limits, purpose }: Wanted,
+        engine: EngineKind,
+        context: &mut Context<'_>,
+    ) -> bool {
+        let (key, mut is_new) = (Key::new(&position, goal, &limits), false);
+        if let Some(found) = context.openings.result(&key) {
+            self.record(&purpose, positions[0], found);
+            return false;
+        }
+        let segment = Segment::single(position, positions[0]);
+        let task = context.openings.task(key.clone(), || {
+            let mut task = Task::new(segment.moves.clone(), engine, goal, limits);
+            (task.max_gaps, is_new) = (Some(1), true);
+            context.scheduler.add(Instant::now(), task)
+        });
+        self.unfinished.insert(task, Search { segment, purpose, key: Some(key) });
+        is_new
+    }
+
+    fn add_own(
+        &mut self,
+        segments: &[Segment],
+        wanted: &Wanted,
+        engine: EngineKind,
+        scheduler: &mut Scheduler,
+    ) {
+        for segment in segments.iter().filter(|segment| segment.has_any_of(&wanted.positions)) {
+            let task = Task::new(segment.moves.clone(), engine, wanted.goal, wanted.limits.clone());
+            let mut task = task.skipping(segment.plies_other_than(&wanted.positions));
+            task.max_gaps = Some(1);
+            let search =
+                Search { segment: segment.clone(), purpose: wanted.purpose.clone(), key: None };
+            self.unfinished.insert(scheduler.add(Instant::now(), task), search);
         }
     }
 
@@ -207,7 +308,7 @@ impl PendingGame {
         if let Some(failure) = self.failures.first() {
             report.set_failure(failure.cause());
         }
-        AnalysedGame { report, failures: self.failures, nodes: self.nodes }
+        AnalysedGame { report, failures: self.failures, nodes: self.nodes, borrowed: self.borrowed }
     }
 }
 

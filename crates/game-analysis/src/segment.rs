@@ -1,13 +1,13 @@
 //! From a game to the positions to search, and from the searches to a report's lines.
 
-use std::{cmp::Reverse, sync::Arc};
+use std::{cmp::Reverse, ops::Range, sync::Arc};
 
 use chess_core::{CastlingNotation, Color, History, VariantPosition, pgn::Game};
 use fishnet_proto::wire::{MAX_PLIES, Part};
 use game_review::{Candidate, Eval};
 use uci_filter::{Evaluation, Score, Variation};
 
-use crate::Failure;
+use crate::{Failure, openings::Found};
 
 /// A part of the main line that has no null move, since engines do not accept one.
 #[derive(Clone, Debug)]
@@ -42,20 +42,35 @@ pub(crate) fn split(game: &Game) -> Result<Vec<Segment>, Failure> {
     Ok(segments)
 }
 
+/// Picks a report's lines from all that a search has given, for the side to move.
+pub(crate) type Choice = fn(&Evaluation, Color) -> Vec<Candidate>;
+
 impl Segment {
+    /// One position without its history, which stands for that after so many plies of the game.
+    pub(crate) fn single(position: VariantPosition, plies: usize) -> Segment {
+        Segment { offset: plies, moves: Arc::new(History::new(position)) }
+    }
+
+    /// Its own plies that are among the game's first `count`.
+    pub(crate) fn plies_before(&self, count: usize) -> Range<usize> {
+        0..count.saturating_sub(self.offset)
+    }
+
     /// The position after `ply` of its moves.
     pub(crate) fn position(&self, ply: usize) -> &VariantPosition {
         self.moves.positions().nth(ply).unwrap_or(self.moves.current())
     }
 
-    /// Puts the lines for each of its positions in their place in the game's `analysis`.
-    pub(crate) fn fill(&self, analysis: &mut [Vec<Candidate>], parts: &[Part]) {
-        let positions = self.moves.positions().zip(parts);
-        for (lines, (position, part)) in analysis.iter_mut().skip(self.offset).zip(positions) {
-            if let Some(found) = part.evaluation() {
-                *lines = candidates(found, position.turn());
+    /// The result at each of its positions that was searched, with the plies of the game before it.
+    pub(crate) fn results(&self, parts: &[Part], choose: Choice) -> Vec<(usize, Found)> {
+        let mut all = Vec::new();
+        for (ply, (position, part)) in self.moves.positions().zip(parts).enumerate() {
+            if let (Part::Searched(result), Some(found)) = (part, part.evaluation()) {
+                let lines = choose(found, position.turn());
+                all.push((self.offset + ply, Found { lines, nodes: result.nodes }));
             }
         }
+        all
     }
 
     /// Its own plies that are not among these of the whole game.
@@ -68,28 +83,17 @@ impl Segment {
     pub(crate) fn has_any_of(&self, plies: &[usize]) -> bool {
         plies.iter().any(|ply| (self.offset..=self.offset + self.moves.moves().len()).contains(ply))
     }
-
-    /// The lines of a further search at each position, with the plies of the game before it.
-    pub(crate) fn further_lines(&self, parts: &[Part]) -> Vec<(usize, Vec<Candidate>)> {
-        let mut all = Vec::new();
-        for (ply, (position, part)) in self.moves.positions().zip(parts).enumerate() {
-            if let Some(found) = part.evaluation() {
-                all.push((self.offset + ply, deepest_of_each_move(found, position.turn())));
-            }
-        }
-        all
-    }
 }
 
 /// A search that stops in the middle of a depth has pushed some moves out of their ranks.
-fn deepest_of_each_move(found: &Evaluation, turn: Color) -> Vec<Candidate> {
+pub(crate) fn deepest_of_each_move(found: &Evaluation, turn: Color) -> Vec<Candidate> {
     let mut lines: Vec<_> = found.lines.iter().collect();
     lines.sort_by_key(|line| Reverse(line.depth));
     without_repeated_moves(found, lines, turn)
 }
 
 /// The best line, and then the deepest line of each further rank.
-fn candidates(found: &Evaluation, turn: Color) -> Vec<Candidate> {
+pub(crate) fn candidates(found: &Evaluation, turn: Color) -> Vec<Candidate> {
     let deepest = found.lines.chunk_by(|a, b| a.rank == b.rank).filter_map(<[_]>::last);
     let lines = [&found.best].into_iter().chain(deepest.filter(|line| line.rank > 0));
     // If a search stops between two ranks, the same move can be in both.

@@ -5,7 +5,7 @@ use std::{collections::BTreeMap, time::Duration};
 use chess_core::Color;
 use game_review::{
     AnalysedPosition, Candidate, Division, Exercise, Judgement, Opening, Phase, Ply, Praise,
-    Report, Summary, Value, Verdict,
+    Report, Summary, Theme, Value, Verdict,
 };
 use serde::Serialize;
 
@@ -74,12 +74,44 @@ struct Move {
     after: Position,
     accuracy: Option<f64>,
     judgement: Option<Judgement>,
+    why: Option<String>,
+    allows: Vec<Theme>,
+    misses: Vec<Theme>,
     praise: Option<Praise>,
     seconds: Option<f64>,
     clock: Option<f64>,
     lines: Vec<Line>,
     exercise: Option<Answers>,
     comments: Vec<String>,
+}
+
+impl Move {
+    fn of(report: &Report, ply: Ply<'_>) -> Move {
+        let line = |line: &Candidate| Line {
+            eval: line.value(),
+            san: line.moves.iter().map(|mv| mv.san().to_string()).collect(),
+            uci: line.moves.iter().map(|&mv| report.uci(mv)).collect(),
+        };
+        let (why, misses) = ply.reason().map(|reason| (reason.sentence, reason.misses)).unzip();
+        Move {
+            number: ply.before().position().fullmoves(),
+            color: ply.mover().pick("white", "black"),
+            san: ply.played().san().to_string(),
+            uci: report.uci(ply.played()),
+            after: position(ply.after()),
+            accuracy: ply.accuracy().map(two_decimals),
+            judgement: ply.judgement(),
+            why,
+            allows: ply.allows(),
+            misses: misses.unwrap_or_default(),
+            praise: ply.praise(),
+            seconds: ply.time_spent().map(seconds),
+            clock: ply.clock_after().map(seconds),
+            lines: ply.before().lines().iter().map(line).collect(),
+            exercise: ply.exercise().map(|exercise| Answers::of(report, exercise)),
+            comments: pgn::own_comments(ply.node()),
+        }
+    }
 }
 
 /// A legal move that is neither accepted nor refused has no verdict.
@@ -114,26 +146,6 @@ struct Line {
 
 pub(crate) fn write(report: &Report) -> String {
     let game = report.game();
-    let line = |line: &Candidate| Line {
-        eval: line.value(),
-        san: line.moves.iter().map(|mv| mv.san().to_string()).collect(),
-        uci: line.moves.iter().map(|&mv| report.uci(mv)).collect(),
-    };
-    let describe = |ply: Ply<'_>| Move {
-        number: ply.before().position().fullmoves(),
-        color: ply.mover().pick("white", "black"),
-        san: ply.played().san().to_string(),
-        uci: report.uci(ply.played()),
-        after: position(ply.after()),
-        accuracy: ply.accuracy().map(two_decimals),
-        judgement: ply.judgement(),
-        praise: ply.praise(),
-        seconds: ply.time_spent().map(seconds),
-        clock: ply.clock_after().map(seconds),
-        lines: ply.before().lines().iter().map(line).collect(),
-        exercise: ply.exercise().map(|exercise| Answers::of(report, exercise)),
-        comments: pgn::own_comments(ply.node()),
-    };
     let game = Game {
         // Of two tags with one name, the first counts.
         tags: game.tags.iter().rev().map(|(name, value)| (name.as_str(), value.as_str())).collect(),
@@ -144,7 +156,7 @@ pub(crate) fn write(report: &Report) -> String {
         white: Side::of(report, Color::White),
         black: Side::of(report, Color::Black),
         start: report.positions().first().map(position),
-        moves: report.plies().map(describe).collect(),
+        moves: report.plies().map(|ply| Move::of(report, ply)).collect(),
         cut: game.cut.as_ref().map(|fault| Cut { line: fault.line, cause: fault.kind.to_string() }),
         caveats: report.caveats(),
     };

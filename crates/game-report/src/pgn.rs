@@ -7,7 +7,7 @@ use chess_core::{
     Color,
     pgn::{Game, Line, Nag, Node},
 };
-use game_review::{Candidate, Judgement, Ply, Praise, Report, Value};
+use game_review::{Candidate, Judgement, Ply, Praise, Reason, Report, Value};
 use saved_text::printable;
 
 const EVAL: &str = "[%eval ";
@@ -17,6 +17,8 @@ const MARK: &str = "[%rookery";
 /// The glyphs `!`, `?`, `!!`, `??`, `!?` and `?!`.
 const MOVE_GLYPHS: RangeInclusive<u8> = 1..=6;
 const VERDICT_END: &str = " was best.";
+const REASON_START: &str = "Why not ";
+const REASON_MARK: &str = "[%rookery why";
 /// This text follows the name of the winner. `[%eval]` has no form for a win of unknown length.
 const TABLEBASE_END: &str = " wins by tablebase.";
 
@@ -87,6 +89,10 @@ fn add_verdict(node: &mut Node, ply: Ply<'_>, judgement: Judgement) {
     if !node.comments.iter().any(|comment| unwrapped(comment).contains(VERDICT_END)) {
         let mark = add_glyph(node, judgement.nag());
         node.comments.push(format!("{judgement}. {}{VERDICT_END} {mark}", best.san()));
+        if let Some(Reason { sentence, .. }) = ply.reason() {
+            node.comments
+                .push(format!("{REASON_START}{}? {sentence} {REASON_MARK}]", node.played.san()));
+        }
     }
     for candidate in ply.better() {
         let mut first_moves = node.variations.iter().filter_map(|line| line.nodes.first());
@@ -149,6 +155,7 @@ fn remove_analysis(node: &mut Node) {
         for winner in Color::ALL {
             remove_marked(comment, &format!("{winner}{TABLEBASE_END} {MARK}"), str::len);
         }
+        remove_marked(comment, REASON_MARK, |text| text.rfind(REASON_START).unwrap_or(text.len()));
         let mut glyphs = remove_marked(comment, &format!("{VERDICT_END} {MARK}"), verdict_start);
         for praise in Praise::ALL {
             glyphs.extend(remove_marked(comment, &format!("{}. {MARK}", praise.words()), str::len));

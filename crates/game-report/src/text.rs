@@ -10,6 +10,7 @@ const NAME_WIDTH: usize = 24;
 const GRAPH_WIDTH: usize = 70;
 const GRAPH_LABELS: [&str; 4] = ["White ┤", "      │", "      │", "Black ┤"];
 const EIGHTHS: [char; 9] = [' ', '▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
+const REASON_WIDTH: usize = 73;
 const LINE_PLIES: usize = 6;
 
 pub(crate) fn write(report: &Report) -> String {
@@ -191,6 +192,13 @@ fn key_moment(ply: Ply<'_>) -> Vec<String> {
     };
     let played = ply.with_glyph();
     let mut lines = vec![format!("  {played:16}{judgement:12}{before:+} → {after}")];
+    if let Some(reason) = ply.reason() {
+        lines.extend(
+            saved_text::wrapped(&reason.sentence, REASON_WIDTH)
+                .iter()
+                .map(|line| format!("      {line}")),
+        );
+    }
     for better in ply.better() {
         let moves = ply.numbered(&better.moves[..better.moves.len().min(LINE_PLIES)]);
         lines.push(format!("      better: {moves} ({:+})", better.value()));

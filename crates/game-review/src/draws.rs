@@ -42,23 +42,38 @@ pub(crate) fn apply(game: &Game, positions: &mut [AnalysedPosition]) {
     }
 }
 
+pub(crate) fn is_draw(eval: Eval) -> bool {
+    matches!(eval, Eval::Centipawns(value) if (-DRAW_NOISE..=DRAW_NOISE).contains(&value))
+}
+
 /// Whether `line`, from the last of the positions in `history`, is a draw only because of them.
 pub(crate) fn rests_on_history(history: &[AnalysedPosition], line: &Candidate) -> bool {
-    let is_draw =
-        matches!(line.eval, Eval::Centipawns(value) if (-DRAW_NOISE..=DRAW_NOISE).contains(&value));
-    let Some(start) = history.last().filter(|_| is_draw) else { return false };
-    let mut position = start.position.clone();
-    let mut may_reach_fifty = plies_toward_fifty(&position) >= FIFTY_MOVES_IN_SIGHT;
-    for played in &line.moves {
-        if position.play_san(played.san()).is_err() {
-            break;
-        }
-        if occurrences(history, &position) >= 2 || plies_toward_fifty(&position) >= FIFTY_MOVES {
+    let Some(start) = history.last().filter(|_| is_draw(line.eval)) else { return false };
+    let mut may_reach_fifty = plies_toward_fifty(&start.position) >= FIFTY_MOVES_IN_SIGHT;
+    for position in positions_in(history, line) {
+        if plies_toward_fifty(&position) >= FIFTY_MOVES {
             return true;
         }
         may_reach_fifty &= position.halfmoves() > 0;
     }
-    may_reach_fifty
+    may_reach_fifty || repeats(history, line)
+}
+
+/// Whether `line` comes to a position that `history` has twice.
+pub(crate) fn repeats(history: &[AnalysedPosition], line: &Candidate) -> bool {
+    positions_in(history, line).any(|position| occurrences(history, &position) >= 2)
+}
+
+/// The position after each move of a line from the last of `history`.
+fn positions_in(
+    history: &[AnalysedPosition],
+    line: &Candidate,
+) -> impl Iterator<Item = VariantPosition> {
+    let mut position = history.last().map(|start| start.position.clone());
+    line.moves.iter().map_while(move |played| {
+        position.as_mut()?.play_san(played.san()).ok()?;
+        position.clone()
+    })
 }
 
 /// The draw that has been claimed in the last position, if one has.
@@ -75,7 +90,7 @@ pub(crate) fn claim(game: &Game, positions: &[AnalysedPosition]) -> Option<Cause
     }
 }
 
-fn occurrences(history: &[AnalysedPosition], position: &VariantPosition) -> usize {
+pub(crate) fn occurrences(history: &[AnalysedPosition], position: &VariantPosition) -> usize {
     let key = position.key();
     // No position from before the last capture or pawn move comes again, unless men are dropped.
     let reach =

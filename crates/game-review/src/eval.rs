@@ -3,13 +3,13 @@
 use std::fmt;
 
 use chess_core::Color;
-use serde::{Serialize, Serializer};
+use serde::{Deserialize, Serialize, Serializer};
 
 /// Beyond this, more of an advantage makes no difference to accuracy.
 pub(crate) const MAX_CENTIPAWNS: i32 = 1000;
 
 /// The value of a position for White. It displays as in `[%eval]`; with `{:+}`, an advantage has its sign.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Eval {
     /// Hundredths of a pawn.
     #[serde(rename = "cp")]

@@ -13,7 +13,7 @@ const BUDGET_PERCENT: u64 = 14;
 pub(crate) const MIN_POSITION_NODES: u64 = 4000;
 /// Few positions have more moves.
 pub(crate) const EVERY_MOVE: NonZeroU8 = NonZeroU8::MIN.saturating_add(79);
-const TWO_MOVES: NonZeroU8 = NonZeroU8::MIN.saturating_add(1);
+pub(crate) const TWO_MOVES: NonZeroU8 = NonZeroU8::MIN.saturating_add(1);
 
 /// Searches that would improve a report. Pass each result to [`Report::add_alternatives`].
 #[derive(Clone, Debug, PartialEq, Eq)]

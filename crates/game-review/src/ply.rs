@@ -2,7 +2,7 @@
 
 use std::{fmt, time::Duration};
 
-use chess_core::{Color, Outcome, PlayedMove, pgn::Node};
+use chess_core::{Color, Outcome, PlayedMove, San, pgn::Node};
 
 use crate::{
     AnalysedPosition, Candidate, Eval, Exercise, Judgement, Phase, Praise, Report, Value,
@@ -165,14 +165,20 @@ impl<'a> Ply<'a> {
 
     /// Writes a line that starts in place of this move, such as `12... d5 13. exd5`.
     pub fn numbered(self, moves: &[PlayedMove]) -> String {
-        let first = 2 * usize::from(self.before.position.fullmoves()) + self.mover() as usize;
-        let word = |(ply, mv): (usize, &PlayedMove)| match ply % 2 {
-            0 => format!("{}. {}", ply / 2, mv.san()),
-            _ if ply == first => format!("{}... {}", ply / 2, mv.san()),
-            _ => mv.san().to_string(),
-        };
-        (first..).zip(moves).map(word).collect::<Vec<_>>().join(" ")
+        let moves = moves.iter().map(|mv| mv.san());
+        numbered_san(self.before.position.fullmoves(), self.mover(), moves)
     }
+}
+
+/// Writes a line whose first move has this number and this mover.
+pub(crate) fn numbered_san(number: u16, mover: Color, moves: impl Iterator<Item = San>) -> String {
+    let first = 2 * usize::from(number) + mover as usize;
+    let word = |(ply, san): (usize, San)| match ply % 2 {
+        0 => format!("{}. {san}", ply / 2),
+        _ if ply == first => format!("{}... {san}", ply / 2),
+        _ => san.to_string(),
+    };
+    (first..).zip(moves).map(word).collect::<Vec<_>>().join(" ")
 }
 
 impl fmt::Debug for Ply<'_> {

@@ -19,6 +19,9 @@ const INITIAL_EVAL: Eval = Eval::Centipawns(15);
 /// Lichess shows as many. The later moves of a line are not reliable.
 pub(crate) const MAX_LINE_PLIES: usize = 12;
 
+/// Few players come to a later position twice.
+pub(crate) const OPENING_PLIES: usize = 24;
+
 /// A line that an engine has found.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -66,6 +69,8 @@ pub struct AnalysedPosition {
     pub(crate) alternatives: Vec<Candidate>,
     /// The lines of the best few moves and the played one, best first, from a deeper search.
     pub(crate) second_look: Vec<Candidate>,
+    /// The best two moves at later points of the solution, each with the moves that lead to it.
+    pub(crate) follow_ups: Vec<Candidate>,
     /// Whether the engine's value, or the end of the game, is a draw by repetition or fifty moves.
     pub(crate) rests_on_history: bool,
 }
@@ -128,6 +133,7 @@ impl Report {
                 candidates,
                 alternatives: Vec::new(),
                 second_look: Vec::new(),
+                follow_ups: Vec::new(),
                 rests_on_history: false,
             });
         }
@@ -172,6 +178,12 @@ impl Report {
     /// `None` if no early position has a name, or the game has rules of its own.
     pub fn opening(&self) -> Option<Opening> {
         self.opening
+    }
+
+    /// The moves that a review counts as the opening's. A game from a set-up position has none.
+    pub(crate) fn opening_plies(&self) -> usize {
+        let is_usual = self.game.start.as_chess() == Some(&Position::default());
+        if is_usual { OPENING_PLIES } else { 0 }
     }
 
     /// `None` if no move of that side was evaluated.

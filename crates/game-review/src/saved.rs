@@ -9,7 +9,8 @@ impl Report {
     pub fn save_analysis(&self) -> String {
         let write = |lines: &[Candidate]| Vec::from_iter(lines.iter().map(write_line)).join(";");
         let rows = self.positions.iter();
-        let searches = rows.map(|at| [&at.candidates, &at.alternatives, &at.second_look]);
+        let searches =
+            rows.map(|at| [&at.candidates, &at.alternatives, &at.second_look, &at.follow_ups]);
         searches.map(|row| row.map(|lines| write(lines)).join("|") + "\n").collect()
     }
 
@@ -23,14 +24,15 @@ impl Report {
         for (position, row) in positions.iter().zip(analysis.lines()) {
             let searches: Option<Vec<_>> =
                 row.split('|').map(|lines| read_lines(position, lines)).collect();
-            let [main, shallow, deep] = searches?.try_into().ok()?;
+            let [main, shallow, deep, follow_ups] = searches?.try_into().ok()?;
             candidates.push(main);
-            further.push((shallow, deep));
+            further.push((shallow, deep, follow_ups));
         }
         let mut report = Report::new(game.clone(), candidates);
-        for (plies, (shallow, deep)) in further.into_iter().enumerate() {
+        for (plies, (shallow, deep, follow_ups)) in further.into_iter().enumerate() {
             report.add_alternatives(plies, shallow);
             report.set_deep_lines(plies, deep);
+            report.positions[plies].follow_ups = follow_ups;
         }
         Some(report)
     }

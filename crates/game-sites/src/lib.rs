@@ -13,5 +13,7 @@ mod tries;
 pub use download::{Download, Item, Next, Request};
 pub use error::Error;
 pub use failure::Failure;
-pub use filter::{Filter, Speed, UnknownSpeed};
+pub use filter::Filter;
+#[doc(inline)]
+pub use game_review::{Speed, UnknownSpeed};
 pub use source::{BadSource, Site, Source};

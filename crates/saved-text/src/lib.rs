@@ -4,6 +4,7 @@
 mod encoding;
 mod guesser;
 mod printable;
+mod wrap;
 
 use std::fmt;
 
@@ -11,6 +12,7 @@ pub use encoding::{Encoding, UnknownEncoding};
 use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
 use guesser::Guesser;
 pub use printable::{is_control, printable, printable_json, printable_line};
+pub use wrap::wrapped;
 
 const BYTE_ORDER_MARK: char = '\u{feff}';
 

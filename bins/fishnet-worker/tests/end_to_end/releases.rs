@@ -145,7 +145,7 @@ fn the_progress_that_a_browser_has_kept_for_each_release_still_counts() {
         ));
         browser.reload();
         browser.click("#practise-tab");
-        browser.wait_for_text("#solved", "of 3, the worst first. 1 solved");
+        browser.wait_for_text(".progress", "Of 3 positions: 1 solved, 0 due, 2 new.");
     }
 }
 

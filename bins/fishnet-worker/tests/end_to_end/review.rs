@@ -78,13 +78,15 @@ fn even_a_few_games_show_how_they_were_lost() {
     let read = |name| fs::read_to_string(home.path().join(name)).unwrap();
     assert_has(
         &read("me.txt"),
-        "Losses on time: 2 of your 3.\nLosses from a winning position: 1 of your 3.",
+        "Losses on time: 2 of your 3. Your opponents: 1 of 1.\nLosses from a winning position: 1 of your 3.",
     );
     let summary: serde_json::Value = read("me.json").parse().unwrap();
     let errors = &summary["total"]["errors"];
-    assert_eq!(
-        summary["facts"][0]["text"],
-        format!("Mistakes and blunders: {errors}, of which {errors} in the opening.")
+    assert_has(
+        summary["facts"][0]["text"].as_str().unwrap(),
+        &format!(
+            "Mistakes and blunders: {errors}, of which {errors} in the opening. Your opponents:"
+        ),
     );
     assert_eq!(summary["facts"][1]["games"], serde_json::json!([1, 2]));
 }
@@ -134,4 +136,30 @@ fn only_the_exercises_that_are_shown_get_a_second_look_and_only_once() {
     assert_eq!(exercises(""), (vec![1, 0], 290_000));
     assert_eq!(exercises("--player B"), (vec![0, 1], 290_000));
     assert_eq!(exercises("--player me"), (vec![1, 0], 0));
+}
+
+#[test]
+fn an_opening_is_searched_once_and_a_game_has_the_same_values_in_any_company() {
+    let game = |round: usize, last: &str| {
+        format!(
+            "[Black \"Me\"]\n[Round \"{round}\"]\n\n1. d4 e5 2. dxe5 Nc6 3. Nf3 Qe7 4. {last} *\n\n"
+        )
+    };
+    let games = Vec::from_iter(
+        (1..).zip(["Bf4", "Nc3", "Bg5", "Qd5"]).map(|(round, last)| game(round, last)),
+    );
+    let run = |pgn: &str| {
+        let home = folder(pgn);
+        let flags = "games.pgn --nodes 20000 --format json --player Me --summary me.json --exercises me.pgn";
+        let finished = run_to_end(&mut analyse(&home, flags));
+        let read = |name| fs::read_to_string(home.path().join(name)).unwrap();
+        (finished, read("me.json").parse::<Value>().unwrap(), read("me.pgn"))
+    };
+    let (all, summary, study) = run(&games.concat());
+    assert_has(&all.log, "games 4, positions 11,");
+    assert_eq!(all.output.lines().last(), run(&games[3]).0.output.lines().next());
+
+    let habit = &summary["repeated"][0];
+    assert_eq!([&habit["uci"], &habit["games"]], [&json!("e7e5"), &json!([1, 2, 3, 4])]);
+    assert_eq!(study.matches(habit["fen"].as_str().unwrap()).count(), 1, "{study}");
 }

@@ -6,7 +6,7 @@ import { EMPTY, manAt } from "./squares.js";
 
 /** @import { Color } from "../data.d.ts" */
 /** @import { Point } from "./shapes.js" */
-/** @typedef {{ move: string, kind: "best" | "other" | "wrong" }} Arrow A move with one square is a ring. */
+/** @typedef {{ move: string, kind: "best" | "other" | "wrong" | "concerned" }} Arrow A move with one square is a ring. */
 /**
  * @typedef {object} BoardView Moves are in UCI notation.
  * @property {string} fen Only its first field is read.

@@ -83,3 +83,9 @@ export function onFirstClick(action) {
     if (event.detail <= 1) action();
   };
 }
+
+/** @type {(id: string, ariaLabel: string, options: [string, string][], chosen: string | null | undefined) => HTMLSelectElement} */
+export function choice(id, ariaLabel, options, chosen) {
+  const items = options.map(([value, text]) => new Option(text, value, false, value === chosen));
+  return element("select", { id, ariaLabel }, items);
+}

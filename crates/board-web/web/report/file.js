@@ -1,9 +1,20 @@
 // The games and the review that a report's file holds.
 
-/** @import { ExerciseEntry, Game, GameDetails, PlayedGame, Review, StoredGame } from "../data.d.ts" */
-/** @typedef {ExerciseEntry & { game: number }} ListedExercise */
+import { ExerciseList } from "./practice/list.js";
+
+/** @import { Game, GameDetails, StoredGame } from "../data.d.ts" */
+/** @import { PlayedGame, Review, StoredReview } from "../review.d.ts" */
 
 const VERSION = 3;
+/** A client of release 0.2 writes the review without these, also with a later server's games. */
+const LATER_FIELDS = {
+  work_on: [],
+  by_theme: [],
+  ratings: [],
+  repeated: [],
+  opening_trees: [],
+  narrowed: { speed: [], color: [], period: [], choices: {}, reviews: [] },
+};
 
 /** What the screens may ask for. Games are numbered from 1. */
 export class Report {
@@ -13,7 +24,7 @@ export class Report {
 
   /**
    * @param {StoredGame[]} games
-   * @param {Review | undefined} review
+   * @param {StoredReview | undefined} review
    */
   constructor(games, review) {
     if (games.some(({ version }) => version !== VERSION)) {
@@ -26,6 +37,7 @@ export class Report {
     this.games = games;
     this.review = review;
     this.#played = new Map(review?.games.map((game) => [game.number, game]));
+    this.exercises = new ExerciseList(games, review);
   }
 
   /** The game as the review's player saw it, if the review counts it. @type {(number: number) => PlayedGame | undefined} */
@@ -35,32 +47,32 @@ export class Report {
 
   /** @type {(number: number) => Promise<GameDetails>} */
   async details(number) {
-    if (!("DecompressionStream" in globalThis))
-      throw new Error("This browser is too old to show the moves. Please update it.");
-    try {
-      const bytes = Uint8Array.from(atob(this.#stored[number - 1]?.details ?? ""), (char) =>
-        char.charCodeAt(0),
-      );
-      return await new Response(
-        new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate")),
-      ).json();
-    } catch (cause) {
-      throw new Error("This game is damaged in the file. Please make the page again.", { cause });
-    }
+    return /** @type {GameDetails} */ (await unpack(this.#stored[number - 1]?.details, "game"));
   }
 
   /**
-   * The player's mistakes, or both sides' on a page without a player. The worst come first.
-   * @param {number} [number] Without one, those of every game.
-   * @returns {ListedExercise[]}
+   * @param {string} choice As in `Narrowed`.
+   * @returns {Promise<Review | undefined>} There is none if no game fits.
    */
-  exercises(number) {
-    const numbers = number === undefined ? this.games.map((_, index) => index + 1) : [number];
-    const all = numbers.flatMap(
-      (game) => this.games[game - 1]?.exercises.map((entry) => ({ ...entry, game })) ?? [],
-    );
-    const own = all.filter(({ game, side }) => !this.review || this.played(game)?.color === side);
-    return own.sort((a, b) => b.loss - a.loss);
+  async narrowed(choice) {
+    const index = this.review?.narrowed.choices[choice];
+    if (index === undefined) return this.review;
+    if (index === null) return undefined;
+    return /** @type {Review} */ (await unpack(this.review?.narrowed.reviews[index], "summary"));
+  }
+}
+
+/** @type {(packed: string | undefined, what: string) => Promise<unknown>} */
+async function unpack(packed, what) {
+  if (!("DecompressionStream" in globalThis))
+    throw new Error("This browser is too old to show the moves. Please update it.");
+  try {
+    const bytes = Uint8Array.from(atob(packed ?? ""), (char) => char.charCodeAt(0));
+    return await new Response(
+      new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate")),
+    ).json();
+  } catch (cause) {
+    throw new Error(`This ${what} is damaged in the file. Please make the page again.`, { cause });
   }
 }
 
@@ -79,5 +91,8 @@ export function readReport() {
       return new Report(games, undefined);
     }
   }
-  return new Report(games, texts("review").map((text) => JSON.parse(text))[0]);
+  return new Report(
+    games,
+    texts("review").map((text) => ({ ...LATER_FIELDS, ...JSON.parse(text) }))[0],
+  );
 }

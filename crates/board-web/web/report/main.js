@@ -2,30 +2,49 @@
 //
 //   #summary
 //   #table, #table/SET            with the filters and the order in the query
+//   #positions/SET
+//   #openings/COLOR/MOVE/MOVE…
 //   #NUMBER, #NUMBER/PLACE        a game
-//   #practise, #practise/NUMBER   with the exercise in the query
+//   #practise, #practise/NUMBER, #practise/SET    with the round and the exercise in the query
+//
+// `speed`, `color` and `period` in the query narrow the review.
 
 import { element, fill } from "../common/dom.js";
 import { followHistory } from "../common/history.js";
 import { counted } from "../common/words.js";
 import { readReport } from "./file.js";
 import { gameScreen } from "./game/screen.js";
+import { openingsScreen } from "./openings/screen.js";
 import { practiceScreen } from "./practice/screen.js";
+import { positionsScreen } from "./summary/positions.js";
 import { summaryScreen } from "./summary/screen.js";
+import { positionSet } from "./summary/sets.js";
 import { tableScreen } from "./table/screen.js";
+import { View } from "./view.js";
 
 /** @import { Address } from "../common/address.js" */
 /** @import { Report } from "./file.js" */
-/** @typedef {"summary" | "games" | "practise"} Tab */
+/** @import { Pool } from "./practice/round.js" */
+/** @typedef {"summary" | "games" | "openings" | "practise"} Tab */
 /** @typedef {{ tab: Tab, title?: string, element: HTMLElement }} Screen */
+
+/** @type {(view: View, name: string) => Pool} */
+function poolOf(view, name) {
+  const { exercises } = view.report;
+  const set = positionSet(view, name);
+  if (set) return { name, label: set.label, exercises: exercises.of(set.positions) };
+  if (name) return { name, label: "This game", exercises: exercises.ofGames([Number(name)]) };
+  return { name, label: "", exercises: exercises.all };
+}
 
 /** @type {(report: Report, address: Address, signal: AbortSignal) => Promise<Screen>} */
 async function screenAt(report, address, signal) {
-  const [name, detail] = address.path;
-  const exercises =
-    name === "practise" ? report.exercises(detail ? Number(detail) : undefined) : [];
-  if (exercises.length > 0)
-    return { tab: "practise", element: await practiceScreen(report, exercises, address, signal) };
+  const [name, detail = ""] = address.path;
+  const view = await View.open(report, address.query);
+  signal.throwIfAborted();
+  const pool = name === "practise" && poolOf(view, detail);
+  if (pool && pool.exercises.length > 0)
+    return { tab: "practise", element: await practiceScreen(view, pool, address, signal) };
   const number = report.games.length === 1 ? 1 : Number(name);
   const game = report.games[number - 1];
   if (game) {
@@ -36,9 +55,15 @@ async function screenAt(report, address, signal) {
       element: await gameScreen(report, { number, game }, address, signal),
     };
   }
-  if (report.review && name !== "table")
-    return { tab: "summary", element: summaryScreen(report, report.review, address) };
-  return { tab: "games", element: tableScreen(report, address) };
+  if (!report.review || name === "table")
+    return { tab: "games", element: tableScreen(view, address) };
+  if (name === "openings")
+    return { tab: "openings", element: openingsScreen(view, address, signal) };
+  const set = name === "positions" && positionSet(view, detail);
+  return {
+    tab: "summary",
+    element: await (set ? positionsScreen(view, set, address) : summaryScreen(view)),
+  };
 }
 
 /** @type {(error: unknown) => HTMLElement} */
@@ -65,9 +90,18 @@ function start(report) {
       { id: "games-tab", href: isSingle ? "#1" : "#table" },
       isSingle ? "Game" : counted(report.games.length, "game"),
     ),
+    openings: element(
+      "a",
+      {
+        id: "openings-tab",
+        href: "#openings",
+        hidden: !report.review?.opening_trees.length || isSingle,
+      },
+      "Openings",
+    ),
     practise: element(
       "a",
-      { id: "practise-tab", href: "#practise", hidden: report.exercises().length === 0 },
+      { id: "practise-tab", href: "#practise", hidden: report.exercises.all.length === 0 },
       "Practise",
     ),
   };
@@ -84,7 +118,7 @@ function start(report) {
   function noteWayBack() {
     const isTable = location.hash === "#table" || location.hash.startsWith("#table?");
     const isWholeTab =
-      shownTab === "games" ? isSingle || isTable : !location.hash.startsWith("#practise/");
+      shownTab === "games" ? isSingle || isTable : !/^#(practise|positions)\//.test(location.hash);
     if (shownTab && isWholeTab && location.hash) tabs[shownTab].href = location.hash;
   }
 

@@ -26,7 +26,7 @@ const BLOCK_BYTES: u64 = 4096;
 /// The longest game with twenty lines for each position has less.
 const MAX_FILE_BYTES: u64 = 8 << 20;
 /// Raise it when the form of an entry, or the way a game is searched, changes.
-const VERSION: u32 = 2;
+const VERSION: u32 = 3;
 
 pub(super) struct Cache {
     folder: PathBuf,

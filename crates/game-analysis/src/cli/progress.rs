@@ -41,8 +41,8 @@ pub(super) struct Progress {
     pub(super) games: u64,
     /// The positions that this run has searched.
     pub(super) positions: u64,
-    /// The positions of the games that an earlier run has written, or that the cache has had.
-    skipped_positions: u64,
+    /// The positions that an earlier run, the cache or another game has had.
+    pub(super) skipped_positions: u64,
     pub(super) totals: Totals,
     pub(super) started: Instant,
 }

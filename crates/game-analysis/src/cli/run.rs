@@ -247,6 +247,7 @@ impl<'a> Run<'a> {
         // A write ends even if a signal cancels the wait for it, so the game counts from here on.
         self.reviewing.add(entry.digest.as_ref());
         self.progress.games += 1;
+        self.progress.skipped_positions += game.borrowed;
         output.write(game, entry, self.console).await
     }
 

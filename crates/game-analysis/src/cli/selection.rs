@@ -7,8 +7,7 @@ use std::{
 };
 
 use chess_core::pgn::Game;
-use game_review::{Date, expected_time};
-use game_sites::Speed;
+use game_review::{Date, Speed, expected_time};
 use indicatif::HumanCount;
 
 /// Decides on each game of the files, in their order. By default it takes all.

@@ -5,7 +5,7 @@ mod version_2;
 
 use std::sync::LazyLock;
 
-use board_web::REPORT;
+use board_web::{REPORT, StoredReview};
 use game_review::Review;
 pub use version::PageVersion;
 
@@ -15,7 +15,9 @@ pub(crate) static PREAMBLE: LazyLock<String> = LazyLock::new(|| {
 });
 
 pub(crate) fn write_review(review: &Review) -> String {
-    embed("review", review.to_json().trim_end(), &review.to_string())
+    // It fails only for keys that are not strings.
+    let json = serde_json::to_string(&StoredReview::new(review)).unwrap_or_default();
+    embed("review", &json, &review.to_string())
 }
 
 /// Every `<` is escaped, so that no text can end its element. `preview` is for viewers that run no script.

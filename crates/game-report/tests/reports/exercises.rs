@@ -169,12 +169,66 @@ fn a_chapter_has_the_position_the_solution_and_the_answers_that_are_known() {
 fn a_study_gets_the_players_worst_mistakes() {
     let mut reviewer = Reviewer::new(vec!["a".into()]);
     for loss in 0..100 {
-        let (before, after) = (format!("{} gxh3", 200 + 5 * loss), "0 Kg4");
-        let game = format!("[Date \"{}.01.01\"] {ENDING}", 1900 + loss);
-        reviewer.add(&Digest::with_exercises(&report(&game, &[&before, after, "900"])));
+        // Each game has its pawns elsewhere.
+        let (first, second) = (loss % 8, loss / 8 % 8);
+        let row = |file: usize| format!("{file}p{}", 7 - file).replace('0', "");
+        let fen = format!(
+            "k7/{}/{}/8/8/7r/6P1/{} w - - 0 1",
+            row(first),
+            row(second),
+            ["6K1", "N5K1"][loss / 64]
+        );
+        let game = format!("[Date \"{}.01.01\"] [White \"A\"] [FEN \"{fen}\"] 1. Kf1", 1900 + loss);
+        let before = format!("{} gxh3", 200 + 5 * loss);
+        reviewer.add(&Digest::with_exercises(&report(&game, &[&before, "0 Rh4"])));
     }
     let exercises = reviewer.exercises();
     assert_eq!(exercises.len(), MAX_EXERCISES);
     assert!(exercises[0].contains("1999.01.01") && exercises[63].contains("1936.01.01"));
     assert!(exercises.iter().all(|pgn| pgn.contains("move for White")));
+    assert!(
+        exercises[0]
+            .replace('\n', " ")
+            .contains("Why not Kf1? It misses gxh3, which takes the undefended rook")
+    );
+}
+
+const FORK: &str = "[FEN \"r3k3/6p1/8/3N4/8/8/6P1/4K3 w - - 0 1\"] 1. Ke2";
+
+#[test]
+fn a_tactic_goes_on_only_while_a_search_shows_that_each_move_is_the_only_good_one() {
+    let later_moves = |lines: &str| {
+        let mut report = report(FORK, &["400 Nc7+ Kd7 Nxa8 Kc6", "-300 Kd7"]);
+        let mut nodes = 0;
+        for lines in ["400 Nc7+ / -300 Ke2", "400 Nc7+ Kd7 Nxa8 Kc6 / -300 Ke2"] {
+            let look = report.second_looks(100_000).remove(0);
+            report.add_second_look(&look, lines_at_start(&report, lines));
+            nodes += look.nodes;
+        }
+        let [search] = &report.follow_ups(100_000)[..] else { panic!() };
+        assert!(nodes + search.nodes < 600_000 && search.moves.len() == 2);
+        let mut lines = lines_at_start(&report, lines);
+        lines.iter_mut().for_each(|line| _ = line.moves.drain(..2));
+        report.add_follow_up(search, lines);
+
+        let report = Report::restore(report.game(), &report.save_analysis()).unwrap();
+        let steps = report.exercises()[0].continuations().into_iter();
+        Vec::from_iter(steps.map(|step| format!("{} {}", step.reply.san(), step.accepted[0].san())))
+    };
+    assert_eq!(later_moves("400 Nc7+ Kd7 Nxa8 / -300 Nc7+ Kd7 Nd5"), ["Kd7 Nxa8"]);
+    for lines in
+        ["400 Nc7+ Kd7 Nxa8 / 350 Nc7+ Kd7 Nd5", "400 Nc7+ Kd7 Nd5 / -300 Nc7+ Kd7 Nxa8", ""]
+    {
+        assert_eq!(later_moves(lines), [""; 0], "{lines}");
+    }
+}
+
+#[test]
+fn the_last_move_of_a_mate_needs_no_search_and_every_mate_is_right() {
+    let game = "[FEN \"7k/8/R7/1R6/8/8/8/K1Q5 w - - 0 1\"] 1. Qh6+";
+    let report = report(game, &["#2 Rb7 Kg8 Ra8#", "0 Kg8"]);
+    let [step] = &report.exercises()[0].continuations()[..] else { panic!() };
+    let mut mates = Vec::from_iter(step.accepted.iter().map(|mv| mv.san().to_string()));
+    mates.sort();
+    assert_eq!(mates, ["Qc8#", "Ra8#"]);
 }

@@ -104,7 +104,8 @@ fn a_second_analysis_replaces_the_first_and_leaves_what_is_the_users() {
         once.trim(),
         "[ECO \"A00\"] [Opening \"Barnes Opening: Fool's Mate\"]  1. f3 $5 { [%eval -0.60] [%clk 0:01:00] hmm } { Inaccuracy. e4 was best. [%rookery] } (1. d4 { mine }) \
          (1. e4 { [%eval 0.30] [%rookery] } 1... e5) 1... e5 { [%eval -0.70] } 2. g4 $4 $18 { [%eval #-1] } \
-         { Blunder. Nc3 was best. [%rookery 4] } (2. Nc3 { [%eval -0.70] [%rookery] }) 2... Qh4# 0-1"
+         { Blunder. Nc3 was best. [%rookery 4] } { Why not g4? It allows Qh4#, which is checkmate. [%rookery why] } \
+         (2. Nc3 { [%eval -0.70] [%rookery] }) 2... Qh4# 0-1"
     );
     let calm = ["0 f3", "0 e5", "0 g4", "0 Qh4#"];
     assert_eq!(pgn(&once, &FOOLS_MATE), once);

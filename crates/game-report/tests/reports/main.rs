@@ -5,11 +5,14 @@ mod clocks;
 mod decided_games;
 mod endings;
 mod exercises;
+mod findings;
 mod formats;
+mod habits;
 mod openings_and_phases;
 mod page_data;
 mod players;
 mod praise;
+mod reasons;
 mod review;
 
 use base64::prelude::{BASE64_STANDARD, Engine};

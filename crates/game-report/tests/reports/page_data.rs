@@ -2,7 +2,7 @@
 
 use std::{env, fs};
 
-use board_web::rules::Request;
+use board_web::{StoredReview, rules::Request};
 use game_report::review::{Digest, Reviewer};
 use serde_json::{Value, json};
 
@@ -27,6 +27,7 @@ fn the_sample_for_the_script_is_what_is_written_today() {
     stored["details"] = "".into();
     let mut reviewer = Reviewer::new(vec!["Réti".into()]);
     reviewer.add(&Digest::of(&game));
+    reviewer.add(&Digest::of(&report("[White \"Réti\"] [WhiteElo \"1490\"] [Date \"2026.03.02\"] [TimeControl \"60+0\"] f3 e5 g4 Qh4#", &FOOLS_MATE)));
     let study = |variant, text| {
         ask(json!({ "kind": "study", "variant": variant, "text": text, "added": [] }))
     };
@@ -35,7 +36,7 @@ fn the_sample_for_the_script_is_what_is_written_today() {
     let samples = [
         ("game", "StoredGame", stored),
         ("details", "GameDetails", page_details(&game)),
-        ("review", "Review", json!(reviewer.review().unwrap())),
+        ("review", "StoredReview", json!(StoredReview::new(&reviewer.review().unwrap()))),
         ("crazyhouse", "Study", study("crazyhouse", "e4 d5 exd5 Qxd5 P@e4")),
         ("threeCheck", "Study", study("3check", "e4 d5 Bb5+")),
         ("options", "Options", ask(place("options"))),
@@ -45,8 +46,9 @@ fn the_sample_for_the_script_is_what_is_written_today() {
         "// Written by the test `page_data` of game-report, with INSTA_UPDATE=always.\n",
     );
     for (name, kind, value) in samples {
+        let file = if name == "review" { "review" } else { "data" };
         script += &format!(
-            "\n/** @type {{import(\"../data.d.ts\").{kind}}} */\nexport const {name} = {value};\n"
+            "\n/** @type {{import(\"../{file}.d.ts\").{kind}}} */\nexport const {name} = {value};\n"
         );
     }
     if env::var("INSTA_UPDATE").is_ok_and(|update| update == "always") {

@@ -9,22 +9,22 @@ use serde_json::{Value, json};
 use crate::report;
 
 /// A game of one move each, in which nothing happens.
-fn calm(white: &str, black: &str, moves: &str, result: &str) -> Digest {
+pub(crate) fn calm(white: &str, black: &str, moves: &str, result: &str) -> Digest {
     let pgn = format!("[White \"{white}\"] [Black \"{black}\"] {moves} {result}");
     Digest::of(&report(&pgn, &["15", "15", "15"]))
 }
 
-fn reviewer_of(names: &[&str], games: &[Digest]) -> Reviewer {
+pub(crate) fn reviewer_of(names: &[&str], games: &[Digest]) -> Reviewer {
     let mut reviewer = Reviewer::new(names.iter().map(|&name| name.into()).collect());
     games.iter().for_each(|game| reviewer.add(game));
     reviewer
 }
 
-fn review_of(games: &[Digest]) -> Value {
+pub(crate) fn review_of(games: &[Digest]) -> Value {
     reviewer_of(&["me"], games).review().unwrap().to_json().parse().unwrap()
 }
 
-fn findings_in(games: &[Digest]) -> Vec<String> {
+pub(crate) fn findings_in(games: &[Digest]) -> Vec<String> {
     let review = review_of(games);
     review["findings"]
         .as_array()
@@ -120,12 +120,6 @@ fn winning_needs_both_the_chances_and_the_material() {
     assert_eq!(review["winning"], json!({ "games": [1], "turned": [1] }));
     assert_eq!(review["losing"], json!({ "games": [4, 5], "turned": [4] }));
     assert_eq!(review["findings"], json!([]));
-
-    games.extend((0..9).map(|index| game(ahead, "500", if index < 2 { "0-1" } else { "1-0" })));
-    assert_eq!(
-        findings_in(&games),
-        ["You did not win 3 of the 10 games in which you were winning."]
-    );
 }
 
 #[test]
@@ -134,7 +128,7 @@ fn errors_in_time_trouble_and_a_change_over_time_are_found() {
     let game = |day: usize| {
         let pgn = format!(
             "[White \"Me\"] [Date \"2026.01.{day:02}\"] [TimeControl \"60+0\"] 1. Nf3 {{[%clk 0:01:00]}} Nf6 \
-             2. Ng1 {{[%clk 0:00:02]}} Ng8 3. Nf3 {{[%clk 0:00:01]}} 1-0"
+             {{[%clk 0:01:00]}} 2. Ng1 {{[%clk 0:00:02]}} Ng8 {{[%clk 0:00:59]}} 3. Nf3 {{[%clk 0:00:01]}} 1-0"
         );
         Digest::of(&report(
             &pgn,
@@ -155,13 +149,9 @@ fn errors_in_time_trouble_and_a_change_over_time_are_found() {
         findings[0].starts_with("Your accuracy fell from 100% in the first 10 games to "),
         "{findings:?}"
     );
-    assert_eq!(
-        findings[1..],
-        [
-            "With under 10% of your time left (20 games), 50% of your moves were mistakes or blunders, and with more time 0%."
-        ]
-    );
-    assert_eq!(review["findings"][1]["games"], json!(Vec::from_iter(1..=10)));
+    let short_of_time = "Mistakes and blunders with under 10% of the time left: 10 by you and 0 by your opponents, in 20 games.";
+    let index = findings.iter().position(|text| text == short_of_time).unwrap();
+    assert_eq!(review["findings"][index]["games"], json!(Vec::from_iter(1..=10)));
 
     let text = Format::Text.epilogue(&reviewer_of(&[], &games).review().unwrap());
     assert!(
@@ -170,24 +160,6 @@ fn errors_in_time_trouble_and_a_change_over_time_are_found() {
         "{text}"
     );
     assert!(text.lines().all(|line| line.chars().count() < 80), "{text}");
-}
-
-#[test]
-fn a_phase_is_weak_only_beyond_what_is_usual() {
-    let with_errors = |errors: [u32; 3]| {
-        let mut digest = json!(calm("Me", "A", "e4 e5", "1-0"));
-        let phase = |errors| json!({ "count": 20, "errors": errors, "accuracy_hundredths": 8000 });
-        digest["sides"][0]["play"]["phases"] = json!(errors.map(phase));
-        findings_in(&vec![serde_json::from_value(digest).unwrap(); 30])
-    };
-    assert_eq!(with_errors([2, 4, 2]), [""; 0]);
-    assert_eq!(
-        with_errors([2, 4, 6]),
-        [
-            "In the endgame (30 games), 30% of your moves were mistakes or blunders, and in the middlegame 20%."
-        ]
-    );
-    assert!(with_errors([2, 6, 2])[0].starts_with("In the middlegame"));
 }
 
 #[test]

@@ -21,8 +21,11 @@ impl Exercise<'_> {
         ));
         // A lesson makes the student find every move of the main line, and only the first is sure.
         let best_line = ply.numbered(&self.best.moves[..self.best.moves.len().min(SHOWN_PLIES)]);
-        let mut solution =
-            commented(self.best.moves[0], format!("Best: {best_line} ({:+}).", self.best.value()));
+        let why = self.reason().map_or(String::new(), |reason| {
+            format!(" Why not {}? {}", ply.played().san(), reason.sentence)
+        });
+        let comment = format!("Best: {best_line} ({:+}).{why}", self.best.value());
+        let mut solution = commented(self.best.moves[0], comment);
         for answer in self.answers() {
             let comment = match (answer.verdict, answer.reply) {
                 _ if self.best.starts_with(answer.played) => continue,

@@ -1,17 +1,23 @@
 //! A mistake, set as a position in which to find a better move.
 
 mod answers;
+mod continuation;
 mod lesson;
 mod second_look;
 
 pub use answers::{Answer, Verdict};
 use chess_core::{Color, Variant};
+pub use continuation::{Continuation, FollowUp};
 pub use second_look::SecondLook;
 
-use crate::{Candidate, Name, Report, draws, eval::Value, forced_win::SameWinner, ply::Ply};
+use crate::{
+    Candidate, Name, Reason, Report, draws, eval::Value, fnv, forced_win::SameWinner, ply::Ply,
+};
 
 /// In points of the chance to win. A slower mate or a longer defence teaches little.
 const MIN_LOSS: f64 = 10.0;
+/// The same for a move in the opening, which is worth mending if it is played again and again.
+const MIN_SMALL_LOSS: f64 = 5.0;
 
 /// Whose mistakes are exercises.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -32,6 +38,12 @@ impl Report {
         let mut exercises: Vec<_> = self.plies().filter_map(Exercise::of).collect();
         exercises.sort_by(|a, b| b.loss.total_cmp(&a.loss));
         exercises
+    }
+
+    /// The lesser mistakes of the opening, in the order of the game. Each is an exercise only for a
+    /// player who [repeats](crate::Review::repeated) it.
+    pub fn small_exercises(&self) -> Vec<Exercise<'_>> {
+        self.plies().take(self.opening_plies()).filter_map(Exercise::small).collect()
     }
 
     /// Chooses whose mistakes are exercises. In a new report, everybody's are.
@@ -64,6 +76,14 @@ pub struct Exercise<'a> {
 impl<'a> Exercise<'a> {
     /// `None` unless the move is a mistake by every search, for a reason that the board alone shows.
     pub(crate) fn of(ply: Ply<'a>) -> Option<Exercise<'a>> {
+        Exercise::losing(ply, MIN_LOSS)
+    }
+
+    pub(crate) fn small(ply: Ply<'a>) -> Option<Exercise<'a>> {
+        Exercise::losing(ply, MIN_SMALL_LOSS).filter(|_| Exercise::of(ply).is_none())
+    }
+
+    fn losing(ply: Ply<'a>, min_loss: f64) -> Option<Exercise<'a>> {
         // The board has no pockets from which to drop a piece.
         let has_pockets = ply.before.position.variant() == Variant::Crazyhouse;
         let needs_history = ply.before.rests_on_history || ply.after.rests_on_history;
@@ -72,7 +92,7 @@ impl<'a> Exercise<'a> {
         }
         let (before, after) = ply.judgement().and(ply.win_percents())?;
         let first_look = Exercise { ply, best: ply.better().next()?, loss: before - after };
-        if first_look.loss < MIN_LOSS {
+        if first_look.loss < min_loss {
             return None;
         }
         let Some(best) = ply.before.second_look.first() else { return Some(first_look) };
@@ -80,11 +100,25 @@ impl<'a> Exercise<'a> {
         let played = played.map(Candidate::value).or(ply.value_after())?;
         let mut exercise = Exercise { best, ..first_look };
         exercise.loss = exercise.chance(best.value()) - exercise.chance(played);
-        let holds_up = exercise.loss >= MIN_LOSS
+        let holds_up = exercise.loss >= min_loss
             && exercise.same_winner(played).is_none_or(|kind| kind == SameWinner::ShortMate)
             && !best.starts_with(ply.node.played)
             && !exercise.rests_on_history(best);
         holds_up.then_some(exercise)
+    }
+
+    /// The same for the same move in the same position, in every game and every release.
+    pub fn key(self) -> u64 {
+        let position = &self.ply.before.position;
+        // The last two fields count the moves.
+        let fen = position.to_string();
+        let fen = fen.rsplitn(3, ' ').last().unwrap_or_default();
+        fnv::hash(&format!("{} {fen} {}", position.variant().key(), self.ply.played().san()))
+    }
+
+    /// Why the mistake is worse than the solution, if the lines show that for sure.
+    pub fn reason(self) -> Option<Reason> {
+        Reason::of(self.ply, self.best)
     }
 
     /// The solver's chance to win at such a value, from 0 to 100.

@@ -5,7 +5,7 @@ use std::num::NonZeroU8;
 
 use chess_core::{CastlingNotation, PlayedMove, UciMove};
 
-use super::Exercise;
+use super::{Exercise, continuation::FOLLOW_UP_TENTHS};
 use crate::{
     Candidate, Report,
     further_search::{EVERY_MOVE, MIN_POSITION_NODES, best_first},
@@ -40,11 +40,8 @@ impl Report {
     /// An exercise needs two, which together take under six times those nodes. So add their results,
     /// and call this once more. An exercise that does not hold up is then dropped.
     pub fn second_looks(&self, position_nodes: u64) -> Vec<SecondLook> {
-        if position_nodes < MIN_POSITION_NODES {
-            return Vec::new();
-        }
         let exercises = self.exercises().into_iter();
-        exercises.filter_map(|exercise| exercise.next_look(position_nodes / 10)).collect()
+        exercises.filter_map(|exercise| exercise.next_look(position_nodes)).collect()
     }
 
     /// Adds the lines of a [`SecondLook`], in any order. They change no evaluation.
@@ -64,9 +61,10 @@ impl Report {
 }
 
 impl Exercise<'_> {
-    fn next_look(self, tenth: u64) -> Option<SecondLook> {
-        let (before, position) = (self.ply.before, self.ply.number - 1);
-        if !before.second_look.is_empty() {
+    /// Its part of [`Report::second_looks`].
+    pub fn next_look(self, position_nodes: u64) -> Option<SecondLook> {
+        let (before, position, tenth) = (self.ply.before, self.ply.number - 1, position_nodes / 10);
+        if position_nodes < MIN_POSITION_NODES || !before.second_look.is_empty() {
             return None;
         }
         if before.alternatives.is_empty() {
@@ -84,6 +82,8 @@ impl Exercise<'_> {
             }
         }
         let lines = NonZeroU8::new(moves.len() as u8)?;
-        Some(SecondLook { position, moves, lines, nodes: tenth.saturating_mul(DEEP_TENTHS) })
+        // A tactic is clear at less depth, and leaves some nodes for its later moves.
+        let tenths = DEEP_TENTHS - if self.may_follow_up() { FOLLOW_UP_TENTHS } else { 0 };
+        Some(SecondLook { position, moves, lines, nodes: tenth.saturating_mul(tenths) })
     }
 }

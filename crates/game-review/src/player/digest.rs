@@ -3,7 +3,10 @@
 use chess_core::{CastlingNotation, Color, Outcome, Variant, pgn::Game};
 use serde::{Deserialize, Serialize};
 
-use crate::{Cause, Date, Phase, Ply, Report, Summary, material, tags};
+use super::fault::{Fault, OpeningMove};
+use crate::{
+    Cause, Date, Exercise, Phase, Ply, Report, Speed, Summary, expected_time, fnv, material, tags,
+};
 
 /// Lichess's bands of the time left: the label of each, and its lowest share of the whole time.
 pub(super) const CLOCK_BANDS: [(&str, f64); 5] = [
@@ -29,11 +32,14 @@ pub struct Digest {
     pub(super) link: Option<String>,
     pub(super) opening: Option<String>,
     pub(super) sides: [Side; 2],
-    /// Its name in Lichess's API. Release 0.2 has neither this field nor the next two.
+    /// Its name in Lichess's API. Release 0.2 has neither this field nor the next ones.
     variant: Option<String>,
     pub(super) round: Option<String>,
     /// `None` if too little is known to tell the game from another.
     pub(super) moves_hash: Option<u64>,
+    speed: Option<String>,
+    #[serde(default)]
+    pub(super) first_moves: Vec<OpeningMove>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -41,6 +47,12 @@ pub(super) struct Side {
     pub(super) name: Option<String>,
     pub(super) play: Play,
     pub(super) exercises: Vec<WrittenExercise>,
+    /// Release 0.2 has neither this field nor the next ones.
+    pub(super) rating: Option<u16>,
+    /// `None` unless the game has an analysis, and rules for which themes are known.
+    pub(super) faults: Option<Vec<Fault>>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(super) small_exercises: Vec<WrittenExercise>,
 }
 
 /// How one side has played a game.
@@ -83,6 +95,10 @@ pub(super) struct Moves {
 pub(super) struct WrittenExercise {
     pub(super) loss_hundredths: u16,
     pub(super) pgn: String,
+    /// Release 0.2 has neither this field nor the next.
+    pub(super) key: Option<u64>,
+    #[serde(default)]
+    pub(super) has_second_look: bool,
 }
 
 impl Digest {
@@ -92,6 +108,9 @@ impl Digest {
             name: tags::printable(&report.game, &side.to_string()),
             play: Play::of(report, side),
             exercises: Vec::new(),
+            rating: rating(report, side),
+            faults: Fault::all_of(report, side),
+            small_exercises: Vec::new(),
         };
         let (game, date) = (&report.game, Date::of(&report.game));
         let is_distinct = game.mainline.nodes.len() >= MIN_DISTINCT_PLIES
@@ -106,17 +125,25 @@ impl Digest {
             variant: Some(game.start.variant().key().into()),
             round: tags::printable(game, "Round"),
             moves_hash: is_distinct.then(|| moves_hash(game)),
+            speed: Speed::of(game, expected_time(game)).map(|speed| speed.to_string()),
+            first_moves: OpeningMove::all_of(report),
         }
     }
 
     /// Like [`Digest::of`], with what [`Reviewer::exercises`](super::Reviewer::exercises) needs.
     pub fn with_exercises(report: &Report) -> Digest {
         let mut digest = Digest::of(report);
+        let write = |exercise: Exercise<'_>| WrittenExercise {
+            loss_hundredths: hundredths(exercise.loss),
+            pgn: exercise.write_pgn(),
+            key: Some(exercise.key()),
+            has_second_look: !exercise.ply.before.second_look.is_empty(),
+        };
         for exercise in report.exercises() {
-            digest.sides[exercise.ply.mover() as usize].exercises.push(WrittenExercise {
-                loss_hundredths: hundredths(exercise.loss),
-                pgn: exercise.write_pgn(),
-            });
+            digest.sides[exercise.ply.mover() as usize].exercises.push(write(exercise));
+        }
+        for exercise in report.small_exercises() {
+            digest.sides[exercise.ply.mover() as usize].small_exercises.push(write(exercise));
         }
         digest
     }
@@ -124,17 +151,25 @@ impl Digest {
     pub(super) fn variant(&self) -> Variant {
         self.variant.as_deref().and_then(|name| name.parse().ok()).unwrap_or_default()
     }
+
+    pub(super) fn speed(&self) -> Option<Speed> {
+        self.speed.as_deref()?.parse().ok()
+    }
 }
 
-/// FNV-1a of the first position and the moves. It is stored, so it must never change.
+/// A provisional rating ends in `?`. Some programs write 0 or 1 for none.
+fn rating(report: &Report, side: Color) -> Option<u16> {
+    let rating = report.tag(&format!("{side}Elo"))?.trim_end_matches('?').parse().ok()?;
+    (100..4000).contains(&rating).then_some(rating)
+}
+
+/// A hash of the first position and the moves. It is stored, so it must never change.
 fn moves_hash(game: &Game) -> u64 {
     let mut text = format!("{} {}", game.start.variant().key(), game.start);
     for node in &game.mainline.nodes {
         text += &node.played.to_uci(CastlingNotation::KingTakesRook).to_string();
     }
-    text.bytes().fold(0xcbf2_9ce4_8422_2325, |hash, byte| {
-        (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)
-    })
+    fnv::hash(&text)
 }
 
 impl Play {
@@ -187,6 +222,6 @@ fn was_winning(report: &Report, side: Color) -> bool {
     })
 }
 
-fn hundredths(percent: f64) -> u16 {
+pub(super) fn hundredths(percent: f64) -> u16 {
     (percent * 100.0).round() as u16
 }

@@ -3,7 +3,11 @@
 use chess_core::Variant;
 use serde::Serialize;
 
-use super::{Review, digest::GameResult, groups::PlayedGame};
+use super::{
+    Review,
+    digest::{GameResult, Play},
+    played_game::Who,
+};
 
 /// Something that the games show by plain counting.
 #[derive(Clone, Debug, Serialize)]
@@ -18,8 +22,8 @@ pub struct Fact {
 pub(super) fn of(review: &Review) -> Vec<Fact> {
     let facts = [
         phase_with_most_errors(review),
-        losses(review, "on time", |game| game.play.lost_on_time),
-        losses(review, "from a winning position", |game| game.play.was_winning),
+        losses(review, "on time", |play| play.lost_on_time),
+        losses(review, "from a winning position", |play| play.was_winning),
         other_variant(review),
         left_out(&review.left_out.other_variants, "of another variant"),
         left_out(&review.left_out.duplicates, "that came a second time"),
@@ -30,18 +34,29 @@ pub(super) fn of(review: &Review) -> Vec<Fact> {
 fn phase_with_most_errors(review: &Review) -> Option<Fact> {
     let phase = review.by_phase.iter().find(|phase| 2 * phase.errors > review.total.errors)?;
     let text = format!(
-        "Mistakes and blunders: {}, of which {} in the {}.",
+        "Mistakes and blunders: {}, of which {} in the {}. Your opponents: {} and {}.",
         review.total.errors,
         phase.errors,
-        phase.label.to_lowercase()
+        phase.label.to_lowercase(),
+        review.total.opponents.errors,
+        phase.opponents.errors
     );
     Some(Fact { text, games: phase.games_with_errors.clone() })
 }
 
-fn losses(review: &Review, how: &str, is_counted: impl Fn(&PlayedGame) -> bool) -> Option<Fact> {
-    let lost = review.games.iter().filter(|game| game.result == Some(GameResult::Loss));
-    let games = Vec::from_iter(lost.filter(|game| is_counted(game)).map(|game| game.number));
-    let text = format!("Losses {how}: {} of your {}.", games.len(), review.total.losses);
+fn losses(review: &Review, how: &str, is_counted: impl Fn(&Play) -> bool) -> Option<Fact> {
+    let [games, others] = [Who::Player, Who::Opponent].map(|who| {
+        let lost = review.games.iter().filter(|game| {
+            game.play(who).result == Some(GameResult::Loss) && is_counted(game.play(who))
+        });
+        Vec::from_iter(lost.map(|game| game.number))
+    });
+    let (all, wins) = (review.total.losses, review.total.wins);
+    let text = format!(
+        "Losses {how}: {} of your {all}. Your opponents: {} of {wins}.",
+        games.len(),
+        others.len()
+    );
     (!games.is_empty()).then_some(Fact { text, games })
 }
 

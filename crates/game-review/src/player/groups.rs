@@ -6,59 +6,14 @@ use chess_core::Color;
 use serde::Serialize;
 
 use super::{
-    Digest,
+    PlayedGame,
     digest::{CLOCK_BANDS, GameResult, Moves, Play},
     findings::MIN_GAMES,
+    played_game::{Who, by_date},
 };
-use crate::{
-    Phase,
-    eval::{color_key, optional_color_key},
-    summary::two_decimals,
-};
+use crate::{Phase, eval::optional_color_key, summary::two_decimals};
 
 const MAX_PERIODS: usize = 10;
-
-/// A game, as its player saw it.
-#[derive(Clone, Debug, Serialize)]
-#[non_exhaustive]
-pub struct PlayedGame {
-    /// Its place among all games that the [`Reviewer`](super::Reviewer) was given, from 1.
-    pub number: usize,
-    /// The player's side.
-    #[serde(serialize_with = "color_key")]
-    pub color: Color,
-    /// The other side's name.
-    pub opponent: Option<String>,
-    /// As much of the date as is known, such as `2025-05-01` or `1858`.
-    pub date: Option<String>,
-    /// The game's address on the web.
-    pub link: Option<String>,
-    /// `None` for an unfinished game.
-    pub result: Option<GameResult>,
-    #[serde(skip)]
-    time: Option<String>,
-    #[serde(skip)]
-    opening: Option<String>,
-    #[serde(skip)]
-    pub(super) play: Play,
-}
-
-impl PlayedGame {
-    pub(super) fn new(number: usize, digest: &Digest, color: Color) -> PlayedGame {
-        let play = digest.sides[color as usize].play;
-        PlayedGame {
-            number,
-            color,
-            opponent: digest.sides[!color as usize].name.clone(),
-            date: digest.date.clone(),
-            link: digest.link.clone(),
-            result: play.result,
-            time: digest.time.clone(),
-            opening: digest.opening.clone(),
-            play,
-        }
-    }
-}
 
 /// Some games, or some of the moves in them.
 #[derive(Clone, Debug, Default, Serialize)]
@@ -95,6 +50,41 @@ pub struct Group {
     pub games: Vec<usize>,
     /// The numbers of those that have any of the errors.
     pub games_with_errors: Vec<usize>,
+    /// The opponents' moves of the same kind.
+    pub opponents: OpponentsMoves,
+}
+
+/// The figures of a [`Group`], for the opponents.
+#[derive(Clone, Debug, Default, Serialize)]
+#[non_exhaustive]
+pub struct OpponentsMoves {
+    /// The mean over the games.
+    pub accuracy: Option<f64>,
+    /// Their moves that have an analysis.
+    pub moves: u64,
+    /// The mistakes and blunders among them.
+    pub errors: u64,
+    /// The errors as a percentage of the moves.
+    pub error_percent: Option<f64>,
+}
+
+impl OpponentsMoves {
+    /// It serves for the player's figures too.
+    fn sum(parts: impl Iterator<Item = Moves>) -> OpponentsMoves {
+        let (mut games, mut accuracy, mut moves, mut errors) = (0, 0.0, 0, 0);
+        for part in parts {
+            games += 1;
+            accuracy += f64::from(part.accuracy_hundredths) / 100.0;
+            moves += u64::from(part.count);
+            errors += u64::from(part.errors);
+        }
+        let error_percent = mean(100.0 * errors as f64, moves as usize);
+        OpponentsMoves { accuracy: mean(accuracy, games), moves, errors, error_percent }
+    }
+}
+
+pub(super) fn mean(sum: f64, count: usize) -> Option<f64> {
+    (count > 0).then(|| two_decimals(sum / count as f64))
 }
 
 impl Group {
@@ -102,56 +92,54 @@ impl Group {
         label: String,
         games: impl IntoIterator<Item = &'a PlayedGame>,
     ) -> Group {
-        Group::new(label, games.into_iter().map(|game| (game, game.play.whole)))
+        let games = Vec::from_iter(games);
+        Group::new(label, &games, &games, |play| play.whole)
     }
 
-    /// The moves that `pick` takes from each game, and the games that have any.
+    /// The moves that `pick` takes from each game, and the games in which the player has any.
     fn of_moves(label: &str, games: &[PlayedGame], pick: impl Fn(&Play) -> Option<Moves>) -> Group {
-        let parts = games.iter().map(|game| (game, pick(&game.play)));
-        Group::new(label.into(), parts.filter(|(_, moves)| moves.is_some()))
+        let own = games.iter().filter(|game| pick(game.play(Who::Player)).is_some());
+        Group::new(label.into(), &Vec::from_iter(own), &Vec::from_iter(games), pick)
     }
 
-    fn new<'a>(
+    /// The opponents' moves come from `all`.
+    fn new(
         label: String,
-        parts: impl Iterator<Item = (&'a PlayedGame, Option<Moves>)>,
+        games: &[&PlayedGame],
+        all: &[&PlayedGame],
+        pick: impl Fn(&Play) -> Option<Moves>,
     ) -> Group {
-        let (mut group, mut accuracies) = (Group { label, ..Group::default() }, Vec::new());
-        for (game, moves) in parts {
-            group.games.push(game.number);
-            match game.result {
-                Some(GameResult::Win) => group.wins += 1,
-                Some(GameResult::Draw) => group.draws += 1,
-                Some(GameResult::Loss) => group.losses += 1,
-                None => {}
-            }
-            if let Some(moves) = moves {
-                group.moves += u64::from(moves.count);
-                group.errors += u64::from(moves.errors);
-                group.games_with_errors.extend((moves.errors > 0).then_some(game.number));
-                accuracies.push(f64::from(moves.accuracy_hundredths) / 100.0);
-            }
+        let sum = |games: &[&PlayedGame], who| {
+            OpponentsMoves::sum(games.iter().filter_map(|game| pick(game.play(who))))
+        };
+        let OpponentsMoves { accuracy, moves, errors, error_percent } = sum(games, Who::Player);
+        let count = |result| games.iter().filter(|game| game.result == Some(result)).count();
+        let [wins, draws, losses] =
+            [GameResult::Win, GameResult::Draw, GameResult::Loss].map(count);
+        let with_errors = games
+            .iter()
+            .filter(|game| pick(game.play(Who::Player)).is_some_and(|moves| moves.errors > 0));
+        Group {
+            label,
+            wins,
+            draws,
+            losses,
+            score: score(wins, draws, losses),
+            accuracy,
+            moves,
+            errors,
+            error_percent,
+            games: games.iter().map(|game| game.number).collect(),
+            games_with_errors: with_errors.map(|game| game.number).collect(),
+            opponents: sum(all, Who::Opponent),
+            ..Group::default()
         }
-        let mean = |sum: f64, count: usize| (count > 0).then(|| two_decimals(sum / count as f64));
-        group.score = mean(100.0 * group.points(), group.finished());
-        group.error_percent = mean(100.0 * group.errors as f64, group.moves as usize);
-        group.accuracy = mean(accuracies.iter().sum(), accuracies.len());
-        group
-    }
-
-    pub(super) fn finished(&self) -> usize {
-        self.wins + self.draws + self.losses
-    }
-
-    pub(super) fn points(&self) -> f64 {
-        self.wins as f64 + self.draws as f64 / 2.0
     }
 }
 
-/// The games that have a date, oldest first.
-pub(super) fn by_date(games: &[PlayedGame]) -> Vec<&PlayedGame> {
-    let mut dated: Vec<_> = games.iter().filter(|game| game.date.is_some()).collect();
-    dated.sort_by_key(|game| (&game.date, &game.time));
-    dated
+/// The percentage of the points.
+pub(super) fn score(wins: usize, draws: usize, losses: usize) -> Option<f64> {
+    mean(100.0 * wins as f64 + 50.0 * draws as f64, wins + draws + losses)
 }
 
 /// Runs of games of about equal length. There are none unless two are long enough to compare.
@@ -194,13 +182,14 @@ pub(super) fn by_clock(games: &[PlayedGame]) -> Vec<Group> {
 pub(super) fn by_opening(games: &[PlayedGame]) -> Vec<Group> {
     let mut families = BTreeMap::<_, Vec<_>>::new();
     for game in games {
-        if let Some(family) = &game.opening {
-            families.entry(format!("{family} as {}", game.color)).or_default().push(game);
+        if let Some(family) = &game.details.opening {
+            families.entry((family, game.color.pick("White", "Black"))).or_default().push(game);
         }
     }
     let mut groups = Vec::new();
-    for (label, games) in families {
-        let (opening, color) = (games[0].opening.clone(), Some(games[0].color));
+    for ((family, side), games) in families {
+        let (opening, color) = (Some(family.clone()), Some(games[0].color));
+        let label = format!("{family} as {side}");
         groups.push(Group { opening, color, ..Group::of_games(label, games) });
     }
     groups.sort_by_key(|group| Reverse(group.games.len()));
@@ -223,11 +212,17 @@ pub struct Chances {
 
 impl Chances {
     pub(super) fn to_win(games: &[PlayedGame]) -> Chances {
-        Chances::new(games.iter().filter(|game| game.play.was_winning), GameResult::Win)
+        Chances::new(
+            games.iter().filter(|game| game.play(Who::Player).was_winning),
+            GameResult::Win,
+        )
     }
 
     pub(super) fn to_lose(games: &[PlayedGame]) -> Chances {
-        Chances::new(games.iter().filter(|game| game.play.was_losing), GameResult::Loss)
+        Chances::new(
+            games.iter().filter(|game| game.play(Who::Player).was_losing),
+            GameResult::Loss,
+        )
     }
 
     fn new<'a>(games: impl Iterator<Item = &'a PlayedGame>, expected: GameResult) -> Chances {

@@ -1,24 +1,42 @@
 //! One player over many games.
 
+mod chance;
 mod copies;
 mod digest;
 mod facts;
+mod fault;
 mod findings;
 mod groups;
 mod name;
+mod narrowing;
+mod opening_tree;
 mod own_games;
+mod played_game;
+mod ratings;
+mod repeated;
 mod reviewer;
+mod scores;
 mod text;
+mod themes;
+mod topics;
+mod worst_exercises;
 
-use chess_core::Variant;
+use chess_core::{Color, Variant};
 pub use digest::{Digest, GameResult};
 pub use facts::Fact;
 pub use findings::Finding;
-pub use groups::{Chances, Group, PlayedGame};
+pub use groups::{Chances, Group, OpponentsMoves};
 pub use name::Name;
+pub use narrowing::{Narrowing, Period};
+use opening_tree::Openings;
+pub use opening_tree::{Branch, OpeningPosition, OpeningTree};
 pub use own_games::LeftOut;
+pub use played_game::PlayedGame;
+pub use ratings::{RatingLine, RatingPoint};
+pub use repeated::Repeated;
 pub use reviewer::{MAX_EXERCISES, NearMiss, NoPlayer, Reviewer};
 use serde::{Serialize, Serializer};
+pub use themes::{Spot, ThemeCount, Totals};
 
 /// How one player has done. It displays as text for a terminal.
 #[derive(Clone, Debug, Serialize)]
@@ -35,6 +53,10 @@ pub struct Review {
     pub min_games: usize,
     /// All games that count.
     pub total: Group,
+    /// The names of the three kinds in `by_theme` that have cost the most.
+    pub work_on: Vec<String>,
+    /// The mistakes of each kind, the costliest kind first.
+    pub by_theme: Vec<ThemeCount>,
     /// What stands out, the most important first.
     pub findings: Vec<Finding>,
     /// What plain counting shows.
@@ -53,6 +75,12 @@ pub struct Review {
     pub winning: Chances,
     /// The games with a losing position, and those of them that were not lost.
     pub losing: Chances,
+    /// The rating over time, for each speed.
+    pub ratings: Vec<RatingLine>,
+    /// The opening mistakes of several games, the costliest first.
+    pub repeated: Vec<Repeated>,
+    /// One for each colour that has a game from the usual first position.
+    pub opening_trees: Vec<OpeningTree>,
     /// Each game that counts. Everything else names a game by its `number`.
     pub games: Vec<PlayedGame>,
 }
@@ -65,15 +93,21 @@ impl Review {
     fn new(
         player: String,
         variants: &[Variant],
-        games: &[PlayedGame],
+        all_games: Vec<PlayedGame>,
         left_out: LeftOut,
     ) -> Review {
+        let games = &all_games[..];
+        let openings = Color::ALL.map(|color| Openings::new(games, color));
+        let repeated = repeated::in_openings(&openings);
+        let by_theme = themes::by_theme(games, &repeated);
         let mut review = Review {
             player,
             variants: variants.to_vec(),
             left_out,
             min_games: findings::MIN_GAMES,
             total: Group::of_games("All games".into(), games),
+            work_on: themes::work_on(&by_theme),
+            by_theme,
             findings: Vec::new(),
             facts: Vec::new(),
             over_time: groups::over_time(games),
@@ -83,7 +117,10 @@ impl Review {
             by_clock: groups::by_clock(games),
             winning: Chances::to_win(games),
             losing: Chances::to_lose(games),
-            games: games.to_vec(),
+            ratings: ratings::lines(games),
+            repeated,
+            opening_trees: openings.iter().filter_map(Openings::tree).collect(),
+            games: all_games,
         };
         review.findings = findings::most_important(&review);
         review.facts = facts::of(&review);

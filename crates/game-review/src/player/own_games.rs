@@ -6,8 +6,9 @@ use chess_core::{Color, Variant};
 use serde::Serialize;
 
 use super::{
-    Digest, MAX_EXERCISES, Name, Review, copies::SeenGames, digest::WrittenExercise,
-    groups::PlayedGame,
+    Digest, Name, PlayedGame, Review,
+    copies::SeenGames,
+    worst_exercises::{WorstExercises, worst_of},
 };
 
 /// The numbers of the player's games that a summary does not count.
@@ -35,9 +36,6 @@ struct VariantGames {
     exercises: WorstExercises,
 }
 
-#[derive(Clone, Debug, Default)]
-pub(super) struct WorstExercises(Vec<WrittenExercise>);
-
 impl Player {
     pub(super) fn new(names: Vec<Name>) -> Player {
         Player { names, ..Player::default() }
@@ -57,7 +55,7 @@ impl Player {
             if self.seen.insert(digest, color) {
                 let own = self.by_variant.entry(digest.variant()).or_default();
                 own.games.push(PlayedGame::new(number, digest, color));
-                own.exercises.add(&digest.sides[color as usize].exercises);
+                own.exercises.add_own(&digest.sides[color as usize]);
             } else {
                 self.duplicates.push(number);
             }
@@ -89,7 +87,7 @@ impl Player {
         games.sort_by_key(|game| game.number);
         left_out.other_variants.sort_unstable();
         (!games.is_empty())
-            .then(|| Review::new(self.joined_names(" and "), &variants, &games, left_out))
+            .then(|| Review::new(self.joined_names(" and "), &variants, games, left_out))
     }
 
     pub(super) fn exercises(&self, wanted: Option<Variant>) -> Vec<&str> {
@@ -109,23 +107,4 @@ impl Player {
         let most_played = self.by_variant.iter().min_by_key(|(_, own)| Reverse(own.games.len()));
         Vec::from_iter(wanted.or(most_played.map(|(&variant, _)| variant)))
     }
-}
-
-impl WorstExercises {
-    pub(super) fn add(&mut self, exercises: &[WrittenExercise]) {
-        for exercise in exercises {
-            if !self.0.contains(exercise) {
-                self.0.push(exercise.clone());
-                self.0.sort_by_key(|exercise| Reverse(exercise.loss_hundredths));
-                self.0.truncate(MAX_EXERCISES);
-            }
-        }
-    }
-}
-
-/// The PGN of the worst exercises in all lists.
-pub(super) fn worst_of<'a>(lists: impl IntoIterator<Item = &'a WorstExercises>) -> Vec<&'a str> {
-    let mut all = Vec::from_iter(lists.into_iter().flat_map(|list| &list.0));
-    all.sort_by_key(|exercise| Reverse(exercise.loss_hundredths));
-    all.into_iter().take(MAX_EXERCISES).map(|exercise| exercise.pgn.as_str()).collect()
 }

@@ -6,7 +6,8 @@ use chess_core::Variant;
 
 use super::{
     Digest, Name, Review,
-    own_games::{Player, WorstExercises, worst_of},
+    own_games::Player,
+    worst_exercises::{WorstExercises, worst_of},
 };
 
 /// More would be the names of other people.

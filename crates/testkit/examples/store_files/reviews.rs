@@ -52,7 +52,7 @@ fn store_progress(run: &Run) {
         Browser::open(&format!("file://{}#practise/1", run.path("player.html").display()));
     browser.paste("#typed", "g6");
     browser.press("Enter");
-    browser.wait_for_text("#solved", "All solved");
+    browser.wait_for_text("#solved", "It comes back in");
     let stored = browser.evaluate("({ ...localStorage })");
     run.write_and_keep("progress.json", &format!("{stored}\n"));
 }

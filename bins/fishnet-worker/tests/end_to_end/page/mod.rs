@@ -2,7 +2,9 @@
 
 mod game;
 mod practice;
+mod summary;
 mod table;
+mod training;
 
 use tempfile::TempDir;
 use testkit::browser::{Brand, Browser};

@@ -22,7 +22,7 @@ testkit::in_both_browsers!(
     a_typed_move_is_read_in_any_spelling_and_never_skips_an_exercise,
 );
 
-fn answer(browser: &mut Browser, typed: &str, words: &str) {
+pub(super) fn answer(browser: &mut Browser, typed: &str, words: &str) {
     browser.paste("#typed", typed);
     browser.press("Enter");
     browser.wait_for_text("#feedback", words);
@@ -46,12 +46,13 @@ fn an_exercise_answers_a_wrong_move_accepts_a_good_one_and_is_remembered() {
     browser.wait_for_text("#feedback", "h3 is the move of the game.");
     browser.click("#hint");
     browser.wait_for_text("#feedback", "Move the pawn on ");
-    browser.wait_for_text("#solved", " 0 solved");
+    browser.wait_for_text("#solved", "It comes back tomorrow.");
 
     browser.set_window(PHONE, "light");
     browser.swipe(&square("c4"), &square("d5"));
     browser.wait_for_text("#feedback .best", "cxd5 is ");
     browser.wait_for_element("[data-piece=Pd5]");
+    browser.wait_for_text("#feedback .why", "d5, which takes the undefended queen on d5.");
     browser.click("#feedback .move");
     browser.press("ArrowRight");
     browser.wait_for_element("#feedback .move:nth-of-type(2).current");
@@ -64,11 +65,7 @@ fn an_exercise_answers_a_wrong_move_accepts_a_good_one_and_is_remembered() {
         );
     }
     browser.reload();
-    browser.wait_for_text("#solved", "This one too");
-
-    browser.evaluate("window.confirm = () => true");
-    browser.click("#restart");
-    browser.wait_for_text("#solved", " 0 solved");
+    browser.wait_for_element("#exercises .missed");
     answer(&mut browser, "1. ED5!", "exd5 is ");
 }
 
@@ -77,7 +74,7 @@ fn the_exercise_survives_its_game_and_a_reload_and_the_solved_ones_are_marked(br
         open_in(brand, &[CASTLING, STALEMATE, PROMOTION].concat(), "--nodes 30000");
     browser.click("#practise-tab");
     browser.click("#exercises button:nth-child(3)");
-    browser.wait_for_text("#solved", "Exercise 3 of");
+    browser.wait_for_text("#solved", "3 of 3.");
     for by_tab in [false, true] {
         browser.click("#source");
         browser.wait_for_element("#verdict");
@@ -86,10 +83,10 @@ fn the_exercise_survives_its_game_and_a_reload_and_the_solved_ones_are_marked(br
         } else {
             browser.back()
         }
-        browser.wait_for_text("#solved", "Exercise 3 of");
+        browser.wait_for_text("#solved", "3 of 3.");
     }
     browser.reload();
-    browser.wait_for_text("#solved", "Exercise 3 of");
+    browser.wait_for_text("#solved", "3 of 3.");
 
     browser.evaluate("location.hash = '1/1'");
     browser.click("#verdict a");
@@ -111,15 +108,19 @@ fn a_typed_move_is_read_in_any_spelling_and_never_skips_an_exercise(brand: Brand
     answer(&mut browser, "Nb1-c3", "Nc3 is not it.");
     answer(&mut browser, "♗xg2", "Bxg2 is the best move.");
     browser.press("Enter");
-    browser.wait_for_text("#solved", "Exercise 2 of 2");
+    browser.wait_for_text("#solved", "2 of 2.");
     browser.press("B f 1 x g 2 Enter");
-    browser.wait_for_text("#solved", "Exercise 2 of 2, the worst first. All solved");
+    browser.wait_for_text("#solved", "2 of 2. It comes back in 3 days.");
 
-    browser.double_click("#next");
-    browser.wait_for_text("#solved", "Exercise 1 of 2");
+    browser.click("#exercises button");
+    browser.wait_for_text("#solved", "1 of 2.");
     browser.press("N c 3 Enter");
     browser.wait_for_text("#feedback", "Nc3 is not it.");
-    browser.wait_for_text("#solved", "Exercise 1 of 2");
+    browser.double_click("#next");
+    browser.wait_for_text("#solved", "2 of 2.");
+    browser.click("#next");
+    browser.wait_for_text("#rest", "1 of 2 solved without help1 position comes back tomorrow.");
+    look_at(&mut browser, "round");
 }
 
 #[test]
@@ -129,7 +130,7 @@ fn the_keyboard_alone_moves_and_promotes_on_a_flipped_board() {
     browser.wait_for_text("#task", "Black to move");
     browser.click("#solution");
     browser.wait_for_text("#feedback", "c1=N+ is the solution");
-    browser.wait_for_text("#solved", " 0 solved");
+    browser.wait_for_element("#exercises .missed");
     browser.reload();
     browser.property("#board", "focus()");
     // The cursor begins on e4, and the knight is the second choice.
@@ -137,7 +138,7 @@ fn the_keyboard_alone_moves_and_promotes_on_a_flipped_board() {
     browser.wait_for("document.querySelectorAll('.choice').length == 4");
     look_at(&mut browser, "promotion");
     browser.press("Enter");
-    browser.wait_for_text("#feedback", "c1=N+ is the best move.");
+    browser.wait_for_text("#feedback .best", "c1=N+ is ");
     browser.wait_for_element("[data-piece=nc1]");
 }
 
@@ -150,6 +151,6 @@ fn an_exercise_says_which_answers_it_cannot_call_and_which_end_the_game() {
     browser.evaluate("location.hash = 'practise/2'");
     browser.wait_for_text("#source", "Knight");
     answer(&mut browser, "a4", "a4 is too close to call.");
-    browser.wait_for_text("#solved", " 0 solved");
+    browser.wait_for_text("#solved", "New.");
     look_at(&mut browser, "too-close");
 }

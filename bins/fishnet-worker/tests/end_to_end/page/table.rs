@@ -37,7 +37,9 @@ fn the_summary_leads_to_its_games_and_the_table_sorts_and_filters() {
         .wait_for("document.querySelectorAll('#periods a').length == 2 && !document.images.length");
     look_at(&mut browser, "summary");
 
-    for link in ["#by-color .figure a", "#findings li:not([class]) a", "#findings .weakness a"] {
+    for link in
+        ["#by-color .figure a", "#findings li:not([class]) a", "#findings .weakness a[href*=table]"]
+    {
         browser.click("#summary-tab");
         browser.click(link);
         assert_eq!(shown_games(&mut browser), json!(Vec::from_iter(1..=10)), "{link}");

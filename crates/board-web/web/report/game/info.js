@@ -2,11 +2,11 @@
 
 import { element } from "../../common/dom.js";
 import { COLORS, capitalised, counted, percent } from "../../common/words.js";
-import { solvedKeys } from "../practice/progress.js";
+import { Progress } from "../practice/progress.js";
 
 /** @import { Child } from "../../common/dom.js" */
 /** @import { Color, Fault, Figures, Game, Phase } from "../../data.d.ts" */
-/** @import { ListedExercise } from "../file.js" */
+/** @import { ListedExercise } from "../practice/list.js" */
 /** @typedef {(colors: readonly Color[], kind: Fault) => void} OnCount */
 
 /** @type {Phase[]} */
@@ -28,8 +28,7 @@ export const resultText = (result) => result.replaceAll("1/2", "½").replace("-"
  * @returns {Child[]}
  */
 export function infoView(game, { number, exercises }, onCount) {
-  const keys = solvedKeys();
-  const solved = exercises.filter(({ key }) => keys.has(key)).length;
+  const solved = exercises.filter(new Progress().isSolved).length;
   const words = `Practise ${counted(exercises.length, "mistake")}${solved > 0 ? ` (${solved} solved)` : ""}`;
   return [
     occasion(game),

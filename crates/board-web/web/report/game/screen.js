@@ -13,6 +13,8 @@ import { arrowsAt, verdictView } from "./verdict.js";
 /** @import { TreeNode } from "../../tree/tree.js" */
 /** @import { Report } from "../file.js" */
 
+const PLAY_MS = 900;
+
 /**
  * @param {Report} report
  * @param {{ number: number, game: Game }} shown
@@ -23,17 +25,36 @@ import { arrowsAt, verdictView } from "./verdict.js";
 export async function gameScreen(report, { number, game }, address, signal) {
   const { tree, phases } = await report.details(number);
   signal.throwIfAborted();
-  const exercises = report.exercises(number);
+  const exercises = report.exercises.ofGames([number]);
   const panel = element("section", { id: "verdict", className: "panel", ariaLive: "polite" });
   const charts = new Charts((node) => board.goTo(node));
 
+  let playTimer = 0;
+  signal.addEventListener("abort", () => clearTimeout(playTimer));
+
+  /** Any step of the user's own ends it. @param {TreeNode[]} nodes */
+  function onPlay([first, ...rest]) {
+    board.goTo(first);
+    if (rest.length > 0) playTimer = setTimeout(() => onPlay(rest), PLAY_MS);
+  }
+
   /** @param {TreeNode} node */
   function onPosition(node) {
+    clearTimeout(playTimer);
     const ply = node.inGame().ply - tree.firstPly;
-    const exercise = exercises.find((entry) => entry.ply === ply);
+    const exercise = report.exercises.at(number, ply);
     const isOnSameMove = panel.dataset.ply === String(ply);
     const scrolled = isOnSameMove ? panel.scrollTop : 0;
-    fill(panel, verdictView(node, { game, exercise, onChoose: (chosen) => board.goTo(chosen) }));
+    fill(
+      panel,
+      verdictView(node, {
+        number,
+        game,
+        exercise,
+        onPlay,
+        onChoose: (chosen) => board.goTo(chosen),
+      }),
+    );
     panel.dataset.ply = String(ply);
     panel.scrollTop = scrolled;
     charts.select(node.inGame());

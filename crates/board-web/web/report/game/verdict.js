@@ -1,16 +1,32 @@
 // What is said about one move of a game.
 
+import { writeAddress } from "../../common/address.js";
 import { element } from "../../common/dom.js";
 import { lineView } from "../../tree/line.js";
 import { moveText } from "../../tree/tree.js";
-import { exerciseAddress, solvedKeys } from "../practice/progress.js";
+import { exerciseName } from "../practice/list.js";
+import { Progress } from "../practice/progress.js";
+import { rings } from "../rings.js";
 
 /** @import { Arrow } from "../../board/board.js" */
 /** @import { Child } from "../../common/dom.js" */
 /** @import { Game } from "../../data.d.ts" */
 /** @import { Branch, TreeNode } from "../../tree/tree.js" */
-/** @import { ListedExercise } from "../file.js" */
-/** @typedef {{ game: Game, exercise: ListedExercise | undefined, onChoose: (node: TreeNode | undefined) => void }} Context */
+/** @import { ListedExercise } from "../practice/list.js" */
+/**
+ * @typedef {object} Context
+ * @property {number} number
+ * @property {Game} game
+ * @property {ListedExercise | undefined} exercise
+ * @property {(node: TreeNode | undefined) => void} onChoose
+ * @property {(nodes: TreeNode[]) => void} onPlay It shows them one after another.
+ */
+
+/** The positions of the line that a move's reason is about. @type {(node: TreeNode) => TreeNode[]} */
+function reasonLine(node) {
+  const why = node.move?.why;
+  return (why && node.ownBranches(why.line)[0]?.nodes.slice(0, why.men.length - 1)) ?? [];
+}
 
 /**
  * An arrow is always a move from the position on the board.
@@ -20,10 +36,16 @@ import { exerciseAddress, solvedKeys } from "../practice/progress.js";
 export function arrowsAt(node) {
   const best = node.position.lines?.[0]?.moves[0]?.uci;
   if (node.branch) {
-    const next = node.branch.kind !== "variation" && node.next?.move?.uci;
-    return next ? [{ move: next, kind: "other" }] : [];
+    const { kind, owner } = node.branch;
+    const next = kind !== "variation" && node.next?.move?.uci;
+    const step = reasonLine(owner).indexOf(node) + 1;
+    const men = rings(step > 0 ? owner.move?.why?.men[step] : []);
+    return next ? [...men, { move: next, kind: "other" }] : men;
   }
-  if (best && node.move?.mark?.isFault) return [{ move: best, kind: "wrong" }];
+  const { why, mark } = node.move ?? {};
+  const men = rings(why?.men[0]);
+  if (why && (why.line === "better" || !best)) return men;
+  if (best && mark?.isFault) return [...men, { move: best, kind: "wrong" }];
   if (best && node.next?.move?.mark?.isFault) return [{ move: best, kind: "best" }];
   return [];
 }
@@ -61,15 +83,29 @@ export function verdictView(shown, context) {
   const words = move.mark?.words ?? (isBest ? "is best" : "");
   const value = move.value && element("span", "faint", ` (${move.value.words ?? move.value.text})`);
   const heading = element("p", "", played, words && ` ${words}`, value);
-  const action = shown === node ? practiceLink(context.exercise) : backButton(node, context);
+  const action = shown === node ? practiceLink(context) : backButton(node, context);
   return [
     element("div", "panel-head", heading, action),
+    reasonView(node, context),
     ...better.slice(0, 1),
     ...replies,
     move.ending && element("p", "", element("b", "", move.ending)),
     ...better.slice(1),
     ...(context.game.isAnalysed ? [] : caveats(context.game)),
   ];
+}
+
+/** @type {(node: TreeNode, context: Context) => Child} */
+function reasonView(node, { onPlay }) {
+  const line = reasonLine(node);
+  const show = element(
+    "button",
+    { id: "show-why", className: "link", onclick: () => onPlay(line) },
+    "Show",
+  );
+  return (
+    node.move?.why && element("p", "why", node.move.why.sentence, " ", line.length > 0 && show)
+  );
 }
 
 /** @type {(shown: TreeNode, context: Context) => Child[]} */
@@ -126,13 +162,13 @@ const backButton = (node, { onChoose }) =>
     "To the game",
   );
 
-/** @type {(exercise: ListedExercise | undefined) => Child} */
-function practiceLink(exercise) {
+/** @type {(context: Context) => Child} */
+function practiceLink({ number, exercise }) {
   if (!exercise) return null;
-  const href = exerciseAddress(String(exercise.game), exercise);
+  const href = writeAddress(["practise", number], { exercise: exerciseName(exercise) });
   return element(
     "a",
     { className: "link", href },
-    solvedKeys().has(exercise.key) ? "✓ Solved" : "Practise",
+    new Progress().isSolved(exercise) ? "✓ Solved" : "Practise",
   );
 }

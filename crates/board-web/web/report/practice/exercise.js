@@ -7,11 +7,15 @@ import { element, fill, onKeys } from "../../common/dom.js";
 import { capitalised, eitherOf } from "../../common/words.js";
 import { lineView } from "../../tree/line.js";
 import { addBranch, buildTree, moveText, nodeAt, spellingsOf, TreeNode } from "../../tree/tree.js";
+import { rings } from "../rings.js";
 import { movesMeant } from "./typed.js";
 
 /** @import { Arrow } from "../../board/board.js" */
 /** @import { Child } from "../../common/dom.js" */
 /** @import { Answer, Exercise, Game, Tree } from "../../data.d.ts" */
+/** @import { Branch } from "../../tree/tree.js" */
+
+const REPLY_MS = 600;
 
 export class ExerciseView {
   isOver = false;
@@ -21,18 +25,25 @@ export class ExerciseView {
   #start;
   #mistake;
   #solution;
+  /** The game's move, with the best line after it. */
+  #refutation;
+  /** The moves of the solution that the user has found. */
+  #found = 0;
+  #hasResult = false;
+  #replyTimer = 0;
   /** The position on the board. */
   #shown;
   /** @type {Child} */
   #praise = null;
-  #onEnd;
+  #events;
 
   /**
    * @param {{ game: Game, tree: Tree, exercise: Exercise }} data
-   * @param {(isSolved: boolean) => void} onEnd
+   * @param {{ onResult: (isSolved: boolean) => void, onEnd: () => void }} events The result comes
+   *   once, with the first wrong move or help, or else at the end.
    * @param {AbortSignal} signal
    */
-  constructor({ game, tree, exercise }, onEnd, signal) {
+  constructor({ game, tree, exercise }, events, signal) {
     const inGame = nodeAt(buildTree(tree), [String(exercise.ply - 1)]);
     // A glyph on the opponent's move would be a hint.
     const lastMove = inGame.move && { ...inGame.move, mark: undefined, spent: undefined };
@@ -40,8 +51,17 @@ export class ExerciseView {
     this.#shown = this.#start;
     this.#mistake = inGame.next?.move;
     this.#solution = addBranch(this.#start, "better", exercise.best, this.#start);
+    const [reply] = this.#mistake?.lines ?? [];
+    const moves = [this.#mistake ?? [], reply?.moves ?? []].flat();
+    this.#refutation = addBranch(
+      this.#start,
+      "reply",
+      { moves, value: this.#mistake?.value },
+      this.#start,
+    );
     this.#exercise = exercise;
-    this.#onEnd = onEnd;
+    this.#events = events;
+    signal.addEventListener("abort", () => clearTimeout(this.#replyTimer));
 
     this.stage = new Stage({ onMove: (uci) => this.#answer(uci) }, signal);
     this.stage.isFlipped = inGame.turn === "black";
@@ -74,8 +94,8 @@ export class ExerciseView {
    * @returns {boolean} Whether it is one move.
    */
   type(text) {
-    const legal = this.#exercise.answers.map(({ move }) => move);
-    const meant = movesMeant(text, legal, this.#start.cells);
+    const legal = this.#answers.map(({ move }) => move);
+    const meant = movesMeant(text, legal, this.#position.cells);
     const [move] = meant;
     if (move && meant.length === 1) {
       this.#answer(move.uci);
@@ -92,33 +112,67 @@ export class ExerciseView {
     const square = this.#best()?.move.uci.slice(0, 2) ?? "";
     this.#say(
       [{ move: square, kind: "best" }],
-      element("p", "", `Move the ${nameOf(manAt(this.#start.cells, square))} on ${square}.`),
+      element("p", "", `Move the ${nameOf(manAt(this.#position.cells, square))} on ${square}.`),
     );
+    this.#report(false);
   }
 
   giveUp() {
     const best = this.#best();
-    if (best) this.#end(best, " is the solution. This one will come again.");
-    this.#onEnd(false);
+    this.#report(false);
+    if (best) this.#end(best, " is the solution.");
+  }
+
+  /** @returns {TreeNode} That in which the user is to move. */
+  get #position() {
+    return this.#solution.nodes[2 * this.#found - 1] ?? this.#start;
+  }
+
+  /** @returns {Answer[]} */
+  get #answers() {
+    return this.#exercise.later[this.#found - 1] ?? this.#exercise.answers;
   }
 
   /** @returns {Answer | undefined} */
   #best() {
-    return this.#exercise.answers.find(
-      ({ move }) => move.uci === this.#exercise.best.moves[0]?.uci,
-    );
+    const uci = this.#exercise.best.moves[2 * this.#found]?.uci;
+    return this.#answers.find(({ move }) => move.uci === uci);
+  }
+
+  /** @param {boolean} isSolved */
+  #report(isSolved) {
+    if (!this.#hasResult) this.#events.onResult(isSolved);
+    this.#hasResult = true;
+  }
+
+  /** @param {Answer} answer */
+  #accept(answer) {
+    const isBest = answer === this.#best();
+    const own = this.#solution.nodes[2 * this.#found];
+    if (!isBest || !own || this.#found === this.#exercise.later.length) {
+      this.#report(true);
+      const words =
+        this.#found > 0 ? " completes it." : isBest ? " is the best move." : " is good too.";
+      return this.#end(answer, words);
+    }
+    this.#found += 1;
+    const lines = [
+      element("p", "best", element("b", "", answer.move.san), " is right."),
+      element("p", "", `The reply is ${own.next?.move?.san}. Find the next move.`),
+    ];
+    clearTimeout(this.#replyTimer);
+    this.stage.show(own, {});
+    fill(this.feedback, lines);
+    this.#replyTimer = setTimeout(() => this.#ask([]), REPLY_MS);
   }
 
   /** @param {string} uci */
   #answer(uci) {
-    const answer = this.#exercise.answers.find(({ move }) => spellingsOf(move).includes(uci));
+    const answer = this.#answers.find(({ move }) => spellingsOf(move).includes(uci));
     if (!answer || this.isOver) return;
     const { move, verdict } = answer;
-    if (verdict === "right") {
-      this.#end(answer, answer === this.#best() ? " is the best move." : " is good too.");
-      this.#onEnd(true);
-      return;
-    }
+    if (verdict === "right") return this.#accept(answer);
+    if (verdict === "wrong") this.#report(false);
     const [words, reason] = this.#objection(answer);
     const heading = element(
       "p",
@@ -142,6 +196,7 @@ export class ExerciseView {
     }
     if (verdict === "notSearched")
       return [" has no verdict.", "It was not analysed, and may be good. Look for a surer move."];
+    if (this.#found > 0) return [" is not it.", "There is a stronger move. Try again."];
     const words = move.uci === this.#mistake?.uci ? " is the move of the game." : " is not it.";
     if (ends)
       return [
@@ -154,19 +209,25 @@ export class ExerciseView {
 
   /** @type {(arrows: Arrow[], ...lines: Child[]) => void} */
   #say(arrows, ...lines) {
-    this.stage.show(this.#start, {
-      arrows,
-      legal: this.#exercise.answers.flatMap(({ move }) => spellingsOf(move)),
-    });
+    this.#ask(arrows);
     fill(this.feedback, lines);
+  }
+
+  /** @param {Arrow[]} arrows */
+  #ask(arrows) {
+    clearTimeout(this.#replyTimer);
+    const legal = this.#answers.flatMap(({ move }) => spellingsOf(move));
+    this.stage.show(this.#position, { arrows, legal });
   }
 
   /** @type {(answer: Answer, words: string) => void} */
   #end(answer, words) {
+    clearTimeout(this.#replyTimer);
     this.isOver = true;
     this.#praise = element("p", "best", element("b", "", answer.move.san), words);
-    const own = new TreeNode(this.#start, answer.move, answer.move, this.#start.ply + 1);
-    this.#show(answer === this.#best() ? this.#solution.nodes[0] : own);
+    const own = new TreeNode(this.#position, answer.move, answer.move, this.#position.ply + 1);
+    this.#show(answer === this.#best() ? this.#solution.nodes[2 * this.#found] : own);
+    this.#events.onEnd();
   }
 
   /** @param {"back" | "forward"} direction */
@@ -181,20 +242,34 @@ export class ExerciseView {
   #show(node) {
     if (!node) return;
     this.#shown = node;
-    const { line, nodes } = this.#solution;
-    /** @type {(index: number) => void} */
-    const onChoose = (index) => this.#show(nodes[index]);
-    this.stage.show(node, {});
-    fill(
-      this.feedback,
-      this.#praise,
+    const { why } = this.#exercise;
+    const isAboutReply = why?.line === "reply";
+    const step = (isAboutReply ? this.#refutation : this.#solution).nodes.indexOf(node);
+    const men = step < 0 ? [] : why?.men[isAboutReply ? step : step + 1];
+    this.stage.show(node, { arrows: rings(men) });
+    /** @type {(label: string, branch: Branch) => Child} */
+    const view = (label, { line, nodes }) =>
       lineView({
-        label: "Best line",
+        label,
         line,
         ply: this.#start.ply,
         current: nodes.indexOf(node),
-        onChoose,
-      }),
+        onChoose: (index) => this.#show(nodes[index]),
+      });
+    fill(
+      this.feedback,
+      this.#praise,
+      view("Best line", this.#solution),
+      element("p", "why", `Why not ${this.#mistake?.san}? ${why?.sentence ?? this.#fall()}`),
+      isAboutReply && view("That line", this.#refutation),
     );
+  }
+
+  /** @returns {string} What the game's move costs, where no reason for that is sure. */
+  #fall() {
+    const [best, played] = [this.#exercise.best.moves[0], this.#mistake].map((wanted) =>
+      this.#exercise.answers.find(({ move }) => move.uci === wanted?.uci),
+    );
+    return `The chance to win falls from ${best?.chance}% to ${played?.chance}%.`;
   }
 }

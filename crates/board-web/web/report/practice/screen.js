@@ -1,43 +1,37 @@
-// Mistakes as exercises, one after another.
+// A round of exercises, one after another.
 
+import { dayText, today } from "../../common/days.js";
 import { element, fill, isForPage, onFirstClick } from "../../common/dom.js";
 import { replaceAddress } from "../../common/history.js";
 import { ExerciseView } from "./exercise.js";
-import {
-  exerciseAddress,
-  exerciseName,
-  isProgressKept,
-  nextToSolve,
-  record,
-  solvedKeys,
-} from "./progress.js";
+import { exerciseName } from "./list.js";
+import { isProgressKept, Progress } from "./progress.js";
+import { restScreen, standing } from "./rest.js";
+import { practiceAddress, roundName, roundOf } from "./round.js";
+import { transferView } from "./transfer.js";
 
 /** @import { Address } from "../../common/address.js" */
-/** @import { ListedExercise, Report } from "../file.js" */
+/** @import { View } from "../view.js" */
+/** @import { ListedExercise } from "./list.js" */
+/** @import { Pool } from "./round.js" */
 
-/** The list shows the exercises in pages of so many. */
-const LISTED = 50;
+/** In the address, in place of an exercise. */
+const END = "end";
 
-/**
- * @param {Report} report
- * @param {ListedExercise[]} exercises
- * @param {Address} address
- * @param {AbortSignal} signal
- * @returns {Promise<HTMLElement>}
- */
-export async function practiceScreen(report, exercises, address, signal) {
-  const screen = new PracticeScreen(report, exercises, address.path[1], signal);
-  const named = exercises.findIndex(
-    (exercise) => exerciseName(exercise) === address.query.get("exercise"),
-  );
-  await screen.show(named >= 0 ? named : nextToSolve(exercises, -1, solvedKeys()));
+/** @type {(view: View, pool: Pool, address: Address, signal: AbortSignal) => Promise<HTMLElement>} */
+export async function practiceScreen(view, pool, { query }, signal) {
+  const round = roundOf(view.report.exercises, pool, query);
+  if (round.length === 0 || query.get("exercise") === END) return restScreen(view, pool, round);
+  const screen = new PracticeScreen(view, pool, round, signal);
+  const named = round.findIndex((exercise) => exerciseName(exercise) === query.get("exercise"));
+  await screen.show(Math.max(named, 0));
   return screen.element;
 }
 
 class PracticeScreen {
   #index = 0;
   /** @type {ExerciseView | undefined} */
-  #view;
+  #exercise;
   #lifetime = new AbortController();
   #typed = element("input", {
     id: "typed",
@@ -48,15 +42,12 @@ class PracticeScreen {
     maxLength: 24,
     enterKeyHint: "done",
   });
-  #hint = button("hint", "Hint", () => this.#view?.hint());
-  #solution = button("solution", "Solution", () => this.#view?.giveUp());
-  #previous = button("previous", "Previous", () => this.show(this.#index - 1));
-  #next = button("next", "Skip", () =>
-    this.show(nextToSolve(this.#exercises, this.#index, solvedKeys())),
-  );
+  #hint = button("hint", "Hint", () => this.#exercise?.hint());
+  #solution = button("solution", "Solution", () => this.#exercise?.giveUp());
+  #next = button("next", "Skip", () => this.show(this.#index + 1));
   #stage = element("div", "stage-holder");
   #words = element("div", "task");
-  #progress = element("section", "card");
+  #progress = element("div", "progress");
   element = element(
     "main",
     "practice",
@@ -70,24 +61,29 @@ class PracticeScreen {
         this.#words,
         element("div", "row", this.#typed, this.#hint, this.#solution, this.#next),
       ),
-      this.#progress,
+      element(
+        "section",
+        "card",
+        this.#progress,
+        transferView(() => this.#update()),
+      ),
     ),
   );
-  #report;
-  #exercises;
-  #game;
+  #view;
+  #pool;
+  #round;
   #signal;
 
   /**
-   * @param {Report} report
-   * @param {ListedExercise[]} exercises
-   * @param {string | undefined} game Its number, if the exercises are those of one game.
+   * @param {View} view
+   * @param {Pool} pool
+   * @param {ListedExercise[]} round
    * @param {AbortSignal} signal
    */
-  constructor(report, exercises, game, signal) {
-    this.#report = report;
-    this.#exercises = exercises;
-    this.#game = game;
+  constructor(view, pool, round, signal) {
+    this.#view = view;
+    this.#pool = pool;
+    this.#round = round;
     this.#signal = signal;
     this.#typed.autocapitalize = "off";
     this.#typed.onkeydown = (event) => this.#submit(event);
@@ -100,41 +96,45 @@ class PracticeScreen {
     addEventListener("keydown", redirect, { signal });
   }
 
-  /** @param {number} index */
+  /** @param {number} index After the last comes the end of the round. */
   async show(index) {
-    const entry = this.#exercises[index];
-    const game = entry && this.#report.games[entry.game - 1];
-    if (!entry || !game) return;
+    const { report } = this.#view;
+    const entry = this.#round[index];
+    const game = entry && report.games[entry.game - 1];
+    if (!entry || !game) return location.assign(this.#address(END));
     this.#index = index;
     // What is typed from now on is for this exercise.
     const isByKeyboard = this.#next.matches(":focus-visible");
     Object.assign(this.#typed, { value: "", disabled: false });
     if (isByKeyboard) this.#typed.focus({ preventScroll: true });
 
-    const details = await this.#report
-      .details(entry.game)
-      .catch((/** @type {Error} */ error) => error);
+    const details = await report.details(entry.game).catch((/** @type {Error} */ error) => error);
     if (index !== this.#index || this.#signal.aborted) return;
     this.#lifetime.abort();
     if (details instanceof Error) {
-      this.#view = undefined;
+      this.#exercise = undefined;
       fill(this.#stage);
       fill(this.#words, details.message);
-      return this.#update(entry);
+      return this.#update();
     }
     const { tree, exercises } = details;
     const exercise = exercises.find(({ ply }) => ply === entry.ply);
     if (!exercise) return;
     this.#lifetime = new AbortController();
-    this.#view = new ExerciseView(
+    this.#exercise = new ExerciseView(
       { game, tree, exercise },
-      (isSolved) => this.#end(entry, isSolved),
+      { onResult: (isSolved) => this.#record(entry, isSolved), onEnd: () => this.#end() },
       this.#lifetime.signal,
     );
-    fill(this.#stage, this.#view.stage.element);
-    fill(this.#words, this.#view.task, this.#view.feedback);
-    this.#update(entry);
-    replaceAddress(exerciseAddress(this.#game, entry));
+    fill(this.#stage, this.#exercise.stage.element);
+    fill(this.#words, this.#exercise.task, this.#exercise.feedback);
+    this.#update();
+    replaceAddress(this.#address(exerciseName(entry)));
+  }
+
+  /** @type {(exercise: string) => string} */
+  #address(exercise) {
+    return practiceAddress(this.#view, this.#pool, { round: roundName(this.#round), exercise });
   }
 
   /** @param {KeyboardEvent} event */
@@ -142,96 +142,80 @@ class PracticeScreen {
     if (event.key !== "Enter") return;
     // The key would otherwise go on to press the button that gets the focus.
     event.preventDefault();
-    if (this.#typed.value.trim() && this.#view?.type(this.#typed.value)) this.#typed.value = "";
+    if (this.#typed.value.trim() && this.#exercise?.type(this.#typed.value)) this.#typed.value = "";
   }
 
   /** @type {(entry: ListedExercise, isSolved: boolean) => void} */
-  #end(entry, isSolved) {
-    if (isSolved) record([entry], true);
-    this.#update(entry);
+  #record(entry, isSolved) {
+    new Progress().record(entry, isSolved);
+    this.#update();
+  }
+
+  #end() {
+    this.#update();
     this.#next.focus({ preventScroll: true });
   }
 
-  /** @param {ListedExercise} entry */
-  #update(entry) {
-    const isOver = Boolean(this.#view?.isOver);
+  #update() {
+    const isOver = Boolean(this.#exercise?.isOver);
     this.#typed.disabled = this.#hint.disabled = this.#solution.disabled = isOver;
-    this.#next.textContent = !isOver ? "Skip" : this.#exercises.length > 1 ? "Next" : "Again";
+    const isLast = this.#index === this.#round.length - 1;
+    this.#next.textContent = !isOver ? "Skip" : isLast ? "Finish" : "Next";
     this.#next.classList.toggle("primary", isOver);
-    this.#next.disabled = !isOver && this.#exercises.length === 1;
-    this.#previous.disabled = this.#index === 0;
-    this.#drawProgress(entry);
+    const entry = this.#round[this.#index];
+    if (entry) this.#drawProgress(entry, new Progress());
   }
 
-  /** @param {ListedExercise} entry */
-  #drawProgress(entry) {
-    const [all, keys] = [this.#exercises, solvedKeys()];
-    const count = all.filter(({ key }) => keys.has(key)).length;
-    const { players, date } = this.#report.games[entry.game - 1] ?? {};
+  /** @type {(entry: ListedExercise, progress: Progress) => void} */
+  #drawProgress(entry, progress) {
+    const { players, date } = this.#view.report.games[entry.game - 1] ?? {};
     const source = [`${players?.white.name} – ${players?.black.name}`, date]
       .filter(Boolean)
       .join(", ");
-    const words = `Exercise ${this.#index + 1} of ${all.length}, the worst first. ${count === all.length ? "All" : count} solved.`;
-    const restart = button("restart", "Start again", () => {
-      if (!confirm("Forget which of these exercises you have solved?")) return;
-      record(all, false);
-      this.show(0);
-    });
+    const [card, times] = [progress.cardOf(entry), entry.movesKeys.length];
+    const state = !card
+      ? "New."
+      : card.due <= today()
+        ? "Due again."
+        : `It comes back ${dayText(card.due)}.`;
+    const label = this.#pool.label && `${this.#pool.label}: `;
+    const chips = this.#round.map((exercise, index) => this.#chip(exercise, index, progress));
     fill(
       this.#progress,
       element(
         "p",
         { id: "solved" },
-        words,
-        keys.has(entry.key) && element("b", "best", " ✓\u00a0This one too."),
+        element("b", "", `${label}${this.#index + 1} of ${this.#round.length}.`),
+        ` ${state}`,
       ),
-      element("progress", {
-        id: "progress",
-        max: all.length,
-        value: count,
-        ariaLabel: "Solved exercises",
-      }),
+      element("div", { id: "exercises" }, chips),
       !isProgressKept() && element("p", "mistake", "This browser does not keep your progress."),
       element(
         "p",
         "faint",
-        "From ",
+        times > 1 ? `Played in ${times} games, such as ` : "From ",
         element("a", { id: "source", href: `#${entry.game}/${entry.ply}` }, source),
       ),
-      this.#list(keys),
-      element("div", "row", this.#previous, count > 0 && restart),
+      element("p", "faint", standing(this.#pool, progress)),
     );
   }
 
-  /** @type {(solved: Set<string>) => HTMLElement} */
-  #list(solved) {
-    const first = this.#index - (this.#index % LISTED);
-    /** @type {(index: number, className: string, text: string, ariaLabel: string) => HTMLElement} */
-    const chip = (index, className, text, ariaLabel) =>
-      element(
-        "button",
-        {
-          className,
-          ariaLabel,
-          title: ariaLabel,
-          ariaCurrent: String(index === this.#index),
-          onclick: onFirstClick(() => this.show(index)),
-        },
-        text,
-      );
-    const chips = this.#exercises.slice(first, first + LISTED).map(({ key }, offset) => {
-      const [number, isSolved] = [first + offset + 1, solved.has(key)];
-      return chip(
-        number - 1,
-        isSolved ? "solved" : "",
-        isSolved ? `✓${number}` : String(number),
-        `Exercise ${number}${isSolved ? ", solved" : ""}`,
-      );
-    });
-    const earlier = first > 0 && chip(first - LISTED, "", "…", "Earlier exercises");
-    const later =
-      first + LISTED < this.#exercises.length && chip(first + LISTED, "", "…", "Later exercises");
-    return element("div", { id: "exercises" }, earlier, chips, later);
+  /** @type {(exercise: ListedExercise, index: number, progress: Progress) => HTMLElement} */
+  #chip(exercise, index, progress) {
+    const isWaiting = (progress.cardOf(exercise)?.due ?? 0) > today();
+    const result = !isWaiting ? "" : progress.isSolved(exercise) ? "solved" : "missed";
+    const ariaLabel = `Exercise ${index + 1}${result && `, ${result}`}`;
+    return element(
+      "button",
+      {
+        className: result,
+        ariaLabel,
+        title: ariaLabel,
+        ariaCurrent: String(index === this.#index),
+        onclick: onFirstClick(() => this.show(index)),
+      },
+      { solved: "✓", missed: "✗", "": String(index + 1) }[result],
+    );
   }
 }
 

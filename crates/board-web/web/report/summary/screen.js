@@ -1,179 +1,152 @@
-// The review of one player. Each figure leads to its games.
+// The review of one player. Each figure leads to its games or its positions.
 
-import { writeAddress } from "../../common/address.js";
+import { dayText, today } from "../../common/days.js";
 import { element } from "../../common/dom.js";
-import { replaceAddress } from "../../common/history.js";
 import { counted, percent } from "../../common/words.js";
-import { groupSetName, setAddress } from "./sets.js";
+import { withMoreButton } from "../more.js";
+import { Progress } from "../practice/progress.js";
+import { sortOut } from "../practice/schedule.js";
+import { groupsView } from "./groups.js";
+import { newsOf } from "./news.js";
+import { ratingView } from "./rating.js";
+import { themesView, workView } from "./themes.js";
 import { trendView } from "./trend.js";
 
-/** @import { Address } from "../../common/address.js" */
 /** @import { Child } from "../../common/dom.js" */
-/** @import { Group, Review } from "../../data.d.ts" */
+/** @import { Review } from "../../review.d.ts" */
 /** @import { Report } from "../file.js" */
-/** @import { GroupList } from "./sets.js" */
+/** @import { View } from "../view.js" */
 
 const SHOWN_OPENINGS = 14;
+const SHOWN_THEMES = 10;
 
-/** @type {(report: Report, review: Review, address: Address) => HTMLElement} */
-export function summaryScreen(report, review, address) {
-  const exercises = report.exercises().length;
-  const invitation = element(
-    "a",
-    { id: "invitation", className: "button primary", href: "#practise" },
-    `Practise ${exercises} of your mistakes`,
+/** @type {(view: View) => Promise<HTMLElement>} */
+export async function summaryScreen(view) {
+  const { report, review } = view;
+  const top = element(
+    "div",
+    "summary-top",
+    view.filters(() => ["summary"]),
+    newsView(report),
   );
-  const legend = `Errors are mistakes and blunders, as a share of the moves. A disc shows your colour. A grey row has fewer than ${review.min_games} games, too few to tell.`;
+  if (!review)
+    return element("main", "page", top, element("p", "card", "No game fits these filters."));
+  const legend = `A figure in brackets is that of your opponents in the same games. Errors are mistakes and blunders, as a share of the moves. A disc shows your colour. A grey row has fewer than ${review.min_games} games, too few to tell.`;
+  const rows = "tr + tr";
   return element(
     "main",
     "page summary",
-    element("div", { id: "tiles" }, tiles(review)),
-    element(
-      "section",
-      "card",
-      element("h2", "", "What stands out"),
-      element("ul", { id: "findings" }, statements(review)),
-      exercises > 0 && invitation,
-    ),
-    review.over_time.length > 0 && trendView(review.over_time),
+    top,
+    await workView(view, review),
+    element("div", { id: "tiles" }, tiles(view, review)),
     element(
       "div",
       "column",
-      groups(review, "by_color", "By colour"),
-      groups(review, "by_phase", "By phase"),
-      groups(review, "by_clock", "By time left on the clock"),
+      element(
+        "section",
+        "card",
+        element("h2", "", "What stands out"),
+        element("ul", { id: "findings" }, statements(view, review)),
+      ),
+      withMoreButton(themesView(view, review), { rows, shown: SHOWN_THEMES, name: "themes" }),
     ),
-    openings(review, address),
+    element(
+      "div",
+      "column",
+      review.over_time.length > 0 && trendView(view, review.over_time),
+      review.ratings.length > 0 && ratingView(review.ratings),
+    ),
+    element(
+      "div",
+      "column",
+      groupsView(view, review, "by_color", "By colour"),
+      groupsView(view, review, "by_phase", "By phase"),
+      groupsView(view, review, "by_clock", "By time left on the clock"),
+    ),
+    withMoreButton(groupsView(view, review, "by_opening", "By opening"), {
+      rows,
+      shown: SHOWN_OPENINGS,
+      name: "openings",
+    }),
     element("p", "footnote faint", legend),
   );
 }
 
-/** @type {(review: Review) => HTMLElement[]} */
-function tiles({ total, winning, losing }) {
-  /** @type {(set: string | false, label: string, figure: string, note: string) => HTMLElement} */
-  function tile(set, label, figure, note) {
+/** @type {(report: Report) => Child} */
+function newsView(report) {
+  const news = newsOf(report);
+  const { due } = sortOut(report.exercises.all, new Progress().cardOf, today());
+  /** @type {Child[]} */
+  const parts = [];
+  if (news?.games.length) {
+    const exercises = counted(report.exercises.ofGames(news.games).length, "position");
+    const games = element("a", { href: "#table/new" }, counted(news.games.length, "new game"));
+    parts.push(
+      `Since your last visit, ${dayText(news.day)}: `,
+      games,
+      `, with ${exercises} to practise. `,
+    );
+  } else if (news) {
+    parts.push(`No new games since your last visit, ${dayText(news.day)}. `);
+  }
+  const words = `${counted(due.length, "position")} ${due.length === 1 ? "is" : "are"} due again.`;
+  if (due.length > 0) parts.push(element("a", { href: "#practise" }, words));
+  return parts.length > 0 && element("p", { id: "news" }, parts);
+}
+
+/** @type {(view: View, review: Review) => HTMLElement[]} */
+function tiles(view, { total, winning, losing }) {
+  /** @type {(set: string | false, label: string, figure: string, notes: (string | false)[]) => HTMLElement} */
+  function tile(set, label, figure, notes) {
     const parts = [
       element("span", "faint", label),
       element("b", "", figure),
-      element("span", "faint", note),
+      ...notes.map((note) => note && element("span", "faint", note)),
     ];
     return set
-      ? element("a", { className: "card tile", href: setAddress(set) }, parts)
+      ? element("a", { className: "card tile", href: view.address(["table", set]) }, parts)
       : element("div", "card tile", parts);
   }
   const [lost, saved] = [winning.turned.length, losing.turned.length];
+  const [ahead, behind] = [winning.games.length, losing.games.length];
   return [
-    tile(
-      "all",
-      "Score",
-      percent(total.score),
+    tile("all", "Score", percent(total.score), [
       `${total.wins} won, ${total.draws} drawn, ${total.losses} lost`,
-    ),
-    tile("all", "Accuracy", percent(total.accuracy), `in ${counted(total.games.length, "game")}`),
-    tile(
-      lost > 0 && "not-converted",
-      "Wins not converted",
-      String(lost),
-      `of ${counted(winning.games.length, "game")} well ahead`,
-    ),
-    tile(
-      saved > 0 && "saved",
-      "Lost games saved",
-      String(saved),
-      `of ${counted(losing.games.length, "game")} well behind`,
-    ),
+    ]),
+    tile("all", "Accuracy", percent(total.accuracy), [
+      `in ${counted(total.games.length, "game")}`,
+      total.opponents !== undefined && `Opponents: ${percent(total.opponents.accuracy)}`,
+    ]),
+    tile(lost > 0 && "not-converted", "Wins not converted", String(lost), [
+      `of ${counted(ahead, "game")} well ahead`,
+      `Opponents: ${saved} of ${behind}`,
+    ]),
+    tile(saved > 0 && "saved", "Lost games saved", String(saved), [
+      `of ${counted(behind, "game")} well behind`,
+      `Opponents: ${lost} of ${ahead}`,
+    ]),
   ];
 }
 
-/** @type {(review: Review) => Child[]} */
-function statements({ findings, facts, total, min_games }) {
-  const items = [...findings, ...facts].map((statement, index) => {
-    const kind =
-      "is_strength" in statement ? (statement.is_strength ? "strength" : "weakness") : "";
-    const link = element(
-      "a",
-      { className: "unbroken", href: setAddress(`statement-${index + 1}`) },
-      `See ${counted(statement.games.length, "game")}`,
+/** @type {(view: View, review: Review) => Child[]} */
+function statements(view, { findings, facts, total, min_games }) {
+  const items = [...findings, ...facts].map(({ text, games }, index) => {
+    const finding = findings[index];
+    const kind = !finding ? "" : finding.is_strength ? "strength" : "weakness";
+    const positions = finding?.positions?.length;
+    const href = view.address([positions ? "positions" : "table", `statement-${index + 1}`]);
+    const words = positions ? counted(positions, "position") : counted(games.length, "game");
+    return element(
+      "li",
+      kind,
+      text,
+      " ",
+      element("a", { className: "unbroken", href }, `See ${words}`),
     );
-    return element("li", kind, statement.text, " ", link);
   });
   const nothing =
     total.games.length < min_games
       ? `No conclusion is drawn from fewer than ${min_games} games.`
-      : "No pattern is clearer than chance would explain. Most show only in 50 games or more.";
-  return [...items, findings.length === 0 && element("li", "faint", nothing)];
-}
-
-/** @type {(review: Review, address: Address) => Child} */
-function openings(review, address) {
-  const card = groups(review, "by_opening", "By opening");
-  const rarer = [...(card?.querySelectorAll("tr") ?? [])].slice(1 + SHOWN_OPENINGS);
-  if (rarer.length === 0 || address.query.has("openings")) return card;
-  for (const row of rarer) row.hidden = true;
-  const button = element("button", { id: "all-openings", className: "button" }, "All openings");
-  button.onclick = () => {
-    for (const row of rarer) row.hidden = false;
-    button.remove();
-    replaceAddress(writeAddress(["summary"], { openings: "all" }));
-  };
-  card?.append(button);
-  return card;
-}
-
-/** @type {(review: Review, list: GroupList, title: string) => HTMLElement | null} */
-function groups(review, list, title) {
-  /** @type {(tag: "th" | "td", cells: Child[]) => HTMLElement[]} */
-  const cellsIn = (tag, cells) =>
-    cells.map((cell, index) => element(tag, ["", "figure", "wide"][index] ?? "figure", cell));
-  const rows = review[list].map((group, index) => {
-    const { label, opening, color, games, games_with_errors = [] } = group;
-    const href = setAddress(groupSetName(list, index));
-    const name = element(
-      "a",
-      { href, title: label, ariaLabel: label },
-      color && element("span", `disc ${color}`),
-      opening ?? label,
-    );
-    const share = percent(group.error_percent);
-    const title = `${counted(group.errors, "error")} in ${counted(games_with_errors.length, "game")}`;
-    const errors =
-      games_with_errors.length > 0
-        ? element("a", { href: setAddress(groupSetName(list, index, "errors")), title }, share)
-        : share;
-    const cells = [
-      name,
-      String(games.length),
-      resultBar(group),
-      percent(group.score),
-      percent(group.accuracy),
-      errors,
-    ];
-    return element("tr", games.length < review.min_games ? "few" : "", cellsIn("td", cells));
-  });
-  if (rows.length === 0) return null;
-  const headings = element(
-    "tr",
-    "faint",
-    cellsIn("th", ["", "Games", "", "Score", "Accuracy", "Errors"]),
-  );
-  return element(
-    "section",
-    { id: list.replace("_", "-"), className: "card" },
-    element("h2", "", title),
-    element("table", "", headings, rows),
-  );
-}
-
-/** @type {(group: Group) => HTMLElement} */
-function resultBar({ wins, draws, losses }) {
-  const parts = Object.entries({ win: wins, draw: draws, loss: losses }).map(([result, count]) => {
-    const part = element("span", result);
-    part.style.flexGrow = String(count);
-    return part;
-  });
-  return element(
-    "span",
-    { className: "results", title: `${wins} won, ${draws} drawn, ${losses} lost` },
-    parts,
-  );
+      : "You differ from your opponents, and from your earlier games, by no more than chance would explain.";
+  return [findings.length === 0 && element("li", "faint", nothing), ...items];
 }

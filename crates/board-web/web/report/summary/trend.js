@@ -2,21 +2,30 @@
 
 import { element, shape } from "../../common/dom.js";
 import { counted, eitherOf, percent } from "../../common/words.js";
-import { groupSetName, setAddress } from "./sets.js";
+import { groupSetName } from "./sets.js";
 
-/** @import { Group } from "../../data.d.ts" */
+/** @import { Group } from "../../review.d.ts" */
+/** @import { View } from "../view.js" */
 
 const FIGURES = /** @type {const} */ (["score", "accuracy"]);
 
-/** @type {(periods: Group[]) => HTMLElement} */
-export function trendView(periods) {
-  const lines = FIGURES.map((figure) => {
-    const points = periods.flatMap((period, index) => {
-      const value = period[figure];
-      return value === null ? [] : [`${(100 * (index + 0.5)) / periods.length},${100 - value}`];
-    });
-    return shape("polyline", { points: points.join(" "), class: figure });
-  });
+/** @type {(view: View, periods: Group[]) => HTMLElement} */
+export function trendView(view, periods) {
+  /** @type {(className: string, figureOf: (period: Group) => number | null | undefined) => SVGElement} */
+  function line(className, figureOf) {
+    const points = periods
+      .map(figureOf)
+      .flatMap((value, index) =>
+        typeof value === "number"
+          ? [`${(100 * (index + 0.5)) / periods.length},${100 - value}`]
+          : [],
+      );
+    return shape("polyline", { points: points.join(" "), class: className });
+  }
+  const lines = [
+    line("theirs", (period) => period.opponents?.accuracy),
+    ...FIGURES.map((figure) => line(figure, (period) => period[figure])),
+  ];
   const svg = shape(
     "svg",
     { viewBox: "0 0 100 100", preserveAspectRatio: "none", "aria-hidden": "true" },
@@ -34,13 +43,24 @@ export function trendView(periods) {
     "legend",
     element("span", "accuracy", "Accuracy"),
     " ",
+    element("span", "faint", "(opponents)"),
+    " ",
     element("span", "score", "Score"),
   );
   return element(
     "section",
     { id: "over-time", className: "card" },
     element("h2", "", "Over time ", legend),
-    element("div", "trend", svg, element("div", { id: "periods" }, periods.map(column))),
+    element(
+      "div",
+      "trend",
+      svg,
+      element(
+        "div",
+        { id: "periods" },
+        periods.map((period, index) => column(view, period, index)),
+      ),
+    ),
     element(
       "p",
       "trend-axis faint",
@@ -49,8 +69,8 @@ export function trendView(periods) {
   );
 }
 
-/** @type {(period: Group, index: number) => HTMLElement} */
-function column(period, index) {
+/** @type {(view: View, period: Group, index: number) => HTMLElement} */
+function column(view, period, index) {
   const { label, games, score, accuracy } = period;
   const lower = (score ?? 0) <= (accuracy ?? 100) ? "score" : "accuracy";
   const dots = FIGURES.map((figure) => {
@@ -64,10 +84,10 @@ function column(period, index) {
     dot.style.bottom = `${value}%`;
     return dot;
   });
-  const title = `${label}: ${counted(games.length, "game")}, score ${percent(score)}, accuracy ${percent(accuracy)}`;
+  const title = `${label}: ${counted(games.length, "game")}, score ${percent(score)}, accuracy ${percent(accuracy)} (opponents ${percent(period.opponents?.accuracy)})`;
   return element(
     "a",
-    { href: setAddress(groupSetName("over_time", index)), title, ariaLabel: title },
+    { href: view.address(["table", groupSetName("over_time", index)]), title, ariaLabel: title },
     dots,
   );
 }

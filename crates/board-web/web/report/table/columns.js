@@ -5,7 +5,8 @@ import { COLORS, capitalised, percent } from "../../common/words.js";
 import { resultText } from "../game/info.js";
 
 /** @import { Child } from "../../common/dom.js" */
-/** @import { Color, Figures, Game, PlayedGame } from "../../data.d.ts" */
+/** @import { Color, Figures, Game } from "../../data.d.ts" */
+/** @import { PlayedGame } from "../../review.d.ts" */
 /** @typedef {{ number: number, game: Game, played: PlayedGame | undefined }} Row */
 /**
  * @typedef {object} Column

@@ -1,15 +1,14 @@
 // The table of games. Its filters, its order and its length are in the address.
 
-import { writeAddress } from "../../common/address.js";
-import { element, fill } from "../../common/dom.js";
+import { choice, element, fill } from "../../common/dom.js";
 import { replaceAddress } from "../../common/history.js";
 import { counted } from "../../common/words.js";
-import { gameSets } from "../summary/sets.js";
+import { gameSet } from "../summary/sets.js";
 import { COLUMNS } from "./columns.js";
 import { matcher } from "./search.js";
 
 /** @import { Address } from "../../common/address.js" */
-/** @import { Report } from "../file.js" */
+/** @import { View } from "../view.js" */
 /** @import { Column, Row } from "./columns.js" */
 
 /** More rows come on request, since a browser takes long to lay out thousands. */
@@ -18,10 +17,11 @@ const OWN_RESULTS = { "": "Any result", win: "Won", draw: "Drawn", loss: "Lost" 
 const RESULTS = { "": "Any result", "1-0": "White won", "1/2-1/2": "Drawn", "0-1": "Black won" };
 const SIDES = { "": "Either colour", white: "As White", black: "As Black" };
 
-/** @type {(report: Report, address: Address) => HTMLElement} */
-export function tableScreen(report, { path, query }) {
+/** @type {(view: View, address: Address) => HTMLElement} */
+export function tableScreen(view, { path, query }) {
+  const { report } = view;
   const setName = path[1] ?? "";
-  const set = report.review && gameSets(report.review).get(setName);
+  const set = gameSet(view, setName);
   /** @type {Row[]} */
   const all = (set?.games ?? report.games.map((_, index) => index + 1)).flatMap((number) => {
     const game = report.games[number - 1];
@@ -42,10 +42,10 @@ export function tableScreen(report, { path, query }) {
   const result = choice(
     "result-filter",
     "Result",
-    report.review ? OWN_RESULTS : RESULTS,
+    Object.entries(report.review ? OWN_RESULTS : RESULTS),
     query.get("result"),
   );
-  const side = choice("side-filter", "Colour", SIDES, query.get("side"));
+  const side = choice("side-filter", "Colour", Object.entries(SIDES), query.get("side"));
   const count = element("span", { id: "count", className: "faint unbroken", ariaLive: "polite" });
   const body = element("tbody", { id: "games" });
   const more = element("button", { id: "more", className: "button" }, "More games");
@@ -81,7 +81,7 @@ export function tableScreen(report, { path, query }) {
       order: isDescending ? "down" : "",
       rows: limit > FIRST_ROWS ? String(limit) : "",
     };
-    replaceAddress(writeAddress(set ? ["table", setName] : ["table"], { ...filters, ...order }));
+    replaceAddress(view.address(set ? ["table", setName] : ["table"], { ...filters, ...order }));
   }
 
   search.oninput = result.oninput = side.oninput = change;
@@ -101,6 +101,7 @@ export function tableScreen(report, { path, query }) {
           "span",
           "",
           set.label,
+          view.label && ` (${view.label})`,
           " ",
           element("a", { href: "#table", className: "unbroken" }, "Show all games"),
         ),
@@ -109,17 +110,6 @@ export function tableScreen(report, { path, query }) {
     element("table", "", element("thead", "", element("tr", { id: "columns" }, headings)), body),
     none,
     more,
-  );
-}
-
-/** @type {(id: string, ariaLabel: string, options: Record<string, string>, chosen: string | null) => HTMLSelectElement} */
-function choice(id, ariaLabel, options, chosen) {
-  return element(
-    "select",
-    { id, ariaLabel },
-    Object.entries(options).map(
-      ([value, text]) => new Option(text, value, false, value === chosen),
-    ),
   );
 }
 
