@@ -3,9 +3,8 @@ import { test } from "node:test";
 import { cellsOf } from "../board/squares.js";
 import { readAddress, writeAddress } from "../common/address.js";
 import { clockText, durationText } from "../common/words.js";
-import { nextToSolve } from "../report/practice/progress.js";
 import { movesMeant } from "../report/practice/typed.js";
-import { gameSets } from "../report/summary/sets.js";
+import { gameSet } from "../report/summary/sets.js";
 import { matcher } from "../report/table/search.js";
 import { options, review } from "./sample.js";
 
@@ -76,22 +75,16 @@ test("times are written with the parts that they need", () => {
   );
 });
 
-test("the next exercise is the next that is not solved", () => {
-  const list = [..."abcd"].map((key) => ({ key }));
-  const next = (index, solved) => nextToSolve(list, index, new Set(solved));
-  assert.deepEqual(
-    [next(-1, "a"), next(0, "b"), next(3, "a"), next(1, "abcd"), next(3, "abc")],
-    [1, 2, 1, 2, 0],
-  );
-});
-
 test("a summary from release 0.2 has its sets of games too", () => {
   const old = {
     ...review,
     by_color: review.by_color.map(({ games_with_errors, color, ...group }) => group),
   };
   assert.deepEqual(
-    [old, review].map((summary) => gameSets(summary).get("by_color-1").games),
-    [[1], [1]],
+    [old, review].map((summary) => gameSet({ review: summary }, "by_color-1").games),
+    [
+      [1, 2],
+      [1, 2],
+    ],
   );
 });

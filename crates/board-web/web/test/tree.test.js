@@ -46,13 +46,22 @@ test("a drop takes its board from the data", () => {
 });
 
 test("every arrow starts at a man of the side to move", () => {
-  const nodes = everyNode(root).filter((node) => arrowsAt(node).length > 0);
+  const arrowAt = (node) => arrowsAt(node).find(({ kind }) => kind !== "concerned");
+  const nodes = everyNode(root).filter(arrowAt);
   assert.ok(nodes.length > 3);
   for (const node of nodes) {
-    const [file, rank] = arrowsAt(node)[0].move;
+    const [file, rank] = arrowAt(node).move;
     const man = node.cells[8 * (8 - rank) + "abcdefgh".indexOf(file)];
     assert.match(man, node.turn === "white" ? /[A-Z]/ : /[a-z]/);
   }
+});
+
+test("every ring is around a man", () => {
+  const ringsAt = (node) => arrowsAt(node).filter(({ kind }) => kind === "concerned");
+  const rings = everyNode(root).flatMap((node) => ringsAt(node).map(({ move }) => [node, move]));
+  assert.ok(rings.length > 1);
+  for (const [{ cells }, [file, rank]] of rings)
+    assert.match(cells[8 * (8 - rank) + "abcdefgh".indexOf(file)], /[a-z]/i);
 });
 
 test("the next mistake is found from anywhere, and after the last comes the first", () => {
