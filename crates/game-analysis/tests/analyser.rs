@@ -43,7 +43,8 @@ async fn games_come_out_in_order_and_each_position_is_searched_once() {
             other => panic!("{other:?}"),
         }
     }
-    assert_eq!((lengths, searches), (vec![20, 3], 21 + 4));
+    // The two games share their first position.
+    assert_eq!((lengths, searches), (vec![20, 3], 21 + 3));
 }
 
 #[tokio::test]

@@ -66,7 +66,7 @@ fn a_move_without_a_score_loses_nothing() {
 
 #[test]
 fn a_position_that_fails_twice_is_the_only_gap() {
-    let (code, report, log) = analyse_altered("/b1c3$/Q", "", &["--nodes", "3000"]);
+    let (code, report, log) = analyse_altered("/ b KQkq - [0-9]* 4$/Q", "", &["--nodes", "3000"]);
     assert_eq!((code, evaluated(&report)), (1, 11));
     assert_has(&log, "game.pgn:1: the search failed twice before Black's move 4");
 }

@@ -134,6 +134,7 @@ fn a_side_line_stays_and_all_is_there_after_a_reload(brand: Brand) {
     browser.wait_for("!document.querySelector('#moves .inner')");
     browser.wait_for_text("#lines .line", "2…");
     browser.press("Space");
+    browser.wait_for("!document.querySelector('#moves .current').textContent.includes('c3')");
     browser.wait_for_text("#lines .line", "3. ");
     browser.press("Home ArrowRight ArrowRight");
     browser.wait_for_element("[data-piece=pe5]");

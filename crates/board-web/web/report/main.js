@@ -107,10 +107,7 @@ function start(report) {
   };
   const content = element("div", "");
   const heading = element("h1", { id: "title", title }, title);
-  document.body.prepend(
-    element("header", "top", heading, element("nav", "tabs", Object.values(tabs))),
-    content,
-  );
+  const header = element("header", "top", heading, element("nav", "tabs", Object.values(tabs)));
 
   /** @type {Tab | null} */
   let shownTab = null;
@@ -134,6 +131,8 @@ function start(report) {
     document.title = screen.title ?? title;
     for (const [name, tab] of Object.entries(tabs))
       tab.ariaCurrent = name === screen.tab ? "page" : null;
+    // The header's width depends on the screen, so alone it would jump.
+    if (!header.isConnected) document.body.prepend(header, content);
     fill(content, screen.element);
   });
   addEventListener("click", noteWayBack, { capture: true });

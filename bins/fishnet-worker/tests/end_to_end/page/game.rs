@@ -99,7 +99,7 @@ fn the_better_line_and_the_reply_are_played_on_the_board(brand: Brand) {
     let (_home, mut browser) = open_in(brand, BLUNDERS, "--nodes 20000");
     browser.click("#moves .blunder");
     browser.wait_for_element(".arrow.wrong[data-move=h5f7]");
-    assert_eq!(browser.evaluate("document.querySelectorAll('.arrow').length"), 1);
+    assert_eq!(browser.evaluate("document.querySelectorAll('.arrow:not(.concerned)').length"), 1);
     browser.click("#verdict .line.blunder .label");
     browser.wait_for_element("[data-piece=Qf7]");
     browser.press("Escape ArrowLeft");

@@ -41,6 +41,8 @@ fn each_claim_leads_to_its_positions_and_the_openings_can_be_walked(brand: Brand
     browser.click(".position");
     browser.wait_for_text("#verdict", "which takes the undefended bishop on a6.");
     browser.click("#summary-tab");
+    browser.select("#speed-filter", "bullet");
+    browser.wait_for_text("#tiles", "in 1 game");
     browser.select("#period-filter", "7");
     browser.wait_for_text("main", "No game fits these filters.");
     browser.select("#speed-filter", "");

@@ -9,7 +9,7 @@ use crate::{reports::analyse, run_to_end};
 
 testkit::in_both_browsers!(a_tactic_is_played_out_to_its_gain_and_ends_with_its_reason);
 
-const FORK: &str = "[FEN \"q3k3/5ppp/8/3N4/8/8/5PPP/3R2K1 w - - 0 1\"]\n\n1. h3 *\n\n";
+const FORK: &str = "[FEN \"q3k3/5ppp/8/3N4/4P3/5P2/6PP/6K1 w - - 0 1\"]\n\n1. h3 *\n\n";
 
 /// In each, `Me` leaves a queen alone that the pawn could take. The last is the newest.
 fn free_queens(count: usize) -> String {
@@ -25,10 +25,12 @@ fn free_queens(count: usize) -> String {
 }
 
 fn let_days_pass(browser: &mut Browser, days: u32) {
+    browser.click("#summary-tab");
+    browser.wait_for_element("#work-on");
     browser.evaluate(&format!(
         "for (const key of Object.keys(localStorage))
            localStorage[key] = localStorage[key].replace(/(\"(?:day|due)\":)(\\d+)/g, (_, name, day) => name + (day - {days}));
-         sessionStorage.clear(), location.hash = 'summary'"
+         sessionStorage.clear()"
     ));
     browser.reload();
 }

@@ -4,7 +4,7 @@ use std::fs;
 
 use serde_json::Value;
 use testkit::{
-    engine::{from_packages, installed},
+    engine::{altered_stockfish, from_packages, installed},
     process::{Finished, RunningProgram, assert_has, isolated_command, run_to_end},
 };
 
@@ -100,12 +100,17 @@ fn each_format_is_what_a_local_analysis_writes() {
     let first_game = GAMES.split_inclusive("0-1\n\n").next().unwrap();
     installation.run(queue.client, "import -", first_game.as_bytes());
     fs::write(installation.home.path().join("game.pgn"), first_game).unwrap();
-    let _worker = queue.start_worker(&[]);
+    // With an empty hash for each search, the order of the searches does not matter.
+    let engine = altered_stockfish("Stockfish 15.1", "/^position/i ucinewgame", "");
+    fs::write(installation.home.path().join("engine"), engine).unwrap();
+    let with_engine = ["--engine", "sh engine"];
+    let _worker = queue.start_worker(&with_engine);
     // With so few nodes, a local analysis makes no further searches.
     queue.output("analyse 0 --nodes 3000 --wait");
     for format in ["text", "pgn", "json", "html"] {
         let args = ["analyse", "game.pgn", "--nodes", "3000", "--player", "A", "--format", format];
-        let Finished { code, output, log } = run_to_end(worker_command(&installation).args(args));
+        let Finished { code, output, log } =
+            run_to_end(worker_command(&installation).args(args).args(with_engine));
         assert_eq!(code, 0, "{log}");
         assert_eq!(
             queue.output(&format!("report 0 --name A --format {format}")),
@@ -121,7 +126,8 @@ fn each_format_is_what_a_local_analysis_writes() {
     };
     run_to_end(
         worker_command(&installation)
-            .args(format!("analyse game.pgn --nodes 3000 --player A {files}").split(' ')),
+            .args(format!("analyse game.pgn --nodes 3000 --player A {files}").split(' '))
+            .args(with_engine),
     );
     let local = take_files();
     assert_has(&local[1], "2. g4?? was played");
