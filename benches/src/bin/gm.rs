@@ -1,4 +1,5 @@
-//! Measures the release binary beside a bare server: `gm PATH_TO_GM_SERVER`.
+//! Measures the release binary beside a bare server: `gm PATH_TO_GM_SERVER`. With `against` and
+//! more paths after that, it compares builds on PostgreSQL.
 
 use std::{
     env,
@@ -53,7 +54,11 @@ async fn serve_bare(len: usize) {
 }
 
 fn start(database: &str) -> (RunningProgram, SocketAddr) {
-    let mut command = Command::new(env::args().nth(1).expect("the path of gm-server"));
+    start_program(&env::args().nth(1).expect("the path of gm-server"), database)
+}
+
+fn start_program(path: &str, database: &str) -> (RunningProgram, SocketAddr) {
+    let mut command = Command::new(path);
     let server =
         RunningProgram::start(command.args(["--listen", "127.0.0.1:0", "--database", database]));
     let address = Client::wait_for_server(&server).address;
@@ -124,6 +129,23 @@ async fn throughput(sqlite: &str, games: &[Vec<String>]) {
         );
     }
     println!("a reply has {len} bytes on average");
+}
+
+/// Takes turns between other builds of gm-server and this one, each on a PostgreSQL of its own.
+async fn against_builds(games: &[Vec<String>]) {
+    let paths = Vec::from_iter(env::args().skip(3).chain(env::args().nth(1)));
+    let databases = Vec::from_iter(paths.iter().map(|_| Postgres::start()));
+    let servers = paths.iter().zip(&databases).map(|(path, database)| start_program(path, &database.url()));
+    let (servers, mut rates) = (Vec::from_iter(servers), vec![Vec::new(); paths.len()]);
+    for _ in 0..2 * ROUNDS {
+        for ((_, address), rates) in servers.iter().zip(&mut rates) {
+            rates.push(replay(*address, games, ROUND).await.moves_per_second);
+        }
+    }
+    for (path, own) in paths.iter().zip(&rates) {
+        let ratio = median(own.iter().zip(&rates[0]).map(|(own, first)| own / first));
+        println!("{path}: {:.0} moves a second, {ratio:.2} of the first", median(own.clone()));
+    }
 }
 
 /// Compares the cost of a first move with that of Black's 300th, alone and under load.
@@ -208,6 +230,9 @@ async fn main() {
     let (folder, games) = (tempfile::tempdir_in(".").unwrap(), Corpus::load().sans());
     let is_wanted = |name: &str| wanted.as_ref().is_none_or(|wanted| wanted == name);
     let file = |name: &str| folder.path().join(name).display().to_string();
+    if wanted.as_deref() == Some("against") {
+        against_builds(&games).await;
+    }
     if is_wanted("throughput") {
         throughput(&file("throughput"), &games).await;
     }

@@ -17,9 +17,11 @@ fn analyse(folder: &Path, pgn: &str, flags: &str) -> String {
     worker::analyse(folder, pgn, &flags)
 }
 
-/// Of two tags with one name, the first counts.
-fn played_as(side: Color, game: &Game) -> String {
-    format!("[{side} \"Player\"]\n{game}\n")
+fn with_tags(game: &Game, tags: &[(&str, &str)]) -> String {
+    let mut game = game.clone();
+    game.tags.retain(|(name, _)| !tags.iter().any(|(new, _)| name == new));
+    game.tags.extend(tags.iter().map(|&(name, value)| (name.into(), value.into())));
+    format!("{game}\n")
 }
 
 /// Prints how many made-up players get a finding. `choose` gives a player's side in a game.
@@ -32,10 +34,14 @@ fn made_up_players(
     let (mut random, mut any, mut hanging) = (fastrand::Rng::with_seed(1), 0, 0);
     for _ in 0..TRIES {
         let games = random.choose_multiple(0..corpus.games.len(), GAMES).into_iter();
-        let pgn = games.map(|index| played_as(choose(index, &mut random), &corpus.games[index]));
+        let pgn = games.map(|index| {
+            let side = choose(index, &mut random).to_string();
+            with_tags(&corpus.games[index], &[(&side, "Player")])
+        });
         analyse(folder, &String::from_iter(pgn), "--player Player --summary summary.json");
         let summary: Value =
             fs::read_to_string(folder.join("summary.json")).unwrap().parse().unwrap();
+        assert_eq!(summary["by_phase"][0]["label"], "Opening");
         any += usize::from(summary["findings"][0].is_object());
         hanging += usize::from(summary["findings"].to_string().contains("left hanging"));
     }
@@ -70,8 +76,8 @@ fn many_games(folder: &Path, corpus: &Corpus, count: usize) {
         // With a round of its own, a game that comes again still counts. The dates span two years.
         let day = 2 * 12 * 28 * index / count;
         let date = format!("{}.{:02}.{:02}", 2024 + day / 336, 1 + day / 28 % 12, 1 + day % 28);
-        pgn += &format!("[Round \"{index}\"]\n[Date \"{date}\"]\n");
-        pgn += &played_as(Color::ALL[index % 2], game);
+        let (side, round) = (Color::ALL[index % 2].to_string(), index.to_string());
+        pgn += &with_tags(game, &[(&side, "Player"), ("Round", &round), ("Date", &date), ("UTCDate", &date)]);
     }
     let seconds = |pgn: &str, flags: &str| {
         let start = Instant::now();

@@ -22,6 +22,7 @@ pub(crate) fn locate(flags: &ServerFlags) -> Result<Database> {
 pub(crate) fn open_error(error: OpenError) -> anyhow::Error {
     match error {
         OpenError::NewerSchema { .. }
+        | OpenError::NotUtf8(_)
         | OpenError::Migrate { cause: DatabaseError::StatementPooling, .. } => {
             Misconfigured(error.to_string()).into()
         }

@@ -305,6 +305,7 @@ impl PendingGame {
         if let Some(who) = &effort.second_looks_for {
             report.set_exercises_for(who);
         }
+        report.set_nodes(effort.only_nodes());
         if let Some(failure) = self.failures.first() {
             report.set_failure(failure.cause());
         }
@@ -313,12 +314,14 @@ impl PendingGame {
 }
 
 impl Effort {
-    /// The limit in nodes, if there is no other. A search ends early at a mate, so the mean is lower.
+    /// The limit in nodes, if there is no other.
+    fn only_nodes(&self) -> Option<u64> {
+        self.limits.nodes.filter(|&nodes| self.limits == Go::nodes(nodes))
+    }
+
+    /// A search ends early at a mate, so the mean is lower than the limit.
     fn position_nodes(&self, report: &Report, game_nodes: u64) -> u64 {
-        match self.limits.nodes {
-            Some(nodes) if self.limits == Go::nodes(nodes) => nodes,
-            _ => game_nodes / (report.game().mainline.nodes.len() as u64 + 1),
-        }
+        self.only_nodes().unwrap_or(game_nodes / (report.game().mainline.nodes.len() as u64 + 1))
     }
 }
 

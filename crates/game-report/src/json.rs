@@ -24,6 +24,7 @@ struct Game<'a> {
     moves: Vec<Move>,
     cut: Option<Cut>,
     caveats: Vec<String>,
+    nodes: Option<u64>,
 }
 
 #[derive(Serialize)]
@@ -159,6 +160,7 @@ pub(crate) fn write(report: &Report) -> String {
         moves: report.plies().map(|ply| Move::of(report, ply)).collect(),
         cut: game.cut.as_ref().map(|fault| Cut { line: fault.line, cause: fault.kind.to_string() }),
         caveats: report.caveats(),
+        nodes: report.nodes(),
     };
     // It fails only for keys that are not strings.
     saved_text::printable_json(&serde_json::to_string(&game).unwrap_or_default())

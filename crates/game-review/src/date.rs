@@ -35,7 +35,8 @@ impl Date {
         u64::try_from(self.first_day()).is_ok_and(|day| day >= time.as_secs() / DAY)
     }
 
-    pub(crate) fn read(text: &str) -> Option<Date> {
+    /// Reads a date as PGN has it, or as it displays. It needs at least the year.
+    pub fn read(text: &str) -> Option<Date> {
         let mut parts = text.split(['.', '-', '/']).map(|part| part.trim().parse::<u16>().ok());
         let [first, second, third] = std::array::from_fn(|_| parts.next().flatten());
         let Some(year) = first.filter(|&year| year > 31) else {
@@ -59,7 +60,7 @@ impl Date {
     }
 
     /// The days from 1970 to the earliest day that it can be.
-    pub(crate) fn first_day(&self) -> i64 {
+    pub fn first_day(&self) -> i64 {
         const DAYS_BEFORE_1970: i64 = 719_469;
         let (month, day) = (i64::from(self.month.unwrap_or(1)), i64::from(self.day.unwrap_or(1)));
         // In a year that begins in March, the leap day comes last.

@@ -29,7 +29,10 @@ pub use date::Date;
 pub use division::{Division, Phase};
 pub use ending::{Cause, Ending};
 pub use eval::{Eval, Value};
-pub use exercise::{Answer, Continuation, Exercise, ExercisesFor, FollowUp, SecondLook, Verdict};
+pub use exercise::{
+    Answer, Continuation, Exercise, ExercisesFor, FollowUp, PlainSearch, Purpose, SecondLook,
+    Verdict,
+};
 pub use further_search::FurtherSearch;
 pub use judgement::Judgement;
 pub use opening::Opening;

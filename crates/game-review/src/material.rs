@@ -1,5 +1,7 @@
 //! Counting material, also after the captures that are in the air.
 
+use std::cmp::Reverse;
+
 use chess_core::{Board, Color, Move, Position, Role, Setup, VariantPosition};
 
 /// Longer exchanges are rare, and each ply multiplies the time on a board full of queens.
@@ -39,10 +41,15 @@ pub(crate) fn balance_after(position: &Position, mv: Move) -> i32 {
 /// An alpha-beta search over captures, for the side to move.
 fn settle(position: &Position, mut least: i32, most: i32, plies: u8) -> i32 {
     least = least.max(balance(position, position.turn()));
-    if plies == 0 {
+    if plies == 0 || least >= most {
         return least;
     }
-    for &mv in position.legal_moves().iter().filter(|&&mv| position.is_capture(mv)) {
+    let mut captures = Vec::from_iter(
+        position.legal_moves().iter().copied().filter(|&mv| position.is_capture(mv)),
+    );
+    // The best capture is mostly that of the greatest man by the least, and it cuts the others off.
+    captures.sort_by_key(|mv| (Reverse(position.piece_at(mv.to()).map(|man| man.role)), mv.role()));
+    for mv in captures {
         if least >= most {
             break;
         }

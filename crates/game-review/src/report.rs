@@ -1,11 +1,13 @@
 //! A game, move by move.
 
+use std::sync::OnceLock;
+
 use chess_core::{
     CastlingNotation, Color, Outcome, PlayedMove, Position, VariantPosition, pgn::Game,
 };
 
 use crate::{
-    Eval, Opening, Phase, Summary,
+    Eval, Opening, Phase, Reason, Summary,
     clock::{self, MoveTime},
     division::Division,
     draws,
@@ -73,6 +75,8 @@ pub struct AnalysedPosition {
     pub(crate) follow_ups: Vec<Candidate>,
     /// Whether the engine's value, or the end of the game, is a draw by repetition or fifty moves.
     pub(crate) rests_on_history: bool,
+    /// That of the move from here. It is kept, since a format and a digest both ask for it.
+    pub(crate) reason: OnceLock<Option<Box<Reason>>>,
 }
 
 impl AnalysedPosition {
@@ -107,6 +111,8 @@ pub struct Report {
     /// The sides whose mistakes are exercises.
     pub(crate) practising_sides: Vec<Color>,
     failure: Option<String>,
+    nodes: Option<u64>,
+    is_quick: bool,
 }
 
 impl Report {
@@ -135,6 +141,7 @@ impl Report {
                 second_look: Vec::new(),
                 follow_ups: Vec::new(),
                 rests_on_history: false,
+                reason: OnceLock::new(),
             });
         }
         if is_analysed && game.start.as_chess() == Some(&Position::default()) {
@@ -146,13 +153,44 @@ impl Report {
         let boards = || positions.iter().map(|analysed| &analysed.position);
         let (opening, division) = (Opening::of(boards()), Division::of(boards()));
         let (times, practising_sides) = (clock::move_times(&game), Color::ALL.into());
-        Report { game, positions, opening, division, times, practising_sides, failure: None }
+        let (failure, nodes, is_quick) = Default::default();
+        Report {
+            game,
+            positions,
+            opening,
+            division,
+            times,
+            practising_sides,
+            failure,
+            nodes,
+            is_quick,
+        }
     }
 
     /// Says why the game has no analysis, such as `no engine plays Atomic`, for its
     /// [`caveats`](Report::caveats).
     pub fn set_failure(&mut self, cause: String) {
         self.failure = Some(cause);
+    }
+
+    /// The nodes for each position, if that was the limit of the search.
+    pub fn nodes(&self) -> Option<u64> {
+        self.nodes
+    }
+
+    /// Sets [`nodes`](Report::nodes).
+    pub fn set_nodes(&mut self, nodes: Option<u64>) {
+        self.nodes = nodes;
+    }
+
+    /// Marks the analysis as a quick look before a deeper one. It then has a caveat, and no exercises.
+    pub fn mark_as_quick(&mut self) {
+        self.is_quick = true;
+    }
+
+    /// Whether it is marked so.
+    pub fn is_quick(&self) -> bool {
+        self.is_quick
     }
 
     /// Whether any position has a value.
@@ -260,6 +298,11 @@ impl Report {
             caveats.push(format!(
                 "The engine failed on {gaps} of {all} positions, so mistakes may be missed."
             ));
+        }
+        if self.is_quick {
+            caveats.push(
+                "This is only a quick look, so a deeper analysis may judge otherwise.".into(),
+            );
         }
         caveats
     }

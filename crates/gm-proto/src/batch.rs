@@ -98,6 +98,11 @@ impl Batch {
         if next == first { None } else { Some(next) }
     }
 
+    /// The games from this id on are new. It is `None` in a batch that makes no games.
+    pub fn first_new_id(&self) -> Option<GameId> {
+        self.ids.map(|ids| ids.first)
+    }
+
     /// The id for the next new game. A batch from [`without_new_games`](Batch::without_new_games)
     /// does not know it, and returns [`GameId::FIRST`].
     pub fn next_id(&self) -> GameId {
@@ -142,7 +147,7 @@ impl Batch {
                 Ok(game) => {
                     let game_id = self.add(game.clone())?;
                     self.changed.insert(game_id);
-                    ImportedGame::Stored { game_id, cut: game.warnings.cut.clone() }
+                    ImportedGame::stored(game_id, game, None)
                 }
                 Err(refusal) => ImportedGame::Refused { error: refusal.to_string() },
             });

@@ -44,12 +44,7 @@ impl Change {
                 json["pgn"] = pgn.into();
                 json
             }
-            Change::Import(games) => {
-                let games: Vec<_> = games.iter().flatten().collect();
-                let pgns: Vec<_> = games.iter().map(|game| game.to_request_text()).collect();
-                let nobody = Players { white: PlayerId(0), black: PlayerId(0) };
-                bulk::import_json(games.first().map_or(nobody, |game| game.record.players), &pgns)
-            }
+            Change::Import(games) => bulk::games_json(games),
             Change::Move { game, player, text } => {
                 json!({ "kind": "move", "game_id": game, "player": player, "move": text })
             }
@@ -71,7 +66,7 @@ impl Change {
 }
 
 impl Game {
-    fn to_request_text(&self) -> String {
+    pub(crate) fn to_request_text(&self) -> String {
         if let Some(pgn) = &self.imported {
             return pgn.clone();
         }
@@ -151,17 +146,8 @@ struct RawState {
 #[derive(Deserialize)]
 struct RawPage {
     error: Option<String>,
-    games: Option<Vec<RawSummary>>,
+    games: Option<Vec<Summary>>,
     next: Option<i64>,
-}
-
-#[derive(Deserialize)]
-struct RawSummary {
-    game_id: i64,
-    player_white: i64,
-    player_black: i64,
-    ply_index: u32,
-    termination: String,
 }
 
 pub(crate) fn malformed(cause: impl ToString) -> ReplyError {
@@ -201,16 +187,7 @@ impl Page {
         if let Some(reason) = body.error {
             return Err(ReplyError::Refused(reason));
         }
-        let mut games = Vec::new();
-        for game in body.games.ok_or_else(|| malformed("its list is missing"))? {
-            let (white, black) = (PlayerId(game.player_white), PlayerId(game.player_black));
-            games.push(Summary {
-                game_id: GameId(game.game_id),
-                players: Players { white, black },
-                ply_index: game.ply_index,
-                termination: game.termination.parse().map_err(malformed)?,
-            });
-        }
+        let games = body.games.ok_or_else(|| malformed("its list is missing"))?;
         Ok(Page { games, next: body.next.map(GameId) })
     }
 }

@@ -78,7 +78,7 @@ impl Record {
     }
 }
 
-fn read(text: &str) -> Result<Game, Refusal> {
+pub(crate) fn read(text: &str) -> Result<Game, Refusal> {
     let mut reader = Reader::new();
     reader.feed(text);
     reader.finish();

@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value};
 
-use crate::{GameId, Level, PlayerId, Refusal, RefusalKind};
+use crate::{GameId, Level, PlayerId, Refusal, RefusalKind, bulk::Alias};
 
 pub(crate) struct Fields(Map<String, Value>);
 
@@ -43,7 +43,11 @@ impl Fields {
         self.id(name).map(PlayerId)
     }
 
-    fn id(&self, name: &'static str) -> Result<i64, Refusal> {
+    pub(crate) fn alias(&self, name: &'static str) -> Result<Alias, Refusal> {
+        self.text(name)?.parse()
+    }
+
+    pub(crate) fn id(&self, name: &'static str) -> Result<i64, Refusal> {
         let id = self.0.get(name).and_then(Value::as_i64);
         id.ok_or_else(|| RefusalKind::MissingField(name).because("it must be a 64-bit integer"))
     }

@@ -8,7 +8,7 @@ use chess_core::{
 };
 use serde::{Deserialize, Serialize};
 
-use crate::{Levels, Refusal, RefusalKind, Termination};
+use crate::{Levels, Refusal, RefusalKind, Termination, facts::Facts};
 
 /// The most plies that a game may have. The longest tournament game had fewer than 600.
 pub const MAX_PLIES: u32 = 10_000;
@@ -23,7 +23,7 @@ impl GameId {
 }
 
 /// The id of a player. Clients choose these numbers freely.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct PlayerId(pub i64);
 
 impl fmt::Display for GameId {
@@ -39,7 +39,7 @@ impl fmt::Display for PlayerId {
 }
 
 /// The two players of a game. They may be the same player.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Players {
     /// The player of the white pieces.
     #[serde(rename = "player_white")]
@@ -91,6 +91,8 @@ pub struct Game {
     pub(crate) levels: Levels,
     /// The PGN that the game was just made from, unless the record has all that was in it.
     pub(crate) imported: Option<String>,
+    /// Only a game that was just made from PGN has them.
+    pub(crate) facts: Option<Box<Facts>>,
 }
 
 /// The problems found in a game's PGN. They are only for the reply to the import, so they are
@@ -185,6 +187,7 @@ impl Game {
             warnings: Warnings::default(),
             levels: Levels::default(),
             imported: None,
+            facts: None,
         }
     }
 
@@ -209,12 +212,20 @@ impl Game {
             warnings: Warnings::default(),
             levels: Levels::default(),
             imported: None,
+            facts: None,
         })
     }
 
     /// What a store must keep of the game.
     pub fn record(&self) -> &Record {
         &self.record
+    }
+
+    /// Gives the game to other players.
+    #[must_use]
+    pub fn with_players(mut self, players: Players) -> Game {
+        self.record.players = players;
+        self
     }
 
     /// The game as it was after `ply` plies, without any resignation or claimed draw.

@@ -4,7 +4,9 @@ use std::fmt::Display;
 
 use chess_core::{Color, Outcome, Position, Setup, Square, pgn};
 
-use crate::{Game, MAX_PLIES, Players, Refusal, RefusalKind, Termination, game::Warnings};
+use crate::{
+    Game, MAX_PLIES, Players, Refusal, RefusalKind, Termination, facts::Facts, game::Warnings,
+};
 
 /// What to do if the PGN has a fault, such as an illegal move.
 #[derive(Clone, Copy, PartialEq)]
@@ -20,10 +22,15 @@ impl Game {
     /// If the moves do not end in mate or stalemate, the PGN's result ends the game. A win counts as
     /// the loser's resignation, and a draw counts as claimed by the side to move.
     pub fn from_pgn(players: Players, text: &str) -> Result<Game, Refusal> {
-        Game::import(players, text, OnFault::Refuse)
+        Game::import(players, text, OnFault::Refuse, &|| false)
     }
 
-    pub(crate) fn import(players: Players, text: &str, on_fault: OnFault) -> Result<Game, Refusal> {
+    pub(crate) fn import(
+        players: Players,
+        text: &str,
+        on_fault: OnFault,
+        is_cancelled: &dyn Fn() -> bool,
+    ) -> Result<Game, Refusal> {
         let text = text.trim_start_matches('\u{feff}');
         let mut reader = pgn::TolerantReader::new();
         // The reader would take a result alone for prose. Here it is a game without moves.
@@ -32,7 +39,7 @@ impl Game {
         }
         reader.feed(text);
         reader.finish();
-        let Some(reading) = reader.next_game() else {
+        let Some(reading) = reader.next_game_unless(is_cancelled) else {
             if text.trim().is_empty() {
                 return Ok(Game::new(players, Position::default(), None));
             }
@@ -44,7 +51,7 @@ impl Game {
             _ => return Err(bad_pgn(problems.first().map_or("", String::as_str))),
         };
         problems.extend(reading.warnings.iter().map(ToString::to_string));
-        if let Some(second) = reader.next_game() {
+        if let Some(second) = reader.next_game_unless(is_cancelled) {
             let line = second.line;
             return Err(bad_pgn(format!("line {line}: a second game begins; send one at a time")));
         }
@@ -80,11 +87,17 @@ impl Game {
             // PostgreSQL cannot store a zero byte in a text.
             game.imported = Some(pgn.to_string().replace('\0', "\u{fffd}"));
         }
+        game.facts = Some(Facts::new(&pgn, &game.record, game.imported_pgn()).into());
         Ok(game)
     }
 
+    /// The facts of a game that was just imported.
+    pub fn facts(&self) -> Option<&Facts> {
+        self.facts.as_deref()
+    }
+
     /// The PGN of a game that was just imported, if it has tags, comments or variations. Store it
-    /// for [`Record::to_pgn`](crate::Record::to_pgn). It never changes.
+    /// for [`Record::to_pgn`](crate::Record::to_pgn).
     pub fn imported_pgn(&self) -> Option<&str> {
         self.imported.as_deref()
     }

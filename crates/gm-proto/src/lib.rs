@@ -7,6 +7,7 @@ pub mod bulk;
 mod client;
 mod computer;
 mod export;
+pub mod facts;
 mod fields;
 pub mod frame;
 mod game;

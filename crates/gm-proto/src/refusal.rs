@@ -31,7 +31,7 @@ impl Refusal {
 }
 
 /// The kind of a [`Refusal`]. It displays as the original server's text for that error. The last
-/// four kinds do not exist in the original server.
+/// five kinds do not exist in the original server.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum RefusalKind {
@@ -86,6 +86,9 @@ pub enum RefusalKind {
     /// The store has failed, or holds a damaged game.
     #[error("storage failure")]
     Storage,
+    /// Nobody has that name, or it cannot be given to the person.
+    #[error("invalid name")]
+    Name,
 }
 
 /// A cause may quote the request. This limit keeps the reply short enough for the original client.

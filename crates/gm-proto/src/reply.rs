@@ -1,6 +1,6 @@
 //! Writes the server's replies.
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::{
     Game, GameId, Levels, Listing, Players, Record, Refusal, Termination, bulk::Answer,
@@ -12,7 +12,7 @@ use crate::{
 pub struct Reply(Vec<u8>);
 
 /// One game in the reply to `list_games`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Summary {
     /// The game's id.
     pub game_id: GameId,

@@ -1,10 +1,12 @@
 //! Reads the requests of clients.
 
+use std::num::NonZeroU32;
+
 use serde_json::Value;
 
 use crate::{
     Game, GameId, Levels, PlayerId, Players, Refusal, RefusalKind, Termination,
-    bulk::{self, MAX_GAMES, Order, Query},
+    bulk::{self, FileId, MAX_GAMES, Order, Query},
     fields::Fields,
     import::OnFault,
 };
@@ -29,7 +31,7 @@ pub enum Request {
     },
     /// `list_games`. Answer it with [`Reply::list`](crate::Reply::list).
     ListGames(Listing),
-    /// A request that adds to the queue of jobs.
+    /// A request that changes the queue of jobs, many games, or people.
     Order(Order),
     /// A request that reads many games, or the queue.
     Query(Query),
@@ -104,6 +106,12 @@ pub struct Logged {
 impl Request {
     /// Reads the body of a frame.
     pub fn parse(body: &[u8]) -> Result<Request, Refusal> {
+        Request::parse_unless(body, &|| false)
+    }
+
+    /// Like [`parse`](Request::parse), but it gives up soon after `is_cancelled` has become true.
+    /// Untidy PGN can take seconds. The result must then be dropped.
+    pub fn parse_unless(body: &[u8], is_cancelled: &dyn Fn() -> bool) -> Result<Request, Refusal> {
         let fields = Fields::parse(body)?;
         match fields.kind()? {
             "get_game" => Ok(Request::GetGame {
@@ -113,11 +121,23 @@ impl Request {
             "list_games" => read_listing(&fields).map(Request::ListGames),
             "new_game" => {
                 let pgn = fields.optional("pgn", Fields::text)?.unwrap_or_default();
-                read_new_game(&fields, pgn, read_levels(&fields)?).map(Request::Change)
+                read_new_game(&fields, pgn, read_levels(&fields)?, is_cancelled)
+                    .map(Request::Change)
             }
-            "game_from_pgn" => read_new_game(&fields, fields.text("pgn")?, read_levels(&fields)?)
-                .map(Request::Change),
-            "import_games" => read_import(&fields).map(Request::Change),
+            "game_from_pgn" => {
+                read_new_game(&fields, fields.text("pgn")?, read_levels(&fields)?, is_cancelled)
+                    .map(Request::Change)
+            }
+            "import_games" => {
+                Ok(Request::Change(Change::Import(read_games(&fields, is_cancelled)?)))
+            }
+            "merge_games" => {
+                let file = fields.optional("file", Fields::count)?.and_then(NonZeroU32::new);
+                Ok(Request::Order(Order::Merge(
+                    read_games(&fields, is_cancelled)?,
+                    file.map(FileId),
+                )))
+            }
             kind => match bulk::read_request(kind, &fields)? {
                 Some(request) => Ok(request),
                 None => read_change(&fields).map(Request::Change),
@@ -160,22 +180,31 @@ fn read_on_fault(fields: &Fields) -> Result<OnFault, Refusal> {
     })
 }
 
-fn read_new_game(fields: &Fields, pgn: &str, levels: Levels) -> Result<Change, Refusal> {
-    let game = Game::import(read_players(fields, levels)?, pgn, read_on_fault(fields)?)?;
+fn read_new_game(
+    fields: &Fields,
+    pgn: &str,
+    levels: Levels,
+    is_cancelled: &dyn Fn() -> bool,
+) -> Result<Change, Refusal> {
+    let game =
+        Game::import(read_players(fields, levels)?, pgn, read_on_fault(fields)?, is_cancelled)?;
     Ok(Change::Create(Box::new(game.with_levels(levels))))
 }
 
-fn read_import(fields: &Fields) -> Result<Change, Refusal> {
+fn read_games(
+    fields: &Fields,
+    is_cancelled: &dyn Fn() -> bool,
+) -> Result<Vec<Result<Game, Refusal>>, Refusal> {
     let (players, on_fault) = (read_players(fields, Levels::default())?, read_on_fault(fields)?);
     let pgns = fields.list("pgns", MAX_GAMES, "strings", Value::as_str)?;
-    Ok(Change::Import(pgns.into_iter().map(|pgn| Game::import(players, pgn, on_fault)).collect()))
+    Ok(pgns.into_iter().map(|pgn| Game::import(players, pgn, on_fault, is_cancelled)).collect())
 }
 
 /// This ignores levels and the `pgn` of a `new_game`, because the original server did so when it wrote its log.
 fn read_change(fields: &Fields) -> Result<Change, Refusal> {
     match fields.kind()? {
-        "new_game" => read_new_game(fields, "", Levels::default()),
-        "game_from_pgn" => read_new_game(fields, fields.text("pgn")?, Levels::default()),
+        "new_game" => read_new_game(fields, "", Levels::default(), &|| false),
+        "game_from_pgn" => read_new_game(fields, fields.text("pgn")?, Levels::default(), &|| false),
         "move" => Ok(Change::Move {
             game: fields.game_id("game_id")?,
             player: fields.player_id("player")?,
@@ -194,7 +223,7 @@ fn read_change(fields: &Fields) -> Result<Change, Refusal> {
         }),
         kind => Err(RefusalKind::UnknownKind.because(format_args!(
             "expected new_game, game_from_pgn, move, end_game, get_game, list_games, fork_game, \
-             import_games, export_games, analyse, cancel_jobs, retry_jobs, queue or report, not {kind:?}"
+             import_games, export_games, analyse, queue, report or another that the manual has, not {kind:?}"
         ))),
     }
 }

@@ -3,7 +3,7 @@
 use std::{fmt, str::FromStr};
 
 use chess_core::{Color, Outcome, Position};
-use serde::{Serialize, Serializer};
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de::Error};
 
 use crate::{Refusal, RefusalKind};
 
@@ -91,5 +91,11 @@ impl fmt::Display for Termination {
 impl Serialize for Termination {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.serialize_str(self.name())
+    }
+}
+
+impl<'de> Deserialize<'de> for Termination {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Termination, D::Error> {
+        String::deserialize(deserializer)?.parse().map_err(D::Error::custom)
     }
 }

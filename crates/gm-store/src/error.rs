@@ -106,6 +106,11 @@ pub enum OpenError {
         "the pooler has no second connection free; raise its pool_size, or set its pool_mode to transaction"
     )]
     PoolFull,
+    /// The database has this encoding, in which not every name can be stored.
+    #[error(
+        "the database's encoding is {0}, not UTF8; make one with `createdb -E UTF8 -T template0`, and move any games there with pg_dump"
+    )]
+    NotUtf8(String),
     /// A later release has changed the schema.
     #[error(
         "{database} has schema version {found}, from a newer gm-server; this one knows up to {known}"
@@ -153,6 +158,32 @@ pub enum ImportError {
         "the database has games that are not those of the log as it is now, so the ids cannot be kept"
     )]
     OtherGames,
+    /// The database has failed.
+    #[error(transparent)]
+    Database(#[from] DatabaseError),
+}
+
+/// Why there is no backup. Neither the database nor the file has changed.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum BackupError {
+    /// PostgreSQL has its own program for that.
+    #[error(
+        "PostgreSQL is backed up with its own program: `pg_dump --format=custom --file=FILE URL`"
+    )]
+    Postgres,
+    /// There is no such file, or it has no tables of this store.
+    #[error("{} is not a database of gm-server", .0.display())]
+    NoDatabase(PathBuf),
+    /// The file exists, and was not to be replaced.
+    #[error("it exists already")]
+    Exists,
+    /// The file is the database itself, or another one that is in use.
+    #[error("it is a database that is in use, or was not closed")]
+    InUse,
+    /// The file cannot be written.
+    #[error("{0}")]
+    Write(#[from] io::Error),
     /// The database has failed.
     #[error(transparent)]
     Database(#[from] DatabaseError),

@@ -42,6 +42,6 @@ pub(crate) fn fail_all<R, T>(inbox: &mut Inbox<R, T>) {
     }
 }
 
-pub(crate) fn database_failing() -> Refusal {
+fn database_failing() -> Refusal {
     RefusalKind::Storage.because("nothing was changed: the database is failing")
 }

@@ -22,12 +22,14 @@ use crate::{
 const SQLITE: [&str; VERSION] = [
     include_str!("../migrations/sqlite/1_games.sql"),
     include_str!("../migrations/sqlite/2_queue.sql"),
+    include_str!("../migrations/sqlite/3_people.sql"),
 ];
 const POSTGRES: [&str; VERSION] = [
     include_str!("../migrations/postgres/1_games.sql"),
     include_str!("../migrations/postgres/2_queue.sql"),
+    include_str!("../migrations/postgres/3_people.sql"),
 ];
-const VERSION: usize = 2;
+const VERSION: usize = 3;
 
 /// The number is arbitrary, but must be the same in every release.
 const LOCK_POSTGRES: &str = "SELECT pg_advisory_xact_lock(7100)";
@@ -48,7 +50,12 @@ pub(crate) async fn migrate(database: &Database) -> Result<(), OpenError> {
         }
         Kind::Postgres(postgres) => {
             let connection = timeouts.limit(postgres.connect_for_migration()).await;
-            let connection = connection.map_err(connect_error)?;
+            let mut connection = connection.map_err(connect_error)?;
+            let encoding = timeouts.limit(postgres::encoding(&mut connection)).await;
+            match encoding.map_err(connect_error)? {
+                encoding if encoding == "UTF8" => {}
+                encoding => return Err(OpenError::NotUtf8(encoding)),
+            }
             timeout(timeouts.migration, migrate_postgres(connection, &mut wait)).await
         }
     };

@@ -2,6 +2,7 @@
 
 use std::num::TryFromIntError;
 
+use serde::{Serialize, de::DeserializeOwned};
 use sqlx::{
     AssertSqlSafe, Connection, Error, Result, Row as _, SqliteConnection, postgres::PgRow,
     sqlite::SqliteRow,
@@ -19,6 +20,8 @@ pub(crate) enum Session {
 #[derive(Clone, Copy)]
 pub(crate) enum Value<'a> {
     Integer(i64),
+    /// An integer or NULL.
+    Optional(Option<i64>),
     Text(&'a str),
 }
 
@@ -103,6 +106,7 @@ async fn query_sqlite(
     for value in values {
         query = match *value {
             Value::Integer(integer) => query.bind(integer),
+            Value::Optional(integer) => query.bind(integer),
             Value::Text(text) => query.bind(text),
         };
     }
@@ -125,10 +129,32 @@ impl Row {
         self.integer(column)?.try_into().map_err(Error::decode)
     }
 
+    pub(crate) fn json<T: DeserializeOwned>(&self, column: usize) -> Result<T> {
+        serde_json::from_str(self.text(column)?).map_err(Error::decode)
+    }
+
+    /// The reverse of [`json_unless_default`].
+    pub(crate) fn json_or_default<T: DeserializeOwned + Default>(
+        &self,
+        column: usize,
+    ) -> Result<T> {
+        if self.text(column)?.is_empty() { Ok(T::default()) } else { self.json(column) }
+    }
+
     pub(crate) fn text(&self, column: usize) -> Result<&str> {
         match self {
             Row::Sqlite(row) => row.try_get(column),
             Row::Postgres(row) => row.try_get(column),
         }
     }
+}
+
+pub(crate) fn json(value: &impl Serialize) -> String {
+    // It fails only for keys that are not strings.
+    serde_json::to_string(value).unwrap_or_default()
+}
+
+/// The default is an empty text.
+pub(crate) fn json_unless_default<T: Serialize + Default + PartialEq>(value: &T) -> String {
+    if *value == T::default() { String::new() } else { json(value) }
 }

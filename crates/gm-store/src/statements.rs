@@ -7,7 +7,7 @@ use crate::session::{Row, Session, Value};
 /// The most rows, or items of a list, in one statement.
 pub(crate) const MAX_ROWS: usize = 64;
 /// Each number of rows needs its own prepared statement, for each table. A connection keeps all.
-pub(crate) const PREPARED_STATEMENTS: usize = 8 * MAX_ROWS;
+pub(crate) const PREPARED_STATEMENTS: usize = 12 * MAX_ROWS;
 
 impl Session {
     /// Runs `{before} IN (items) {after}`, once for each [`MAX_ROWS`] items and in their order.
@@ -42,6 +42,31 @@ impl Session {
             self.execute(&sql, chunk.as_flattened()).await?;
         }
         Ok(())
+    }
+
+    /// Runs `select` for each of the `keys`, whose parts stand for each `?` in it. Unlike a query
+    /// with `IN`, it may limit the rows for each key.
+    pub(crate) async fn query_each<const PARTS: usize>(
+        &mut self,
+        select: &str,
+        keys: &[[i64; PARTS]],
+    ) -> Result<Vec<Row>> {
+        let mut rows = Vec::new();
+        for chunk in keys.chunks(MAX_ROWS) {
+            let count = chunk.len().next_power_of_two();
+            let selects =
+                vec![format!("SELECT * FROM ({select}) AS part"); count].join(" UNION ALL ");
+            let mut sql = String::new();
+            for (number, piece) in selects.split('?').enumerate() {
+                sql.extend((number > 0).then(|| self.parameter(number)));
+                sql += piece;
+            }
+            let parts = chunk.iter().cycle().take(count).flatten();
+            rows.append(
+                &mut self.query(&sql, &Vec::from_iter(parts.copied().map(Value::Integer))).await?,
+            );
+        }
+        Ok(rows)
     }
 
     /// Such as `($4,$5,$6)`.

@@ -1,25 +1,32 @@
 //! The store's two halves: a handle that takes requests, and the driver that serves them.
 
-use std::{net::IpAddr, path::Path};
+use std::{net::IpAddr, path::Path, sync::Arc};
 
 use fishnet_proto::{
     server::{Route, Rules, response},
     wire::{HttpResponse, Status},
 };
 use gm_proto::{
-    Change, Refusal, Reply, Request,
-    bulk::{Order, Query},
+    Change, Refusal, RefusalKind, Reply, Request,
+    bulk::{Format, Query, Selection},
 };
-use tokio::sync::mpsc::unbounded_channel;
+use tokio::{
+    sync::{Semaphore, mpsc::unbounded_channel},
+    task::spawn_blocking,
+};
 
 use crate::{
-    Database, DatabaseError, Event, ImportError, OpenError, bulk_reader,
+    Database, DatabaseError, Event, ImportError, OpenError,
+    bulk_reader::{self, Rows},
     connection::Connection,
     health::Health,
     inbox::{Inbox, Sender, ask},
-    migration, original_log, reader,
-    writer::{self, QueueSettings, WorkerCall, Writer},
+    indexing, migration, original_log, reader,
+    writer::{self, BulkChange, QueueSettings, WorkerCall, Writer},
 };
+
+/// Each takes a thread, and up to 50 games in memory.
+const PAGES_AT_ONCE: usize = 4;
 
 /// Takes requests for the games and jobs in one database. Clones share their [`Driver`].
 ///
@@ -27,10 +34,12 @@ use crate::{
 #[derive(Clone, Debug)]
 pub struct Store {
     changes: Sender<Change>,
-    orders: Sender<Order>,
+    orders: Sender<BulkChange>,
     calls: Sender<WorkerCall, HttpResponse>,
     reads: Sender<Request>,
     queries: Sender<Query>,
+    pages: Sender<(Selection, Option<Format>), Rows>,
+    page_writers: Arc<Semaphore>,
     statuses: Sender<(), Status>,
 }
 
@@ -62,7 +71,9 @@ impl Store {
     /// Connects, and brings the schema up to date. A missing SQLite file is created.
     pub async fn open(database: &Database) -> Result<(Store, Driver), OpenError> {
         migration::migrate(database).await?;
-        let writer = Connection::open(database).await?;
+        let mut writer = Connection::open(database).await?;
+        let indexed = indexing::finish(&mut writer).await;
+        indexed.map_err(|cause| OpenError::Migrate { database: database.to_string(), cause })?;
         // It is opened now, since on a full disk SQLite may be unable to open the file again.
         let reader = match Connection::open(database).await {
             Err(OpenError::Connect { cause: DatabaseError::TimedOut(_), .. })
@@ -77,6 +88,8 @@ impl Store {
         let ((calls, call_inbox), (reads, read_inbox)) = (unbounded_channel(), unbounded_channel());
         let ((queries, query_inbox), (statuses, status_inbox)) =
             (unbounded_channel(), unbounded_channel());
+        let ((pages, page_inbox), page_writers) =
+            (unbounded_channel(), Arc::new(Semaphore::new(PAGES_AT_ONCE)));
         let driver = Driver {
             writer,
             reader,
@@ -87,21 +100,42 @@ impl Store {
                 calls: call_inbox,
             },
             reads: read_inbox,
-            bulk_reads: bulk_reader::Inboxes { queries: query_inbox, statuses: status_inbox },
+            bulk_reads: bulk_reader::Inboxes {
+                queries: query_inbox,
+                pages: page_inbox,
+                statuses: status_inbox,
+            },
             queue_settings: None,
         };
-        Ok((Store { changes, orders, calls, reads, queries, statuses }, driver))
+        Ok((
+            Store { changes, orders, calls, reads, queries, pages, page_writers, statuses },
+            driver,
+        ))
     }
 
     /// Answers a request. A change is answered only once it is on disk. If the wait is cancelled,
     /// the change may still be made.
     pub async fn answer(&self, request: Request) -> Result<Reply, Refusal> {
         match request {
+            Request::Change(Change::Import(games)) => {
+                ask(&self.orders, BulkChange::Import(games)).await
+            }
             Request::Change(change) => ask(&self.changes, change).await,
-            Request::Order(order) => ask(&self.orders, order).await,
+            Request::Order(order) => ask(&self.orders, BulkChange::Order(order)).await,
+            Request::Query(Query::Export(selection)) => self.page(selection, None).await,
+            Request::Query(Query::Report(selection, format)) => {
+                self.page(selection, Some(format)).await
+            }
             Request::Query(query) => ask(&self.queries, query).await,
             request => ask(&self.reads, request).await,
         }
+    }
+
+    async fn page(&self, selection: Selection, format: Option<Format>) -> Result<Reply, Refusal> {
+        let turn = self.page_writers.clone().acquire_owned().await;
+        let rows = ask(&self.pages, (selection, format)).await?;
+        let written = spawn_blocking(move || (rows.write(), turn).0).await;
+        written.unwrap_or_else(|cause| Err(RefusalKind::Storage.because(cause)))
     }
 
     /// Answers the worker at `address`, once its result and its next lease are on disk. Call

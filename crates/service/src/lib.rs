@@ -4,6 +4,7 @@
 #[cfg(feature = "client")]
 pub mod client;
 mod command_line;
+mod connections;
 mod console;
 mod cpu_threads;
 #[cfg(feature = "files")]
@@ -22,6 +23,8 @@ mod program;
 mod progress;
 mod server;
 mod signals;
+#[cfg(feature = "sites")]
+pub mod sites;
 mod stderr;
 mod values;
 
@@ -40,7 +43,7 @@ pub use monitor::{Counters, Monitor};
 pub use pgn_file::{PgnFile, PgnFlags, read_games};
 pub use program::{Misconfigured, Status, run};
 pub use progress::{describe_time, progress_line};
-pub use server::{accept, is_loopback_host, serve_http, serve_http_within};
+pub use server::{BodyError, accept, is_loopback_host, read_body, serve_http, serve_http_within};
 pub use signals::{Signal, Signals};
 pub use values::{
     InvalidValue, parse_address, parse_count, parse_duration, parse_host_and_port, parse_timeout,

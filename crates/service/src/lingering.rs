@@ -4,7 +4,7 @@ use std::{
     io,
     pin::Pin,
     sync::Arc,
-    task::{Context, Poll},
+    task::{Context, Poll, ready},
     time::Duration,
 };
 
@@ -15,6 +15,8 @@ use tokio::{
     sync::Semaphore,
     time::timeout,
 };
+
+use crate::connections::Connection;
 
 /// How long a client may go on sending after the server has finished.
 const LINGER_TIME: Duration = Duration::from_secs(5);
@@ -28,11 +30,16 @@ pub(crate) struct LingeringStream {
     stream: Option<TcpStream>,
     /// Without a free permit, the connection is closed at once.
     permits: Arc<Semaphore>,
+    connection: Connection,
 }
 
 impl LingeringStream {
-    pub(crate) fn new(stream: TcpStream, permits: Arc<Semaphore>) -> LingeringStream {
-        LingeringStream { stream: Some(stream), permits }
+    pub(crate) fn new(
+        stream: TcpStream,
+        permits: Arc<Semaphore>,
+        connection: Connection,
+    ) -> LingeringStream {
+        LingeringStream { stream: Some(stream), permits, connection }
     }
 
     fn stream(&mut self) -> io::Result<Pin<&mut TcpStream>> {
@@ -66,7 +73,10 @@ impl AsyncRead for LingeringStream {
         context: &mut Context<'_>,
         buffer: &mut ReadBuf<'_>,
     ) -> Poll<io::Result<()>> {
-        self.stream()?.poll_read(context, buffer)
+        let before = buffer.filled().len();
+        ready!(self.stream()?.poll_read(context, buffer))?;
+        self.connection.count_traffic(buffer.filled().len() - before);
+        Poll::Ready(Ok(()))
     }
 }
 
@@ -76,7 +86,9 @@ impl AsyncWrite for LingeringStream {
         context: &mut Context<'_>,
         bytes: &[u8],
     ) -> Poll<io::Result<usize>> {
-        self.stream()?.poll_write(context, bytes)
+        let written = ready!(self.stream()?.poll_write(context, bytes))?;
+        self.connection.count_traffic(written);
+        Poll::Ready(Ok(written))
     }
 
     fn poll_flush(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<io::Result<()>> {

@@ -135,6 +135,7 @@ fn worker_config(settings: Settings, engines: Engines) -> WorkerConfig {
     config.default_movetime = settings.movetime;
     config.trust_key_check = is_lichess;
     config.seed = fastrand::u64(..);
+    config.client.instance = (!is_lichess).then(|| fastrand::u32(..));
     config
 }
 

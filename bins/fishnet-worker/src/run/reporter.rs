@@ -85,7 +85,9 @@ impl Reporter {
                 }
             }
             Notice::Idle(reason) => self.log_idle(*reason),
-            Notice::GivenUp { cause: GiveUp::Stopping, .. } => info!("{notice}"),
+            Notice::GivenUp { cause: GiveUp::Stopping, .. } | Notice::EngineRecovered => {
+                info!("{notice}")
+            }
             Notice::ServerTrouble { .. }
                 if worker.health_problem() == Some(Idle::ServerTrouble) =>
             {

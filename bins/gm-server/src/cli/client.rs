@@ -13,9 +13,12 @@ use clap::{
 use game_report::Format;
 use gm_proto::{
     Level,
-    bulk::{DEFAULT_NODES, MAX_LINES, MAX_NODES},
+    bulk::{Alias, DEFAULT_NODES, MAX_LINES, MAX_NAMES, MAX_NODES},
 };
-use service::{PgnFlags, parse_count};
+use service::{
+    PgnFlags, parse_count,
+    sites::{Since, SiteFlags},
+};
 
 #[derive(Subcommand)]
 pub(crate) enum ClientCommand {
@@ -32,11 +35,7 @@ pub(crate) enum ClientCommand {
     /// Copy a game, to play on from any of its positions
     Fork(ForkFlags),
     /// Print a line for each game
-    List {
-        /// Only this player's games
-        #[arg(long, value_name = "ID", allow_negative_numbers = true, value_parser = parse_player)]
-        player: Option<i64>,
-    },
+    List(FilterFlags),
     /// Print a game's board
     Show {
         /// The game's id
@@ -48,29 +47,75 @@ pub(crate) enum ClientCommand {
         #[arg(long, conflicts_with = "ply")]
         wait: bool,
     },
-    /// Store each game of a PGN file
-    Import(ImportFlags),
+    /// Store the games of PGN files, and of users at Lichess or chess.com
+    Import(Box<ImportFlags>),
+    /// Remove games, with their jobs and analyses
+    #[command(
+        override_usage = "gm-server delete <GAME... | --all | --of NAME | --since WHEN | --player ID> [--yes]"
+    )]
+    Delete {
+        #[command(flatten)]
+        selection: SelectionFlags,
+        /// Do not ask first
+        #[arg(short, long)]
+        yes: bool,
+    },
+    /// List the people in the games, or say which names are one person
+    People {
+        #[command(subcommand)]
+        command: Option<PeopleCommand>,
+    },
     /// Print games as PGN
-    #[command(override_usage = "gm-server export <GAME... | --all | --player ID>")]
+    #[command(
+        override_usage = "gm-server export <GAME... | --all | --of NAME | --since WHEN | --player ID>"
+    )]
     Export(SelectionFlags),
     /// Queue games for the workers to analyse; those named by id come first
     #[command(
         alias = "analyze",
-        override_usage = "gm-server analyse <GAME... | --all | --player ID> [OPTIONS]"
+        override_usage = "gm-server analyse <GAME... | --all | --of NAME | --since WHEN | --player ID> [OPTIONS]"
     )]
     Analyse(AnalyseFlags),
     /// Take games out of the queue; their earlier analyses stay
-    #[command(override_usage = "gm-server cancel <GAME... | --all | --player ID>")]
+    #[command(
+        override_usage = "gm-server cancel <GAME... | --all | --of NAME | --since WHEN | --player ID>"
+    )]
     Cancel(SelectionFlags),
     /// Print what waits, what has failed, and what each worker has done
     Queue {
-        /// First queue the failed jobs again
+        /// First queue the failed jobs again, and end the pause of every worker
         #[arg(long)]
         retry: bool,
     },
     /// Write the reports of analysed games
-    #[command(override_usage = "gm-server report <GAME... | --all | --player ID> [OPTIONS]")]
+    #[command(
+        override_usage = "gm-server report <GAME... | --all | --of NAME | --since WHEN | --player ID> [OPTIONS]"
+    )]
     Report(ReportFlags),
+}
+
+#[derive(Subcommand)]
+pub(crate) enum PeopleCommand {
+    /// Print a line for each person, with the most games first
+    List,
+    /// Make several names one person, who is called as the first is
+    Join {
+        /// Names as in the games, or accounts such as lichess:NAME and chess.com:NAME; each may be new
+        #[arg(value_name = "NAME", required = true, num_args = 2..=MAX_NAMES)]
+        names: Vec<Alias>,
+    },
+    /// Call a person by another name; the games keep their tags
+    Rename {
+        /// Any name of the person
+        name: Alias,
+        /// The new one
+        new_name: Alias,
+    },
+    /// Make a name a person of its own again, without accounts
+    Split {
+        /// The name, or its account
+        name: Alias,
+    },
 }
 
 #[derive(Args)]
@@ -110,6 +155,12 @@ pub(crate) struct AnalyseFlags {
     /// Lines to find in each position
     #[arg(long, value_name = "N", default_value = "1", value_parser = parse_lines)]
     pub(crate) multipv: NonZeroU8,
+    /// First look at every game that has no analysis with so few nodes, such as 20000
+    #[arg(long, value_name = "N", value_parser = parse_nodes)]
+    pub(crate) quick: Option<NonZeroU32>,
+    /// Put the games before every other analysis; with fewer --nodes, a job keeps its own
+    #[arg(long)]
+    pub(crate) front: bool,
     /// Wait until the games are analysed; Ctrl-C ends only the wait
     #[arg(long)]
     pub(crate) wait: bool,
@@ -125,7 +176,7 @@ pub(crate) struct ReportFlags {
     /// The kind of report [default: by the extension of --output, or else text]
     #[arg(long, ignore_case = true, value_parser = format_parser())]
     pub(crate) format: Option<Format>,
-    /// Sum up the games of the player with this name in the PGN; repeat it for other spellings [default: whoever is in every game]
+    /// Sum up the games of the player with this name in the PGN; repeat it for other spellings [default: the person of --of, or whoever is in every game]
     #[arg(long, value_name = "NAME")]
     pub(crate) name: Vec<String>,
     /// Also write that summary to this file, as JSON
@@ -163,20 +214,39 @@ pub(crate) struct ForkFlags {
 #[derive(Args)]
 pub(crate) struct SelectionFlags {
     /// Their ids
-    #[arg(value_name = "GAME", required_unless_present_any = ["all", "player"], value_parser = parse_game)]
+    #[arg(value_name = "GAME", required_unless_present_any = ["all", "player", "of", "since"], conflicts_with_all = ["player", "of", "since"], value_parser = parse_game)]
     pub(crate) games: Vec<i64>,
     /// Every game
     #[arg(long, conflicts_with_all = ["games", "player"])]
     pub(crate) all: bool,
-    /// Every game of this player
-    #[arg(long, value_name = "ID", allow_negative_numbers = true, conflicts_with = "games", value_parser = parse_player)]
+    #[command(flatten)]
+    pub(crate) filter: FilterFlags,
+}
+
+#[derive(Args)]
+pub(crate) struct FilterFlags {
+    /// Only the games of this person, by any of their names or accounts
+    #[arg(long, value_name = "NAME")]
+    pub(crate) of: Option<Alias>,
+    /// Only the games from a day on, such as 2026-03-01, or of the last time, such as 30d
+    #[arg(long, value_name = "WHEN")]
+    pub(crate) since: Option<Since>,
+    /// Only the games with this player's id
+    #[arg(long, value_name = "ID", allow_negative_numbers = true, value_parser = parse_player)]
     pub(crate) player: Option<i64>,
 }
 
 #[derive(Args)]
 pub(crate) struct ImportFlags {
-    /// The file, or - for standard input
-    pub(crate) file: PathBuf,
+    /// PGN files, - for standard input, or lichess:NAME and chess.com:NAME
+    #[arg(value_name = "SOURCE", required_unless_present = "accounts")]
+    pub(crate) sources: Vec<PathBuf>,
+    /// Add only the games that are new, and replace those that were corrected
+    #[arg(long)]
+    pub(crate) merge: bool,
+    /// Also download the games of every account that `people` lists
+    #[arg(long, requires = "merge")]
+    pub(crate) accounts: bool,
     #[command(flatten)]
     pub(crate) players: PlayerFlags,
     /// Store a game with an illegal or unreadable move too, up to that move
@@ -184,6 +254,8 @@ pub(crate) struct ImportFlags {
     pub(crate) keep_cut: bool,
     #[command(flatten)]
     pub(crate) pgn: PgnFlags,
+    #[command(flatten, next_help_heading = "For user names")]
+    pub(crate) sites: SiteFlags,
 }
 
 #[derive(Args, Clone, Copy)]
@@ -203,9 +275,7 @@ fn parse_game(text: &str) -> Result<i64> {
 }
 
 fn parse_player(text: &str) -> Result<i64> {
-    text.parse()
-        .ok()
-        .context("expected a player's id, which is a number; `report --name` takes a name")
+    text.parse().ok().context("expected a player's id, which is a number; --of takes a name")
 }
 
 fn parse_level(text: &str) -> Result<Level> {

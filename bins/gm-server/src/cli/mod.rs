@@ -11,8 +11,8 @@ use std::{
 
 use clap::{Args, Parser, Subcommand};
 pub(crate) use client::{
-    AnalyseFlags, ClientCommand, EndFlags, ForkFlags, ImportFlags, MoveFlags, NewFlags,
-    PlayerFlags, ReportFlags, SelectionFlags,
+    AnalyseFlags, ClientCommand, EndFlags, FilterFlags, ForkFlags, ImportFlags, MoveFlags,
+    NewFlags, PeopleCommand, PlayerFlags, ReportFlags, SelectionFlags,
 };
 use gm_store::KeyName;
 use service::{CommandLine, parse_address, parse_count, parse_host_and_port, parse_timeout};
@@ -44,9 +44,10 @@ impl CommandLine for Cli {
         "gm-server move 0 e4 e5 Nf3",
         "gm-server export --all > games.pgn",
         "gm-server --fishnet 127.0.0.1:9663",
-        "gm-server import club.pgn",
-        "gm-server analyse --all --wait",
-        "gm-server report --all -o club.html",
+        "gm-server import --merge club.pgn lichess:NAME",
+        "gm-server analyse --all --quick 20000 --wait",
+        "gm-server report --of NAME -o pupil.html",
+        "gm-server backup copy.sqlite",
         r#"echo '{"kind": "get_game", "game_id": 0}' | gm-server client"#,
     ];
 
@@ -61,11 +62,15 @@ impl CommandLine for Cli {
                     "fishnet",
                     "position_time",
                     "tries",
+                    "silence",
                 ],
                 "is the server's; this command asks a running one, at --connect",
             ),
             Some(Command::Key(_)) => {
                 (&["connect"], "does not apply; keys are kept directly in --database")
+            }
+            Some(Command::Backup { .. }) => {
+                (&["connect"], "does not apply; a backup reads --database itself")
             }
             _ => (&[], ""),
         }
@@ -104,7 +109,11 @@ pub(crate) struct ServerFlags {
     #[arg(long, global = true, value_name = "TIME", default_value = "7s", value_parser = parse_up_to_an_hour)]
     pub(crate) position_time: Duration,
 
-    /// How often a job is handed out before it counts as failed
+    /// How long a worker may say nothing of an analysis before others may have it too
+    #[arg(long, global = true, value_name = "TIME", default_value = "50s", value_parser = parse_up_to_an_hour)]
+    pub(crate) silence: Duration,
+
+    /// How often a job is tried by workers that do other jobs well, before it counts as failed
     #[arg(long, global = true, value_name = "N", default_value = "3", value_parser = parse_count::<NonZeroU8>)]
     pub(crate) tries: NonZeroU8,
 }
@@ -128,6 +137,14 @@ pub(crate) enum Command {
     /// Manage the workers' keys, directly in --database
     #[command(subcommand)]
     Key(KeyCommand),
+    /// Copy --database to one file, also while a server runs
+    Backup {
+        /// The copy, which is a database itself
+        file: PathBuf,
+        /// Replace the file if it exists
+        #[arg(long)]
+        replace: bool,
+    },
 }
 
 #[derive(Subcommand)]

@@ -1,7 +1,9 @@
 //! The commands that ask a running server.
 
 mod analyse;
+mod delete;
 mod import;
+mod people;
 mod play;
 mod print;
 mod queue;
@@ -13,19 +15,25 @@ mod texts;
 use std::io::{self, Read, Write};
 
 use anyhow::{Result, ensure};
-use gm_proto::{GameId, PlayerId, Players, Termination, frame::MAX_BODY_LEN};
+use gm_proto::{GameId, PlayerId, Players, Summary, Termination, frame::MAX_BODY_LEN};
 use remote::Remote;
 use serde_json::Value;
 use service::{Console, Status};
 use tags::Tags;
 
-use crate::cli::{ClientCommand, PlayerFlags};
+use crate::cli::{ClientCommand, FilterFlags, PlayerFlags};
 
-pub(crate) fn run(address: &str, command: &ClientCommand, console: &Console) -> Result<Status> {
-    let remote = Remote(address);
-    match *command {
+pub(crate) async fn run(
+    address: String,
+    command: ClientCommand,
+    console: &Console,
+) -> Result<Status> {
+    let remote = Remote(&address);
+    match command {
         ClientCommand::Client => return relay(remote),
-        ClientCommand::Import(ref flags) => return import::run(remote, flags, console),
+        ClientCommand::Import(flags) => return import::run(address, *flags, console.clone()).await,
+        ClientCommand::Delete { ref selection, yes } => return delete::run(remote, selection, yes),
+        ClientCommand::People { command } => people::run(remote, command)?,
         ClientCommand::Analyse(ref flags) => return analyse::run(remote, flags, console),
         ClientCommand::New(ref flags) => play::start(remote, flags)?,
         ClientCommand::Move(ref flags) => play::make_moves(remote, flags)?,
@@ -33,7 +41,7 @@ pub(crate) fn run(address: &str, command: &ClientCommand, console: &Console) -> 
         ClientCommand::Draw(ref flags) => play::end(remote, flags, Termination::TakenDraw)?,
         ClientCommand::Fork(ref flags) => play::fork(remote, flags)?,
         ClientCommand::Show { game, ply, wait } => play::show(remote, GameId(game), ply, wait)?,
-        ClientCommand::List { player } => list(remote, player.map(PlayerId))?,
+        ClientCommand::List(ref flags) => list(remote, flags)?,
         ClientCommand::Export(ref flags) => texts::export(remote, flags)?,
         ClientCommand::Report(ref flags) => texts::report(remote, flags)?,
         ClientCommand::Cancel(ref flags) => queue::cancel(remote, flags)?,
@@ -62,9 +70,9 @@ impl From<PlayerFlags> for Players {
     }
 }
 
-fn list(remote: Remote<'_>, player: Option<PlayerId>) -> Result<()> {
+fn list(remote: Remote<'_>, flags: &FilterFlags) -> Result<()> {
     let mut has_heading = false;
-    remote.for_each_page_of_games(player, |games| {
+    let mut print_page = |games: &[Summary]| {
         let ids = Vec::from_iter(games.iter().map(|game| game.game_id));
         for (game, tags) in games.iter().zip(Tags::fetch(remote, &ids)) {
             if !has_heading {
@@ -74,5 +82,14 @@ fn list(remote: Remote<'_>, player: Option<PlayerId>) -> Result<()> {
             print::list_row(game, &tags)?;
         }
         Ok(())
-    })
+    };
+    if flags.needs_search() {
+        flags.for_each_page(remote, |page| print_page(&page.games))?;
+    } else {
+        remote.for_each_page_of_games(flags.player.map(PlayerId), print_page)?;
+    }
+    if !has_heading {
+        flags.explain_emptiness();
+    }
+    Ok(())
 }

@@ -8,8 +8,11 @@ use std::{
 use anyhow::Result;
 use gm_proto::{
     Request,
-    bulk::{Cancelled, MAX_GAMES, Order, QueueState, Retried, Selection, WorkerTotals},
+    bulk::{
+        Cancelled, FailingWorker, MAX_GAMES, Order, QueueState, Retried, Selection, WorkerTotals,
+    },
 };
+use saved_text::printable_line;
 use service::describe_time;
 use tracing::info;
 
@@ -22,7 +25,7 @@ pub(super) fn run(remote: Remote<'_>, retry: bool) -> Result<()> {
         let failed = count_failed(&remote.queue(all.clone())?);
         let mut queued = 0;
         // The count is fixed first, since jobs may fail again meanwhile.
-        for _ in 0..failed.div_ceil(MAX_GAMES as u64) {
+        for _ in 0..failed.div_ceil(MAX_GAMES as u64).max(1) {
             queued += remote.ask_for::<Retried>(Request::Order(Order::RetryJobs))?.queued;
         }
         info!("failed jobs that wait again: {queued}");
@@ -31,12 +34,31 @@ pub(super) fn run(remote: Remote<'_>, retry: bool) -> Result<()> {
     let out = &mut io::stdout().lock();
     write_jobs(out, &state)?;
     write_failures(out, &state)?;
-    Ok(write_workers(out, &state.workers)?)
+    write_workers(out, &state.workers)?;
+    if !state.failing_workers.is_empty() {
+        writeln!(out, "\nWorkers that keep failing; `gm-server queue --retry` ends a pause:")?;
+    }
+    for worker in &state.failing_workers {
+        writeln!(out, "  {}", describe_failing(worker))?;
+    }
+    Ok(())
+}
+
+pub(super) fn describe_failing(worker: &FailingWorker) -> String {
+    let FailingWorker { worker, setbacks, cause, paused, .. } = worker;
+    let state = if *paused > 0 {
+        format!("is paused for {}", describe_seconds(*paused))
+    } else {
+        "was paused".into()
+    };
+    printable_line(&format!(
+        "{worker} {state}, after {setbacks} jobs in a row without a result; the last: {cause}"
+    ))
 }
 
 pub(super) fn cancel(remote: Remote<'_>, flags: &SelectionFlags) -> Result<()> {
     let mut games = 0;
-    flags.for_each_page(MAX_GAMES, |selection| {
+    flags.resolve(remote)?.for_each_page(MAX_GAMES, |selection| {
         let page: Cancelled = remote.ask_for(Request::Order(Order::CancelJobs(selection)))?;
         games += page.cancelled;
         Ok(page.next)
@@ -67,7 +89,7 @@ fn write_failures(out: &mut impl Write, state: &QueueState) -> io::Result<()> {
     }
     writeln!(out, "\nFailed, until `gm-server queue --retry`:")?;
     for job in &state.failures {
-        writeln!(out, "  game {}, {}: {}", job.game_id, job.kind, job.cause)?;
+        writeln!(out, "  game {}, {}: {}", job.game_id, job.kind, printable_line(&job.cause))?;
     }
     match count_failed(state).saturating_sub(state.failures.len() as u64) {
         0 => Ok(()),

@@ -94,9 +94,6 @@ impl Remote<'_> {
         listing.player = player;
         loop {
             let page = Page::parse(&self.exchange(&Request::ListGames(listing).to_json())?)?;
-            if page.games.is_empty() && listing.after.is_none() {
-                super::selection::explain_emptiness(player);
-            }
             visit(&page.games)?;
             if page.next.is_none() {
                 return Ok(());

@@ -1,6 +1,7 @@
 //! `export` and `report`, which write the server's text page by page.
 
 use std::{
+    collections::BTreeMap,
     fs::{self, File},
     io::{self, Write},
     iter,
@@ -20,22 +21,27 @@ use saved_text::printable;
 use service::{Misconfigured, first_repeated_file};
 use tracing::{info, warn};
 
-use super::{remote::Remote, selection::count_of_games};
+use super::{
+    remote::Remote,
+    selection::{Games, count_of_games},
+};
 use crate::cli::{ReportFlags, SelectionFlags};
 
-/// With one id in a request, the games before a wrong id are still written.
-const IDS_PER_REQUEST: usize = 1;
+/// With one id in a request, the games before a mistyped one are still written.
+fn ids_per_request(games: &Games<'_>) -> usize {
+    if games.are_named() { 1 } else { 10 }
+}
 
 pub(super) fn export(remote: Remote<'_>, flags: &SelectionFlags) -> Result<()> {
-    let mut games = 0;
-    flags.for_each_page(IDS_PER_REQUEST, |selection| {
+    let (chosen, mut games) = (flags.resolve(remote)?, 0);
+    chosen.for_each_page(ids_per_request(&chosen), |selection| {
         let page: TextPage = remote.ask_for(Request::Query(Query::Export(selection)))?;
         io::stdout().write_all(printable(&page.text).as_bytes())?;
         games += page.games;
         Ok(page.next)
     })?;
     if games == 0 {
-        flags.explain_emptiness();
+        chosen.explain_emptiness();
     }
     Ok(())
 }
@@ -49,9 +55,13 @@ pub(super) fn report(remote: Remote<'_>, flags: &ReportFlags) -> Result<()> {
     };
     refuse_shared_files([path, flags.summary.as_deref(), flags.exercises.as_deref()])?;
     let mut output = Output { path, writer: None };
-    let mut reviewer = Reviewer::new(flags.name.clone());
-    let (mut games, mut not_analysed) = (0, 0);
-    flags.selection.for_each_page(IDS_PER_REQUEST, |selection| {
+    let chosen = flags.selection.resolve(remote)?;
+    let mut reviewer = match chosen.names.first() {
+        Some(name) if flags.name.is_empty() => Reviewer::new(chosen.names.clone()).with_title(name),
+        _ => Reviewer::new(flags.name.clone()),
+    };
+    let (mut games, mut not_analysed, mut by_nodes) = (0, 0, BTreeMap::<u64, u64>::new());
+    chosen.for_each_page(ids_per_request(&chosen), |selection| {
         let page: TextPage = remote.ask_for(Request::Query(Query::Report(selection, format)))?;
         if page.games > 0 {
             output.write(&page.preamble, &page.text)?;
@@ -59,6 +69,7 @@ pub(super) fn report(remote: Remote<'_>, flags: &ReportFlags) -> Result<()> {
         games += page.games;
         page.digests.iter().for_each(|digest| reviewer.add(digest));
         not_analysed += page.not_analysed;
+        page.nodes.iter().for_each(|(&nodes, games)| *by_nodes.entry(nodes).or_default() += games);
         Ok(page.next)
     })?;
     if not_analysed > 0 {
@@ -67,11 +78,21 @@ pub(super) fn report(remote: Remote<'_>, flags: &ReportFlags) -> Result<()> {
             count_of_games(not_analysed)
         );
     } else if games == 0 {
-        flags.selection.explain_emptiness();
+        chosen.explain_emptiness();
     }
     ensure!(games > 0, "there is nothing to report");
-    if let Some(path) = path {
-        info!("wrote {} to {}", count_of_games(games), path.display());
+    let depths = by_nodes.iter().rev().map(|(nodes, games)| format!("; {games} at {nodes} nodes"));
+    match path {
+        Some(path) => info!(
+            "wrote {} to {}{}",
+            count_of_games(games),
+            path.display(),
+            String::from_iter(depths)
+        ),
+        None if by_nodes.len() > 1 => {
+            info!("wrote {}{}", count_of_games(games), String::from_iter(depths))
+        }
+        None => {}
     }
     for miss in reviewer.near_misses() {
         warn!("{miss}; if they are the same, name each with --name");
@@ -82,7 +103,11 @@ pub(super) fn report(remote: Remote<'_>, flags: &ReportFlags) -> Result<()> {
         fs::write(path, text).with_context(|| cannot_write(Some(path)))?;
     }
     if let Some(cause) = conclusion.problem {
-        let advice = if cause.needs_name() { "; name the player with --name" } else { "" };
+        let advice = if cause.needs_name() {
+            "; name the player with --name, or choose their games with --of"
+        } else {
+            ""
+        };
         bail!("there is no summary: {cause}{advice}");
     }
     conclusion.epilogue.map_or(Ok(()), |review| output.write("", &format.epilogue(&review)))

@@ -1,14 +1,19 @@
 //! One connection: a request, and its reply.
 
+use std::time::Duration;
+
 use gm_proto::{Refusal, RefusalKind, Reply, frame};
 use gm_store::Store;
-use service::CpuThreads;
 use tokio::{
-    io::{self, AsyncReadExt, AsyncWriteExt},
+    io::{self, AsyncReadExt, AsyncWriteExt, Interest},
     net::TcpStream,
+    time::sleep,
 };
 
 use super::{metrics::Metrics, parser::Parser, timeout::ClientTimeout};
+
+/// A request that is parsed sooner gets its reply in one piece, even if its client has stopped sending.
+const PATIENCE: Duration = Duration::from_millis(500);
 
 /// What all connections share.
 pub(super) struct ServerState {
@@ -19,40 +24,60 @@ pub(super) struct ServerState {
 }
 
 impl ServerState {
-    pub(super) fn new(store: Store, threads: CpuThreads, metrics: Metrics) -> ServerState {
-        ServerState {
-            store,
-            parser: Parser::new(threads),
-            metrics,
-            timeout: ClientTimeout::default(),
-        }
+    pub(super) fn new(store: Store, metrics: Metrics) -> ServerState {
+        ServerState { store, parser: Parser::new(), metrics, timeout: ClientTimeout::default() }
     }
 
     pub(super) async fn serve(&self, mut stream: TcpStream) {
         self.metrics.connections.inc();
-        let outcome = self.answer(&mut stream).await;
+        let mut sent = 0;
+        let outcome = self.answer(&mut stream, &mut sent).await;
         self.metrics.count(&outcome);
         // A client that does not take its reply cannot be told anything else.
-        let _ = self.timeout.limit(write_reply(&mut stream, outcome)).await;
+        let _ = self.timeout.limit(write_reply(&mut stream, outcome, sent)).await;
         self.metrics.connections.dec();
     }
 
-    async fn answer(&self, stream: &mut TcpStream) -> Result<Reply, Refusal> {
+    /// `sent` counts the bytes of the reply that are written early.
+    async fn answer(&self, stream: &mut TcpStream, sent: &mut usize) -> Result<Reply, Refusal> {
         let Some(body) = self.timeout.limit(read_body(stream)).await else {
             return Err(RefusalKind::Incomplete.because("it has not arrived in time"));
         };
-        self.store.answer(self.parser.parse(body?).await?).await
+        let request = tokio::select! {
+            biased;
+            request = self.parser.parse(body?) => request?,
+            () = client_has_left(stream, sent) => return Err(RefusalKind::Incomplete.because("its client has left")),
+        };
+        self.store.answer(request).await
     }
 }
 
-async fn write_reply(stream: &mut TcpStream, outcome: Result<Reply, Refusal>) -> io::Result<()> {
+/// A client that has closed its connection looks like one that has only finished sending, until
+/// something is written to it. Every reply below 16 MiB begins with a zero.
+async fn client_has_left(stream: &mut TcpStream, sent: &mut usize) {
+    sleep(PATIENCE).await;
+    if io::copy(stream, &mut io::sink()).await.is_ok() && stream.write_all(&[0]).await.is_ok() {
+        *sent = 1;
+        let _ = stream.ready(Interest::ERROR).await;
+    }
+}
+
+async fn write_reply(
+    stream: &mut TcpStream,
+    outcome: Result<Reply, Refusal>,
+    sent: usize,
+) -> io::Result<()> {
     let has_unread_input =
         matches!(&outcome, Err(refusal) if refusal.kind() == RefusalKind::Length);
     let reply = outcome.unwrap_or_else(|refusal| {
         tracing::debug!("refused: {refusal}");
         Reply::from(refusal)
     });
-    stream.write_all(reply.frame()).await?;
+    let (start, rest) = reply.frame().split_at(sent);
+    if start.iter().any(|&byte| byte != 0) {
+        return Ok(());
+    }
+    stream.write_all(rest).await?;
     // Closing with unread input would reset the connection, and the client might lose the reply.
     if has_unread_input {
         stream.shutdown().await?;

@@ -12,15 +12,15 @@ use fishnet_proto::{
     wire::HttpResponse,
 };
 use gm_store::{Access, Driver, Store};
-use http_body_util::{BodyExt, Full};
+use http_body_util::Full;
 use hyper::{
     Request, Response, StatusCode,
-    body::{Body, Bytes, Incoming},
+    body::{Bytes, Incoming},
     header::{AUTHORIZATION, CONTENT_TYPE, HeaderValue, ORIGIN},
     http::request::Parts,
 };
-use service::{CpuThreads, Misconfigured};
-use tokio::{net::TcpListener, sync::Semaphore};
+use service::{BodyError, CpuThreads, Misconfigured};
+use tokio::net::TcpListener;
 use tracing::{debug, info};
 
 use crate::cli::ServerFlags;
@@ -31,17 +31,14 @@ pub(super) const MAX_SOCKETS: usize = 512;
 const CONNECTION_LIFE: Duration = Duration::from_secs(30);
 /// A long game with 20 lines for each position has several megabytes.
 const MAX_BODY_BYTES: usize = 16 << 20;
-/// A report with one line for each position is smaller. Larger bodies take turns, to bound the memory.
-const LARGE_BODY_BYTES: usize = 256 << 10;
-const LARGE_BODIES_AT_ONCE: usize = 8;
 /// Every request but a report is shorter, and is read faster than it is handed to another thread.
 const MAX_INLINE_BYTES: usize = 1024;
 
 struct Front {
     /// The reference is weak, so that a silent connection does not keep a stopping server alive.
     store: Weak<Store>,
+    /// Reports have their own, so that no gm request holds them up.
     threads: CpuThreads,
-    large_bodies: Semaphore,
 }
 
 /// Sets the queue's rules, and refuses to serve other machines without a key.
@@ -60,6 +57,7 @@ pub(super) async fn prepare(
     let mut rules = Rules::default();
     rules.position_time = flags.position_time;
     rules.tries = flags.tries;
+    rules.silence = flags.silence;
     driver.serve_workers(
         rules,
         if is_local { Access::OpenUntilFirstKey } else { Access::KeyRequired },
@@ -68,10 +66,9 @@ pub(super) async fn prepare(
     Ok(())
 }
 
-pub(super) async fn serve(listener: TcpListener, store: Store, threads: CpuThreads) {
-    let store = Arc::new(store);
-    let large_bodies = Semaphore::new(LARGE_BODIES_AT_ONCE);
-    let front = Arc::new(Front { store: Arc::downgrade(&store), threads, large_bodies });
+pub(super) async fn serve(listener: TcpListener, store: Store) {
+    let (store, threads) = (Arc::new(store), super::thread_for_each_core());
+    let front = Arc::new(Front { store: Arc::downgrade(&store), threads });
     let respond = move |request, peer| {
         let front = front.clone();
         async move { to_http(front.answer(request, peer).await, peer) }
@@ -89,31 +86,13 @@ impl Front {
     }
 
     async fn read(&self, request: Request<Incoming>) -> Result<Route, HttpResponse> {
-        let (head, mut incoming) = request.into_parts();
         // Otherwise any web page could use a queue without keys, through a browser on this machine.
-        if head.headers.contains_key(ORIGIN) {
+        if request.headers().contains_key(ORIGIN) {
             return Err(response::error(403, "web pages may not use this address"));
         }
-        let (mut body, mut turn) = (Vec::new(), None);
-        loop {
-            let known_len = incoming.size_hint().lower().saturating_add(body.len() as u64);
-            if known_len > MAX_BODY_BYTES as u64 {
-                return Err(response::error(
-                    413,
-                    format_args!("a body has at most {MAX_BODY_BYTES} bytes"),
-                ));
-            }
-            if body.len() > LARGE_BODY_BYTES && turn.is_none() {
-                turn = self.large_bodies.acquire().await.ok();
-            }
-            match incoming.frame().await {
-                Some(Ok(frame)) => {
-                    body.extend_from_slice(frame.data_ref().map_or(&[], |data| data))
-                }
-                Some(Err(cause)) => return Err(response::error(400, cause)),
-                None => break,
-            }
-        }
+        let (head, body) = service::read_body(request, MAX_BODY_BYTES).await.map_err(|cause| {
+            response::error(if matches!(cause, BodyError::TooLong(_)) { 413 } else { 400 }, cause)
+        })?;
         if body.len() <= MAX_INLINE_BYTES {
             return parse(&head, &body);
         }

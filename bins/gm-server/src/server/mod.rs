@@ -54,12 +54,11 @@ pub(crate) async fn run(flags: &ServerFlags, log: Option<&Path>) -> Result<Statu
         Event::Recovered => health.report_success(),
         _ => {}
     });
-    let threads = CpuThreads::new(thread::available_parallelism().unwrap_or(NonZeroUsize::MIN));
-    let state = Arc::new(ServerState::new(store.clone(), threads.clone(), metrics.clone()));
+    let state = Arc::new(ServerState::new(store.clone(), metrics.clone()));
     let serving = async move {
         let workers = async {
             if let Some(listener) = worker_listener {
-                fishnet::serve(listener, store, threads).await;
+                fishnet::serve(listener, store).await;
             }
         };
         signals
@@ -73,6 +72,10 @@ pub(crate) async fn run(flags: &ServerFlags, log: Option<&Path>) -> Result<Statu
     // The driver ends when the last connection has dropped its handle on the store.
     tokio::join!(serving, storing);
     Ok(Status::Success)
+}
+
+fn thread_for_each_core() -> CpuThreads {
+    CpuThreads::new(thread::available_parallelism().unwrap_or(NonZeroUsize::MIN))
 }
 
 async fn import_log(driver: &mut Driver, log: &Path) -> Result<()> {

@@ -6,6 +6,9 @@ use serde_json::Value;
 use super::{Report, ReportFault, response};
 use crate::wire::{HttpResponse, Key, WorkId};
 
+const MAX_INSTANCE_CHARS: usize = 16;
+const MAX_FAILURE_CHARS: usize = 300;
+
 /// What an HTTP request asks for.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Route {
@@ -25,6 +28,12 @@ pub struct Call {
     pub message: Message,
     /// Whether the response may bring a job. A client loses one that comes at any other time.
     pub wants_job: bool,
+    /// As in [`WorkerId`](super::WorkerId).
+    pub instance: String,
+    /// The job that the path names, also for [`Message::Progress`].
+    pub work_id: Option<WorkId>,
+    /// With [`Message::Abort`], why the worker could not do the job, if it says so.
+    pub failure: Option<String>,
 }
 
 /// What a worker says.
@@ -60,6 +69,7 @@ impl Route {
         let segments: Vec<_> = path.split('/').filter(|segment| !segment.is_empty()).collect();
         let mut key = authorization.and_then(bearer_key);
         let work_id = |text| WorkId::new(text).ok_or_else(response::not_found);
+        let mut json = Value::Null;
         let message = match (method, &segments[..]) {
             ("GET", ["status"]) => return Ok(Route::Status),
             ("GET", ["key"]) => Message::CheckKey,
@@ -68,7 +78,7 @@ impl Route {
                 Message::CheckKeyInPath
             }
             ("POST", ["acquire"] | ["analysis" | "move" | "abort", _]) => {
-                let json = read_json(body)?;
+                json = read_json(body)?;
                 key = key.or_else(|| json["fishnet"]["apikey"].as_str()?.parse().ok());
                 match segments[..] {
                     ["analysis", id] => read_analysis(work_id(id)?, &json["analysis"]),
@@ -82,7 +92,15 @@ impl Route {
         let may_bring_job =
             matches!(message, Message::Acquire | Message::Analysis(..) | Message::Move(..));
         let wants_job = may_bring_job && !query.split('&').any(|pair| pair == "stop=true");
-        Ok(Route::Call(Call { key, message, wants_job }))
+        let instance = read_text(&json["fishnet"]["instance"], MAX_INSTANCE_CHARS);
+        Ok(Route::Call(Call {
+            key,
+            message,
+            wants_job,
+            instance: instance.unwrap_or_default(),
+            work_id: segments.get(1).filter(|_| method == "POST").and_then(|id| WorkId::new(id)),
+            failure: read_text(&json["error"], MAX_FAILURE_CHARS),
+        }))
     }
 }
 
@@ -108,6 +126,12 @@ fn read_json(body: &[u8]) -> Result<Value, HttpResponse> {
     }
     serde_json::from_slice(body)
         .map_err(|cause| response::error(400, format_args!("the body is not JSON: {cause}")))
+}
+
+/// The text is stored, and goes to a log.
+fn read_text(text: &Value, max_chars: usize) -> Option<String> {
+    let chars = text.as_str()?.chars().take(max_chars);
+    Some(chars.map(|c| if c.is_control() { ' ' } else { c }).collect())
 }
 
 fn read_analysis(id: WorkId, analysis: &Value) -> Message {

@@ -6,11 +6,13 @@ use std::{
     time::Duration,
 };
 
-use super::{Message, Rules};
+use serde::{Deserialize, Serialize};
+
+use super::{Attempts, Message, Rules, Stage};
 use crate::wire::{Level, MAX_PLIES, WorkId, WorkKind};
 
 /// Milliseconds since 1970. Unlike an `Instant`, it can be stored and shared among servers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Timestamp(pub i64);
 
 impl Timestamp {
@@ -18,6 +20,10 @@ impl Timestamp {
     #[must_use]
     pub fn plus(self, time: Duration) -> Timestamp {
         Timestamp(self.0.saturating_add(time.as_millis().try_into().unwrap_or(i64::MAX)))
+    }
+
+    pub(super) fn minus(self, time: Duration) -> Timestamp {
+        Timestamp(self.0.saturating_sub(time.as_millis().try_into().unwrap_or(i64::MAX)))
     }
 
     /// How long ago `earlier` was. It is zero if that is in the future.
@@ -88,7 +94,7 @@ pub enum Priority {
 }
 
 /// A worker, as far as a server can tell.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Holder {
     /// The name of its key. Only a report with the same key counts.
     pub key_name: String,
@@ -109,7 +115,7 @@ impl Display for Holder {
 /// A worker's right to do a job.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Lease {
-    /// The job's id for the worker. Each lease has a new one, so a late report matches nothing.
+    /// The job's id for the worker. It is not used again after the lease, so a late report matches nothing.
     pub id: WorkId,
     /// The worker.
     pub holder: Holder,
@@ -138,10 +144,16 @@ pub struct Entry {
     pub priority: Priority,
     /// When it was asked for. A job that is put back keeps this time, and so its place.
     pub queued_at: Timestamp,
-    /// How often it has been handed out.
+    /// How often it has been handed out, without the tries that did not count.
     pub tries: u8,
     /// Where it is.
     pub state: State,
+    /// Which of its searches is next.
+    pub stage: Stage,
+    /// When it was moved to the front.
+    pub front_at: Option<Timestamp>,
+    /// What else is known of its tries.
+    pub attempts: Attempts,
 }
 
 /// What a request for an analysis leads to.
@@ -160,7 +172,9 @@ pub enum Admission {
 impl Entry {
     /// A job that waits for its first try.
     pub fn new(now: Timestamp, task: Task, priority: Priority) -> Entry {
-        Entry { task, priority, queued_at: now, tries: 0, state: State::Waiting }
+        let (stage, front_at, attempts) = Default::default();
+        let state = State::Waiting;
+        Entry { task, priority, queued_at: now, tries: 0, state, stage, front_at, attempts }
     }
 
     /// Decides on a request to analyse a game, which may have a `job` and a `stored` analysis.
@@ -207,7 +221,7 @@ impl Entry {
     pub fn lease(&mut self, now: Timestamp, id: WorkId, holder: Holder, rules: Rules) {
         self.tries = self.tries.saturating_add(1);
         self.state =
-            State::Leased(Lease { id, holder, end: now.plus(rules.lease_time(self.task)) });
+            State::Leased(Lease { id, holder, end: now.plus(rules.lease_time(self.search())) });
     }
 
     /// Whether `message` ends the current try at this job. Ignore a result or an abort that ends
@@ -247,7 +261,7 @@ impl Entry {
     /// Queues a failed job again, with all its tries.
     pub fn retry(&mut self, now: Timestamp) {
         if matches!(self.state, State::Failed(_)) {
-            *self = Entry::new(now, self.task, self.priority);
+            *self = Entry { queued_at: now, ..self.at_stage(self.stage.clone()) };
         }
     }
 }

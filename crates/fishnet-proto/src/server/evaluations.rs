@@ -1,6 +1,6 @@
 //! A checked analysis, and the text in which it is stored.
 
-use std::{fmt, str::FromStr};
+use std::{cmp::Reverse, fmt, str::FromStr};
 
 use chess_core::UciMove;
 use uci_filter::Score;
@@ -13,6 +13,16 @@ pub struct Line {
     pub score: Score,
     /// Its moves. A worker may send none.
     pub moves: Vec<UciMove>,
+}
+
+impl Line {
+    /// A better line has a higher one.
+    pub(super) fn order(&self) -> (i32, i64) {
+        match self.score {
+            Score::Centipawns(value) => (0, value.into()),
+            Score::Mate(moves) => (if moves > 0 { 1 } else { -1 }, -i64::from(moves)),
+        }
+    }
 }
 
 /// The lines for each position of a game, from the start. A finished position has none.
@@ -65,7 +75,10 @@ impl FromStr for Evaluations {
         let mut positions = Vec::new();
         for row in text.lines() {
             let lines: Option<_> = row.split_terminator(';').map(read_line).collect();
-            positions.push(lines.ok_or(UnreadableEvaluations)?);
+            let mut lines: Vec<Line> = lines.ok_or(UnreadableEvaluations)?;
+            // Release 0.2 has stored them in the worker's order.
+            lines.sort_by_key(|line| Reverse(line.order()));
+            positions.push(lines);
         }
         Ok(Evaluations(positions))
     }

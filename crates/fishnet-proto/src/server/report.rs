@@ -1,6 +1,6 @@
 //! Reads a worker's analysis, and checks it against its game.
 
-use std::num::NonZeroU8;
+use std::{cmp::Reverse, num::NonZeroU8};
 
 use chess_core::{CastlingNotation, History, UciMove, VariantPosition};
 use serde_json::Value;
@@ -16,7 +16,7 @@ const HIGHEST_PLAIN_SCORE: i64 = 30_000;
 /// The longest mate in any tablebase has 549 moves.
 const LONGEST_MATE: u64 = 1000;
 /// Further lines of a position, and further moves of a line, are not read.
-const MAX_LINES: usize = 32;
+const MAX_LINES: usize = 128;
 const MAX_CHECKED_PLIES: usize = 32;
 /// No report shows more of a line.
 const STORED_PLIES: usize = 12;
@@ -122,6 +122,17 @@ impl Report {
 
     /// Checks the length, the scores and the lines, and returns what is worth storing.
     pub fn check(&self, game: &History) -> Result<Evaluations, ReportFault> {
+        self.check_some(game, |_| true, STORED_PLIES)
+    }
+
+    /// Like [`check`](Report::check), for a job that has skipped the positions that are not wanted.
+    /// Those get no lines, even from a client that has searched them. A line keeps up to `plies` moves.
+    pub fn check_some(
+        &self,
+        game: &History,
+        is_wanted: impl Fn(usize) -> bool,
+        plies: usize,
+    ) -> Result<Evaluations, ReportFault> {
         let (found, expected) = (self.positions.len(), game.moves().len() + 1);
         // The Python client takes a game without moves for one with an empty move.
         if found != expected && (found, expected) != (2, 1) {
@@ -129,22 +140,25 @@ impl Report {
         }
         let mut checked = Vec::with_capacity(expected);
         for (ply, (position, lines)) in game.positions().zip(&self.positions).enumerate() {
-            checked.push(check_position(ply, position, lines)?);
+            // A finished position gets no lines, since the board tells its value.
+            let has_lines = is_wanted(ply) && position.has_legal_moves();
+            checked.push(if has_lines {
+                check_position(ply, position, lines, plies)?
+            } else {
+                Vec::new()
+            });
         }
         Ok(Evaluations(checked))
     }
 }
 
-/// A finished position gets no lines, since the board tells its value.
 fn check_position(
     ply: usize,
     position: &VariantPosition,
     lines: &[Line],
+    plies: usize,
 ) -> Result<Vec<Line>, ReportFault> {
     let mut checked = Vec::<Line>::new();
-    if !position.has_legal_moves() {
-        return Ok(checked);
-    }
     for line in lines {
         if line.score == Score::Mate(0) {
             return Err(ReportFault::Score(ply));
@@ -155,12 +169,14 @@ fn check_position(
                 after.play_uci(uci).map_err(|_| ReportFault::Move(ply, uci.to_string()))?;
             moves.push(played.to_uci(CastlingNotation::KingTakesRook));
         }
-        moves.truncate(STORED_PLIES);
+        moves.truncate(plies);
         // If a search stops between two ranks, the same move can be in both.
         if checked.iter().all(|known| known.moves.first() != moves.first()) {
             checked.push(Line { score: line.score, moves });
         }
     }
+    // Each line of the official client ends at a depth of its own, so a later one may be better.
+    checked.sort_by_key(|line| Reverse(line.order()));
     if checked.is_empty() { Err(ReportFault::NoScore(ply)) } else { Ok(checked) }
 }
 

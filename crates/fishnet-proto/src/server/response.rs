@@ -5,8 +5,11 @@ use std::fmt::Display;
 use chess_core::{CastlingNotation, History, Variant};
 use serde_json::{Value, json};
 
-use super::{Message, Rules, Task};
+use super::{Entry, Message, Rules, Stage, Task, rules::MIN_POSITIONS};
 use crate::wire::{HttpResponse, Queue, Status, WorkId};
+
+/// The official client searches six sevenths of the nodes, and a search of none never ends.
+const MIN_NODES: u32 = 2;
 
 /// Hands out a job. `game_id` is only for the worker's log.
 pub fn job(
@@ -16,6 +19,28 @@ pub fn job(
     game: &History,
     rules: Rules,
 ) -> HttpResponse {
+    HttpResponse::new(202, job_json(id, task, game_id, game, rules).to_string())
+}
+
+/// Like [`job`], for the present stage of an entry that [`Entry::hand_out`] has leased. `game` must
+/// have the moves of that stage.
+pub fn job_for_entry(
+    id: &WorkId,
+    entry: &Entry,
+    game_id: impl Display,
+    game: &History,
+    rules: Rules,
+) -> HttpResponse {
+    let mut job = job_json(id, entry.search(), game_id, game, rules);
+    job["work"]["heartbeat"] = (rules.heartbeat().as_millis() as u64).into();
+    if let Stage::Further(further) = &entry.stage {
+        let skipped = (0..=game.moves().len()).filter(|ply| !further.positions.contains(ply));
+        job["skipPositions"] = skipped.collect();
+    }
+    HttpResponse::new(202, job.to_string())
+}
+
+fn job_json(id: &WorkId, task: Task, game_id: impl Display, game: &History, rules: Rules) -> Value {
     let start = game.start();
     // The Python clients pass moves to the engine as they are, and choose its castling by the variant.
     let (variant, castling) = match start.variant() {
@@ -35,7 +60,7 @@ pub fn job(
         "skipPositions": [],
     });
     describe_task(&mut job, task, rules);
-    HttpResponse::new(202, job.to_string())
+    job
 }
 
 /// The official client reads the limits in `work`, each release under another name. The Python
@@ -47,12 +72,17 @@ fn describe_task(job: &mut Value, task: Task, rules: Rules) {
             job["work"]["level"] = level.get().into();
         }
         Task::Analysis(effort) => {
-            let nodes = effort.nodes.get();
+            let nodes = effort.nodes.get().max(MIN_NODES);
             job["nodes"] = nodes.into();
             job["work"]["type"] = "analysis".into();
             job["work"]["nodes"] =
                 json!({ "nnue": nodes, "sf15": nodes, "sf16": nodes, "classical": nodes });
-            job["work"]["timeout"] = (rules.time_for_nodes(nodes).as_millis() as u64).into();
+            // The official client's own deadline has no minimum for a short game.
+            let positions = effort.plies.saturating_add(1);
+            let timeout =
+                rules.time_for_nodes(nodes) * MIN_POSITIONS / positions.min(MIN_POSITIONS);
+            job["work"]["timeout"] = u32::try_from(timeout.as_millis()).unwrap_or(u32::MAX).into();
+            job["work"]["lease"] = (rules.lease_time(task).as_millis() as u64).into();
             // Even a 1 here would switch to the large form of the report.
             if effort.lines.get() > 1 {
                 job["multipv"] = effort.lines.get().into();

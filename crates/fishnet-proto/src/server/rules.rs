@@ -2,12 +2,12 @@
 
 use std::{num::NonZeroU8, time::Duration};
 
-use super::Task;
+use super::{Task, WorkerId};
 
 /// The time for a position grows in step with the nodes above this number.
 const USUAL_NODES: u32 = 1_000_000;
 /// lila gives a short game as much time as one of this length, and so our worker expects that.
-const MIN_POSITIONS: u32 = 20;
+pub(super) const MIN_POSITIONS: u32 = 20;
 /// The time that a result may take to arrive.
 const DELIVERY_TIME: Duration = Duration::from_secs(3);
 const DEFAULT_TRIES: NonZeroU8 = NonZeroU8::MIN.saturating_add(2);
@@ -22,12 +22,16 @@ pub struct Rules {
     pub position_time: Duration,
     /// How often a job is handed out before it counts as failed.
     pub tries: NonZeroU8,
+    /// How long a worker may say nothing of an analysis before others may have it too. Rookery's
+    /// worker sends heartbeats, and gets half of it.
+    pub silence: Duration,
 }
 
 impl Default for Rules {
-    /// 7 s and three tries.
+    /// 7 s, three tries and 50 s.
     fn default() -> Rules {
-        Rules { position_time: Duration::from_secs(7), tries: DEFAULT_TRIES }
+        let [position_time, silence] = [7, 50].map(Duration::from_secs);
+        Rules { position_time, tries: DEFAULT_TRIES, silence }
     }
 }
 
@@ -35,6 +39,20 @@ impl Rules {
     pub(super) fn time_for_nodes(self, nodes: u32) -> Duration {
         let time = self.position_time.saturating_mul(nodes.max(USUAL_NODES)) / USUAL_NODES;
         time.min(MAX_POSITION_TIME)
+    }
+
+    pub(super) fn silence_for(self, worker: &WorkerId) -> Duration {
+        if worker.is_rookery() { self.silence / 2 } else { self.silence }
+    }
+
+    pub(super) fn heartbeat(self) -> Duration {
+        self.silence / 10
+    }
+
+    /// The official client reports after about six positions, and with several lines not at all.
+    pub(super) fn shows_progress(task: Task) -> bool {
+        let Task::Analysis(effort) = task else { return false };
+        effort.lines.get() == 1 && effort.nodes.get() <= USUAL_NODES
     }
 
     /// How long a worker may hold a job. No client's own deadline for an analysis is later.

@@ -10,6 +10,7 @@ use super::{Clock, Level, NodeLimits, Protocol, WorkId, reply::excerpt};
 
 /// The longest game in a job. Lichess cuts games at 300 plies for analysis.
 pub const MAX_PLIES: usize = 2000;
+const MIN_HEARTBEAT: Duration = Duration::from_millis(100);
 
 /// A job whose position and moves are legal.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -27,6 +28,9 @@ pub struct Job {
     pub is_from_2016: bool,
     /// The notation for castling that the job's server expects.
     pub castling: CastlingNotation,
+    /// How often the server wants to hear of the job. Only Rookery's server says that, and it also
+    /// takes the cause of a failure.
+    pub heartbeat: Option<Duration>,
 }
 
 /// What a job asks for.
@@ -62,6 +66,8 @@ pub struct Analysis {
     pub multipv: Option<NonZeroU8>,
     /// The time allowed for each ply.
     pub timeout: Option<Duration>,
+    /// The time allowed for the whole job. Only Rookery's server states it.
+    pub lease: Option<Duration>,
     /// The positions to leave out; 0 is the start.
     pub skip: BTreeSet<usize>,
 }
@@ -184,6 +190,7 @@ impl Job {
                     .multipv
                     .map(|lines| NonZeroU8::new(lines).unwrap_or(NonZeroU8::MIN)),
                 timeout: raw.work.timeout.map(|ms| Duration::from_millis(ms.into())),
+                lease: millis(&json["work"]["lease"]),
                 skip: raw.skip_positions.unwrap_or_default(),
             }),
             WorkKind::Move => Work::Move(Play {
@@ -192,7 +199,8 @@ impl Job {
             }),
         };
         let game_id = json["game_id"].as_str().and_then(WorkId::new);
-        Ok(Job { id, game_id, game: Arc::new(game), work, is_from_2016, castling })
+        let heartbeat = millis(&json["work"]["heartbeat"]).map(|time| time.max(MIN_HEARTBEAT));
+        Ok(Job { id, game_id, game: Arc::new(game), work, is_from_2016, castling, heartbeat })
     }
 
     /// The type of work.
@@ -232,6 +240,11 @@ impl RawJob {
         }
         Ok((game, castling))
     }
+}
+
+/// It ignores a time of over seven weeks, so that no sum of times can overflow.
+fn millis(value: &Value) -> Option<Duration> {
+    Some(Duration::from_millis(u32::try_from(value.as_u64()?).ok()?.into()))
 }
 
 /// No message states its generation. But every later server adds a field to each job, except that

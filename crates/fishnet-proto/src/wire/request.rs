@@ -94,6 +94,13 @@ pub enum Request<'a> {
     },
     /// Gives a job back.
     Abort(&'a WorkId),
+    /// Gives a job back to a server that takes the cause; see [`Job::heartbeat`].
+    Fail {
+        /// The job.
+        id: &'a WorkId,
+        /// Why the worker could not do it.
+        cause: &'a str,
+    },
     /// Asks for the status of the queues.
     Status,
     /// Asks whether the key in the header is good.
@@ -128,6 +135,9 @@ pub struct Client {
     pub protocol: Protocol,
     /// The key, which a private server may not need.
     pub key: Option<Key>,
+    /// A random number, by which a server tells apart the workers that share a key and an address.
+    /// It is sent only with [`Protocol::Auto`].
+    pub instance: Option<u32>,
 }
 
 impl Client {
@@ -145,6 +155,9 @@ impl Client {
                 (format!("/move/{id}{}", self.query(next)), Some(self.move_body(best)))
             }
             Request::Abort(id) => (format!("/abort/{id}"), Some(json!({}))),
+            Request::Fail { id, cause } => {
+                (format!("/abort/{id}"), Some(json!({ "error": cause })))
+            }
             Request::Status => ("/status".into(), None),
             Request::CheckKey => ("/key".into(), None),
             Request::CheckKeyInPath => (format!("/key/{key}"), None),
@@ -165,6 +178,9 @@ impl Client {
     fn with_common_fields(&self, mut body: Value, key: &str, engine: &EngineProfile) -> Value {
         if self.protocol != Protocol::Y2026 {
             body["fishnet"] = json!({ "version": VERSION, "apikey": key });
+        }
+        if let (Protocol::Auto, Some(instance)) = (self.protocol, self.instance) {
+            body["fishnet"]["instance"] = format!("{instance:08x}").into();
         }
         if self.sends_fields_of_2016() {
             // `engine` was renamed `stockfish` in August 2016.

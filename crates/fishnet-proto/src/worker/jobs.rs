@@ -10,6 +10,7 @@ use super::{
     submit::{PendingSubmit, Submission},
 };
 use crate::{
+    EngineKind,
     scheduler::{self, SlotId, TaskId},
     wire::{InvalidJob, Job, JobFault, Next, Part, Protocol, WorkId, WorkKind},
 };
@@ -54,6 +55,7 @@ impl Worker {
     fn start_job(&mut self, job: Job, asked: Next) {
         let id = job.id.clone();
         let kind = job.kind();
+        self.server_takes_causes = job.heartbeat.is_some();
         let (plan, task) = match Plan::new(self.now, job, asked, &self.config) {
             Ok(planned) => planned,
             Err(cause) => return self.give_up(id, Some(kind), GiveUp::Unplayable(cause)),
@@ -89,7 +91,10 @@ impl Worker {
                 scheduler::Action::Engine(slot, order) => {
                     self.actions.push_back(Action::Engine(slot, order));
                 }
-                scheduler::Action::Finished { task, parts } => self.finish_job(task, parts),
+                scheduler::Action::Finished { task, parts } => {
+                    self.end_engine_check(task, None);
+                    self.finish_job(task, parts);
+                }
                 scheduler::Action::Retrying { task, ply, cause } => {
                     let Some(active) = self.active_jobs.get(&task) else { continue };
                     let id = active.plan.job.id.clone();
@@ -98,11 +103,15 @@ impl Worker {
                 // A report to a server must be complete, so no task here allows gaps.
                 scheduler::Action::LeftOut { .. } => {}
                 scheduler::Action::Failed { task, ply, cause } => {
+                    self.end_engine_check(task, Some(&cause));
                     let Some(active) = self.active_jobs.get(&task) else { continue };
                     let Some(position) = active.plan.job.game.positions().nth(ply) else {
                         continue;
                     };
                     let fen = position.to_string();
+                    if active.plan.engine == EngineKind::Main {
+                        self.doubt_engine();
+                    }
                     self.give_up_active_job(task, GiveUp::Engine { ply, fen, cause });
                 }
             }
@@ -145,7 +154,7 @@ impl Worker {
             self.intake.job_failed(self.now);
             // An abort puts the job back in the queue. So a job that fails a second time gets no
             // abort: its lease runs out, and then lila deletes it.
-            if self.recent_failures.contains(&id) {
+            if self.recent_failures.contains(&id) && !self.server_takes_causes {
                 return;
             }
             self.recent_failures.truncate(MAX_RECENT_FAILURES - 1);
@@ -159,7 +168,8 @@ impl Worker {
         if kind == Some(WorkKind::Move) && is_impossible_for_any_worker(&cause) {
             self.queue_submit(Submission::NullMove(id));
         } else {
-            self.queue_submit(Submission::Abort(id));
+            let has_cause = self.server_takes_causes && counts_as_failure(&cause);
+            self.queue_submit(Submission::Abort(id, has_cause.then(|| cause.to_string())));
         }
     }
 

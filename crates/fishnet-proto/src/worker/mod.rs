@@ -3,6 +3,7 @@
 mod backlog;
 mod backoffs;
 mod config;
+mod engine_check;
 mod event;
 mod intake;
 mod jobs;
@@ -19,6 +20,7 @@ use std::{
 
 pub use backlog::Backlog;
 pub use config::WorkerConfig;
+use engine_check::EngineCheck;
 pub use event::{Action, CallId, Event, Exit};
 use intake::Intake;
 pub use notice::{Finished, GiveUp, Idle, JobLabel, Notice};
@@ -28,7 +30,7 @@ use submit::{PendingSubmit, Submission};
 use crate::{
     Scheduler,
     scheduler::TaskId,
-    wire::{KeyCheck, Next, Protocol, WorkId},
+    wire::{KeyCheck, Next, Protocol, WorkId, WorkKind},
 };
 
 /// How long an aborting worker waits for the server to answer its last requests.
@@ -64,6 +66,9 @@ pub struct Worker {
     next_progress: Instant,
     server_is_unavailable: bool,
     has_seen_acquire_404: bool,
+    server_takes_causes: bool,
+    /// While there is one, the worker asks for no job.
+    engine_check: Option<EngineCheck>,
     /// The jobs that failed most recently, newest first.
     recent_failures: VecDeque<WorkId>,
     idle: Option<Idle>,
@@ -94,6 +99,13 @@ struct ActiveJob {
     last_report: Instant,
     /// Whether a search has finished since `last_report`.
     has_new_results: bool,
+}
+
+impl ActiveJob {
+    fn next_heartbeat(&self) -> Option<Instant> {
+        let job = &self.plan.job;
+        Some(self.last_report + job.heartbeat.filter(|_| job.kind() == WorkKind::Analysis)?)
+    }
 }
 
 /// A request that has no reply yet.
@@ -142,6 +154,8 @@ impl Worker {
             next_progress: now,
             server_is_unavailable: false,
             has_seen_acquire_404: false,
+            server_takes_causes: false,
+            engine_check: None,
             recent_failures: VecDeque::new(),
             idle: None,
             rng: fastrand::Rng::with_seed(!config.seed),
@@ -192,6 +206,7 @@ impl Worker {
             Phase::Aborting { until, .. } => times.push(until),
             Phase::Working => {
                 times.extend(self.current_wait().map(|wait| wait.until));
+                times.extend(self.engine_check.as_ref().and_then(EngineCheck::due_at));
                 times.extend(self.scheduler.next_demand_time(self.now, self.lead_time()));
             }
             Phase::CheckingKey(_) | Phase::Draining { .. } => {}
@@ -200,6 +215,7 @@ impl Worker {
             times.extend([submit.not_before, submit.deadline]);
         }
         times.extend(self.active_jobs.values().filter_map(|job| job.plan.lease_end()));
+        times.extend(self.active_jobs.values().filter_map(ActiveJob::next_heartbeat));
         times.into_iter().filter(|&time| time > self.now).min()
     }
 
@@ -218,11 +234,13 @@ impl Worker {
         self.idle
     }
 
-    /// What keeps the worker from working, for a health check: [`Idle::ServerTrouble`] or
-    /// [`Idle::FailingJobs`]. `None` means that the worker is healthy.
+    /// What keeps the worker from working, for a health check: [`Idle::ServerTrouble`],
+    /// [`Idle::EngineFails`] or [`Idle::FailingJobs`]. `None` means that the worker is healthy.
     pub fn health_problem(&self) -> Option<Idle> {
         if self.server_is_unavailable {
             Some(Idle::ServerTrouble)
+        } else if self.engine_check.as_ref().is_some_and(EngineCheck::has_failed) {
+            Some(Idle::EngineFails)
         } else if self.intake.is_failing() {
             Some(Idle::FailingJobs)
         } else {
@@ -250,6 +268,7 @@ impl Worker {
     fn advance(&mut self) {
         self.expire_leases();
         self.run_scheduler();
+        self.check_engine_if_due();
         self.send_due_requests();
         self.update_idle_reason();
         self.exit_when_done();

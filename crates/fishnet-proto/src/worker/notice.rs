@@ -33,6 +33,10 @@ pub enum Notice {
         /// What went wrong.
         cause: String,
     },
+    /// The engine has failed at a job, and then at the first position too, for this cause.
+    EngineCannotSearch(String),
+    /// The engine searches again after that.
+    EngineRecovered,
     /// A request to the server failed.
     ServerTrouble {
         /// The kind of request, such as `acquire` or `submit`.
@@ -145,6 +149,8 @@ pub enum Idle {
     ServerTrouble,
     /// Several jobs in a row had to be given up.
     FailingJobs,
+    /// The engine cannot search even the first position. It is tried again from time to time.
+    EngineFails,
 }
 
 impl From<&Job> for JobLabel {
@@ -200,6 +206,7 @@ impl fmt::Display for Idle {
             Idle::RateLimited => "the server asked for a pause",
             Idle::ServerTrouble => "the server is not answering properly",
             Idle::FailingJobs => "several jobs in a row could not be done",
+            Idle::EngineFails => "no job is taken until the engine can search",
         })
     }
 }
@@ -223,6 +230,8 @@ impl fmt::Display for Notice {
             Notice::EngineReplaced { id, ply, cause } => {
                 write!(f, "job {id}: trying ply {ply} again on a fresh engine: {cause}")
             }
+            Notice::EngineCannotSearch(cause) => write!(f, "the engine cannot search: {cause}"),
+            Notice::EngineRecovered => f.write_str("the engine searches again"),
             Notice::ServerTrouble { request, job, cause, retry_in } => {
                 if let Some(id) = job {
                     write!(f, "job {id}: ")?;

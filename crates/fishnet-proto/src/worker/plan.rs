@@ -89,14 +89,14 @@ impl Plan {
     pub(super) fn reports_progress(&self) -> bool {
         let has_plain_form =
             matches!(&self.job.work, Work::Analysis(work) if work.multipv.is_none());
-        has_plain_form && !self.job.is_from_2016
+        has_plain_form && !self.job.is_from_2016 && self.job.heartbeat.is_none()
     }
 }
 
-/// This is the formula that lila uses.
+/// Unless the job states it, this is the formula that lila uses.
 fn analysis_lease(work: &Analysis, plies: usize) -> Duration {
     let per_ply = work.timeout.unwrap_or(DEFAULT_TIMEOUT);
-    per_ply * plies.max(20) as u32 + Duration::from_secs(3)
+    work.lease.unwrap_or(per_ply * plies.max(20) as u32 + Duration::from_secs(3))
 }
 
 fn may_be_for_user(job: &Job) -> bool {

@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     EngineKind,
-    wire::{HttpRequest, Next, Request, WorkId},
+    wire::{HttpRequest, Next, Part, Request, WorkId},
 };
 
 /// The least time between two progress reports, even if they are about different jobs.
@@ -25,6 +25,7 @@ impl Worker {
         }
         self.send_pending_submits();
         self.send_progress();
+        self.send_heartbeats();
         match self.phase {
             Phase::CheckingKey(check) if self.open_calls.is_empty() => {
                 self.send(self.encode(check.request(), EngineKind::Main), Call::KeyCheck(check));
@@ -53,6 +54,11 @@ impl Worker {
         if self.now < self.paused_until {
             return Some(Wait { until: self.paused_until, reason: Idle::RateLimited });
         }
+        if let Some(check) = self.engine_check.as_ref().filter(|_| self.phase == Phase::Working) {
+            return check
+                .has_failed()
+                .then_some(Wait { until: self.now, reason: Idle::EngineFails });
+        }
         match self.intake.next_step(self.now) {
             Step::Wait(wait) if self.phase == Phase::Working => Some(wait),
             _ => None,
@@ -62,6 +68,7 @@ impl Worker {
     fn wants_job(&self) -> bool {
         // While results cannot be delivered, more jobs would only make more undelivered results.
         self.phase == Phase::Working
+            && self.engine_check.is_none()
             && self.pending_submits.len() <= self.config.engines.slots.get()
             && self.scheduler.demand(self.now, self.lead_time()) > self.intake.open_requests()
     }
@@ -103,7 +110,7 @@ impl Worker {
             }
             let engine = match &submit.submission {
                 Submission::Result { plan, .. } => plan.engine,
-                Submission::NullMove(_) | Submission::Abort(_) => EngineKind::Main,
+                Submission::NullMove(_) | Submission::Abort(..) => EngineKind::Main,
             };
             let request = self.encode(submit.submission.request(next), engine);
             self.send(request, Call::Submit { submit, asked: next, may_bring_job });
@@ -118,7 +125,7 @@ impl Worker {
     }
 
     fn job_to_ask_for_with(&self, submission: &Submission) -> Next {
-        if matches!(submission, Submission::Abort(_)) || !self.wants_job() {
+        if matches!(submission, Submission::Abort(..)) || !self.wants_job() {
             return Next::Stop;
         }
         let next = self.intake.next_for_submit(self.now);
@@ -141,6 +148,23 @@ impl Worker {
         if let Some(active) = self.active_jobs.get_mut(&task) {
             active.last_report = self.now;
             active.has_new_results = false;
+        }
+    }
+
+    /// A heartbeat is a progress report without any position.
+    fn send_heartbeats(&mut self) {
+        let is_due =
+            |(_, job): &(_, &ActiveJob)| job.next_heartbeat().is_some_and(|at| at <= self.now);
+        let due = Vec::from_iter(self.active_jobs.iter().filter(is_due).map(|(&task, _)| task));
+        for task in due {
+            let Some(active) = self.active_jobs.get_mut(&task) else { continue };
+            active.last_report = self.now;
+            let (job, flavor) = (&active.plan.job.clone(), active.plan.flavor);
+            if !self.open_progress_reports().any(|id| *id == job.id) {
+                let parts = &[Part::Pending];
+                let report = Request::Analysis { job, flavor, parts, next: Next::Stop };
+                self.send(self.encode(report, EngineKind::Main), Call::Progress(job.id.clone()));
+            }
         }
     }
 

@@ -21,21 +21,22 @@ pub(super) enum Submission {
     },
     /// Makes the server delete a move job that no worker can do.
     NullMove(WorkId),
-    Abort(WorkId),
+    /// It has the cause, if the job has failed and the server takes that.
+    Abort(WorkId, Option<String>),
 }
 
 impl Submission {
     pub(super) fn job_id(&self) -> &WorkId {
         match self {
             Submission::Result { plan, .. } => &plan.job.id,
-            Submission::NullMove(id) | Submission::Abort(id) => id,
+            Submission::NullMove(id) | Submission::Abort(id, _) => id,
         }
     }
 
     /// The name of the request, for the log.
     pub(super) fn request_name(&self) -> &'static str {
         match self {
-            Submission::Abort(_) => "abort",
+            Submission::Abort(..) => "abort",
             _ => "submit",
         }
     }
@@ -48,7 +49,7 @@ impl Submission {
                 plan.job.kind() == WorkKind::Move || plan.job.is_from_2016
             }
             Submission::NullMove(_) => true,
-            Submission::Abort(_) => false,
+            Submission::Abort(..) => false,
         }
     }
 
@@ -80,7 +81,8 @@ impl Submission {
             Submission::NullMove(id) => {
                 Request::Move { id, best: None, castling: CastlingNotation::KingTakesRook, next }
             }
-            Submission::Abort(id) => Request::Abort(id),
+            Submission::Abort(id, None) => Request::Abort(id),
+            Submission::Abort(id, Some(cause)) => Request::Fail { id, cause },
         }
     }
 }
@@ -99,7 +101,7 @@ impl PendingSubmit {
         let deadline = match &submission {
             Submission::Result { plan, .. } => plan.delivery_deadline(now),
             // These need few tries, because the job also ends when its lease does.
-            Submission::NullMove(_) | Submission::Abort(_) => now + MOVE_LEASE,
+            Submission::NullMove(_) | Submission::Abort(..) => now + MOVE_LEASE,
         };
         PendingSubmit { submission, not_before: now, deadline, backoff: Box::new(backoff) }
     }

@@ -90,7 +90,7 @@ pub struct AnalyseCommand {
     pgn: PgnFlags,
 
     #[command(flatten)]
-    sites: sources::SiteFlags,
+    sites: service::sites::SiteFlags,
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]

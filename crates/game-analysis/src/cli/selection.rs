@@ -9,6 +9,7 @@ use std::{
 use chess_core::pgn::Game;
 use game_review::{Date, Speed, expected_time};
 use indicatif::HumanCount;
+use service::sites::SiteFlags;
 
 /// Decides on each game of the files, in their order. By default it takes all.
 #[derive(Clone, Default)]
@@ -25,12 +26,10 @@ pub(super) struct Selection {
 }
 
 impl Selection {
-    pub(super) fn new(
-        since: Option<Duration>,
-        speeds: Vec<Speed>,
-        max: Option<usize>,
-    ) -> Selection {
-        Selection { since, speeds, max, ..Selection::default() }
+    /// Files have no `--max` unless it is given. `begun` is when the run began, from 1970.
+    pub(super) fn new(flags: &SiteFlags, begun: Duration) -> Selection {
+        let (filter, max) = (flags.filter(begun), flags.max().map(|max| max.get() as usize));
+        Selection { since: filter.since, speeds: filter.speeds, max, ..Selection::default() }
     }
 
     pub(super) fn has_max(&self) -> bool {

@@ -1,18 +1,18 @@
 //! What a run starts from: an earlier run, its files and downloads, and its analyser.
 
-use std::{num::NonZeroU8, time::Duration};
+use std::{num::NonZeroU8, sync::mpsc, time::Duration};
 
 use anyhow::{Result, ensure};
 use chess_core::{Color, pgn::Game};
 use game_review::{ExercisesFor, Name};
 use game_sites::Site;
-use service::Misconfigured;
+use service::{Misconfigured, sites::Fetch};
 use tracing::{info, warn};
 
 use super::{
     AnalyseCommand,
     cache::Cache,
-    download::{self, Fetch},
+    download,
     input::{self, Feed, ReadMode},
     journal::{Entry, SiteGame},
     limits,
@@ -45,7 +45,7 @@ impl Start {
             earlier_games: Some(Vec::new()),
             downloaded: Vec::new(),
             mode: ReadMode::Tolerant(command.pgn),
-            selection: command.sites.selection(now),
+            selection: Selection::new(&command.sites, now),
         };
         if let Output::File(file) = output
             && file.lock().await.resume.is_resumed()
@@ -55,7 +55,7 @@ impl Start {
             let resume = &file.lock().await.resume;
             start.begun = resume.begun();
             start.selection = if resume.filters_files() {
-                command.sites.selection(start.begun)
+                Selection::new(&command.sites, start.begun)
             } else {
                 Selection::default()
             };
@@ -145,11 +145,12 @@ impl Start {
             filter.known = own.map(|game| game.id.clone()).collect();
             // Only chess.com has months, of which one may have been skipped.
             filter.fills_gaps = source.site() == Site::ChessCom;
-            let (fetch, pieces) = Fetch::new(source, filter, &command.sites, totals.clone())?;
-            fetches.push(fetch);
+            let fetch = Fetch::new(source, filter, &command.sites, "fishnet-worker analyse")?;
+            let (sender, pieces) = mpsc::channel();
+            fetches.push((fetch, sender));
             feeds.push(Feed::Site(name, pieces));
         }
-        download::start(fetches);
+        download::start(fetches, totals.clone());
         Ok(feeds)
     }
 }

@@ -64,9 +64,18 @@ impl Report {
 
     /// Adds the lines of a [`FollowUp`], from the position that was searched. They change no evaluation.
     pub fn add_follow_up(&mut self, search: &FollowUp, lines: Vec<Candidate>) {
-        let Some(analysed) = self.positions.get_mut(search.position) else { return };
+        self.add_later_lines(search.position, &search.moves, lines);
+    }
+
+    pub(super) fn add_later_lines(
+        &mut self,
+        position: usize,
+        moves: &[PlayedMove],
+        lines: Vec<Candidate>,
+    ) {
+        let Some(analysed) = self.positions.get_mut(position) else { return };
         for mut line in best_first(lines, analysed.position.turn(), 1) {
-            line.moves.splice(..0, search.moves.iter().copied());
+            line.moves.splice(..0, moves.iter().copied());
             analysed.follow_ups.push(line);
         }
         // The searches end in any order.

@@ -3,11 +3,13 @@
 mod answers;
 mod continuation;
 mod lesson;
+mod plain_search;
 mod second_look;
 
 pub use answers::{Answer, Verdict};
 use chess_core::{Color, Variant};
 pub use continuation::{Continuation, FollowUp};
+pub use plain_search::{PlainSearch, Purpose};
 pub use second_look::SecondLook;
 
 use crate::{
@@ -87,7 +89,9 @@ impl<'a> Exercise<'a> {
         // The board has no pockets from which to drop a piece.
         let has_pockets = ply.before.position.variant() == Variant::Crazyhouse;
         let needs_history = ply.before.rests_on_history || ply.after.rests_on_history;
-        if has_pockets || needs_history || !ply.report.practising_sides.contains(&ply.mover()) {
+        let is_wanted =
+            ply.report.practising_sides.contains(&ply.mover()) && !ply.report.is_quick();
+        if has_pockets || needs_history || !is_wanted {
             return None;
         }
         let (before, after) = ply.judgement().and(ply.win_percents())?;

@@ -17,7 +17,7 @@ use crate::{
 const SHALLOW_TENTHS: u64 = 8;
 const DEEP_TENTHS: u64 = 50;
 /// The moves of the deep search, beside the one that was played.
-const BEST_MOVES: usize = 6;
+pub(super) const BEST_MOVES: usize = 6;
 
 /// A search for one exercise. Pass its result to [`Report::add_second_look`].
 #[derive(Clone, Debug, PartialEq, Eq)]

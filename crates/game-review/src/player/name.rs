@@ -49,13 +49,13 @@ impl Name {
         crate::tags::printable(game, &side.to_string()).map(|text| Name::new(&text))
     }
 
-    /// The same for all names that are equal.
-    pub(super) fn key(&self) -> String {
+    /// The same for all names that are equal, in every release. It is empty for a name without a word.
+    pub fn key(&self) -> String {
         self.words.join(" ")
     }
 
     /// Whether the other may be the same person: with a word more, an initial for a word, or a typo.
-    pub(super) fn resembles(&self, other: &Name) -> bool {
+    pub fn resembles(&self, other: &Name) -> bool {
         let (key, other_key) = (self.key(), other.key());
         let [len, other_len] = [&key, &other_key].map(|key| key.chars().count());
         if len.min(other_len) == 0 || len.max(other_len) > MAX_COMPARED_CHARS {
@@ -65,6 +65,16 @@ impl Name {
         self.is_short_for(other)
             || other.is_short_for(self)
             || strsim::osa_distance(&key, &other_key) <= typos
+    }
+
+    /// Like [`resembles`](Name::resembles), but not for names that a number or an initial tells apart,
+    /// as `Pupil 1` and `Pupil 2`, or `Smith, A` and `Smith, B`.
+    pub fn may_be_misspelt(&self, other: &Name) -> bool {
+        let has_own_mark = |name: &Name, other: &Name| {
+            let mut own = name.words.iter().filter(|word| !other.words.contains(word));
+            own.any(|word| word.chars().count() < 3 || word.contains(|c: char| c.is_ascii_digit()))
+        };
+        self.resembles(other) && !(has_own_mark(self, other) && has_own_mark(other, self))
     }
 
     /// As `Morphy` and `Morphy, P` are for `Paul Morphy`.

@@ -25,6 +25,8 @@ pub struct LeftOut {
 pub(super) struct Player {
     /// The names on different sites. Each is spelled as in the latest game that had it.
     pub(super) names: Vec<Name>,
+    /// What the review calls the player, in place of those.
+    pub(super) title: Option<String>,
     by_variant: BTreeMap<Variant, VariantGames>,
     seen: SeenGames,
     duplicates: Vec<usize>,
@@ -69,7 +71,8 @@ impl Player {
     }
 
     pub(super) fn joined_names(&self, word: &str) -> String {
-        Vec::from_iter(self.names.iter().map(Name::to_string)).join(word)
+        let joined = || Vec::from_iter(self.names.iter().map(Name::to_string)).join(word);
+        self.title.clone().unwrap_or_else(joined)
     }
 
     /// `None` if there is no game of the `wanted` variant.

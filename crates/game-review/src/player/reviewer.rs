@@ -109,6 +109,15 @@ impl Reviewer {
         }
     }
 
+    /// Makes the review call a named player so, and not by all of their names.
+    #[must_use]
+    pub fn with_title(mut self, title: &str) -> Reviewer {
+        if let [player] = &mut self.players[..] {
+            player.title = Some(title.into());
+        }
+        self
+    }
+
     /// Makes it count only this variant. By default it counts chess and Chess960, or for a player
     /// with neither, the variant with the most games.
     #[must_use]

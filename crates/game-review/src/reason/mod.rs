@@ -45,7 +45,8 @@ impl Ply<'_> {
     /// other than Chess960 have none.
     pub fn reason(self) -> Option<Reason> {
         self.judgement()?;
-        Reason::of(self, self.better().next()?)
+        let best = self.better().next()?;
+        self.before.reason.get_or_init(|| Reason::of(self, best).map(Box::new)).as_deref().cloned()
     }
 
     /// The themes that its reason allows. In a game that is lost already, a move has no judgement,

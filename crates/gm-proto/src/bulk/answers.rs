@@ -1,9 +1,12 @@
 //! The answers to the requests about many games. Each field has its name in the protocol.
 
+use std::collections::BTreeMap;
+
 use game_report::review::Digest;
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
-use crate::{GameId, ReplyError, client::malformed};
+use super::{FoundGames, People, Person};
+use crate::{Game, GameId, ReplyError, client::malformed};
 
 /// The body of a reply, without its `error`.
 pub trait Answer: Serialize + DeserializeOwned {
@@ -26,8 +29,12 @@ impl Answer for Cancelled {}
 impl Answer for Retried {}
 impl Answer for TextPage {}
 impl Answer for QueueState {}
+impl Answer for Deleted {}
+impl Answer for FoundGames {}
+impl Answer for People {}
+impl Answer for Person {}
 
-/// The answer to `import_games`.
+/// The answer to `import_games` and to `merge_games`.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Imported {
@@ -47,12 +54,45 @@ pub enum ImportedGame {
         /// The fault at which it is cut, with `keep_cut`.
         #[serde(skip_serializing_if = "Option::is_none")]
         cut: Option<String>,
+        /// How it relates to an earlier game, if the store had it already.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        earlier: Option<Earlier>,
     },
     /// The game is refused.
     Refused {
         /// The refusal that `game_from_pgn` would give.
         error: String,
     },
+}
+
+impl ImportedGame {
+    /// The entry for a game that has this id.
+    pub fn stored(game_id: GameId, game: &Game, earlier: Option<Earlier>) -> ImportedGame {
+        ImportedGame::Stored { game_id, cut: game.warnings.cut.clone(), earlier }
+    }
+}
+
+/// What an import has done about a game that the store had already.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Earlier {
+    /// `import_games` has stored it a second time, beside this game.
+    DuplicateOf(GameId),
+    /// `merge_games` has changed nothing.
+    Unchanged,
+    /// `merge_games` has replaced its tags, comments and result. Its analysis stays.
+    TextReplaced,
+    /// `merge_games` has replaced its moves, and has removed its analysis and its job.
+    MovesReplaced,
+}
+
+/// The answer to `delete_games`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Deleted {
+    /// How many of the games were there.
+    pub deleted: u64,
 }
 
 /// The answer to `analyse`: how many games had each outcome.
@@ -65,6 +105,9 @@ pub struct Admitted {
     pub already_queued: u64,
     /// Their analysis is as deep already.
     pub already_analysed: u64,
+    /// Of those, the ones whose exercises now get the second look that they lacked.
+    #[serde(default)]
+    pub second_looks: u64,
     /// No worker takes a game of their length.
     pub too_long: u64,
     /// The `after` of the next page, if there is one.
@@ -102,6 +145,9 @@ pub struct TextPage {
     /// For a review of many games, one for each report.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub digests: Vec<Digest>,
+    /// For each number of nodes, how many of the reports have it.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub nodes: BTreeMap<u64, u64>,
     /// How many games are left out of a report, because they have no analysis of all their moves.
     pub not_analysed: u64,
     /// The `after` of the next page, if there is one.
@@ -122,6 +168,23 @@ pub struct QueueState {
     pub failures: Vec<FailedJob>,
     /// The 100 workers that were seen last, whichever games they had.
     pub workers: Vec<WorkerTotals>,
+    /// Up to 100 workers that have been paused, and have had no result since.
+    #[serde(default)]
+    pub failing_workers: Vec<FailingWorker>,
+}
+
+/// A worker that keeps failing.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct FailingWorker {
+    /// Its key and its address, such as `club at 10.0.0.7`.
+    pub worker: String,
+    /// How many of its jobs in a row have had no result.
+    pub setbacks: u64,
+    /// What went wrong with the last.
+    pub cause: String,
+    /// For how many more seconds it gets no job. At 0 it may try again.
+    pub paused: u64,
 }
 
 /// The jobs of one priority.

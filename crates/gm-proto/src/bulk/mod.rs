@@ -4,16 +4,18 @@
 //! [`Answer::parse`].
 
 mod answers;
+mod people;
 mod requests;
 mod text_page;
 
 pub use answers::{
-    Admitted, Answer, Cancelled, FailedJob, Imported, ImportedGame, JobCounts, QueueState, Retried,
-    TextPage, WorkerTotals,
+    Admitted, Answer, Cancelled, Deleted, Earlier, FailedJob, FailingWorker, Imported,
+    ImportedGame, JobCounts, QueueState, Retried, TextPage, WorkerTotals,
 };
 pub use game_report::Format;
+pub use people::{Alias, FoundGames, MAX_NAMES, Naming, People, Person, Search};
 pub use requests::{
-    DEFAULT_NODES, Depth, MAX_GAMES, MAX_LINES, MAX_NODES, MAX_TEXT_GAMES, Order, Query, Selection,
-    import_request,
+    DEFAULT_NODES, Depth, FileId, MAX_GAMES, MAX_LINES, MAX_NODES, MAX_TEXT_GAMES, Order, Place,
+    Query, Selection, import_request, merge_request,
 };
-pub(crate) use requests::{import_json, read_request};
+pub(crate) use requests::{games_json, read_request};

@@ -5,7 +5,10 @@ use std::num::{NonZeroU8, NonZeroU32};
 use game_report::Format;
 use serde_json::{Value, json};
 
-use crate::{GameId, PlayerId, Players, Refusal, RefusalKind, Request, fields::Fields};
+use super::{Naming, Search};
+use crate::{
+    Game, GameId, PlayerId, Players, Refusal, RefusalKind, Request, facts::Key, fields::Fields,
+};
 
 /// The most games that one request imports, queues, or names.
 pub const MAX_GAMES: usize = 1000;
@@ -40,15 +43,34 @@ pub struct Depth {
     pub nodes: NonZeroU32,
     /// The lines for each position, up to [`MAX_LINES`].
     pub lines: NonZeroU8,
+    /// The nodes for a quick look at each game that has no analysis. All of those come first.
+    pub quick_nodes: Option<NonZeroU32>,
+    /// Where the jobs go, if not where their selection would put them.
+    pub place: Option<Place>,
 }
+
+/// A place in the queue.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Place {
+    /// Before every other analysis.
+    Front,
+    /// With the jobs for all games, although they are named by id.
+    Bulk,
+}
+
+/// A random number that is the same in all requests for one file. Two games of one file are never
+/// taken for corrections of each other.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct FileId(pub NonZeroU32);
 
 impl Default for Depth {
     fn default() -> Depth {
-        Depth { nodes: DEFAULT_NODES, lines: NonZeroU8::MIN }
+        Depth { nodes: DEFAULT_NODES, lines: NonZeroU8::MIN, quick_nodes: None, place: None }
     }
 }
 
-/// A request that changes the queue of jobs.
+/// A request that changes the queue of jobs, many games, or people.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Order {
@@ -58,6 +80,12 @@ pub enum Order {
     CancelJobs(Selection),
     /// `retry_jobs`, which queues failed jobs again. Its answer is [`Retried`](super::Retried).
     RetryJobs,
+    /// `merge_games`, which adds only what is new. Its answer is [`Imported`](super::Imported).
+    Merge(Vec<Result<Game, Refusal>>, Option<FileId>),
+    /// `delete_games`, whose answer is [`Deleted`](super::Deleted). A missing game is no error.
+    Delete(Vec<GameId>),
+    /// A change to who is who.
+    Name(Naming),
 }
 
 /// A request that reads many games, or the queue.
@@ -70,6 +98,10 @@ pub enum Query {
     Report(Selection, Format),
     /// `queue`, whose answer is a [`QueueState`](super::QueueState). It has no pages.
     Queue(Selection),
+    /// `find_games`.
+    Find(Search),
+    /// `list_people`, whose answer is [`People`](super::People). It has the `next` of the page before.
+    People(Option<Key>),
 }
 
 /// The body of an `import_games` request, whose answer is [`Imported`](super::Imported). Unlike
@@ -81,7 +113,27 @@ pub fn import_request(players: Players, pgns: &[String], keep_cut: bool) -> Vec<
     json.to_string().into()
 }
 
-pub(crate) fn import_json(players: Players, pgns: &[String]) -> Value {
+/// The same for `merge_games`.
+pub fn merge_request(players: Players, pgns: &[String], keep_cut: bool, file: FileId) -> Vec<u8> {
+    let mut json = as_merge(import_json(players, pgns), Some(file));
+    json["keep_cut"] = keep_cut.into();
+    json.to_string().into()
+}
+
+fn as_merge(mut import: Value, file: Option<FileId>) -> Value {
+    import["kind"] = "merge_games".into();
+    import["file"] = file.map(|file| file.0.get()).into();
+    import
+}
+
+pub(crate) fn games_json(games: &[Result<Game, Refusal>]) -> Value {
+    let games: Vec<_> = games.iter().flatten().collect();
+    let pgns: Vec<_> = games.iter().map(|game| game.to_request_text()).collect();
+    let nobody = Players { white: PlayerId(0), black: PlayerId(0) };
+    import_json(games.first().map_or(nobody, |game| game.record.players), &pgns)
+}
+
+fn import_json(players: Players, pgns: &[String]) -> Value {
     let mut json = json!(players);
     json["kind"] = "import_games".into();
     json["pgns"] = pgns.into();
@@ -99,6 +151,14 @@ pub(crate) fn read_request(kind: &str, fields: &Fields) -> Result<Option<Request
         "analyse" => Request::Order(Order::Analyse(required(MAX_GAMES)?, read_depth(fields)?)),
         "cancel_jobs" => Request::Order(Order::CancelJobs(required(MAX_GAMES)?)),
         "retry_jobs" => Request::Order(Order::RetryJobs),
+        "delete_games" => Request::Order(Order::Delete(read_ids(fields, MAX_GAMES)?)),
+        "join_people" | "rename_person" | "split_person" => {
+            Request::Order(Order::Name(Naming::read(kind, fields)?))
+        }
+        "find_games" => Request::Query(Query::Find(Search::read(fields)?)),
+        "list_people" => {
+            Request::Query(Query::People(fields.optional("after", Fields::id)?.map(Key)))
+        }
         "export_games" => Request::Query(Query::Export(required(MAX_TEXT_GAMES)?)),
         "report" => Request::Query(Query::Report(required(MAX_TEXT_GAMES)?, read_format(fields)?)),
         "queue" => {
@@ -109,10 +169,18 @@ pub(crate) fn read_request(kind: &str, fields: &Fields) -> Result<Option<Request
     }))
 }
 
+fn read_ids(fields: &Fields, max_games: usize) -> Result<Vec<GameId>, Refusal> {
+    fields.list("game_ids", max_games, "64-bit integers", |id| id.as_i64().map(GameId))
+}
+
 fn read_selection(fields: &Fields, max_games: usize) -> Result<Option<Selection>, Refusal> {
+    // To ignore them would choose more games than were meant.
+    if let Some(name) = ["of", "since"].into_iter().find(|name| fields.has(name)) {
+        let cause = format!("{name} belongs to find_games, which gives the ids");
+        return Err(RefusalKind::MissingField("game_ids").because(cause));
+    }
     if fields.has("game_ids") {
-        let ids = fields.list("game_ids", max_games, "64-bit integers", Value::as_i64)?;
-        return Ok(Some(Selection::Games(ids.into_iter().map(GameId).collect())));
+        return Ok(Some(Selection::Games(read_ids(fields, max_games)?)));
     }
     let player = fields.optional("player", Fields::player_id)?;
     let after = fields.optional("after", Fields::game_id)?;
@@ -129,8 +197,17 @@ fn read_depth(fields: &Fields) -> Result<Depth, Refusal> {
         };
     let nodes = read("nodes", MAX_NODES)?.and_then(NonZeroU32::new);
     let lines = read("multipv", MAX_LINES.into())?.and_then(|lines| NonZeroU8::new(lines as u8));
-    let default = Depth::default();
-    Ok(Depth { nodes: nodes.unwrap_or(default.nodes), lines: lines.unwrap_or(default.lines) })
+    let quick_nodes = read("quick_nodes", MAX_NODES)?.and_then(NonZeroU32::new);
+    let place = match fields.optional("place", Fields::text)? {
+        None => None,
+        Some("front") => Some(Place::Front),
+        Some("bulk") => Some(Place::Bulk),
+        Some(_) => {
+            return Err(RefusalKind::MissingField("place").because("it must be front or bulk"));
+        }
+    };
+    let (nodes, lines) = (nodes.unwrap_or(DEFAULT_NODES), lines.unwrap_or(NonZeroU8::MIN));
+    Ok(Depth { nodes, lines, quick_nodes, place })
 }
 
 fn read_format(fields: &Fields) -> Result<Format, Refusal> {
@@ -158,10 +235,18 @@ impl Order {
                 let mut json = selection.to_json("analyse");
                 json["nodes"] = depth.nodes.get().into();
                 json["multipv"] = depth.lines.get().into();
+                json["quick_nodes"] = depth.quick_nodes.map(NonZeroU32::get).into();
+                json["place"] = depth
+                    .place
+                    .map(|place| if place == Place::Front { "front" } else { "bulk" })
+                    .into();
                 json
             }
             Order::CancelJobs(selection) => selection.to_json("cancel_jobs"),
             Order::RetryJobs => json!({ "kind": "retry_jobs" }),
+            Order::Merge(games, file) => as_merge(games_json(games), *file),
+            Order::Delete(ids) => json!({ "kind": "delete_games", "game_ids": ids }),
+            Order::Name(naming) => naming.to_json(),
         }
     }
 }
@@ -171,6 +256,8 @@ impl Query {
         match self {
             Query::Export(selection) => selection.to_json("export_games"),
             Query::Queue(selection) => selection.to_json("queue"),
+            Query::Find(search) => search.to_json(),
+            Query::People(after) => json!({ "kind": "list_people", "after": after }),
             Query::Report(selection, format) => {
                 let mut json = selection.to_json("report");
                 json["format"] = format.name().into();

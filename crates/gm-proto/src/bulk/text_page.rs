@@ -20,6 +20,9 @@ impl TextPage {
     /// Adds a report, and its digest.
     pub fn add_report(&mut self, report: &Report, format: Format) {
         self.text += &format.write(report);
+        if let Some(nodes) = report.nodes() {
+            *self.nodes.entry(nodes).or_default() += 1;
+        }
         self.digests.push(Digest::with_exercises(report));
         self.games += 1;
     }

@@ -1,10 +1,11 @@
 //! Connecting to PostgreSQL.
 
+mod parameters;
 mod session;
 mod tls;
 
 pub(crate) use session::{PostgresSession, begin_sql};
-use sqlx::{ConnectOptions, PgConnection, postgres::PgConnectOptions};
+use sqlx::{ConnectOptions, PgConnection, Row, postgres::PgConnectOptions};
 use url::Url;
 
 use crate::{InvalidDatabase, statements::PREPARED_STATEMENTS, timeouts::Timeouts};
@@ -21,6 +22,7 @@ pub(crate) struct Postgres {
 impl Postgres {
     pub(crate) fn locate(text: &str) -> Result<Postgres, InvalidDatabase> {
         let url = text.parse().map_err(|_| InvalidDatabase::MalformedUrl)?;
+        parameters::check(&url)?;
         let url = tls::with_system_roots_resolved(url);
         let options = PgConnectOptions::from_url(&url).map_err(|cause| parameter_error(&cause))?;
         tls::check_files(&url, &options)?;
@@ -58,4 +60,8 @@ fn parameter_error(mut cause: &dyn std::error::Error) -> InvalidDatabase {
         cause = inner;
     }
     InvalidDatabase::Parameter(cause.to_string().replace("`ssl_mode`", "sslmode"))
+}
+
+pub(crate) async fn encoding(connection: &mut PgConnection) -> sqlx::Result<String> {
+    sqlx::raw_sql("SHOW server_encoding").fetch_one(connection).await?.try_get(0)
 }

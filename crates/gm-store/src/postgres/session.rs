@@ -1,5 +1,6 @@
 //! A connection to PostgreSQL, with our settings in force for every statement.
 
+use gm_proto::{GameId, Record};
 use sqlx::{AssertSqlSafe, Connection, PgConnection, Result, Row, postgres::PgRow};
 
 use crate::{session::Value, timeouts::Timeouts};
@@ -9,6 +10,10 @@ use crate::{session::Value, timeouts::Timeouts};
 const IS_POOLED: &str = "SELECT count(*) < 4 FROM pg_settings WHERE source = 'client' \
     AND name IN ('application_name', 'client_encoding', 'DateStyle', 'TimeZone')";
 const BEGIN: &str = "BEGIN ISOLATION LEVEL READ COMMITTED";
+const UPDATE_GAMES: &str = "UPDATE gm_games SET plies = new.plies, termination = new.termination, \
+    movetext = new.movetext, anchor_fen = new.anchor_fen, anchor_ply = new.anchor_ply \
+    FROM unnest($1, $2, $3, $4, $5, $6) AS new (id, plies, termination, movetext, anchor_fen, anchor_ply) \
+    WHERE gm_games.id = new.id";
 
 #[derive(Debug)]
 pub(crate) struct PostgresSession {
@@ -72,6 +77,7 @@ impl PostgresSession {
         for value in values {
             query = match *value {
                 Value::Integer(integer) => query.bind(integer),
+                Value::Optional(integer) => query.bind(integer),
                 Value::Text(text) => query.bind(text),
             };
         }
@@ -80,6 +86,25 @@ impl PostgresSession {
             self.commit().await?;
         }
         Ok(rows)
+    }
+
+    /// Stores the moves and results of games that exist, in a transaction. With arrays that is one
+    /// statement for any number, and it costs the database less than an `INSERT` that conflicts.
+    pub(crate) async fn update_games(&mut self, games: &[(GameId, &Record)]) -> Result<()> {
+        if games.is_empty() {
+            return Ok(());
+        }
+        let records = || games.iter().map(|&(_, record)| record);
+        let query = sqlx::query(UPDATE_GAMES)
+            .persistent(!self.is_pooled())
+            .bind(Vec::from_iter(games.iter().map(|(id, _)| id.0)))
+            .bind(Vec::from_iter(records().map(|record| i64::from(record.plies))))
+            .bind(Vec::from_iter(records().map(|record| record.termination.name())))
+            .bind(Vec::from_iter(records().map(|record| record.movetext.as_str())))
+            .bind(Vec::from_iter(records().map(|record| record.anchor_fen.as_str())))
+            .bind(Vec::from_iter(records().map(|record| i64::from(record.anchor_ply))));
+        query.execute(&mut self.connection).await?;
+        Ok(())
     }
 
     pub(crate) async fn close(self) -> Result<()> {
@@ -107,6 +132,11 @@ fn settings_sql(timeouts: Timeouts, scope: Scope) -> String {
         ("enable_seqscan", "'off'".into()),
         // Only a plain index scan marks the dead rows of finished jobs, so that the next skips them.
         ("enable_bitmapscan", "'off'".into()),
+        // For the same reason, a join must look each of its few rows up.
+        ("enable_hashjoin", "'off'".into()),
+        ("enable_mergejoin", "'off'".into()),
+        // Every query goes by an index whatever its values are, so planning it anew gains nothing.
+        ("plan_cache_mode", "'force_generic_plan'".into()),
         // Without scans `gm_store` looks costly, and JIT would add 30 ms to each query on it.
         ("jit", "'off'".into()),
         // Every value but `off` waits for the disk, and some wait for a replica too.

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use gm_proto::{
-    Batch, GameId, Level, Levels, PlayerId, Players, Record, Refusal, Summary, Termination,
-    bulk::Selection,
+    Batch, Game, GameId, Level, Levels, PlayerId, Players, Record, Refusal, Summary, Termination,
+    bulk::{FileId, Selection},
 };
 use sqlx::{Error, Result};
 
@@ -14,9 +14,10 @@ use crate::session::{
     Value::{self, Integer, Text},
 };
 
-const SUMMARY_COLUMNS: &str = "id, white, black, plies, termination";
+pub(super) const SUMMARY_COLUMNS: &str = "id, white, black, plies, termination";
 const GAME_COLUMNS: &str = "start_fen, anchor_fen, anchor_ply, movetext, level_white, level_black";
 
+#[derive(Debug)]
 pub(crate) struct StoredGame {
     pub(crate) record: Record,
     pub(crate) levels: Levels,
@@ -63,9 +64,28 @@ impl Session {
 
     /// Stores the changed games, and gives the computer a job in each where it must move.
     pub(crate) async fn save(&mut self, batch: &Batch) -> Result<()> {
+        let (mut changed, first_new_id) =
+            (Vec::from_iter(batch.changed_games()), batch.first_new_id());
+        if let Session::Postgres(session) = self {
+            let old =
+                changed.extract_if(.., |(id, _)| first_new_id.is_none_or(|first| *id < first));
+            session
+                .update_games(&Vec::from_iter(old.map(|(id, game)| (id, game.record()))))
+                .await?;
+        }
+        self.save_games(&changed, None).await?;
+        self.update_move_jobs(batch).await
+    }
+
+    /// A game that was just imported must have no PGN and no facts in the store.
+    pub(crate) async fn save_games(
+        &mut self,
+        changed: &[(GameId, &Game)],
+        file: Option<FileId>,
+    ) -> Result<()> {
         let (mut games, mut imports) = (Vec::new(), Vec::new());
         let level = |level: Option<Level>| Integer(level.map_or(0, Level::get).into());
-        for (id, game) in batch.changed_games() {
+        for (id, game) in changed {
             let record = game.record();
             games.push([
                 Integer(id.0),
@@ -90,7 +110,16 @@ impl Session {
         self.insert(&format!("gm_games ({SUMMARY_COLUMNS}, {GAME_COLUMNS})"), &games, update)
             .await?;
         self.insert("gm_imports (game_id, pgn)", &imports, "").await?;
-        self.update_move_jobs(batch).await
+        self.save_facts(changed.iter().filter_map(|&(id, game)| Some((id, game.facts()?))), file)
+            .await
+    }
+
+    /// Removes the games with their PGN, but not their facts, jobs and analyses. They must be locked.
+    pub(crate) async fn delete_games(&mut self, ids: &[GameId]) -> Result<()> {
+        let ids = sorted_ids(ids.iter().copied());
+        self.query_in("DELETE FROM gm_imports WHERE game_id", &ids, "").await?;
+        self.query_in("DELETE FROM gm_games WHERE id", &ids, "").await?;
+        Ok(())
     }
 
     /// A game that was imported with nothing but its moves has no entry.
@@ -163,7 +192,7 @@ impl Session {
     }
 }
 
-fn read_summary(row: &Row) -> Result<Summary> {
+pub(super) fn read_summary(row: &Row) -> Result<Summary> {
     Ok(Summary {
         game_id: GameId(row.integer(0)?),
         players: Players { white: PlayerId(row.integer(1)?), black: PlayerId(row.integer(2)?) },

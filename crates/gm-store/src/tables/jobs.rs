@@ -13,17 +13,19 @@ use crate::{
     session::{
         Row, Session,
         Value::{self, Integer, Text},
+        json_unless_default,
     },
     statements::MAX_ROWS,
 };
 
 const COLUMNS: &str = "game_id, kind, priority, queued_at, plies, nodes, lines, level, tries, \
-    state, lease_id, lease_key, lease_address, lease_end, cause";
+    state, lease_id, lease_key, lease_address, lease_end, cause, turn, due_at, stage, attempts";
 const UPDATE: &str = "ON CONFLICT (game_id, kind) DO UPDATE SET priority = excluded.priority, \
     queued_at = excluded.queued_at, plies = excluded.plies, nodes = excluded.nodes, \
     lines = excluded.lines, level = excluded.level, tries = excluded.tries, state = excluded.state, \
     lease_id = excluded.lease_id, lease_key = excluded.lease_key, \
-    lease_address = excluded.lease_address, lease_end = excluded.lease_end, cause = excluded.cause";
+    lease_address = excluded.lease_address, lease_end = excluded.lease_end, cause = excluded.cause, \
+    turn = excluded.turn, due_at = excluded.due_at, stage = excluded.stage, attempts = excluded.attempts";
 
 #[derive(Clone, Debug)]
 pub(crate) struct Job {
@@ -37,7 +39,11 @@ pub(crate) fn kind_name(kind: WorkKind) -> &'static str {
 
 impl Session {
     pub(crate) async fn save_jobs(&mut self, jobs: &[Job]) -> Result<()> {
-        let rows: Vec<_> = jobs.iter().map(to_row).collect();
+        let to_json = |Job { entry, .. }: &Job| {
+            [json_unless_default(&entry.stage), json_unless_default(&entry.attempts)]
+        };
+        let texts = Vec::from_iter(jobs.iter().map(to_json));
+        let rows = Vec::from_iter(jobs.iter().zip(&texts).map(|(job, texts)| to_row(job, texts)));
         self.insert(&format!("gm_jobs ({COLUMNS})"), &rows, UPDATE).await
     }
 
@@ -83,19 +89,19 @@ impl Session {
     }
 
     async fn read_leased_jobs(&mut self, ids: &[&WorkId], after: &str) -> Result<Vec<Job>> {
-        let select = format!("SELECT {COLUMNS} FROM gm_jobs WHERE state = 'leased' AND lease_id");
+        let select = format!("SELECT {COLUMNS} FROM gm_jobs WHERE lease_id <> '' AND lease_id");
         let ids: Vec<_> = ids.iter().map(|id| Text(id.as_str())).collect();
         self.query_in(&select, &ids, after).await?.iter().map(read_job).collect()
     }
 
-    /// The waiting jobs with the lowest [`Entry::rank`].
+    /// The waiting jobs that come first.
     pub(crate) async fn lock_next_jobs(&mut self, count: usize) -> Result<Vec<Job>> {
-        let clauses = "state = 'waiting' ORDER BY priority, queued_at, game_id LIMIT $1";
+        let clauses = "state = 'waiting' ORDER BY priority, turn, queued_at, game_id LIMIT $1";
         self.lock_free_jobs(clauses, &[Integer(count as i64)]).await
     }
 
     pub(crate) async fn lock_overdue_jobs(&mut self, now: Timestamp) -> Result<Vec<Job>> {
-        let clauses = "state = 'leased' AND lease_end < $1 LIMIT $2";
+        let clauses = "state = 'leased' AND due_at < $1 LIMIT $2";
         self.lock_free_jobs(clauses, &[Integer(now.0), Integer(16 * MAX_ROWS as i64)]).await
     }
 
@@ -111,7 +117,7 @@ impl Session {
     }
 }
 
-fn to_row(Job { game, entry }: &Job) -> [Value<'_>; 15] {
+fn to_row<'a>(Job { game, entry }: &'a Job, [stage, attempts]: &'a [String; 2]) -> [Value<'a>; 19] {
     let priority = match entry.priority {
         Priority::Move => 0,
         Priority::Single => 1,
@@ -137,11 +143,15 @@ fn to_row(Job { game, entry }: &Job) -> [Value<'_>; 15] {
         Integer(level.into()),
         Integer(entry.tries.into()),
         Text(state),
-        Text(lease.map_or("", |lease| lease.id.as_str())),
+        Text(entry.work_id().unwrap_or("")),
         Text(lease.map_or("", |lease| &lease.holder.key_name)),
         Text(lease.map_or("", |lease| &lease.holder.address)),
         Integer(lease.map_or(0, |lease| lease.end.0)),
         Text(cause),
+        Integer(entry.turn()),
+        Integer(entry.due_at().map_or(0, |time| time.0)),
+        Text(stage),
+        Text(attempts),
     ]
 }
 
@@ -161,6 +171,8 @@ fn read_job(row: &Row) -> Result<Job> {
     };
     let mut entry = Entry::new(Timestamp(row.integer(3)?), task, read_priority(row, 2)?);
     entry.tries = row.number(8)?;
+    entry.set_turn(row.integer(15)?);
+    (entry.stage, entry.attempts) = (row.json_or_default(17)?, row.json_or_default(18)?);
     entry.state = match row.text(9)? {
         "waiting" => State::Waiting,
         "leased" => State::Leased(Lease {

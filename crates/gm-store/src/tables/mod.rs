@@ -2,20 +2,23 @@
 //!
 //! So that two servers cannot wait for each other, a transaction takes its locks in this order: the
 //! row of `gm_store`, games by rising id, jobs by rising game id, jobs that are skipped if locked,
-//! and workers by key and address.
+//! standings, and workers by key and address. Facts and names change only under the first lock.
 
 mod analyses;
+mod facts;
 mod games;
 mod job_counts;
 mod jobs;
 mod keys;
+mod names;
+mod standings;
 mod store_row;
 mod workers;
 
-pub(crate) use analyses::Analysis;
 pub(crate) use games::{StoredGame, batch_of};
 use gm_proto::GameId;
 pub(crate) use jobs::{Job, kind_name};
+pub(crate) use names::NameRow;
 pub(crate) use workers::Activity;
 
 use crate::session::Value;

@@ -2,15 +2,16 @@
 
 use std::net::IpAddr;
 
+use chess_core::History;
 use fishnet_proto::{
-    server::{Call, Holder, Message, Rules, Task, response},
+    server::{Call, Entry, Holder, Rules, Stage, Task, WorkerId, response},
     wire::HttpResponse,
 };
-use gm_proto::Refusal;
+use gm_proto::{Record, Refusal};
 use sqlx::Result;
 
 use super::{results, tries::Tries};
-use crate::{Access, inbox::Pending, random, session::Session};
+use crate::{Access, analysis, inbox::Pending, random, session::Session};
 
 #[derive(Debug)]
 pub(crate) struct WorkerCall {
@@ -26,8 +27,8 @@ pub(crate) struct QueueSettings {
 
 /// A call with a good key, and its response so far.
 pub(super) struct Caller<'a> {
-    pub(super) holder: Holder,
-    pub(super) message: &'a Message,
+    pub(super) worker: WorkerId,
+    pub(super) call: &'a Call,
     pub(super) wants_job: bool,
     pub(super) response: &'a mut HttpResponse,
 }
@@ -58,12 +59,16 @@ pub(super) async fn answer(
         };
         let holder = Holder { key_name, address: address.to_canonical().to_string() };
         let wants_job = call.wants_job && pending.is_awaited();
-        callers.push(Caller { holder, message: &call.message, wants_job, response });
+        callers.push(Caller {
+            worker: WorkerId::new(holder, call.instance.clone()),
+            call,
+            wants_job,
+            response,
+        });
     }
 
-    let mut tries = Tries::new(settings.rules);
-    results::store(session, &mut callers, &mut tries).await?;
-    callers.retain(|caller| caller.wants_job);
+    let mut tries = results::store(session, &mut callers, settings.rules).await?;
+    callers.retain(|caller| caller.wants_job && !tries.is_paused(&caller.worker));
     hand_out(session, callers, &mut tries).await?;
     tries.save(session).await?;
     Ok((responses, tries))
@@ -77,24 +82,45 @@ async fn hand_out(
     if callers.is_empty() {
         return Ok(());
     }
-    let jobs = session.lock_next_jobs(callers.len()).await?;
+    let spare =
+        callers.iter().map(|caller| tries.games_to_avoid(&caller.worker).len()).max().unwrap_or(0);
+    let mut jobs = session.lock_next_jobs(callers.len() + spare).await?;
     let games = session.games(jobs.iter().map(|job| job.game)).await?;
-    for (mut job, caller) in jobs.into_iter().zip(callers) {
-        let history = match (games.get(&job.game), job.entry.task) {
-            (Some(game), Task::Move(_)) => game.record.history(game.record.plies),
-            (Some(game), Task::Analysis(effort)) => game.record.history(effort.plies),
-            (None, _) => Err(Refusal::no_game(job.game)),
-        };
-        match history {
+    for caller in callers.into_iter().take(jobs.len()) {
+        let avoided = tries.games_to_avoid(&caller.worker);
+        let mut job =
+            jobs.remove(jobs.iter().position(|job| !avoided.contains(&job.game.0)).unwrap_or(0));
+        let game = games.get(&job.game).ok_or_else(|| Refusal::no_game(job.game));
+        match game.and_then(|game| history_for(&game.record, &job.entry)) {
+            // The official client would drop it without a word.
+            Ok(history) if has_impossible_check(&history) => {
+                tries.fail(
+                    job,
+                    "its position has a check that no game can lead to, which engines do not take",
+                );
+            }
             Ok(history) => {
-                let id = random::lease_id()?;
+                let id =
+                    job.entry.hand_out(tries.now, random::lease_id()?, &caller.worker, tries.rules);
                 *caller.response =
-                    response::job(&id, job.entry.task, job.game, &history, tries.rules);
-                job.entry.lease(tries.now, id, caller.holder.clone(), tries.rules);
-                tries.begin(job, &caller.holder);
+                    response::job_for_entry(&id, &job.entry, job.game, &history, tries.rules);
+                tries.begin(job, &caller.worker.holder);
             }
             Err(damage) => tries.fail(job, damage),
         }
     }
     Ok(())
+}
+
+/// The moves that a worker gets.
+pub(super) fn history_for(record: &Record, entry: &Entry) -> Result<History, Refusal> {
+    match (entry.task, &entry.stage) {
+        (Task::Move(_), _) => record.history(record.plies),
+        (_, Stage::Further(search)) => analysis::history_for(record, search),
+        (Task::Analysis(effort), _) => record.history(effort.plies),
+    }
+}
+
+fn has_impossible_check(history: &History) -> bool {
+    history.start().as_chess().is_some_and(|start| start.has_impossible_check())
 }

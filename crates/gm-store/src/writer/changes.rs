@@ -1,21 +1,8 @@
 //! Making and changing games.
 
-use gm_proto::{Change, bulk::MAX_GAMES};
+use gm_proto::Change;
 
 use crate::{inbox::Outcome, session::Session, tables::batch_of};
-
-/// How many of the first changes share a transaction. Many imports at once would take too long.
-pub(super) fn count_for_one_transaction<'a>(changes: impl Iterator<Item = &'a Change>) -> usize {
-    let (mut count, mut games) = (0, 0);
-    for change in changes {
-        count += 1;
-        games += if let Change::Import(games) = change { games.len() } else { 1 };
-        if games >= MAX_GAMES {
-            break;
-        }
-    }
-    count
-}
 
 /// Returns the outcome of each change.
 pub(super) async fn store(

@@ -2,6 +2,8 @@
 
 mod calls;
 mod changes;
+mod imports;
+mod naming;
 mod orders;
 mod results;
 mod tries;
@@ -10,13 +12,14 @@ use std::time::Duration;
 
 pub(crate) use calls::{QueueSettings, WorkerCall};
 use fishnet_proto::{server::Rules, wire::HttpResponse};
-use gm_proto::{Change, bulk::Order};
+use gm_proto::{Change, Game, Refusal, Reply, bulk::Order};
+use imports::OnCopy;
 use tokio::time::{Instant, Interval, MissedTickBehavior, interval_at};
 
 use crate::{
     connection::Connection,
     health::Health,
-    inbox::{Inbox, Outcome, Pending, database_failing, fail_all},
+    inbox::{Inbox, Outcome, Pending, fail_all},
     session::Session,
     statements::MAX_ROWS,
 };
@@ -26,10 +29,17 @@ const MAX_CHANGES: usize = 256;
 const PROBE_INTERVAL: Duration = Duration::from_secs(2);
 const EXPIRY_INTERVAL: Duration = Duration::from_secs(1);
 
+/// Each of these has a transaction of its own.
+#[derive(Debug)]
+pub(crate) enum BulkChange {
+    Import(Vec<Result<Game, Refusal>>),
+    Order(Order),
+}
+
 #[derive(Debug)]
 pub(crate) struct Inboxes {
     pub(crate) changes: Inbox<Change>,
-    pub(crate) orders: Inbox<Order>,
+    pub(crate) orders: Inbox<BulkChange>,
     pub(crate) calls: Inbox<WorkerCall, HttpResponse>,
 }
 
@@ -66,29 +76,24 @@ impl Writer<'_> {
     }
 
     async fn store_changes(&mut self, waiting: &mut Vec<Pending<Change>>) {
-        while !waiting.is_empty() {
-            let count =
-                changes::count_for_one_transaction(waiting.iter().map(|pending| &pending.request));
-            let batch: Vec<_> = waiting.drain(..count).collect();
-            let changes: Vec<_> = batch.iter().map(|pending| &pending.request).collect();
-            let outcomes =
-                self.transaction(async |session| changes::store(session, &changes).await).await;
-            match &outcomes {
-                Ok(outcomes) if outcomes.iter().any(Result::is_ok) => self.health.record_commit(),
-                Ok(_) => {}
-                Err(_) => {
-                    waiting.drain(..).for_each(|pending| pending.finish(Err(database_failing())))
-                }
-            }
-            finish_all(batch, outcomes);
+        let batch = std::mem::take(waiting);
+        let changes: Vec<_> = batch.iter().map(|pending| &pending.request).collect();
+        let outcomes =
+            self.transaction(async |session| changes::store(session, &changes).await).await;
+        if outcomes.iter().flatten().any(Result::is_ok) {
+            self.health.record_commit();
         }
+        finish_all(batch, outcomes);
     }
 
-    async fn store_order(&mut self, pending: Pending<Order>) {
-        let outcome = self
-            .transaction(async |session| orders::store(session, &pending.request).await)
-            .await
-            .flatten();
+    async fn store_order(&mut self, pending: Pending<BulkChange>) {
+        let store = async |session: &mut Session| match &pending.request {
+            BulkChange::Import(games) => {
+                Ok(Ok(Reply::of(&imports::store(session, games, OnCopy::AddAgain).await?)))
+            }
+            BulkChange::Order(order) => orders::store(session, order).await,
+        };
+        let outcome = self.transaction(store).await.flatten();
         if outcome.is_ok() {
             self.health.record_commit();
         }

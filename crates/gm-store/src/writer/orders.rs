@@ -1,24 +1,35 @@
-//! Adding jobs to the queue, and taking them out.
+//! Adding jobs to the queue, and taking them out. The other orders are passed on.
 
 use std::collections::BTreeMap;
 
 use fishnet_proto::{
-    server::{Admission, Effort, Entry, Priority},
+    server::{Admission, Effort, Entry, Priority, State, Task, Timestamp, Wish},
     wire::WorkKind,
 };
 use gm_proto::{
-    RefusalKind, Reply,
-    bulk::{Admitted, Cancelled, Depth, MAX_GAMES, Order, Retried, Selection},
+    GameId, RefusalKind, Reply,
+    bulk::{Admitted, Cancelled, Depth, MAX_GAMES, Order, Place, Retried, Selection},
 };
 use sqlx::Result;
 
-use crate::{clock, inbox::Outcome, session::Session, tables::Job};
+use super::{
+    imports::{self, OnCopy},
+    naming,
+};
+use crate::{analysis::Progress, clock, inbox::Outcome, session::Session, tables::Job};
 
 pub(super) async fn store(session: &mut Session, order: &Order) -> Result<Outcome> {
     match order {
         Order::Analyse(selection, depth) => analyse(session, selection, *depth).await,
         Order::CancelJobs(selection) => cancel(session, selection).await,
         Order::RetryJobs => Ok(Ok(Reply::of(&retry(session).await?))),
+        Order::Merge(games, file) => {
+            Ok(Ok(Reply::of(&imports::store(session, games, OnCopy::Merge(*file)).await?)))
+        }
+        Order::Delete(ids) => Ok(Ok(Reply::of(&imports::delete(session, ids).await?))),
+        Order::Name(change) => {
+            Ok(naming::store(session, change).await?.map(|person| Reply::of(&person)))
+        }
         _ => Ok(Err(RefusalKind::UnknownKind.because("this server does not serve it"))),
     }
 }
@@ -37,13 +48,19 @@ async fn analyse(session: &mut Session, selection: &Selection, depth: Depth) -> 
     // They are read after the jobs, so a job that has just been done shows as its analysis.
     let stored = session.efforts(plies.keys().copied()).await?;
 
-    let priority =
-        if matches!(selection, Selection::Games(_)) { Priority::Single } else { Priority::Bulk };
+    let priority = match (selection, depth.place) {
+        (_, Some(Place::Bulk)) | (Selection::All { .. }, None) => Priority::Bulk,
+        _ => Priority::Single,
+    };
     let (now, mut admitted, mut changed) = (clock::now(), Admitted::default(), Vec::new());
+    let mut incomplete = BTreeMap::new();
     admitted.next = selected.next;
     for (game, plies) in plies {
-        let wanted = Effort::new(plies, depth.nodes, depth.lines);
-        match Entry::admit(now, wanted, priority, jobs.get(&game), stored.get(&game).copied()) {
+        let mut wish = Wish::new(Effort::new(plies, depth.nodes, depth.lines), priority);
+        (wish.quick_nodes, wish.is_for_front) =
+            (depth.quick_nodes, depth.place == Some(Place::Front));
+        let (job, stored) = (jobs.get(&game), stored.get(&game));
+        match wish.admit(now, job, stored.map(|&(effort, _)| effort)) {
             Admission::Queued(entry) => {
                 admitted.queued += 1;
                 changed.push(Job { game, entry });
@@ -52,12 +69,43 @@ async fn analyse(session: &mut Session, selection: &Selection, depth: Depth) -> 
                 admitted.already_queued += 1;
                 changed.extend(more_urgent.map(|entry| Job { game, entry }));
             }
-            Admission::AlreadyAnalysed => admitted.already_analysed += 1,
+            Admission::AlreadyAnalysed => {
+                admitted.already_analysed += 1;
+                if let Some(&(effort, Progress::Quick | Progress::Main)) = stored
+                    && job.is_none_or(|job| matches!(job.state, State::Failed(_)))
+                {
+                    let mut entry = Entry::new(now, Task::Analysis(effort), priority);
+                    entry.front_at = wish.is_for_front.then_some(now);
+                    incomplete.insert(game, entry);
+                }
+            }
             Admission::TooLong => admitted.too_long += 1,
         }
     }
+    let second_looks = plan_second_looks(session, incomplete).await?;
+    admitted.second_looks = second_looks.len() as u64;
+    changed.extend(second_looks);
     session.save_jobs(&changed).await?;
     Ok(Ok(Reply::of(&admitted)))
+}
+
+/// An analysis lacks them if it is from release 0.2, or if their job was cancelled.
+async fn plan_second_looks(
+    session: &mut Session,
+    entries: BTreeMap<GameId, Entry>,
+) -> Result<Vec<Job>> {
+    let games = session.games(entries.keys().copied()).await?;
+    let mut analyses = Vec::from_iter(session.analyses(entries.keys().copied()).await?);
+    let mut jobs = Vec::new();
+    for (id, analysis) in &mut analyses {
+        let (Some(game), Some(entry)) = (games.get(id), entries.get(id)) else { continue };
+        let Ok(history) = game.record.history(analysis.effort.plies) else { continue };
+        let stage = analysis.plan_further(&game.record, &history);
+        jobs.extend(stage.map(|stage| Job { game: *id, entry: entry.at_stage(stage) }));
+        tokio::task::yield_now().await;
+    }
+    session.save_analyses(&analyses).await?;
+    Ok(jobs)
 }
 
 /// A worker that has such a job goes on with it, and its report is then ignored.
@@ -73,12 +121,14 @@ async fn cancel(session: &mut Session, selection: &Selection) -> Result<Outcome>
     Ok(Ok(Reply::of(&cancelled)))
 }
 
+/// It also ends the pause of every worker.
 async fn retry(session: &mut Session) -> Result<Retried> {
     let mut jobs = session.lock_failed_jobs(MAX_GAMES).await?;
     for job in &mut jobs {
         job.entry.retry(clock::now());
     }
     session.save_jobs(&jobs).await?;
+    session.forget_standings_before(Timestamp(i64::MAX)).await?;
     let mut retried = Retried::default();
     retried.queued = jobs.len() as u64;
     Ok(retried)

@@ -1,8 +1,12 @@
 //! What becomes of workers' tries at jobs, within one transaction.
 
-use std::{collections::BTreeMap, fmt::Display};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    fmt::Display,
+};
 
-use fishnet_proto::server::{Holder, Rules, State, Timestamp};
+use fishnet_proto::server::{Holder, Rules, Setback, Standing, State, Timestamp, WorkerId};
+use gm_proto::GameId;
 use sqlx::Result;
 use tracing::{info, warn};
 
@@ -13,66 +17,109 @@ use crate::{
     tables::{Activity, Job, kind_name},
 };
 
-/// Collects changes to jobs and to workers' totals, and what to announce after the commit.
+/// Collects changes to jobs and to workers, and what to announce after the commit.
 pub(super) struct Tries {
     pub(super) now: Timestamp,
     pub(super) rules: Rules,
     unsaved_jobs: Vec<Job>,
     workers: BTreeMap<Holder, Activity>,
+    standings: BTreeMap<WorkerId, Standing>,
+    changed_standings: BTreeSet<WorkerId>,
+    failed_games: Vec<GameId>,
     done: usize,
     /// The tries without a result, each with a line for the log.
     setbacks: Vec<(TryOutcome, String)>,
+    pauses: Vec<String>,
 }
 
 impl Tries {
-    pub(super) fn new(rules: Rules) -> Tries {
-        let (unsaved_jobs, workers, setbacks) = Default::default();
-        Tries { now: clock::now(), rules, unsaved_jobs, workers, done: 0, setbacks }
+    /// `workers` are all those whose tries may begin or end.
+    pub(super) async fn new(
+        session: &mut Session,
+        rules: Rules,
+        workers: &BTreeSet<WorkerId>,
+    ) -> Result<Tries> {
+        Ok(Tries {
+            now: clock::now(),
+            rules,
+            unsaved_jobs: Vec::new(),
+            workers: BTreeMap::new(),
+            standings: session.standings(workers).await?,
+            changed_standings: BTreeSet::new(),
+            failed_games: Vec::new(),
+            done: 0,
+            setbacks: Vec::new(),
+            pauses: Vec::new(),
+        })
+    }
+
+    pub(super) fn is_paused(&self, worker: &WorkerId) -> bool {
+        self.standings.get(worker).is_some_and(|standing| standing.pause(self.now).is_some())
+    }
+
+    /// The games that the worker gets only when no other waits.
+    pub(super) fn games_to_avoid(&self, worker: &WorkerId) -> &[i64] {
+        self.standings.get(worker).map_or(&[], Standing::games)
     }
 
     /// Records a job that has been leased to `holder`.
     pub(super) fn begin(&mut self, job: Job, holder: &Holder) {
         self.seen(holder);
+        self.change(job);
+    }
+
+    pub(super) fn change(&mut self, job: Job) {
         self.unsaved_jobs.push(job);
     }
 
-    /// Records a result. The caller stores it, and deletes its job.
-    pub(super) fn succeed(&mut self, holder: &Holder, speed: Option<u32>) {
-        let activity = self.seen(holder);
+    /// Records a result. The caller stores it, and deletes or changes its job.
+    pub(super) fn succeed(&mut self, worker: &WorkerId, speed: Option<u32>) {
+        let activity = self.seen(&worker.holder);
         activity.done += 1;
         activity.speed = speed.unwrap_or(activity.speed);
         self.done += 1;
-    }
-
-    pub(super) fn give_back(&mut self, mut job: Job, holder: &Holder, cause: impl Display) {
-        job.entry.give_back(&cause, self.rules);
-        self.seen(holder);
-        self.record_setback(job, holder, cause);
+        if self.standings.remove(worker).is_some() {
+            self.changed_standings.insert(worker.clone());
+        }
     }
 
     /// Fails a job at once, since no worker could do it.
     pub(super) fn fail(&mut self, mut job: Job, cause: impl Display) {
         job.entry.state = State::Failed(cause.to_string());
         self.setbacks.push((TryOutcome::Failed, format!("{} has failed: {cause}", describe(&job))));
-        self.unsaved_jobs.push(job);
+        self.change(job);
     }
 
-    fn record_setback(&mut self, job: Job, holder: &Holder, cause: impl Display) {
-        self.workers.entry(holder.clone()).or_default().failed += 1;
+    /// Ends the current try at a leased job.
+    pub(super) fn set_back(&mut self, mut job: Job, setback: &Setback) {
+        let Some(worker) = job.entry.worker() else { return };
+        let (standing, holder) =
+            (self.standings.entry(worker.clone()).or_default(), &worker.holder);
+        job.entry.set_back(self.now, job.game.0, setback, standing, self.rules);
         let (outcome, words) = match job.entry.state {
+            State::Leased(_) => return self.change(job),
             State::Failed(_) => (TryOutcome::Failed, "has failed"),
-            _ => (TryOutcome::Returned, "waits again"),
+            State::Waiting => (TryOutcome::Returned, "waits again"),
         };
-        let line = format!(
-            "{} {words} after try {}, by {holder}: {cause}",
-            describe(&job),
-            job.entry.tries
-        );
-        self.setbacks.push((outcome, line));
-        self.unsaved_jobs.push(job);
+        self.setbacks.push((
+            outcome,
+            format!("{} {words}, after a try by {holder}: {setback}", describe(&job)),
+        ));
+        if outcome == TryOutcome::Failed {
+            self.failed_games.push(job.game);
+        } else if let Some(pause) = standing.pause(self.now) {
+            let (seconds, count) = (pause.as_secs(), standing.setbacks());
+            self.pauses.push(format!(
+                "{holder} is paused for {seconds} s, after {count} jobs in a row without a result"
+            ));
+        }
+        self.workers.entry(holder.clone()).or_default().failed +=
+            u32::from(matches!(setback, Setback::Failed(_)));
+        self.changed_standings.insert(worker);
+        self.change(job);
     }
 
-    fn seen(&mut self, holder: &Holder) -> &mut Activity {
+    pub(super) fn seen(&mut self, holder: &Holder) -> &mut Activity {
         let activity = self.workers.entry(holder.clone()).or_default();
         activity.seen = Some(self.now);
         activity
@@ -85,6 +132,12 @@ impl Tries {
     /// Call this once, at the end of the transaction.
     pub(super) async fn save(&mut self, session: &mut Session) -> Result<()> {
         self.save_jobs(session).await?;
+        for worker in &self.changed_standings {
+            session.save_standing(self.now, worker, self.standings.get(worker)).await?;
+        }
+        for &game in &self.failed_games {
+            session.excuse_workers(game).await?;
+        }
         session.add_activity(&self.workers).await
     }
 
@@ -104,6 +157,7 @@ impl Tries {
             }
             health.record_try(outcome);
         }
+        self.pauses.iter().for_each(|line| warn!("{line}"));
     }
 }
 
@@ -111,15 +165,18 @@ fn describe(job: &Job) -> String {
     format!("the {} job of game {}", kind_name(job.entry.task.kind()), job.game)
 }
 
-/// Takes back the jobs whose leases have ended.
+/// Takes back the jobs whose workers have been silent, or whose leases have ended.
 pub(super) async fn expire(session: &mut Session, rules: Rules) -> Result<Tries> {
-    let mut tries = Tries::new(rules);
-    for mut job in session.lock_overdue_jobs(tries.now).await? {
-        if let Some(holder) = job.entry.expire(tries.now, rules) {
-            tries.record_setback(job, &holder, "its lease has ended");
+    let jobs = session.lock_overdue_jobs(clock::now()).await?;
+    let workers = jobs.iter().filter_map(|job| job.entry.worker()).collect();
+    let mut tries = Tries::new(session, rules, &workers).await?;
+    for job in jobs {
+        if let Some(setback) = job.entry.overdue(tries.now) {
+            tries.set_back(job, &setback);
         }
     }
     tries.save(session).await?;
+    session.forget_old_standings(tries.now).await?;
     session.forget_old_workers(tries.now).await?;
     Ok(tries)
 }

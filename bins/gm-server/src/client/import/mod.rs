@@ -1,95 +1,118 @@
-//! `import`: one thread reads the file, while another sends its games.
+//! `import`: one thread reads a source, while another sends its games.
 
+mod sources;
 mod upload;
 
-use std::{
-    sync::mpsc::{SyncSender, sync_channel},
-    thread,
-    time::{Duration, Instant},
+use std::sync::{
+    Arc,
+    atomic::{AtomicBool, Ordering},
 };
 
-use anyhow::{Context, Result, anyhow, ensure};
-use chess_core::pgn::Reading;
-use service::{Console, PgnFile, PgnFlags, Status};
+use anyhow::{Result, ensure};
+use game_sites::Source;
+use gm_proto::{
+    Request,
+    bulk::{Naming, Order, Person},
+};
+use service::{Console, Misconfigured, Signals, Status};
+use sources::Origin;
+use tokio::task::spawn_blocking;
 use tracing::{error, info, warn};
-use upload::{Entry, Upload};
+use upload::Upload;
 
-use super::{play, remote::Remote};
+use super::{people, play, remote::Remote, selection::count_of_games};
 use crate::cli::ImportFlags;
 
-/// So many games can be read while the server stores those before them.
-const GAMES_READ_AHEAD: usize = 512;
-const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
-
-/// A game that fails is reported, and the others are still stored.
-pub(super) fn run(remote: Remote<'_>, flags: &ImportFlags, console: &Console) -> Result<Status> {
-    let name = flags.file.display();
-    let unreadable = || format!("cannot read {name}");
-    let file = flags.pgn.open(&flags.file).with_context(unreadable)?;
-    let (sender, entries) = sync_channel(GAMES_READ_AHEAD);
-    let (read, uploaded) = thread::scope(|scope| {
-        let uploading = scope.spawn(|| Upload::new(remote, flags, console).send_all(entries));
-        (read_all(file, sender, flags, console), uploading.join())
-    });
-    let uploaded = uploaded.map_err(|_| anyhow!("the upload has stopped"))??;
-    let faults = read.with_context(unreadable)? + uploaded.faults;
-    ensure!(uploaded.games + faults > 0, "{name} holds no game");
-    if let Some(only) = uploaded.last.filter(|_| uploaded.games == 1) {
-        console.set_status(String::new());
-        play::show(remote, only, None, false)?;
+/// After Ctrl-C, the request in hand is still answered and printed. A second one ends that wait.
+pub(super) async fn run(address: String, flags: ImportFlags, console: Console) -> Result<Status> {
+    let (mut signals, is_stopped) = (Signals::listen()?, Arc::new(AtomicBool::new(false)));
+    let stop = is_stopped.clone();
+    let mut work =
+        spawn_blocking(move || import_all(Remote(&address), &flags, &console, &is_stopped));
+    if let Some(outcome) = signals.unless_stopped(&mut work).await {
+        return outcome?;
     }
-    Ok(if faults == 0 { Status::Success } else { Status::Failure })
+    stop.store(true, Ordering::Relaxed);
+    signals.unless_stopped(work).await.unwrap_or_else(|| {
+        warn!("interrupted; more games may be stored than were printed, and `import --merge` stores the rest");
+        Ok(Ok(Status::Interrupted))
+    })?
 }
 
-/// Returns the number of faults. It ends early if the upload has failed.
-fn read_all(
-    mut file: PgnFile,
-    sender: SyncSender<Entry>,
+/// A game or a source that fails is reported, and the others are still stored.
+fn import_all(
+    remote: Remote<'_>,
     flags: &ImportFlags,
     console: &Console,
-) -> Result<usize> {
-    let (started, mut last_shown) = (Instant::now(), Instant::now());
-    let (mut games, mut faults) = (0, 0);
-    while let Some(reading) = file.next().transpose()? {
-        if let Some(notice) = file.take_notice() {
-            info!("{} {notice}", flags.file.display());
+    is_stopped: &AtomicBool,
+) -> Result<Status> {
+    let (origins, mut status) = (origins(remote, flags)?, Status::Success);
+    for origin in &origins {
+        let (entries, reading) = origin.start(flags, console)?;
+        let mut upload = Upload::new(remote, flags, console, origin, origins.len() > 1);
+        upload.send_all(&entries, is_stopped)?;
+        if is_stopped.load(Ordering::Relaxed) {
+            let stored = count_of_games(upload.games());
+            warn!(
+                "interrupted after {stored} of {origin}; `import --merge` stores the rest, and none twice"
+            );
+            return Ok(Status::Interrupted);
         }
-        report_problems(&reading, flags);
-        faults += reading.faults.len();
-        let Some(game) = reading.game.filter(|game| game.cut.is_none() || flags.keep_cut) else {
-            continue;
-        };
-        if sender.send(Entry { line: reading.line, pgn: game.to_string() }).is_err() {
-            break;
+        console.set_status(String::new());
+        upload.print_totals()?;
+        match reading.recv()?.map(|faults| faults + upload.faults) {
+            Ok(0) if upload.games() > 0 => {}
+            Ok(0) if matches!(origin, Origin::Site(_)) => info!("{origin} has no such game"),
+            Ok(0) => {
+                error!("{origin} holds no game");
+                status = Status::Failure;
+            }
+            Ok(_) => status = Status::Failure,
+            Err(cause) => {
+                error!("{cause:#}");
+                status = Status::Failure;
+            }
         }
-        games += 1;
-        if last_shown.elapsed() >= PROGRESS_INTERVAL {
-            console.set_status(progress_line(file.share_read(), games, started.elapsed()));
-            last_shown = Instant::now();
+        if let Origin::Site(source) = origin
+            && source.player().is_some()
+            && upload.games() > 0
+        {
+            let account = Naming::Join(vec![source.to_string().parse()?]);
+            remote.ask_for::<Person>(Request::Order(Order::Name(account)))?;
+        }
+        if let Some(only) =
+            upload.last.filter(|_| upload.games() == 1 && origins.len() == 1 && !flags.merge)
+        {
+            play::show(remote, only, None, false)?;
         }
     }
-    Ok(faults)
+    Ok(status)
 }
 
-fn progress_line(share: Option<f64>, games: u64, elapsed: Duration) -> String {
-    let detail = format!("games {games}");
-    let Some(share) = share else { return detail };
-    let seconds_left = elapsed.as_secs_f64() * (1.0 - share) / share;
-    service::progress_line(share, detail, Duration::try_from_secs_f64(seconds_left).ok())
-}
-
-fn report_problems(reading: &Reading, flags: &ImportFlags) {
-    let name = flags.file.display();
-    for warning in &reading.warnings {
-        warn!("{name}: {warning}");
+fn origins(remote: Remote<'_>, flags: &ImportFlags) -> Result<Vec<Origin>> {
+    let mut origins = Vec::new();
+    for argument in &flags.sources {
+        let source = flags.sites.source_named(argument).transpose()?;
+        origins.push(source.map_or(Origin::File(argument.clone()), Origin::Site));
     }
-    for fault in &reading.faults {
-        let is_cut = reading.game.as_ref().is_some_and(|game| game.cut.as_deref() == Some(fault));
-        let consequence = match (is_cut, flags.keep_cut) {
-            (true, true) => "; the game is cut there",
-            (true, false) => "; --keep-cut would store the moves before it",
-            (false, _) => "",
-        };
-        error!("{name}: {fault}{}{consequence}", PgnFlags::advice(fault));
+    if flags.accounts {
+        let accounts = people::everybody(remote)?.into_iter().flat_map(|person| person.accounts);
+        origins.extend(
+            accounts
+                .filter_map(|account| Source::parse(&account, "https://lichess.org")?.ok())
+                .map(Origin::Site),
+        );
+        ensure!(
+            !origins.is_empty(),
+            "nobody has an account yet; give one with `people join NAME lichess:USER`"
+        );
     }
+    let has_files_only = origins.iter().all(|origin| matches!(origin, Origin::File(_)));
+    ensure!(
+        !has_files_only || flags.sites.describe_filter().is_empty(),
+        Misconfigured(
+            "--max, --since and --speed apply only to user names; a file is imported whole".into()
+        )
+    );
+    Ok(origins)
 }

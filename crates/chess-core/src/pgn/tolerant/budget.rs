@@ -21,19 +21,19 @@ pub(super) const STEPS_FOR_A_VARIANT_MOVE: u64 = 600;
 /// Beginning to read a game with the letters of one language.
 pub(super) const STEPS_FOR_AN_ATTEMPT: u64 = 200;
 
-#[derive(Clone, Debug)]
-pub(super) struct Budget {
+pub(super) struct Budget<'a> {
     /// Half of what the passages before this one have left. The other half is for those after it.
     share: u64,
     spent: Cell<u64>,
     /// How far the passage has been read.
     bytes_read: Cell<usize>,
+    is_cancelled: &'a dyn Fn() -> bool,
 }
 
-impl Budget {
+impl<'a> Budget<'a> {
     /// The budget for a passage, with the steps that those before it have `saved`.
-    pub(super) fn new(saved: u64) -> Budget {
-        Budget { share: saved / 2, spent: Cell::new(0), bytes_read: Cell::new(0) }
+    pub(super) fn new(saved: u64, is_cancelled: &'a dyn Fn() -> bool) -> Budget<'a> {
+        Budget { share: saved / 2, spent: Cell::new(0), bytes_read: Cell::new(0), is_cancelled }
     }
 
     pub(super) fn spend(&self, steps: u64) {
@@ -68,6 +68,9 @@ impl Budget {
     }
 
     fn left(&self) -> u64 {
+        if (self.is_cancelled)() {
+            return 0;
+        }
         (self.share + STEPS_PER_BYTE * self.bytes_read.get() as u64)
             .saturating_sub(self.spent.get())
     }

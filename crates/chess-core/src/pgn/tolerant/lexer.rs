@@ -27,7 +27,7 @@ const SMILEYS: [&str; 6] = [":)", ":(", ";)", ":-)", ":-(", ";-)"];
 /// These characters are skipped, even directly after a move.
 const PUNCTUATION: [char; 10] = ['.', '…', ':', '"', '”', '\'', '_', '-', '–', '*'];
 
-pub(super) fn lex<'a>(source: &'a str, first_line: u64, budget: &'a Budget) -> Tokens<'a> {
+pub(super) fn lex<'a>(source: &'a str, first_line: u64, budget: &'a Budget<'a>) -> Tokens<'a> {
     let tokens = Tokens { source, first_line, all: Vec::new(), tags: Vec::new(), budget };
     let mut lexer = Lexer {
         tokens,

@@ -125,10 +125,16 @@ impl TolerantReader {
 
     /// The next game, or `None` if the text so far holds no further game that is surely complete.
     pub fn next_game(&mut self) -> Option<Reading> {
-        while self.ready.is_empty() {
+        self.next_game_unless(&|| false)
+    }
+
+    /// Like [`next_game`](TolerantReader::next_game), but it gives up soon after `is_cancelled` has
+    /// become true. A megabyte of prose can take seconds. Drop the reader afterwards.
+    pub fn next_game_unless(&mut self, is_cancelled: &dyn Fn() -> bool) -> Option<Reading> {
+        while self.ready.is_empty() && !is_cancelled() {
             match self.splitter.next_passage()? {
                 Passage::Whole { text, line } => {
-                    let budget = Budget::new(self.saved_steps);
+                    let budget = Budget::new(self.saved_steps, is_cancelled);
                     let is_english =
                         self.letters.is_none_or(|letters| letters == PieceLetters::ENGLISH);
                     if is_english && let Some(reading) = fast_path::read(text, line) {
@@ -144,6 +150,6 @@ impl TolerantReader {
                 }
             }
         }
-        self.ready.pop_front()
+        self.ready.pop_front().filter(|_| !is_cancelled())
     }
 }

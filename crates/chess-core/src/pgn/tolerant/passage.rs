@@ -22,7 +22,7 @@ pub(super) fn read(
     text: &str,
     first_line: u64,
     letters: Option<PieceLetters>,
-    budget: &Budget,
+    budget: &Budget<'_>,
 ) -> Vec<Reading> {
     let text = markup::remove(text);
     let tokens = lexer::lex(&text, first_line, budget);

@@ -81,7 +81,7 @@ pub(super) struct Tokens<'a> {
     pub(super) all: Vec<Token>,
     pub(super) tags: Vec<(String, String)>,
     /// Each look at a token costs a step.
-    pub(super) budget: &'a Budget,
+    pub(super) budget: &'a Budget<'a>,
 }
 
 impl<'a> Tokens<'a> {
