@@ -2,7 +2,12 @@
 //! refusal fits in what the original client reads.
 #![no_main]
 
-use gm_proto::{Change, Logged, Reply, ReplyError, Request, Snapshot, frame};
+use gm_proto::{
+    Change, Game, GameId, Logged, Reply, ReplyError, Request, Snapshot,
+    bulk::Order,
+    facts::{Catalogue, Match},
+    frame,
+};
 
 const ORIGINAL_CLIENTS_BUFFER: usize = 16 << 10;
 
@@ -17,8 +22,16 @@ libfuzzer_sys::fuzz_target!(|received: &[u8]| {
     let _ = Snapshot::parse(body);
     match Request::parse(body) {
         Ok(mut request) => {
-            if let Request::Change(Change::Import(games)) = &mut request {
+            if let Request::Change(Change::Import(games)) | Request::Order(Order::Merge(games, _)) =
+                &mut request
+            {
                 games.retain(Result::is_ok);
+                let mut catalogue = Catalogue::default();
+                for (id, facts) in (0..).zip(games.iter().flatten().filter_map(Game::facts)) {
+                    catalogue.find(facts);
+                    catalogue.insert(GameId(id), facts.clone(), false);
+                    assert_eq!(catalogue.find(facts), Some(Match::Copy(GameId(id))));
+                }
             }
             if let Request::Change(change) = &request {
                 assert_eq!(Logged::parse(body).game(), change.game());

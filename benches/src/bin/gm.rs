@@ -135,7 +135,8 @@ async fn throughput(sqlite: &str, games: &[Vec<String>]) {
 async fn against_builds(games: &[Vec<String>]) {
     let paths = Vec::from_iter(env::args().skip(3).chain(env::args().nth(1)));
     let databases = Vec::from_iter(paths.iter().map(|_| Postgres::start()));
-    let servers = paths.iter().zip(&databases).map(|(path, database)| start_program(path, &database.url()));
+    let servers =
+        paths.iter().zip(&databases).map(|(path, database)| start_program(path, &database.url()));
     let (servers, mut rates) = (Vec::from_iter(servers), vec![Vec::new(); paths.len()]);
     for _ in 0..2 * ROUNDS {
         for ((_, address), rates) in servers.iter().zip(&mut rates) {

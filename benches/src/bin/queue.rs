@@ -1,10 +1,10 @@
 //! Measures the fishnet queue of the release binary: `queue PATH_TO_GM_SERVER [jobs|engines]`.
-//! `fishnet-worker` must be in the same folder.
+//! `fishnet-worker` must be in the same folder. `against PATH` compares the jobs a second with another build's.
 
 use std::{
     env, fs,
-    io::{BufRead, BufReader, Write},
-    net::SocketAddr,
+    io::{BufRead, BufReader, Read, Write},
+    net::{SocketAddr, TcpStream},
     path::Path,
     process::{Command, Stdio},
     thread,
@@ -21,7 +21,7 @@ use benches::{
 use serde_json::json;
 use tempfile::TempDir;
 use testkit::{
-    gm::Client,
+    gm::{Client, frame},
     postgres::Postgres,
     process::{Finished, RunningProgram, run_to_end},
 };
@@ -48,7 +48,7 @@ struct Server {
     fishnet: SocketAddr,
     key: String,
     _postgres: Option<Postgres>,
-    _folder: TempDir,
+    folder: TempDir,
 }
 
 fn program(name: &str) -> Command {
@@ -68,27 +68,33 @@ fn seconds(work: impl FnOnce()) -> f64 {
     start.elapsed().as_secs_f64()
 }
 
+/// The corpus as if others had played it, about 20 games each.
+fn renamed(corpus: &Corpus, copy: usize) -> String {
+    let text = String::from_utf8_lossy(&corpus.pgn)
+        .replace("lichess.org/", &format!("lichess.org/{copy}/"));
+    ["[White \"", "[Black \""]
+        .iter()
+        .fold(text, |text, tag| text.replace(tag, &format!("{tag}n{}", copy / 20)))
+}
+
 impl Server {
     fn start(database: Database) -> Server {
+        Server::start_build(&env::args().nth(1).expect("the path of gm-server"), database)
+    }
+
+    fn start_build(path: &str, database: Database) -> Server {
         // The system's folder for temporary files may be in memory, where a sync is free.
         let folder = tempfile::tempdir_in(".").unwrap();
         let postgres = (database == Database::Postgres).then(Postgres::start);
         let file = folder.path().join("gm.sqlite").display().to_string();
         let location = ["--database", &postgres.as_ref().map_or(file, Postgres::url)];
-        let key = output_of(program("gm-server").args(["key", "add", "bench"]).args(location));
+        let key = output_of(Command::new(path).args(["key", "add", "bench"]).args(location));
         let addresses = ["--listen", "127.0.0.1:0", "--fishnet", "127.0.0.1:0"];
-        let program = RunningProgram::start(program("gm-server").args(addresses).args(location));
+        let program = RunningProgram::start(Command::new(path).args(addresses).args(location));
         let endpoint = program.wait_for_log("the endpoint for workers");
         let fishnet = endpoint.split('/').nth(2).unwrap().parse().unwrap();
         let gm = Client::wait_for_server(&program).address;
-        Server {
-            program,
-            gm,
-            fishnet,
-            key: key.trim().into(),
-            _postgres: postgres,
-            _folder: folder,
-        }
+        Server { program, gm, fishnet, key: key.trim().into(), _postgres: postgres, folder }
     }
 
     fn client(&self, args: &[&str]) -> Command {
@@ -97,7 +103,7 @@ impl Server {
         command
     }
 
-    /// Pipes the corpus into `import` until at least `count` games are stored.
+    /// Pipes the corpus into `import` until at least `count` games are stored. Each copy has other names.
     fn import(&self, corpus: &Corpus, count: usize) {
         let copies = count.div_ceil(corpus.games.len());
         let games = copies * corpus.games.len();
@@ -107,7 +113,10 @@ impl Server {
         let mut lines = BufReader::new(output).lines();
         let time = seconds(|| {
             thread::scope(|scope| {
-                scope.spawn(|| (0..copies).for_each(|_| input.write_all(&corpus.pgn).unwrap()));
+                scope.spawn(|| {
+                    (0..copies)
+                        .for_each(|copy| input.write_all(renamed(corpus, copy).as_bytes()).unwrap())
+                });
                 // The last games wait for the end of the input, after which memory cannot be read.
                 assert!(lines.nth(games - corpus.games.len()).is_some());
             });
@@ -121,6 +130,45 @@ impl Server {
         drop(input);
         lines.for_each(drop);
         assert!(import.wait().unwrap().success());
+    }
+
+    /// Measures a merge of 1,000 games, and the search for one person's 200.
+    fn people(&self, corpus: &Corpus, folder: &Path) {
+        let file = folder.join("round.pgn").display().to_string();
+        let merge = |pgn: &[String], totals: &str| {
+            fs::write(&file, pgn.concat()).unwrap();
+            seconds(|| {
+                assert!(
+                    output_of(&mut self.client(&["import", "--merge", &file])).ends_with(totals)
+                )
+            })
+        };
+        let [mut added, mut unchanged, mut found] = [(); 3].map(|()| Vec::new());
+        for round in 0..ROUNDS {
+            let games = corpus.games.iter().cycle().take(1000).enumerate().map(|(index, game)| {
+                let mut game = game.clone();
+                game.tags.retain(|(name, _)| !["White", "Site"].contains(&name.as_str()));
+                game.tags.push(("White".into(), format!("Pupil {round}-{}", index % 5)));
+                game.tags.push(("Site".into(), format!("https://lichess.org/n{round}{index:06}")));
+                format!("{game}\n")
+            });
+            let games = Vec::from_iter(games);
+            added.push(merge(&games, "1000 added, 0 replaced, 0 unchanged\n"));
+            unchanged.push(merge(&games, "0 added, 0 replaced, 1000 unchanged\n"));
+            let request = json!({ "kind": "find_games", "of": format!("Pupil {round}-0") });
+            let body = frame(&request);
+            found.push(seconds(|| {
+                let (mut stream, mut reply) = (TcpStream::connect(self.gm).unwrap(), Vec::new());
+                stream.write_all(&body).unwrap();
+                stream.read_to_end(&mut reply).unwrap();
+                assert_eq!(String::from_utf8_lossy(&reply).matches("game_id").count(), 200);
+            }));
+        }
+        let [added, unchanged, found] = [added, unchanged, found].map(median);
+        println!(
+            "  --merge of 1000: {added:.2} s if new, {unchanged:.2} s if known; 200 games of one person: {:.1} ms",
+            found * 1e3
+        );
     }
 
     /// The milliseconds from a new game to the computer's first move in it.
@@ -166,7 +214,23 @@ async fn jobs(database: Database, corpus: &Corpus) {
         let (short, long) = (median(short), median(long));
         println!("  {name}: {short:.1} and {long:.1} with {SIZES:?} queued, ratio {ratio:.2}");
     }
+    servers[1].people(corpus, servers[1].folder.path());
     println!("  the server's peak: {:.1} MB", peak_megabytes(servers[1].program.pid()));
+}
+
+async fn against_build(path: &str, database: Database, corpus: &Corpus) {
+    let reports = Vec::from_iter(corpus.games.iter().map(report_for));
+    let servers = [Server::start_build(path, database), Server::start(database)];
+    for server in &servers {
+        server.import(corpus, 2 * SIZES[0]);
+        output_of(&mut server.client(&["analyse", "--all"]));
+    }
+    let mut ratios = Vec::new();
+    for _ in 0..2 * ROUNDS {
+        let other = work(servers[0].fishnet, &servers[0].key, &reports, ROUND).await;
+        ratios.push(work(servers[1].fishnet, &servers[1].key, &reports, ROUND).await / other);
+    }
+    println!("{database:?}: {:.2} of the other build's jobs a second", median(ratios));
 }
 
 fn worker(args: &[&str]) -> Command {
@@ -225,6 +289,11 @@ async fn main() {
     if is_wanted("jobs") {
         for database in DATABASES {
             jobs(database, &corpus).await;
+        }
+    }
+    if let Some(path) = env::args().nth(3) {
+        for database in DATABASES {
+            against_build(&path, database, &corpus).await;
         }
     }
     if is_wanted("engines") {

@@ -77,7 +77,10 @@ fn many_games(folder: &Path, corpus: &Corpus, count: usize) {
         let day = 2 * 12 * 28 * index / count;
         let date = format!("{}.{:02}.{:02}", 2024 + day / 336, 1 + day / 28 % 12, 1 + day % 28);
         let (side, round) = (Color::ALL[index % 2].to_string(), index.to_string());
-        pgn += &with_tags(game, &[(&side, "Player"), ("Round", &round), ("Date", &date), ("UTCDate", &date)]);
+        pgn += &with_tags(
+            game,
+            &[(&side, "Player"), ("Round", &round), ("Date", &date), ("UTCDate", &date)],
+        );
     }
     let seconds = |pgn: &str, flags: &str| {
         let start = Instant::now();

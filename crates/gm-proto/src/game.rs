@@ -87,25 +87,24 @@ pub struct Game {
     passed_square: Option<Square>,
     /// The keys of the positions since the last capture or pawn move, for finding repetitions.
     keys: Vec<ZobristKey>,
-    pub(crate) warnings: Warnings,
+    pub(crate) reading: Reading,
     pub(crate) levels: Levels,
     /// The PGN that the game was just made from, unless the record has all that was in it.
     pub(crate) imported: Option<String>,
-    /// Only a game that was just made from PGN has them.
+}
+
+/// What has been found in a game's PGN. It is only for the import, so it is
+/// ignored when games are compared.
+#[derive(Clone, Debug, Default, Eq)]
+pub(crate) struct Reading {
+    pub(crate) warnings: Vec<String>,
+    /// The one at which the main line ends early.
+    pub(crate) cut: Option<String>,
     pub(crate) facts: Option<Box<Facts>>,
 }
 
-/// The problems found in a game's PGN. They are only for the reply to the import, so they are
-/// ignored when games are compared.
-#[derive(Clone, Debug, Default, Eq)]
-pub(crate) struct Warnings {
-    pub(crate) all: Vec<String>,
-    /// The one at which the main line ends early.
-    pub(crate) cut: Option<String>,
-}
-
-impl PartialEq for Warnings {
-    fn eq(&self, _: &Warnings) -> bool {
+impl PartialEq for Reading {
+    fn eq(&self, _: &Reading) -> bool {
         true
     }
 }
@@ -184,10 +183,9 @@ impl Game {
             position,
             passed_square,
             keys,
-            warnings: Warnings::default(),
+            reading: Reading::default(),
             levels: Levels::default(),
             imported: None,
-            facts: None,
         }
     }
 
@@ -209,10 +207,9 @@ impl Game {
             position,
             passed_square,
             keys,
-            warnings: Warnings::default(),
+            reading: Reading::default(),
             levels: Levels::default(),
             imported: None,
-            facts: None,
         })
     }
 

@@ -5,7 +5,7 @@ use std::fmt::Display;
 use chess_core::{Color, Outcome, Position, Setup, Square, pgn};
 
 use crate::{
-    Game, MAX_PLIES, Players, Refusal, RefusalKind, Termination, facts::Facts, game::Warnings,
+    Game, MAX_PLIES, Players, Refusal, RefusalKind, Termination, facts::Facts, game::Reading,
 };
 
 /// What to do if the PGN has a fault, such as an illegal move.
@@ -82,18 +82,18 @@ impl Game {
         {
             game.record.termination = termination_for(outcome, game.position.turn());
         }
-        game.warnings = Warnings { all: problems, cut };
         if has_more_than_moves(&pgn) {
             // PostgreSQL cannot store a zero byte in a text.
             game.imported = Some(pgn.to_string().replace('\0', "\u{fffd}"));
         }
-        game.facts = Some(Facts::new(&pgn, &game.record, game.imported_pgn()).into());
+        let facts = Some(Facts::new(&pgn, &game.record, game.imported_pgn()).into());
+        game.reading = Reading { warnings: problems, cut, facts };
         Ok(game)
     }
 
     /// The facts of a game that was just imported.
     pub fn facts(&self) -> Option<&Facts> {
-        self.facts.as_deref()
+        self.reading.facts.as_deref()
     }
 
     /// The PGN of a game that was just imported, if it has tags, comments or variations. Store it

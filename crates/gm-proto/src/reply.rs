@@ -76,7 +76,7 @@ impl Reply {
         Reply::encode(&Body {
             game_id: Some(id),
             state: Some(game.state()),
-            warnings: &game.warnings.all,
+            warnings: &game.reading.warnings,
             ..Body::default()
         })
     }

@@ -85,6 +85,13 @@ impl Installation {
         command
     }
 
+    pub(crate) fn count_rows(&self, table: &str) -> i64 {
+        let mut open = self.execute("SELECT 1");
+        let count =
+            sqlx::query_scalar(sqlx::AssertSqlSafe(format!("SELECT count(*) FROM {table}")));
+        open.runtime.block_on(count.fetch_one(open.connection.as_mut().unwrap())).unwrap()
+    }
+
     /// Runs SQL on a new connection, which stays open until the result is dropped.
     pub(crate) fn execute(&self, sql: &'static str) -> OpenConnection {
         sqlx::any::install_default_drivers();

@@ -1,13 +1,16 @@
 //! The binary, on real SQLite and PostgreSQL.
 #![cfg(test)]
 
+mod backups;
 mod commands;
 mod exports;
 mod faults;
 mod input;
 mod installation;
 mod locks;
+mod merges;
 mod original_log;
+mod people;
 mod pooler;
 mod queue;
 mod releases;

@@ -81,6 +81,9 @@ fn check_queue(installation: &Installation, stored: &Value) {
 
     let queue = Queue::start(installation, &[]);
     assert_eq!(queue.output("export --all"), text("export"));
+    let merged = queue.import("--merge", &queue.output("export 0 1")).output;
+    assert!(merged.ends_with("input: 0 added, 0 replaced, 2 unchanged\n"), "{merged}");
+    assert!(queue.output("people").lines().count() > 1);
     let reports = queue.output("report 0 1 --format json");
     assert_eq!(reports.lines().count(), 2);
     for (new, old) in reports.lines().zip(text("reports").lines()) {

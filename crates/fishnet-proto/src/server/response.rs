@@ -82,7 +82,7 @@ fn describe_task(job: &mut Value, task: Task, rules: Rules) {
             let timeout =
                 rules.time_for_nodes(nodes) * MIN_POSITIONS / positions.min(MIN_POSITIONS);
             job["work"]["timeout"] = u32::try_from(timeout.as_millis()).unwrap_or(u32::MAX).into();
-            job["work"]["lease"] = (rules.lease_time(task).as_millis() as u64).into();
+            job["work"]["lease"] = (rules.search_time(task).as_millis() as u64).into();
             // Even a 1 here would switch to the large form of the report.
             if effort.lines.get() > 1 {
                 job["multipv"] = effort.lines.get().into();

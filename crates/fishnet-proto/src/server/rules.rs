@@ -57,13 +57,16 @@ impl Rules {
 
     /// How long a worker may hold a job. No client's own deadline for an analysis is later.
     pub fn lease_time(self, task: Task) -> Duration {
-        let searching = match task {
+        self.search_time(task) + DELIVERY_TIME
+    }
+
+    pub(super) fn search_time(self, task: Task) -> Duration {
+        match task {
             Task::Move(_) => self.time_for_nodes(USUAL_NODES),
             Task::Analysis(effort) => {
                 let positions = effort.plies.saturating_add(1).max(MIN_POSITIONS);
                 self.time_for_nodes(effort.nodes.get()) * positions
             }
-        };
-        searching + DELIVERY_TIME
+        }
     }
 }

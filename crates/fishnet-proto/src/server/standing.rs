@@ -10,7 +10,7 @@ use super::{Holder, Timestamp};
 const MAX_FAILURES: u8 = 3;
 /// The same for setbacks of any kind. A worker that is stopped gives several jobs back at once.
 const MAX_SETBACKS: u8 = 12;
-/// Each further setback doubles the pause.
+/// Each further pause is twice as long.
 const FIRST_PAUSE: Duration = Duration::from_secs(20);
 const LONGEST_PAUSE: Duration = Duration::from_secs(300);
 
@@ -66,6 +66,7 @@ pub struct Standing {
     setbacks: u8,
     /// The latest games that it has failed at, or been silent on.
     games: Vec<i64>,
+    pauses: u8,
     paused_until: Option<Timestamp>,
     cause: String,
 }
@@ -104,11 +105,13 @@ impl Standing {
             self.games.truncate(usize::from(MAX_SETBACKS) - 1);
             self.games.insert(0, game);
         }
-        let excess =
-            [self.failures.checked_sub(MAX_FAILURES), self.setbacks.checked_sub(MAX_SETBACKS)];
-        if let Some(excess) = excess.into_iter().flatten().max() {
-            let pause = FIRST_PAUSE.saturating_mul(2u32.saturating_pow(excess.into()));
+        // The other jobs that it has in hand do not make a pause longer.
+        if (self.failures >= MAX_FAILURES || self.setbacks >= MAX_SETBACKS)
+            && self.pause(now).is_none()
+        {
+            let pause = FIRST_PAUSE.saturating_mul(2u32.saturating_pow(self.pauses.into()));
             self.paused_until = Some(now.plus(pause.min(LONGEST_PAUSE)));
+            self.pauses = self.pauses.saturating_add(1);
         }
     }
 }

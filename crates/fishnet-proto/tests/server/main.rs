@@ -1,6 +1,7 @@
 //! What a server reads, decides and answers.
 #![cfg(test)]
 
+mod attempts;
 mod entries;
 mod reports;
 mod responses;

@@ -112,3 +112,21 @@ fn a_damaged_text_is_not_taken_for_an_analysis() {
         assert!(text.parse::<Evaluations>().is_err(), "{text:?}");
     }
 }
+
+#[test]
+fn lines_that_end_at_different_depths_are_sorted_by_their_scores() {
+    let scores = [
+        json!({ "cp": 20 }),
+        json!({ "mate": -2 }),
+        json!({ "mate": 5 }),
+        json!({ "mate": -9 }),
+        json!({ "cp": 35 }),
+        json!({ "mate": 3 }),
+    ];
+    let pvs = ["a2a3", "b2b3", "c2c3", "d2d3", "e2e3", "f2f3"].map(|uci| [[uci]]);
+    let analysis = json!([{ "score": scores.map(|score| [score]), "pv": pvs }]);
+    let sorted = "mate 3 f2f3;mate 5 c2c3;cp 35 e2e3;cp 20 a2a3;mate -9 d2d3;mate -2 b2b3\n";
+    assert_eq!(check("", analysis).unwrap(), sorted);
+    let stored: Evaluations = "cp 20 a2a3;cp 35 e2e3\n".parse().unwrap();
+    assert_eq!(stored.to_string(), "cp 35 e2e3;cp 20 a2a3\n");
+}

@@ -24,7 +24,7 @@ fn an_analysis_job_has_its_limits_under_every_name() {
     let nodes = 2_000_000;
     let mut expected = json!({
         "work": {
-            "type": "analysis", "id": "a1", "timeout": 14_000,
+            "type": "analysis", "id": "a1", "timeout": 140_000, "lease": 280_000,
             "nodes": { "nnue": nodes, "sf15": nodes, "sf16": nodes, "classical": nodes },
         },
         "nodes": nodes, "game_id": "7", "variant": "standard", "moves": "e2e4", "skipPositions": [],
@@ -34,6 +34,13 @@ fn an_analysis_job_has_its_limits_under_every_name() {
     expected["multipv"] = 3.into();
     expected["work"]["multipv"] = 3.into();
     assert_eq!(job(analysis(nodes, 3), &game("e2e4")), expected);
+}
+
+#[test]
+fn the_official_client_gets_a_node_to_search_and_the_time_of_twenty_positions() {
+    let work = job(analysis(1, 1), &game("e2e4"))["work"].take();
+    assert_eq!(work["nodes"]["sf16"].as_u64().unwrap() * 6 / 7, 1);
+    assert_eq!(work["timeout"].as_u64().unwrap() * 2, 20 * 7000);
 }
 
 #[test]

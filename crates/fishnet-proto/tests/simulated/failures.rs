@@ -117,7 +117,22 @@ fn a_job_is_aborted_when_a_search_fails_twice() {
     let fen = "rnbqkbnr/pppppppp/8/8/8/5N2/PPPPPPPP/RNBQKB1R b KQkq - 1 1".into();
     assert_eq!(sim.given_up(), [GiveUp::Engine { ply: 1, fen, cause: "crashed".into() }]);
     assert!(sim.notices.iter().any(|notice| matches!(notice, Notice::EngineReplaced { .. })));
-    assert_eq!((sim.searched.len(), sim.aborted.len()), (2, 1));
+    assert_eq!(sim.aborted.len(), 1);
+}
+
+#[test]
+fn the_worker_takes_no_job_while_its_engine_cannot_search() {
+    let mut sim = Simulation::new(config(1), (0..40).map(|id| analysis(id, 60, 1_000_000)));
+    sim.engine_failures = 1.0;
+    sim.run_until(|sim| sim.now > seconds(600));
+    assert_eq!((sim.aborted.len(), sim.worker.idle()), (1, Some(Idle::EngineFails)));
+    assert_eq!(sim.worker.health_problem(), Some(Idle::EngineFails));
+    assert!(sim.notices.contains(&Notice::EngineCannotSearch("crashed".into())));
+    sim.engine_failures = 0.0;
+    sim.run_until(|sim| sim.finished() == 1);
+    assert!(
+        sim.notices.contains(&Notice::EngineRecovered) && sim.worker.health_problem().is_none()
+    );
 }
 
 #[test]

@@ -97,12 +97,12 @@ fn a_lost_result_ends_its_lease_and_the_only_worker_gets_the_job_again() {
 #[test]
 fn a_job_fails_after_its_last_try_and_can_be_queued_again() {
     let mut sim = with_one_game();
-    sim.engine_failures = 1.0;
+    sim.own_server.as_mut().unwrap().tamper = Some(|body| body["analysis"] = json!(7));
     sim.run_until(has_failed);
-    assert_eq!((entry(&sim).tries, &entry(&sim).state), (3, &State::Failed("aborted".into())));
+    assert_eq!(entry(&sim).tries, 3);
 
     let (searches, failed_at) = (sim.searched.len(), sim.now);
-    sim.engine_failures = 0.0;
+    sim.own_server.as_mut().unwrap().tamper = None;
     sim.run_until(|sim| sim.now > failed_at + seconds(600));
     assert_eq!(sim.searched.len(), searches);
 

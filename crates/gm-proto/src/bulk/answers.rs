@@ -68,7 +68,7 @@ pub enum ImportedGame {
 impl ImportedGame {
     /// The entry for a game that has this id.
     pub fn stored(game_id: GameId, game: &Game, earlier: Option<Earlier>) -> ImportedGame {
-        ImportedGame::Stored { game_id, cut: game.warnings.cut.clone(), earlier }
+        ImportedGame::Stored { game_id, cut: game.reading.cut.clone(), earlier }
     }
 }
 

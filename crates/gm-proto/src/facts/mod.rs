@@ -74,7 +74,7 @@ pub struct Keys {
 impl Facts {
     /// `imported` is the game's [`imported_pgn`](crate::Game::imported_pgn).
     pub fn of_stored(record: &Record, imported: Option<&str>) -> Facts {
-        let header = imported.and_then(|text| text.split_once("\n\n")).map_or("", |(tags, _)| tags);
+        let (header, _) = header_and_body(imported);
         let game = crate::export::read(&format!("{header}\n\n*"));
         let no_tags = |_| pgn::Game::new(chess_core::Position::default().into());
         Facts::new(&game.unwrap_or_else(no_tags), record, imported)
@@ -82,28 +82,23 @@ impl Facts {
 
     /// Only the tags of `game` count.
     pub(crate) fn new(game: &pgn::Game, record: &Record, imported: Option<&str>) -> Facts {
-        let tag = |name: &str| game.tag(name).and_then(stated);
-        // An export has the player's number where there is no name, and makes up an event.
-        let name = |side: Color| {
-            tag(&side.to_string())
-                .filter(|name| name.parse::<i64>().is_err() && !Name::new(name).key().is_empty())
-        };
+        let tag = |name: &str| stated(name, game.tag(name)?);
+        let name =
+            |side: Color| tag(&side.to_string()).filter(|name| !Name::new(name).key().is_empty());
         let is_address =
             |text: &String| text.starts_with("https://") || text.starts_with("http://");
         let result = record.termination.outcome().map(|outcome| outcome.to_string());
-        let bare = [&record.start_fen, &record.movetext, result.as_deref().unwrap_or("*")];
+        let moves = Key::of(&[&record.start_fen, &record.movetext]);
         Facts {
             names: Color::ALL.map(name),
             date: Date::of(game).map(|date| date.to_string()),
             time: ["UTCTime", "StartTime", "Time"].into_iter().find_map(tag),
-            event: tag("Event")
-                .filter(|event| !event.starts_with("gm game "))
-                .map(|event| event.to_lowercase()),
+            event: tag("Event").map(|event| event.to_lowercase()),
             round: tag("Round"),
             link: ["Link", "Site"].into_iter().filter_map(tag).find(is_address),
             outline: record.movetext.split_whitespace().map(letter_for).collect(),
-            moves: Key::of(&bare[..2]),
-            text: imported.map_or(Key::of(&bare), |text| Key::of(&[text])),
+            moves,
+            text: text_key(game, header_and_body(imported).1, moves, result.as_deref()),
             result,
         }
     }
@@ -154,11 +149,42 @@ impl Facts {
     }
 }
 
-/// A value that is no placeholder, fit to be stored and shown.
-fn stated(value: &str) -> Option<String> {
+fn header_and_body(imported: Option<&str>) -> (&str, &str) {
+    let text = imported.unwrap_or("");
+    text.split_once("\n\n").filter(|_| text.starts_with('[')).unwrap_or(("", text))
+}
+
+/// The order of the tags does not count, nor do those that an export adds.
+fn text_key(game: &pgn::Game, body: &str, moves: Key, result: Option<&str>) -> Key {
+    let mut tags =
+        Vec::from_iter(game.tags.iter().map(|(name, value)| (name.to_lowercase(), value)));
+    tags.retain(|(name, value)| {
+        !["result", "setup", "fen", "variant"].contains(&name.as_str())
+            && !is_placeholder(name, value)
+    });
+    tags.sort_unstable();
+    let moves = moves.0.to_string();
+    let mut parts = vec![moves.as_str(), result.unwrap_or("*")];
+    parts.extend(tags.iter().flat_map(|(name, value)| [name.as_str(), value]));
+    if body.contains(['{', '(', '$']) {
+        parts.extend(body.split_whitespace());
+    }
+    Key::of(&parts)
+}
+
+/// An export has the player's number where there is no name, and makes up an event.
+fn is_placeholder(name: &str, value: &str) -> bool {
+    let is_name = name.eq_ignore_ascii_case("White") || name.eq_ignore_ascii_case("Black");
+    value.chars().all(|c| matches!(c, '?' | '.' | '-' | ':' | ' '))
+        || is_name && value.parse::<i64>().is_ok()
+        || name.eq_ignore_ascii_case("Event") && value.starts_with("gm game ")
+}
+
+/// A tag's value, fit to be stored and shown.
+fn stated(name: &str, value: &str) -> Option<String> {
     let value =
         String::from_iter(saved_text::printable_line(value).trim().chars().take(MAX_TAG_CHARS));
-    value.contains(|c| !matches!(c, '?' | '.' | '-' | ':')).then_some(value)
+    (!is_placeholder(name, &value)).then_some(value)
 }
 
 /// The number of the move does not count.

@@ -5,6 +5,7 @@ mod batches;
 mod bulk;
 mod client;
 mod computer;
+mod copies;
 mod imports;
 mod listings;
 mod requests;

@@ -95,6 +95,7 @@ impl Tries {
         let Some(worker) = job.entry.worker() else { return };
         let (standing, holder) =
             (self.standings.entry(worker.clone()).or_default(), &worker.holder);
+        let was_paused = standing.pause(self.now).is_some();
         job.entry.set_back(self.now, job.game.0, setback, standing, self.rules);
         let (outcome, words) = match job.entry.state {
             State::Leased(_) => return self.change(job),
@@ -107,7 +108,7 @@ impl Tries {
         ));
         if outcome == TryOutcome::Failed {
             self.failed_games.push(job.game);
-        } else if let Some(pause) = standing.pause(self.now) {
+        } else if let Some(pause) = standing.pause(self.now).filter(|_| !was_paused) {
             let (seconds, count) = (pause.as_secs(), standing.setbacks());
             self.pauses.push(format!(
                 "{holder} is paused for {seconds} s, after {count} jobs in a row without a result"

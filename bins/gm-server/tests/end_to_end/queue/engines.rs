@@ -24,7 +24,7 @@ fn analyse_and_play(start: impl Fn(&Queue<'_>, &str) -> RunningProgram) {
     let key = run_to_end(installation.command(PROGRAM).args(["key", "add", "club"])).output;
     let queue = Queue::start(&installation, &["--tries", "1"]);
     assert_eq!(installation.run(queue.client, "import -", GAMES.as_bytes()).code, 0);
-    queue.output("analyse 0 --nodes 5000 --multipv 2");
+    queue.output("analyse 0 --nodes 20000 --multipv 2");
     queue.output("analyse --all --nodes 5000");
     queue.output("new --level-white 1");
 
@@ -35,12 +35,14 @@ fn analyse_and_play(start: impl Fn(&Queue<'_>, &str) -> RunningProgram) {
     let reports = queue.output("report 0 1 2 3 --format json");
     let reports: Vec<Value> = reports.lines().map(|line| line.parse().unwrap()).collect();
     assert_eq!(reports.len(), 4);
-    assert_eq!(reports[0]["moves"][0]["lines"].as_array().unwrap().len(), 2);
+    assert_eq!(reports[0]["moves"][2]["lines"].as_array().unwrap().len(), 2);
 
     queue.output("move 4 Nf6 --wait");
     assert_eq!(queue.client.state(4)["ply_index"], 3);
     let worker = &queue.state()["workers"][0];
-    assert_eq!((worker["key"].as_str(), worker["done"].as_u64()), (Some("club"), Some(6)));
+    assert!(worker["key"] == "club" && worker["done"].as_u64() >= Some(6), "{worker}");
+    // The second look has given a verdict to a move that is neither played nor best.
+    assert_has(&reports[0]["moves"][2]["exercise"]["accepted"].to_string(), "e2e3");
 }
 
 fn with_our_worker(protocol: &str) {

@@ -62,7 +62,9 @@ fn an_ended_lease_puts_the_job_back_and_its_late_report_changes_nothing(
     // The lease is in the database, so the next server ends it.
     drop(queue);
     let queue = Queue::start(installation, &[]);
-    queue.server.wait_for_log("game 0 waits again after try 1, by 127.0.0.1: its lease has ended");
+    queue
+        .server
+        .wait_for_log("game 0 waits again, after a try by 127.0.0.1: no result came before");
     let worker = queue.scripted_worker("");
     let second = worker.acquire().unwrap();
     assert_eq!((worker.report(&first, -11), stored_eval(&queue)), (204, None));
@@ -72,9 +74,9 @@ fn an_ended_lease_puts_the_job_back_and_its_late_report_changes_nothing(
 
 fn a_job_fails_with_its_cause_after_its_tries_and_can_be_queued_again(installation: &Installation) {
     let queue = with_one_job(installation, &["--tries", "2", "--metrics", "127.0.0.1:0"]);
-    let worker = queue.scripted_worker("");
-    let job = worker.acquire().unwrap();
-    assert_eq!(worker.post(&route("abort", &job), &json!({})).0, 204);
+    let (other, worker) = (queue.scripted_worker("").called("other"), queue.scripted_worker(""));
+    let job = other.acquire().unwrap();
+    assert_eq!(other.post(&route("abort", &job), &json!({ "error": "crashed" })).0, 204);
 
     let job = worker.acquire().unwrap();
     let mut report = report_for(&job, 1);

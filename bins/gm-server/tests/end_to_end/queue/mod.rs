@@ -1,5 +1,7 @@
 //! The fishnet queue.
 
+mod bad_clients;
+mod bad_workers;
 mod computer;
 mod engines;
 mod keys;
@@ -8,6 +10,7 @@ mod leases;
 mod orders;
 mod routes;
 mod scripted_worker;
+mod stages;
 
 use std::{path::Path, process::Command};
 
@@ -43,7 +46,7 @@ impl<'a> Queue<'a> {
         Queue { installation, client: Client::wait_for_server(&server), server, address }
     }
 
-    fn run(&self, args: &str) -> Finished {
+    pub(crate) fn run(&self, args: &str) -> Finished {
         self.installation.run(self.client, args, b"")
     }
 
@@ -53,6 +56,21 @@ impl<'a> Queue<'a> {
         let Finished { code, output, log } = self.run(args);
         assert_eq!(code, 0, "{args}: {log}");
         output
+    }
+
+    /// Writes a file, and imports it with these flags.
+    pub(crate) fn import(&self, flags: &str, pgn: &str) -> Finished {
+        self.installation.run(self.client, format!("import input {flags}").trim(), pgn.as_bytes())
+    }
+
+    /// Has a scripted worker do every job, and returns their games' ids.
+    pub(crate) fn do_all_jobs(&self) -> Vec<i64> {
+        let (worker, mut games) = (self.scripted_worker(""), Vec::new());
+        while let Some(job) = worker.acquire() {
+            assert_eq!(worker.report(&job, 1), 204);
+            games.push(job["game_id"].as_str().unwrap().parse().unwrap());
+        }
+        games
     }
 
     /// The answer to the request `queue`.

@@ -200,6 +200,6 @@ fn a_wrong_order_is_refused_and_queues_nothing() {
         assert_eq!(queue.run(args).code, 2, "{args}");
     }
     assert_has(&queue.run("analyse club.pgn").log, "`gm-server import`");
-    assert_has(&queue.run("report --player Morphy").log, "`report --name` takes a name");
+    assert_has(&queue.run("report --player Morphy").log, "--of takes a name");
     assert_eq!(queue.scripted_worker("").acquire(), None);
 }

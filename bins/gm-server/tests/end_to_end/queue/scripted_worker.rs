@@ -6,15 +6,23 @@ use testkit::http;
 pub(crate) struct ScriptedWorker {
     address: String,
     key: String,
+    instance: Option<&'static str>,
 }
 
 impl ScriptedWorker {
     pub(super) fn new(address: &str, key: &str) -> ScriptedWorker {
-        ScriptedWorker { address: address.into(), key: key.into() }
+        ScriptedWorker { address: address.into(), key: key.into(), instance: None }
+    }
+
+    /// It is then told from others at its address, as Rookery's worker is.
+    pub(crate) fn called(self, instance: &'static str) -> ScriptedWorker {
+        ScriptedWorker { instance: Some(instance), ..self }
     }
 
     /// Returns the status, and the body or null.
     pub(crate) fn post(&self, route: &str, body: &Value) -> (u16, Value) {
+        let mut body = body.clone();
+        body["fishnet"]["instance"] = json!(self.instance);
         let (path, headers) =
             (format!("/fishnet/{route}"), format!("Authorization: Bearer {}", self.key));
         let (status, body) = http::post(&self.address, &path, &headers, &body.to_string());
