@@ -9,10 +9,11 @@ BENCH := benches/take-release && cargo run --locked --quiet --release --manifest
 # The peers' PEXT paths need BMI2.
 PEXT := $(shell grep -qsw bmi2 /proc/cpuinfo && echo --features pext)
 
-.PHONY: help analyse check test conformance fuzz dist bench bench-chess bench-criterion bench-worker bench-provider \
-	bench-analyse bench-exercises bench-themes bench-summary bench-uzenet bench-gm bench-queue bench-linear
+.PHONY: help app analyse check test conformance fuzz dist bench bench-chess bench-criterion bench-worker bench-provider \
+	bench-analyse bench-exercises bench-themes bench-summary bench-uzenet bench-gm bench-queue bench-app bench-linear
 
 help:
+	@echo "make app [SOURCES=lichess:NAME]    review your games in the browser"
 	@echo "make analyse [PGN=file] [NODES=n]  analyse a game with Stockfish"
 	@echo "make check                         format, lints and the quick tests"
 	@echo "make test                          run the tests"
@@ -20,6 +21,10 @@ help:
 	@echo "make fuzz [FUZZ_SECONDS=n]         run each fuzz target for that long"
 	@echo "make dist                          build a Debian package of each program"
 	@echo "make bench [BENCH_PGN=file]        run the benchmarks; see docs/performance.md"
+
+app:
+	@.ci/setup analyse
+	@cargo run --locked --profile quick -p gm-server -- app $(SOURCES)
 
 analyse:
 	@.ci/setup analyse
@@ -56,7 +61,7 @@ dist:
 # One at a time, even under -j: they would disturb each other.
 .NOTPARALLEL:
 bench: bench-chess bench-linear bench-worker bench-analyse bench-exercises bench-themes bench-summary \
-	bench-provider bench-uzenet bench-gm bench-queue bench-criterion
+	bench-provider bench-uzenet bench-gm bench-queue bench-app bench-criterion
 
 bench-chess:
 	@echo "Default build"
@@ -74,10 +79,10 @@ bench-criterion:
 bench-worker bench-analyse bench-exercises bench-themes bench-summary: PROGRAM = fishnet-worker
 bench-provider: PROGRAM = uci-provider
 bench-uzenet: PROGRAM = uzenet-lichess
-bench-gm bench-queue: PROGRAM = gm-server
+bench-gm bench-queue bench-app: PROGRAM = gm-server
 bench-queue: OTHERS = fishnet-worker
 bench-worker bench-analyse bench-exercises bench-themes bench-summary bench-provider bench-uzenet bench-gm \
-	bench-queue: bench-%:
+	bench-queue bench-app: bench-%:
 	@.ci/setup test
 	for program in $(PROGRAM) $(OTHERS); do cargo build --locked --release -p $$program || exit; done
 	@$(BENCH) --bin $* -- "$${CARGO_TARGET_DIR:-target}/release/$(PROGRAM)"

@@ -1,6 +1,6 @@
 //! The real games that the benchmarks work on.
 
-use std::{env, fs, iter, path::PathBuf};
+use std::{env, fs, iter, ops::Range, path::PathBuf};
 
 use chess_core::{
     Position,
@@ -38,6 +38,25 @@ impl Corpus {
         Corpus { pgn: pgn.into(), games }
     }
 
+    /// Some of `count` games as PGN, over two years, with `Player` on one side. Game `i` has the
+    /// moves and the side of game `i % len`. With a round of its own, it still counts.
+    pub fn games_of_player(&self, indices: Range<usize>, count: usize) -> String {
+        let write = |index: usize| {
+            let (day, original) = (2 * 12 * 28 * index / count, index % self.games.len());
+            let date = format!("{}.{:02}.{:02}", 2024 + day / 336, 1 + day / 28 % 12, 1 + day % 28);
+            let (side, round) = (["White", "Black"][original % 2], index.to_string());
+            let tags = [
+                (side, "Player"),
+                ("Round", &round),
+                ("Date", &date),
+                ("UTCDate", &date),
+                ("Site", "?"),
+            ];
+            with_tags(&self.games[original], &tags)
+        };
+        indices.map(write).collect()
+    }
+
     /// Each game's moves in SAN.
     pub fn sans(&self) -> Vec<Vec<String>> {
         let sans = |game: &Game| {
@@ -58,4 +77,11 @@ impl Corpus {
         }
         all.into_iter().step_by(7).collect()
     }
+}
+
+pub fn with_tags(game: &Game, tags: &[(&str, &str)]) -> String {
+    let mut game = game.clone();
+    game.tags.retain(|(name, _)| !tags.iter().any(|(new, _)| name == new));
+    game.tags.extend(tags.iter().map(|&(name, value)| (name.into(), value.into())));
+    format!("{game}\n")
 }

@@ -16,7 +16,8 @@ use std::{
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 /// Each script's file, its first module, and the names that it leaves to the code after it.
-const SCRIPTS: [(&str, &str, &str); 3] = [
+const SCRIPTS: [(&str, &str, &str); 4] = [
+    ("app.js", "web/app/main.js", ""),
     ("report.js", "web/report/main.js", ""),
     ("provider.js", "web/provider/main.js", ""),
     ("board.js", "web/board/board.js", "Board"),

@@ -3,8 +3,11 @@
 
 use std::{fs, path::Path, time::Instant};
 
-use benches::{corpus::Corpus, median, worker};
-use chess_core::{Color, pgn::Game};
+use benches::{
+    corpus::{Corpus, with_tags},
+    median, worker,
+};
+use chess_core::Color;
 use serde_json::Value;
 use testkit::browser::Browser;
 
@@ -15,13 +18,6 @@ const GAMES: usize = 70;
 fn analyse(folder: &Path, pgn: &str, flags: &str) -> String {
     let flags = Vec::from_iter(["--nodes", NODES].into_iter().chain(flags.split(' ')));
     worker::analyse(folder, pgn, &flags)
-}
-
-fn with_tags(game: &Game, tags: &[(&str, &str)]) -> String {
-    let mut game = game.clone();
-    game.tags.retain(|(name, _)| !tags.iter().any(|(new, _)| name == new));
-    game.tags.extend(tags.iter().map(|&(name, value)| (name.into(), value.into())));
-    format!("{game}\n")
 }
 
 /// Prints how many made-up players get a finding. `choose` gives a player's side in a game.
@@ -71,17 +67,7 @@ fn findings(folder: &Path, corpus: &Corpus) {
 }
 
 fn many_games(folder: &Path, corpus: &Corpus, count: usize) {
-    let mut pgn = String::new();
-    for (index, game) in corpus.games.iter().cycle().take(count).enumerate() {
-        // With a round of its own, a game that comes again still counts. The dates span two years.
-        let day = 2 * 12 * 28 * index / count;
-        let date = format!("{}.{:02}.{:02}", 2024 + day / 336, 1 + day / 28 % 12, 1 + day % 28);
-        let (side, round) = (Color::ALL[index % 2].to_string(), index.to_string());
-        pgn += &with_tags(
-            game,
-            &[(&side, "Player"), ("Round", &round), ("Date", &date), ("UTCDate", &date)],
-        );
-    }
+    let pgn = corpus.games_of_player(0..count, count);
     let seconds = |pgn: &str, flags: &str| {
         let start = Instant::now();
         analyse(folder, pgn, flags);

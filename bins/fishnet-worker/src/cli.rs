@@ -16,10 +16,10 @@ use service::{
 use uci_engine::{
     Tablebases,
     cli::{DownloadFlags, EngineCommand},
-    machine::Cores,
+    machine::{Cores, CpuPriority},
 };
 
-use crate::config::{CpuPriority, parse_backlog};
+use crate::config::parse_backlog;
 
 const SERVER: &str = "Server";
 const ENGINES: &str = "Engines";

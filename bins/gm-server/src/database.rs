@@ -1,5 +1,7 @@
 //! The database that the flags name.
 
+use std::path::Path;
+
 use anyhow::Result;
 use gm_store::{Database, DatabaseError, OpenError};
 use service::Misconfigured;
@@ -8,8 +10,12 @@ use tracing::warn;
 use crate::cli::ServerFlags;
 
 pub(crate) fn locate(flags: &ServerFlags) -> Result<Database> {
-    let database = Database::locate(&flags.database)
-        .map_err(|cause| Misconfigured(format!("--database: {cause}")))?;
+    locate_at(flags.database_or_default(), flags)
+}
+
+pub(crate) fn locate_at(place: &Path, flags: &ServerFlags) -> Result<Database> {
+    let database =
+        Database::locate(place).map_err(|cause| Misconfigured(format!("--database: {cause}")))?;
     if let Some(host) = database.unverified_host() {
         warn!(
             "the database at {host} is not verified, so anybody on the network could take its \

@@ -15,9 +15,9 @@ use crate::{
 
 pub(crate) async fn run(flags: &ServerFlags, command: &KeyCommand) -> Result<Status> {
     let database = database::locate(flags)?;
-    let existed = flags.database.exists();
+    let existed = flags.database_or_default().exists();
     let mut keys = Keys::open(&database).await.map_err(database::open_error)?;
-    if !existed && flags.database.exists() {
+    if !existed && flags.database_or_default().exists() {
         warn!("{database} is a new database; for a server elsewhere, pass its --database");
     }
     let outcome = apply(&mut keys, &database, command).await;

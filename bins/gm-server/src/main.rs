@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 #![forbid(unsafe_code)]
 
+mod app;
 mod backup;
 mod cli;
 mod client;
@@ -16,11 +17,12 @@ fn main() -> ExitCode {
     service::run(async |cli: Cli, console| match cli.command {
         None => server::run(&cli.server, None).await,
         Some(Command::Server { log }) => server::run(&cli.server, Some(&log)).await,
+        Some(Command::App(flags)) => app::run(&cli.server, *flags).await,
         Some(Command::Key(command)) => keys::run(&cli.server, &command).await,
         Some(Command::Backup { file, replace }) => backup::run(&cli.server, &file, replace).await,
         Some(Command::Client(command)) => {
             let address = cli.connect.unwrap_or(cli.server.listen.to_string());
-            client::run(address, command, console).await
+            client::run(address, *command, console).await
         }
     })
 }

@@ -8,18 +8,11 @@ use uci_engine::{
     Engine, EngineConfig, KnownEngine, Program, StartError, Tablebases,
     cli::{DownloadOffer, EngineCommand, Role, start_error},
     machine::{Cores, max_hash_mib},
+    shared::EngineSetup,
 };
 use uci_filter::{Limits, Policy, Setting, Text, arbiter::Timeouts};
 
 use crate::cli::EngineFlags;
-
-/// A running engine, with what is needed to share it and to start it again.
-pub(crate) struct EngineSetup {
-    pub(crate) engine: Engine,
-    pub(crate) config: EngineConfig,
-    pub(crate) policy: Policy,
-    pub(crate) timeouts: Timeouts,
-}
 
 /// Without `--max-hash`, the hash is limited by `default_hash` and by the free memory.
 pub(crate) async fn start_engine(
@@ -56,7 +49,9 @@ pub(crate) async fn start_engine(
     let memory = max_hash_mib().unwrap_or(NonZeroU32::MAX);
     let hash = flags.max_hash.or(default_hash).unwrap_or(memory).min(memory);
     let policy = Policy::new(profile, Limits::new(threads, hash), &config.settings);
-    Ok(EngineSetup { engine, config, policy, timeouts })
+    let mut setup = EngineSetup::new(engine, config, policy);
+    setup.timeouts = timeouts;
+    Ok(setup)
 }
 
 /// Such as `Stockfish 17, with up to 8 threads and 512 MiB of hash`.

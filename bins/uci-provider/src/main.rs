@@ -6,7 +6,6 @@ mod engine_setup;
 mod lichess;
 mod metrics;
 mod secret;
-mod shared_engine;
 mod web;
 
 use std::process::ExitCode;

@@ -7,15 +7,16 @@ use prometheus_client::{
     metrics::{counter::Counter, gauge::Gauge},
     registry::Registry,
 };
-use service::{Counters, Monitor};
+use service::{Counters, Dependency, Monitor};
+use uci_engine::{cli::explain_start, shared::Notice};
 
 #[derive(Clone, Default)]
 pub(crate) struct Metrics {
-    pub(crate) clients: Gauge,
-    pub(crate) searches: Counter,
-    pub(crate) commands_refused: Counter,
-    pub(crate) clients_dropped: Counter,
-    pub(crate) engine_failures: Counter,
+    clients: Gauge,
+    searches: Counter,
+    commands_refused: Counter,
+    clients_dropped: Counter,
+    engine_failures: Counter,
     request_failures: Counters<1>,
 }
 
@@ -23,6 +24,19 @@ impl Metrics {
     /// Serves the metrics and the health check, if there is an address.
     pub(crate) async fn serve(&self, address: Option<SocketAddr>) -> io::Result<Monitor> {
         Monitor::start(env!("CARGO_PKG_NAME"), address, |registry| self.register(registry)).await
+    }
+
+    pub(crate) fn count(&self, notice: Notice, engine: &Dependency) {
+        match notice {
+            Notice::Clients(count) => _ = self.clients.set(count as i64),
+            Notice::SearchBegun => _ = self.searches.inc(),
+            Notice::CommandRefused => _ = self.commands_refused.inc(),
+            Notice::ClientDropped => _ = self.clients_dropped.inc(),
+            Notice::EngineFailed => _ = self.engine_failures.inc(),
+            Notice::Started(Ok(())) => engine.report_success(),
+            Notice::Started(Err(error)) => engine.report_failure(explain_start(&error)),
+            _ => {}
+        }
     }
 
     pub(crate) fn request_failed(&self, cause: &ApiError) {

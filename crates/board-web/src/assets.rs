@@ -48,3 +48,20 @@ pub const PROVIDER: Assets = assets!(
     "engine/engine.css",
     "provider/provider.css"
 );
+
+/// The same screens as a live app, which asks its server for the data of `web/app.d.ts`.
+pub const APP: Assets = assets!(
+    "app.js",
+    "common/page.css",
+    "board/board.css",
+    "analysis/analysis.css",
+    "engine/engine.css",
+    "report/report.css",
+    "report/game/game.css",
+    "report/openings/openings.css",
+    "report/practice/practice.css",
+    "report/summary/positions.css",
+    "report/summary/summary.css",
+    "report/table/table.css",
+    "app/app.css"
+);

@@ -30,8 +30,9 @@ pub(crate) struct Exercise {
     why: Option<Reason>,
 }
 
-#[derive(Serialize)]
-struct Answer {
+/// The verdict on one move of an exercise, to be written as JSON.
+#[derive(Clone, Debug, Serialize)]
+pub struct Answer {
     r#move: Move,
     verdict: Verdict,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -54,25 +55,31 @@ impl ExerciseEntry {
     }
 }
 
+impl Answer {
+    /// It is `None` if the answer is not one of that exercise.
+    pub fn new(exercise: game_review::Exercise<'_>, answer: game_review::Answer) -> Option<Answer> {
+        let position = exercise.ply.before().position();
+        let (is_wrong, mut after) = (answer.verdict == Verdict::Wrong, position.clone());
+        Some(Answer {
+            r#move: Move::play(&mut after, answer.played)?,
+            verdict: answer.verdict,
+            chance: answer.value.map(|value| exercise.chance(value).round() as u8),
+            reply: answer
+                .reply
+                .filter(|_| is_wrong)
+                .and_then(|reply| Move::play(&mut after, reply)),
+            ends: answer.outcome.filter(|_| is_wrong).map(|outcome| match outcome {
+                Outcome::Draw => "draw",
+                Outcome::Win(_) => "loss",
+            }),
+        })
+    }
+}
+
 impl Exercise {
     pub(crate) fn new(exercise: game_review::Exercise<'_>) -> Exercise {
         let position = exercise.ply.before().position();
-        let answer = |answer: game_review::Answer| {
-            let (is_wrong, mut after) = (answer.verdict == Verdict::Wrong, position.clone());
-            Some(Answer {
-                r#move: Move::play(&mut after, answer.played)?,
-                verdict: answer.verdict,
-                chance: answer.value.map(|value| exercise.chance(value).round() as u8),
-                reply: answer
-                    .reply
-                    .filter(|_| is_wrong)
-                    .and_then(|reply| Move::play(&mut after, reply)),
-                ends: answer.outcome.filter(|_| is_wrong).map(|outcome| match outcome {
-                    Outcome::Draw => "draw",
-                    Outcome::Win(_) => "loss",
-                }),
-            })
-        };
+        let answer = |answer| Answer::new(exercise, answer);
         let reason = exercise.reason();
         Exercise {
             ply: exercise.ply.number(),

@@ -24,6 +24,15 @@ const DATA_VERSION: u32 = 3;
 #[serde(rename_all = "camelCase")]
 pub struct StoredGame {
     version: u32,
+    #[serde(flatten)]
+    listed: ListedGame,
+    details: String,
+}
+
+/// What a list of games shows of one, to be written as JSON.
+#[derive(Clone, Debug, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct ListedGame {
     key: String,
     players: Sides<Player>,
     event: Option<String>,
@@ -36,10 +45,10 @@ pub struct StoredGame {
     opening: Option<Opening>,
     figures: Sides<Option<Figures>>,
     is_analysed: bool,
+    is_quick: bool,
     caveats: Vec<String>,
     exercises: Vec<ExerciseEntry>,
     small_exercises: Vec<ExerciseEntry>,
-    details: String,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -88,11 +97,32 @@ impl StoredGame {
             phases: phase_starts(report),
             exercises: large.iter().chain(&small).copied().map(Exercise::new).collect(),
         };
+        let listed = ListedGame::with_exercises(report, &large, &small);
+        StoredGame { version: DATA_VERSION, listed, details: pack(&details, Effort::Small) }
+    }
+}
+
+impl ListedGame {
+    /// It takes a fraction of the time of a [`StoredGame`]. For one player's list, name their `side`:
+    /// the other's figures and exercises are then left out.
+    pub fn new(report: &Report, side: Option<Color>) -> ListedGame {
+        let is_wanted = |color| side.is_none_or(|side| side == color);
+        let mut lists = [report.exercises(), report.small_exercises()];
+        lists.iter_mut().for_each(|list| list.retain(|exercise| is_wanted(exercise.ply.mover())));
+        let figures =
+            Sides::new(|color| is_wanted(color).then(|| Figures::of(report, color)).flatten());
+        ListedGame { figures, ..ListedGame::with_exercises(report, &lists[0], &lists[1]) }
+    }
+
+    fn with_exercises(
+        report: &Report,
+        large: &[game_review::Exercise<'_>],
+        small: &[game_review::Exercise<'_>],
+    ) -> ListedGame {
         let entries = |exercises: &[_]| {
             exercises.iter().map(|&exercise| ExerciseEntry::new(report, exercise)).collect()
         };
-        StoredGame {
-            version: DATA_VERSION,
+        ListedGame {
             key: moves_key(report, usize::MAX),
             players: Player::both(report),
             event: report.tag("Event").map(String::from),
@@ -109,10 +139,10 @@ impl StoredGame {
             }),
             figures: Sides::new(|side| Figures::of(report, side)),
             is_analysed: report.is_analysed(),
+            is_quick: report.is_quick(),
             caveats: report.caveats(),
-            exercises: entries(&large),
-            small_exercises: entries(&small),
-            details: pack(&details, Effort::Small),
+            exercises: entries(large),
+            small_exercises: entries(small),
         }
     }
 }

@@ -13,6 +13,7 @@ mod review;
 pub mod rules;
 mod tree;
 
-pub use assets::{Assets, BOARD, PROVIDER, REPORT};
-pub use game::StoredGame;
-pub use review::StoredReview;
+pub use assets::{APP, Assets, BOARD, PROVIDER, REPORT};
+pub use exercise::Answer;
+pub use game::{ListedGame, StoredGame};
+pub use review::{Narrowed, StoredReview};

@@ -19,8 +19,9 @@ pub struct StoredReview<'a> {
     narrowed: Narrowed,
 }
 
+/// The options of each filter, to be written as JSON.
 #[derive(Clone, Debug, Serialize)]
-struct Narrowed {
+pub struct Narrowed {
     speed: Vec<Choice>,
     color: Vec<Choice>,
     period: Vec<Choice>,
@@ -39,12 +40,34 @@ struct Choice {
 impl<'a> StoredReview<'a> {
     /// Works out each narrowed review.
     pub fn new(review: &'a Review) -> StoredReview<'a> {
+        let ((mut narrowed, narrowings), mut indices) =
+            (Narrowed::without_reviews(review), HashMap::new());
+        for (choice, narrowing) in narrowings {
+            let games = Vec::from_iter(review.games_in(narrowing).map(|game| game.number));
+            if games.len() == review.games.len() {
+                continue;
+            }
+            let index = (!games.is_empty()).then(|| {
+                *indices.entry(games).or_insert_with(|| {
+                    narrowed.reviews.push(packed(review.narrowed(narrowing)));
+                    narrowed.reviews.len() - 1
+                })
+            });
+            narrowed.choices.insert(choice, index);
+        }
+        StoredReview { review, narrowed }
+    }
+}
+
+impl Narrowed {
+    /// For a page that asks its server for each narrowed review. It also returns what each choice means.
+    pub fn without_reviews(review: &Review) -> (Narrowed, Vec<(String, Narrowing)>) {
         let speeds = BTreeSet::from_iter(review.games.iter().filter_map(|game| game.speed));
         let speeds = useful(review, speeds, |narrowing, speed| narrowing.speed = Some(speed));
         let colors = useful(review, Color::ALL, |narrowing, color| narrowing.color = Some(color));
         let periods = Period::ALL.iter().copied();
         let periods = useful(review, periods, |narrowing, period| narrowing.period = Some(period));
-        let mut narrowed = Narrowed {
+        let narrowed = Narrowed {
             speed: choices(&speeds, |speed| (speed.to_string(), speed.label())),
             color: choices(&colors, |color| {
                 (color.pick("white", "black").into(), format!("As {color}"))
@@ -55,29 +78,18 @@ impl<'a> StoredReview<'a> {
             choices: BTreeMap::new(),
             reviews: Vec::new(),
         };
-        let mut indices = HashMap::new();
+        let mut narrowings = Vec::new();
         for (speed, speed_name) in with_any(&speeds, &narrowed.speed) {
             for (color, color_name) in with_any(&colors, &narrowed.color) {
                 for (period, period_name) in with_any(&periods, &narrowed.period) {
                     let mut narrowing = Narrowing::default();
                     (narrowing.speed, narrowing.color, narrowing.period) = (speed, color, period);
-                    let games = Vec::from_iter(review.games_in(narrowing).map(|game| game.number));
-                    if games.len() == review.games.len() {
-                        continue;
-                    }
-                    let index = (!games.is_empty()).then(|| {
-                        *indices.entry(games).or_insert_with(|| {
-                            narrowed.reviews.push(packed(review.narrowed(narrowing)));
-                            narrowed.reviews.len() - 1
-                        })
-                    });
-                    narrowed
-                        .choices
-                        .insert(format!("{speed_name}/{color_name}/{period_name}"), index);
+                    narrowings
+                        .push((format!("{speed_name}/{color_name}/{period_name}"), narrowing));
                 }
             }
         }
-        StoredReview { review, narrowed }
+        (narrowed, narrowings)
     }
 }
 

@@ -126,6 +126,8 @@ export interface Game {
   opening: { eco: string; name: string; family: string } | null;
   figures: Sides<Figures | null>;
   isAnalysed: boolean;
+  /** Whether its deep analysis is still to come. */
+  isQuick: boolean;
   caveats: string[];
   exercises: ExerciseEntry[];
   /** Each is an exercise only if the review lists it as repeated. */

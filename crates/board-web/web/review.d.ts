@@ -120,6 +120,8 @@ export interface Review {
   player: string;
   variants?: string[];
   left_out?: { other_variants: number[]; duplicates: number[] };
+  /** The games whose deep analysis is still to come. */
+  waiting?: number[];
   min_games: number;
   total: Group;
   work_on: string[];

@@ -17,6 +17,7 @@ pub use game_review::{ExercisesFor, Report};
 pub use pool::{FinishedSearch, Pool, PoolConfig, SearchError, VariantEngine};
 pub use uci_engine::KnownEngine;
 pub use uci_filter::Go;
+pub use wanted::take_second_look;
 
 /// Reads every game of a PGN text, or returns its first error. For text that people have typed, or
 /// for a file too large for memory, use the readers in [`chess_core::pgn`].

@@ -1,7 +1,11 @@
 //! The searches that a report asks for, in the terms of an engine.
 
-use game_review::{FollowUp, FurtherSearch, SecondLook};
-use uci_filter::{Go, Goal};
+use chess_core::{CastlingNotation, History, pgn::Game};
+use game_review::{Candidate, FollowUp, FurtherSearch, SecondLook};
+use uci_engine::Engine;
+use uci_filter::{Go, Goal, SearchRequest};
+
+use crate::segment::deepest_of_each_move;
 
 /// Where a search's result goes.
 #[derive(Clone, Debug)]
@@ -46,4 +50,23 @@ impl From<FollowUp> for Wanted {
             purpose: Purpose::FollowUp(search),
         }
     }
+}
+
+/// Runs one [`SecondLook`] at a game outside any pool, and returns its lines. The game must have no
+/// null move before that position, or there are none.
+pub async fn take_second_look(
+    engine: &mut Engine,
+    game: &Game,
+    look: SecondLook,
+) -> Result<Vec<Candidate>, uci_engine::Error> {
+    let (mut history, ply) = (History::new(game.start.clone()), look.position);
+    for node in game.mainline.nodes.iter().take(ply) {
+        if history.play(node.played.to_uci(CastlingNotation::KingTakesRook)).is_err() {
+            return Ok(Vec::new());
+        }
+    }
+    let turn = if ply % 2 == 0 { game.start.turn() } else { !game.start.turn() };
+    let Wanted { goal, limits, .. } = look.into();
+    let result = engine.search(&SearchRequest::new(history.into(), ply, goal, limits)).await?;
+    Ok(result.evaluation.map(|found| deepest_of_each_move(&found, turn)).unwrap_or_default())
 }

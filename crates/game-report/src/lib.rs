@@ -12,4 +12,4 @@ mod text;
 pub use format::{Format, UnknownExtension};
 #[doc(inline)]
 pub use game_review::{Candidate, Eval, FurtherSearch, Judgement, Opening, Report, Summary};
-pub use page::PageVersion;
+pub use page::{PageVersion, stored_game};

@@ -42,13 +42,16 @@ pub(crate) fn apply(game: &Game, positions: &mut [AnalysedPosition]) {
     }
 }
 
-pub(crate) fn is_draw(eval: Eval) -> bool {
-    matches!(eval, Eval::Centipawns(value) if (-DRAW_NOISE..=DRAW_NOISE).contains(&value))
+impl Eval {
+    /// Whether an engine may mean a draw by it.
+    pub fn may_be_draw(self) -> bool {
+        matches!(self, Eval::Centipawns(value) if (-DRAW_NOISE..=DRAW_NOISE).contains(&value))
+    }
 }
 
 /// Whether `line`, from the last of the positions in `history`, is a draw only because of them.
 pub(crate) fn rests_on_history(history: &[AnalysedPosition], line: &Candidate) -> bool {
-    let Some(start) = history.last().filter(|_| is_draw(line.eval)) else { return false };
+    let Some(start) = history.last().filter(|_| line.eval.may_be_draw()) else { return false };
     let mut may_reach_fifty = plies_toward_fifty(&start.position) >= FIFTY_MOVES_IN_SIGHT;
     for position in positions_in(history, line) {
         if plies_toward_fifty(&position) >= FIFTY_MOVES {

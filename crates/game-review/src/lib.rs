@@ -38,7 +38,7 @@ pub use judgement::Judgement;
 pub use opening::Opening;
 pub use player::{
     Branch, Chances, Digest, Fact, Finding, GameResult, Group, LeftOut, MAX_EXERCISES, Name,
-    Narrowing, NearMiss, NoPlayer, OpeningPosition, OpeningTree, OpponentsMoves, Period,
+    Narrowing, NearMiss, NoPlayer, OpeningPosition, OpeningTree, OpponentsMoves, OwnGame, Period,
     PlayedGame, RatingLine, RatingPoint, Repeated, Review, Reviewer, Spot, ThemeCount, Totals,
 };
 pub use ply::Ply;

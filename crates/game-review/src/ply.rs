@@ -117,7 +117,7 @@ impl<'a> Ply<'a> {
 
     /// `None` in a variant that has no such phases.
     pub fn phase(self) -> Option<Phase> {
-        Some(self.report.division?.phase_at(self.number))
+        Some(self.report.division()?.phase_at(self.number))
     }
 
     /// A move that has a judgement gets none.
@@ -133,6 +133,12 @@ impl<'a> Ply<'a> {
 
     /// `None` for a good move, and for one without an analysis.
     pub fn judgement(self) -> Option<Judgement> {
+        // The values of a quick look are off by as much as an inaccuracy loses.
+        self.judgement_by_values()
+            .filter(|judgement| judgement.is_error() || !self.report.is_quick())
+    }
+
+    fn judgement_by_values(self) -> Option<Judgement> {
         let (before, after) = self.evals()?;
         // The engine's own first choice is never a mistake.
         self.better().next()?;

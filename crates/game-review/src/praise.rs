@@ -80,7 +80,7 @@ impl Praise {
 }
 
 fn is_book(ply: Ply<'_>) -> bool {
-    ply.report.opening.is_some_and(|opening| ply.number <= opening.plies)
+    ply.report.opening().is_some_and(|opening| ply.number <= opening.plies)
 }
 
 /// Variants are left out, since material counts differently in them.

@@ -105,8 +105,9 @@ pub struct Report {
     pub(crate) game: Game,
     /// The first position, and the one after each move.
     pub(crate) positions: Vec<AnalysedPosition>,
-    pub(crate) opening: Option<Opening>,
-    pub(crate) division: Option<Division>,
+    /// A search for exercises needs neither this nor the next.
+    opening: OnceLock<Option<Opening>>,
+    division: OnceLock<Option<Division>>,
     times: Vec<MoveTime>,
     /// The sides whose mistakes are exercises.
     pub(crate) practising_sides: Vec<Color>,
@@ -150,10 +151,8 @@ impl Report {
         if is_analysed {
             draws::apply(&game, &mut positions);
         }
-        let boards = || positions.iter().map(|analysed| &analysed.position);
-        let (opening, division) = (Opening::of(boards()), Division::of(boards()));
         let (times, practising_sides) = (clock::move_times(&game), Color::ALL.into());
-        let (failure, nodes, is_quick) = Default::default();
+        let (opening, division, failure, nodes, is_quick) = Default::default();
         Report {
             game,
             positions,
@@ -183,7 +182,8 @@ impl Report {
         self.nodes = nodes;
     }
 
-    /// Marks the analysis as a quick look before a deeper one. It then has a caveat, and no exercises.
+    /// Marks the analysis as a quick look before a deeper one, or a missing one as still to come. The
+    /// report then has a caveat, and no inaccuracies, reasons or exercises. It leads to no finding.
     pub fn mark_as_quick(&mut self) {
         self.is_quick = true;
     }
@@ -205,7 +205,7 @@ impl Report {
 
     /// `None` in a variant that has no such phases.
     pub fn division(&self) -> Option<Division> {
-        self.division
+        *self.division.get_or_init(|| Division::of(self.boards()))
     }
 
     /// The game as it was given.
@@ -215,7 +215,11 @@ impl Report {
 
     /// `None` if no early position has a name, or the game has rules of its own.
     pub fn opening(&self) -> Option<Opening> {
-        self.opening
+        *self.opening.get_or_init(|| Opening::of(self.boards()))
+    }
+
+    fn boards(&self) -> impl Iterator<Item = &VariantPosition> {
+        self.positions.iter().map(|analysed| &analysed.position)
     }
 
     /// The moves that a review counts as the opening's. A game from a set-up position has none.
@@ -299,7 +303,9 @@ impl Report {
                 "The engine failed on {gaps} of {all} positions, so mistakes may be missed."
             ));
         }
-        if self.is_quick {
+        if self.is_quick && !self.is_analysed() {
+            caveats.push("The engine has not looked at this game yet.".into());
+        } else if self.is_quick {
             caveats.push(
                 "This is only a quick look, so a deeper analysis may judge otherwise.".into(),
             );

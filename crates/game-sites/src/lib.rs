@@ -7,6 +7,7 @@ mod error;
 mod failure;
 mod filter;
 mod lichess;
+mod selection;
 mod source;
 mod tries;
 
@@ -16,4 +17,5 @@ pub use failure::Failure;
 pub use filter::Filter;
 #[doc(inline)]
 pub use game_review::{Speed, UnknownSpeed};
+pub use selection::Selection;
 pub use source::{BadSource, Site, Source};

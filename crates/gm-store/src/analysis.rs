@@ -4,7 +4,7 @@ use std::num::NonZeroU32;
 
 use chess_core::{CastlingNotation, History, PlayedMove, VariantPosition, pgn};
 use fishnet_proto::server::{Effort, Evaluations, Further, Line, Stage};
-use game_review::{Candidate, Eval, Purpose, Report};
+use game_review::{Candidate, Eval, ExercisesFor, Purpose, Report};
 use gm_proto::{Record, Refusal, RefusalKind};
 use serde::{Deserialize, Serialize};
 use uci_filter::Score;
@@ -72,7 +72,7 @@ impl Analysis {
             game.start.clone(),
             Vec::from_iter(game.mainline.nodes.iter().map(|node| node.played)),
         );
-        let mut report = Report::new(game, candidates(&start, &played, &self.evaluations)?);
+        let mut report = Report::new(game, stored_candidates(&start, &played, &self.evaluations)?);
         report.set_nodes(Some(self.effort.nodes.get().into()));
         if self.progress == Progress::Quick {
             report.mark_as_quick();
@@ -91,7 +91,8 @@ impl Analysis {
             moves.extend(
                 search.moves.iter().map_while(|uci| position.play_uci(uci.parse().ok()?).ok()),
             );
-            for (plies, lines) in candidates(&start, &moves, &evaluations)?.into_iter().enumerate()
+            for (plies, lines) in
+                stored_candidates(&start, &moves, &evaluations)?.into_iter().enumerate()
             {
                 if !lines.is_empty() {
                     report.add_plain_result(purpose, &moves[..plies], lines);
@@ -103,20 +104,39 @@ impl Analysis {
     }
 
     /// The stage of the next job for its exercises. Without one, it marks the analysis as complete.
-    pub(crate) fn plan_further(&mut self, record: &Record, history: &History) -> Option<Stage> {
+    /// `fresh` saves reading the evaluations again, if they have just come.
+    pub(crate) fn plan_further(
+        &mut self,
+        record: &Record,
+        history: &History,
+        who: &ExercisesFor,
+        fresh: Option<&Evaluations>,
+    ) -> Option<Stage> {
         self.progress = Progress::Main;
-        let next = self.next_search(record, history);
+        let mut game = pgn::Game::new(history.start().clone());
+        game.mainline.nodes = history.moves().iter().map(|&played| played.into()).collect();
+        game.outcome = record.termination.outcome();
+        let report = match fresh {
+            Some(fresh) => Some((
+                Report::new(
+                    game,
+                    candidates(history.start(), history.moves(), fresh, Detail::ForFirstSearch),
+                ),
+                None,
+            )),
+            None => self.report_and_last_purpose(game).ok(),
+        };
+        let next = report.and_then(|(mut report, last)| {
+            report.set_exercises_for(who);
+            self.next_search(&report, last)
+        });
         if next.is_none() {
             self.progress = Progress::Complete;
         }
         next.map(Stage::Further)
     }
 
-    fn next_search(&self, record: &Record, history: &History) -> Option<Further> {
-        let mut game = pgn::Game::new(history.start().clone());
-        game.mainline.nodes = history.moves().iter().map(|&played| played.into()).collect();
-        game.outcome = record.termination.outcome();
-        let (report, last) = self.report_and_last_purpose(game).ok()?;
+    fn next_search(&self, report: &Report, last: Option<Purpose>) -> Option<Further> {
         let search = report.next_plain_search(self.effort.nodes.get().into(), last)?;
         let purpose = match search.purpose {
             Purpose::EveryMove => EVERY_MOVE,
@@ -145,29 +165,49 @@ fn purpose_of(search: &Further) -> Option<Purpose> {
     }
 }
 
-fn candidates(
+/// How much of each line is needed.
+#[derive(Clone, Copy, PartialEq)]
+enum Detail {
+    Whole,
+    /// To find the exercises, the first move is enough, unless the line may be a draw by repetition.
+    ForFirstSearch,
+}
+
+fn stored_candidates(
     start: &VariantPosition,
     moves: &[PlayedMove],
     evaluations: &str,
 ) -> Result<Vec<Vec<Candidate>>, Refusal> {
-    let evaluations: Evaluations =
-        evaluations.parse().map_err(|cause| RefusalKind::Storage.because(cause))?;
+    let evaluations =
+        evaluations.parse::<Evaluations>().map_err(|cause| RefusalKind::Storage.because(cause))?;
+    Ok(candidates(start, moves, &evaluations, Detail::Whole))
+}
+
+fn candidates(
+    start: &VariantPosition,
+    moves: &[PlayedMove],
+    evaluations: &Evaluations,
+    detail: Detail,
+) -> Vec<Vec<Candidate>> {
     let (mut position, mut moves, mut candidates) = (start.clone(), moves.iter(), Vec::new());
     for lines in evaluations.positions() {
-        candidates.push(lines.iter().map(|line| candidate(&position, line)).collect());
+        candidates.push(lines.iter().map(|line| candidate(&position, line, detail)).collect());
         if moves.next().is_none_or(|played| position.play_san(played.san()).is_err()) {
             break;
         }
     }
-    Ok(candidates)
+    candidates
 }
 
-fn candidate(position: &VariantPosition, line: &Line) -> Candidate {
+fn candidate(position: &VariantPosition, line: &Line, detail: Detail) -> Candidate {
     let eval = match line.score {
         Score::Centipawns(value) => Eval::Centipawns(value),
         Score::Mate(moves) => Eval::Mate(moves),
     };
-    let mut after = position.clone();
-    let moves = line.moves.iter().map_while(|&uci| after.play_uci(uci).ok());
+    let (mut after, plies) = (
+        position.clone(),
+        if detail == Detail::Whole || eval.may_be_draw() { usize::MAX } else { 1 },
+    );
+    let moves = line.moves.iter().take(plies).map_while(|&uci| after.play_uci(uci).ok());
     Candidate::new(eval.seen_by(position.turn()), moves.collect())
 }

@@ -17,6 +17,7 @@ mod original_log;
 mod postgres;
 mod random;
 mod reader;
+pub mod records;
 mod session;
 mod sqlite;
 mod statements;

@@ -23,13 +23,15 @@ const SQLITE: [&str; VERSION] = [
     include_str!("../migrations/sqlite/1_games.sql"),
     include_str!("../migrations/sqlite/2_queue.sql"),
     include_str!("../migrations/sqlite/3_people.sql"),
+    include_str!("../migrations/sqlite/4_app.sql"),
 ];
 const POSTGRES: [&str; VERSION] = [
     include_str!("../migrations/postgres/1_games.sql"),
     include_str!("../migrations/postgres/2_queue.sql"),
     include_str!("../migrations/postgres/3_people.sql"),
+    include_str!("../migrations/postgres/4_app.sql"),
 ];
-const VERSION: usize = 3;
+const VERSION: usize = 4;
 
 /// The number is arbitrary, but must be the same in every release.
 const LOCK_POSTGRES: &str = "SELECT pg_advisory_xact_lock(7100)";

@@ -5,7 +5,7 @@ use std::io;
 use fishnet_proto::wire::{Key, WorkId};
 
 /// 160 bits.
-const KEY_LEN: usize = 32;
+pub(crate) const KEY_LEN: usize = 32;
 /// The longest id that every client takes.
 const LEASE_ID_LEN: usize = 16;
 /// Its size divides 256, so every character is as likely.

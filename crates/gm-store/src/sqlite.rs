@@ -44,6 +44,8 @@ impl Sqlite {
             .filename(&self.path)
             .create_if_missing(true)
             .statement_cache_capacity(PREPARED_STATEMENTS)
+            // Each full buffer makes two threads wake each other.
+            .row_buffer_size(1024)
             .busy_timeout(timeouts.lock);
         let mut connection = options.connect().await?;
         let deadline = Instant::now() + timeouts.lock;

@@ -7,7 +7,7 @@ use crate::session::{Row, Session, Value};
 /// The most rows, or items of a list, in one statement.
 pub(crate) const MAX_ROWS: usize = 64;
 /// Each number of rows needs its own prepared statement, for each table. A connection keeps all.
-pub(crate) const PREPARED_STATEMENTS: usize = 12 * MAX_ROWS;
+pub(crate) const PREPARED_STATEMENTS: usize = 14 * MAX_ROWS;
 
 impl Session {
     /// Runs `{before} IN (items) {after}`, once for each [`MAX_ROWS`] items and in their order.

@@ -22,6 +22,7 @@ use crate::{
     health::Health,
     inbox::{Inbox, Sender, ask},
     indexing, migration, original_log, reader,
+    records::{self, Records},
     writer::{self, BulkChange, QueueSettings, WorkerCall, Writer},
 };
 
@@ -41,6 +42,7 @@ pub struct Store {
     pages: Sender<(Selection, Option<Format>), Rows>,
     page_writers: Arc<Semaphore>,
     statuses: Sender<(), Status>,
+    records: Records,
 }
 
 /// Holds the connections of a [`Store`]. No request is answered until [`Driver::run`] is called.
@@ -53,6 +55,7 @@ pub struct Driver {
     writes: writer::Inboxes,
     reads: Inbox<Request>,
     bulk_reads: bulk_reader::Inboxes,
+    records: records::Driver,
     queue_settings: Option<QueueSettings>,
 }
 
@@ -65,6 +68,10 @@ pub enum Access {
     KeyRequired,
     /// All, as long as the database has never had a key. This is for a loopback address.
     OpenUntilFirstKey,
+    /// All. This is for one person's own worker in the same process, when no address serves others.
+    /// Where only one side of a game has a name that was given by hand, only that side's exercises
+    /// get further searches.
+    OnePerson,
 }
 
 impl Store {
@@ -90,6 +97,7 @@ impl Store {
             (unbounded_channel(), unbounded_channel());
         let ((pages, page_inbox), page_writers) =
             (unbounded_channel(), Arc::new(Semaphore::new(PAGES_AT_ONCE)));
+        let (records, records_driver) = Records::new(database);
         let driver = Driver {
             writer,
             reader,
@@ -105,12 +113,28 @@ impl Store {
                 pages: page_inbox,
                 statuses: status_inbox,
             },
+            records: records_driver,
             queue_settings: None,
         };
         Ok((
-            Store { changes, orders, calls, reads, queries, pages, page_writers, statuses },
+            Store {
+                changes,
+                orders,
+                calls,
+                reads,
+                queries,
+                pages,
+                page_writers,
+                statuses,
+                records,
+            },
             driver,
         ))
+    }
+
+    /// What an app keeps beside the games.
+    pub fn records(&self) -> &Records {
+        &self.records
     }
 
     /// Answers a request. A change is answered only once it is on disk. If the wait is cancelled,
@@ -184,6 +208,7 @@ impl Driver {
             writer.serve(),
             reader::serve(&mut self.reader, &mut self.reads, &health),
             bulk_reader::serve(&mut self.bulk_reader, &mut self.bulk_reads, &health),
+            self.records.serve(),
         );
         // SQLite merges its WAL into the file when the last connection closes. If two close at
         // once, neither is the last.

@@ -66,10 +66,23 @@ impl PgnFlags {
 
     /// Opens a file as [`read_games`] does, to be read by a [`TolerantReader`].
     pub fn open(self, path: &Path) -> io::Result<PgnFile> {
-        let decoder = self.encoding.map_or_else(Decoder::guessing, Decoder::with_encoding);
+        Ok(self.read_text(Text::open(path, self.decoder())?))
+    }
+
+    /// The same for a file in memory. Reading fails after `max_bytes` of it have been unpacked.
+    pub fn open_bytes(self, bytes: Vec<u8>, max_bytes: u64) -> io::Result<PgnFile> {
+        let text = Text::new(unpacked(io::Cursor::new(bytes))?, None, self.decoder());
+        Ok(self.read_text(Text { room: max_bytes, ..text }))
+    }
+
+    fn decoder(self) -> Decoder {
+        self.encoding.map_or_else(Decoder::guessing, Decoder::with_encoding)
+    }
+
+    fn read_text(self, text: Text) -> PgnFile {
         let reader =
             self.piece_letters.map_or_else(TolerantReader::new, TolerantReader::with_piece_letters);
-        Ok(PgnFile { text: Text::open(path, decoder)?, reader, reported_guess: None })
+        PgnFile { text, reader, reported_guess: None }
     }
 }
 
@@ -128,6 +141,8 @@ struct Text {
     file: Option<File>,
     decoder: Decoder,
     chunk: Vec<u8>,
+    /// The bytes that may still come.
+    room: u64,
     state: State,
 }
 
@@ -145,8 +160,12 @@ impl Text {
             Some(file) => unpacked(file.try_clone()?)?,
             None => unpacked(io::stdin())?,
         };
+        Ok(Text::new(source, file, decoder))
+    }
+
+    fn new(source: Box<dyn Read>, file: Option<File>, decoder: Decoder) -> Text {
         let chunk = vec![0; CHUNK_BYTES];
-        Ok(Text { source, file, decoder, chunk, state: State::Reading })
+        Text { source, file, decoder, chunk, room: u64::MAX, state: State::Reading }
     }
 
     /// Returns `None` after the end of the file, and after an error.
@@ -158,7 +177,13 @@ impl Text {
         }
         match self.source.read(&mut self.chunk) {
             Ok(0) => self.state = State::Ended,
-            Ok(len) => return Some(Ok(self.decoder.push(&self.chunk[..len]))),
+            Ok(len) if len as u64 > self.room => {
+                self.state = State::Failed(Some(io::ErrorKind::FileTooLarge.into()));
+            }
+            Ok(len) => {
+                self.room -= len as u64;
+                return Some(Ok(self.decoder.push(&self.chunk[..len])));
+            }
             Err(cause) => self.state = State::Failed(Some(cause)),
         }
         Some(Ok(self.decoder.flush()))

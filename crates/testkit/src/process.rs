@@ -46,7 +46,7 @@ pub fn isolated_command(program: &str, home: &Path) -> Command {
     let mut command = Command::new(program);
     command.env_clear().env("PATH", path).env("HOME", home).current_dir(home);
     // Nothing listens at this address, so a test cannot download an engine by mistake.
-    for variable in ["FISHNET_ENGINE_MIRROR", "UCI_ENGINE_MIRROR"] {
+    for variable in ["FISHNET_ENGINE_MIRROR", "UCI_ENGINE_MIRROR", "GM_ENGINE_MIRROR"] {
         command.env(variable, "http://127.0.0.1:1");
     }
     // Tests share a home, and one must not get another's analysis.

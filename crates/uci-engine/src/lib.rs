@@ -15,6 +15,8 @@ mod os;
 mod probe;
 mod process;
 mod program;
+#[cfg(feature = "share")]
+pub mod shared;
 mod syzygy;
 
 pub use engine::{Engine, EngineConfig};

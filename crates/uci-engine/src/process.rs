@@ -10,7 +10,7 @@ use tokio::{
 };
 use uci_filter::{Command, Output, Text};
 
-use crate::{Error, Program, os::Group};
+use crate::{Error, Program, machine::CpuPriority, os::Group};
 
 /// Fairy-Stockfish's list of variants, the longest real line, has about 2,000 bytes.
 pub(crate) const MAX_LINE_BYTES: u64 = 64 << 10;
@@ -46,7 +46,11 @@ impl Process {
         let mut command = program.command();
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         let group = Group::create_for(&mut command)?;
-        let mut child = command.kill_on_drop(true).spawn()?;
+        command.kill_on_drop(true);
+        let mut child = match program.priority {
+            CpuPriority::Min => group.spawn_at_lowest_priority(&mut command)?,
+            CpuPriority::Unchanged => command.spawn()?,
+        };
         let pipes = child.stdin.take().zip(child.stdout.take());
         let (input, output) = pipes.ok_or(io::ErrorKind::BrokenPipe)?;
         let stderr = child.stderr.take().map(|pipe| tokio::spawn(read_start(pipe)));

@@ -8,13 +8,14 @@ use std::{
 
 use tokio::process::Command;
 
-use crate::folders;
+use crate::{folders, machine::CpuPriority};
 
 /// How to start an engine.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Program {
     launch: Launch,
     folder: Option<PathBuf>,
+    pub(crate) priority: CpuPriority,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -34,7 +35,7 @@ impl Program {
                 folders::system().into_iter().chain([".".into()]).chain(folders::downloads());
             path = places.find_map(|folder| folders::executable(&folder, &path)).unwrap_or(path);
         }
-        Program { launch: Launch::Executable(path), folder: None }
+        Program { launch: Launch::Executable(path), folder: None, priority: CpuPriority::Unchanged }
     }
 
     /// What a user has typed: a file, or a command if there is no such file and it looks like one.
@@ -46,13 +47,23 @@ impl Program {
 
     /// A command line for the system's shell.
     pub fn shell(command: impl Into<OsString>) -> Program {
-        Program { launch: Launch::Shell(command.into()), folder: None }
+        Program {
+            launch: Launch::Shell(command.into()),
+            folder: None,
+            priority: CpuPriority::Unchanged,
+        }
     }
 
     /// Runs the engine in this folder.
     #[must_use]
     pub fn in_folder(self, folder: impl Into<PathBuf>) -> Program {
         Program { folder: Some(folder.into()), ..self }
+    }
+
+    /// Sets the priority of the engine alone. By default it is that of this process.
+    #[must_use]
+    pub fn with_priority(self, priority: CpuPriority) -> Program {
+        Program { priority, ..self }
     }
 
     /// The path of the executable, or the command line for the shell.

@@ -14,9 +14,10 @@ use std::{
 
 use fishnet_proto::wire::Client;
 use service::{Misconfigured, client::Endpoint};
+use uci_engine::machine::CpuPriority;
 use uci_engine::{cli::DownloadFlags, machine::Cores};
 use uci_filter::Setting;
-pub(crate) use values::{CpuPriority, parse_backlog};
+pub(crate) use values::parse_backlog;
 
 use crate::cli::Options;
 

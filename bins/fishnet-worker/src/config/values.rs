@@ -1,8 +1,8 @@
 //! Values that are written the same way in flags, files and variables.
 
-use std::{str::FromStr, time::Duration};
+use std::time::Duration;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result};
 use service::parse_duration;
 
 pub(crate) fn parse_backlog(text: &str) -> Result<Duration> {
@@ -11,25 +11,6 @@ pub(crate) fn parse_backlog(text: &str) -> Result<Duration> {
         "long" => Ok(Duration::from_secs(3600)),
         time => {
             parse_duration(time).ok().context("expected short, long, or a time such as 90s or 2h")
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) enum CpuPriority {
-    #[default]
-    Min,
-    Unchanged,
-}
-
-impl FromStr for CpuPriority {
-    type Err = anyhow::Error;
-
-    fn from_str(text: &str) -> Result<CpuPriority> {
-        match text.trim().to_ascii_lowercase().as_str() {
-            "min" => Ok(CpuPriority::Min),
-            "unchanged" => Ok(CpuPriority::Unchanged),
-            _ => bail!("expected min or unchanged"),
         }
     }
 }

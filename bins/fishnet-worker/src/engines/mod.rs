@@ -8,10 +8,10 @@ use service::Misconfigured;
 use uci_engine::{
     StartError,
     cli::DownloadOffer,
-    machine::{self, Cores},
+    machine::{self, Cores, CpuPriority},
 };
 
-use crate::config::{CpuPriority, EngineSettings};
+use crate::config::EngineSettings;
 
 /// When the copies of the variant engine start.
 #[derive(Clone, Copy, PartialEq)]

@@ -282,7 +282,7 @@ fn parse_level(text: &str) -> Result<Level> {
     text.trim().parse().ok().and_then(Level::new).context("expected a level from 1 to 8")
 }
 
-fn parse_nodes(text: &str) -> Result<NonZeroU32> {
+pub(super) fn parse_nodes(text: &str) -> Result<NonZeroU32> {
     let nodes: NonZeroU32 = parse_count(text)?;
     ensure!(nodes.get() <= MAX_NODES, "expected at most {MAX_NODES}");
     Ok(nodes)

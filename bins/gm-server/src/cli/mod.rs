@@ -1,14 +1,16 @@
 //! The command line.
 
+mod app;
 mod client;
 
 use std::{
     net::SocketAddr,
     num::{NonZeroU8, NonZeroU16},
-    path::PathBuf,
+    path::{Path, PathBuf},
     time::Duration,
 };
 
+pub(crate) use app::{AppFlags, WebFlags};
 use clap::{Args, Parser, Subcommand};
 pub(crate) use client::{
     AnalyseFlags, ClientCommand, EndFlags, FilterFlags, ForkFlags, ImportFlags, MoveFlags,
@@ -17,8 +19,8 @@ pub(crate) use client::{
 use gm_store::KeyName;
 use service::{CommandLine, parse_address, parse_count, parse_host_and_port, parse_timeout};
 
-/// A durable chess referee and game store that speaks the gm protocol, and a private fishnet queue
-/// for its games.
+/// A durable chess referee and game store that speaks the gm protocol, a private fishnet queue for
+/// its games, and the app in which a player or a club reviews them.
 ///
 /// Without a command it is the server. The protocol has no authentication: whoever can connect can
 /// move for any player.
@@ -38,12 +40,15 @@ pub(crate) struct Cli {
 
 impl CommandLine for Cli {
     const EXAMPLES: &[&str] = &[
+        "gm-server app",
+        "gm-server app lichess:NAME --max 200",
         "gm-server --database games.sqlite",
         "gm-server --database postgres://gm@localhost/gm",
         "gm-server new",
         "gm-server move 0 e4 e5 Nf3",
         "gm-server export --all > games.pgn",
         "gm-server --fishnet 127.0.0.1:9663",
+        "gm-server --fishnet 127.0.0.1:9663 --web 127.0.0.1:8080",
         "gm-server import --merge club.pgn lichess:NAME",
         "gm-server analyse --all --quick 20000 --wait",
         "gm-server report --of NAME -o pupil.html",
@@ -52,9 +57,15 @@ impl CommandLine for Cli {
     ];
 
     fn misplaced(&self) -> (&'static [&'static str], &'static str) {
+        /// Those that a command has itself must come after its name.
+        macro_rules! with_flags_of_web {
+            ($($id:literal),*) => {
+                &["web", "web_url", "engine", "max", "since", "speed", "token", "contact", "lichess", "chess_com", $($id),*]
+            };
+        }
         match self.command {
             Some(Command::Client(_)) => (
-                &[
+                with_flags_of_web!(
                     "database",
                     "database_timeout",
                     "max_connections",
@@ -62,16 +73,31 @@ impl CommandLine for Cli {
                     "fishnet",
                     "position_time",
                     "tries",
-                    "silence",
-                ],
+                    "silence"
+                ),
                 "is the server's; this command asks a running one, at --connect",
             ),
-            Some(Command::Key(_)) => {
-                (&["connect"], "does not apply; keys are kept directly in --database")
-            }
+            Some(Command::App(_)) => (
+                with_flags_of_web!(
+                    "connect",
+                    "listen",
+                    "max_connections",
+                    "metrics",
+                    "fishnet",
+                    "position_time",
+                    "tries",
+                    "silence"
+                ),
+                "is the server's, or belongs after `app`; for a club, run the server with --web",
+            ),
+            Some(Command::Key(_)) => (
+                with_flags_of_web!("connect"),
+                "does not apply; keys are kept directly in --database",
+            ),
             Some(Command::Backup { .. }) => {
-                (&["connect"], "does not apply; a backup reads --database itself")
+                (with_flags_of_web!("connect"), "does not apply; a backup reads --database itself")
             }
+            _ if self.server.web.web.is_none() => (with_flags_of_web!(), "needs --web"),
             _ => (&[], ""),
         }
     }
@@ -85,9 +111,9 @@ pub(crate) struct ServerFlags {
     #[arg(long, global = true, value_name = "ADDR", default_value = "127.0.0.1:7100", value_parser = parse_address)]
     pub(crate) listen: SocketAddr,
 
-    /// A SQLite file, or a postgres:// URL
-    #[arg(long, global = true, value_name = "PATH|URL", default_value = "gm.sqlite")]
-    pub(crate) database: PathBuf,
+    /// A SQLite file, or a postgres:// URL [default: gm.sqlite; for app, one in your data folder]
+    #[arg(long, global = true, value_name = "PATH|URL")]
+    pub(crate) database: Option<PathBuf>,
 
     /// How long the database may take for a connection or a transaction
     #[arg(long, global = true, value_name = "TIME", default_value = "10s", value_parser = parse_up_to_an_hour)]
@@ -116,6 +142,14 @@ pub(crate) struct ServerFlags {
     /// How often a job is tried by workers that do other jobs well, before it counts as failed
     #[arg(long, global = true, value_name = "N", default_value = "3", value_parser = parse_count::<NonZeroU8>)]
     pub(crate) tries: NonZeroU8,
+    #[command(flatten)]
+    pub(crate) web: WebFlags,
+}
+
+impl ServerFlags {
+    pub(crate) fn database_or_default(&self) -> &Path {
+        self.database.as_deref().unwrap_or(Path::new("gm.sqlite"))
+    }
 }
 
 fn parse_up_to_an_hour(text: &str) -> anyhow::Result<Duration> {
@@ -126,6 +160,8 @@ fn parse_up_to_an_hour(text: &str) -> anyhow::Result<Duration> {
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
+    /// Review your own games in the browser; it needs no set-up
+    App(Box<AppFlags>),
     /// Serve, after importing the original gm server's log once; the log is never changed
     Server {
         /// The append-only log
@@ -133,7 +169,7 @@ pub(crate) enum Command {
         log: PathBuf,
     },
     #[command(flatten)]
-    Client(ClientCommand),
+    Client(Box<ClientCommand>),
     /// Manage the workers' keys, directly in --database
     #[command(subcommand)]
     Key(KeyCommand),

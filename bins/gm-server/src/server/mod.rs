@@ -19,7 +19,7 @@ use tokio::{
 };
 use tracing::{info, warn};
 
-use crate::{cli::ServerFlags, database};
+use crate::{app::club, cli::ServerFlags, database};
 
 /// Each request is a connection, so a burst needs a long queue.
 const BACKLOG: u32 = 4096;
@@ -27,9 +27,12 @@ const BACKLOG: u32 = 4096;
 pub(crate) async fn run(flags: &ServerFlags, log: Option<&Path>) -> Result<Status> {
     let database = database::locate(flags)?;
     let max_connections = usize::from(flags.max_connections.get());
-    service::raise_file_limit(max_connections + flags.fishnet.map_or(0, |_| fishnet::MAX_SOCKETS));
+    let http_sockets = flags.fishnet.map_or(0, |_| fishnet::MAX_SOCKETS)
+        + flags.web.web.map_or(0, |_| club::MAX_SOCKETS);
+    service::raise_file_limit(max_connections + http_sockets);
     let listener = listen(flags.listen)?;
     let worker_listener = flags.fishnet.map(listen).transpose()?;
+    let web_listener = flags.web.web.map(listen).transpose()?;
     let metrics = Metrics::default();
     let register = |registry: &mut _| metrics.register(registry);
     let monitor = Monitor::start(env!("CARGO_PKG_NAME"), flags.metrics, register).await?;
@@ -56,22 +59,29 @@ pub(crate) async fn run(flags: &ServerFlags, log: Option<&Path>) -> Result<Statu
     });
     let state = Arc::new(ServerState::new(store.clone(), metrics.clone()));
     let serving = async move {
+        let for_workers = worker_listener.map(|listener| fishnet::serve(listener, store.clone()));
         let workers = async {
-            if let Some(listener) = worker_listener {
-                fishnet::serve(listener, store).await;
+            if let Some(serving) = for_workers {
+                serving.await;
             }
         };
-        signals
-            .unless_stopped(async {
-                tokio::join!(accept(listener, &state, max_connections), workers)
-            })
-            .await;
-        info!("stopping");
-        state.timeout.set_short(true);
+        let until_stopped = async {
+            signals
+                .unless_stopped(async {
+                    tokio::join!(accept(listener, &state, max_connections), workers)
+                })
+                .await;
+            info!("stopping");
+            state.timeout.set_short(true);
+        };
+        let Some(listener) = web_listener else {
+            until_stopped.await;
+            return Ok(());
+        };
+        club::serve(listener, store, flags, until_stopped).await
     };
     // The driver ends when the last connection has dropped its handle on the store.
-    tokio::join!(serving, storing);
-    Ok(Status::Success)
+    tokio::join!(serving, storing).0.map(|()| Status::Success)
 }
 
 fn thread_for_each_core() -> CpuThreads {

@@ -1,6 +1,7 @@
 //! The binary, on real SQLite and PostgreSQL.
 #![cfg(test)]
 
+mod app;
 mod backups;
 mod commands;
 mod exports;

@@ -17,10 +17,10 @@ use tokio::{
     time::{Instant, sleep_until, timeout, timeout_at},
 };
 use tracing::{debug, warn};
+use uci_engine::shared::{Client, SharedEngine};
 use uci_filter::{Output, Policy, arbiter::MAX_CLIENTS};
 
 use super::api::{self, MAX_REPLY_BYTES, Retries};
-use crate::shared_engine::{Client, SharedEngine};
 
 /// Without this, a server that answers at once would be polled in a busy loop.
 const SHORTEST_EMPTY_POLL: Duration = Duration::from_millis(250);

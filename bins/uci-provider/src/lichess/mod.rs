@@ -16,6 +16,7 @@ use lichess_proto::{
 pub(crate) use registrations::manage;
 use registrations::{register, report_refusal};
 use service::{Misconfigured, Signals, Status};
+use uci_engine::shared::SharedEngine;
 use uci_filter::Policy;
 
 use crate::{
@@ -23,7 +24,6 @@ use crate::{
     engine_setup,
     metrics::Metrics,
     secret,
-    shared_engine::SharedEngine,
 };
 
 // Lichess's example provider has the same defaults.
@@ -61,7 +61,9 @@ pub(crate) async fn provide(flags: &BrokerFlags, cli: &Cli) -> Result<Status> {
         match broker.serve(&registered, engine, retries).await {}
     };
     let until_stopped = async |engine| signals.unless_stopped(serve(engine)).await;
-    let outcome = SharedEngine::run(setup, metrics, engine_health, until_stopped).await;
+    let outcome =
+        SharedEngine::run(setup, |notice| metrics.count(notice, &engine_health), until_stopped)
+            .await;
     outcome.unwrap_or(Ok(Status::Success))
 }
 

@@ -22,6 +22,7 @@ use lichess_proto::{Secret, external_engine::websocket_link};
 use service::{CpuThreads, Misconfigured, Signals, Status, client::Endpoint};
 use tokio::net::TcpListener;
 use tower_service::Service;
+use uci_engine::shared::SharedEngine;
 use uci_filter::Policy;
 
 use crate::{
@@ -29,7 +30,6 @@ use crate::{
     engine_setup,
     metrics::Metrics,
     secret,
-    shared_engine::SharedEngine,
 };
 
 const DEFAULT_ADDRESS: &str = "127.0.0.1:9670";
@@ -85,12 +85,16 @@ pub(crate) async fn serve(cli: &Cli) -> Result<Status> {
     }
 
     let is_published = flags.publish_addr.is_some() || flags.publish_addr_tls;
-    SharedEngine::run(setup, metrics, health, async |engine| {
-        // One thread is enough for the page, and leaves the other cores to the engine.
-        let board_threads = CpuThreads::new(NonZeroUsize::MIN);
-        let site = Site { engine, policy, secret, registration, is_published, board_threads };
-        signals.unless_stopped(serve_site(listener, site)).await
-    })
+    SharedEngine::run(
+        setup,
+        |notice| metrics.count(notice, &health),
+        async |engine| {
+            // One thread is enough for the page, and leaves the other cores to the engine.
+            let board_threads = CpuThreads::new(NonZeroUsize::MIN);
+            let site = Site { engine, policy, secret, registration, is_published, board_threads };
+            signals.unless_stopped(serve_site(listener, site)).await
+        },
+    )
     .await;
     Ok(Status::Success)
 }

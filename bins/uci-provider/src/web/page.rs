@@ -11,7 +11,7 @@ use axum::{
 };
 use board_web::PROVIDER;
 use chess_core::Variant;
-use uci_filter::arbiter::{Activity, MAX_CLIENTS};
+use uci_filter::arbiter::MAX_CLIENTS;
 
 use super::Site;
 use crate::secret;
@@ -62,14 +62,8 @@ pub(super) async fn index(
     Ok((headers, Html(page.render().map_err(|_| StatusCode::INTERNAL_SERVER_ERROR)?)))
 }
 
-/// What each session is doing. The names are left out, since whoever knows one can take its session.
 pub(super) async fn sessions(State(site): State<Arc<Site>>) -> Json<Vec<&'static str>> {
-    let word = |activity| match activity {
-        Activity::Searching => "searching",
-        Activity::Away => "away",
-        _ => "connected",
-    };
-    Json(site.engine.sessions().await.into_iter().map(word).collect())
+    Json(site.engine.sessions().await)
 }
 
 /// The Host header guards against DNS rebinding, in which the peer is this machine's own browser.

@@ -49,6 +49,12 @@ export class Engine {
     this.search();
   }
 
+  /** Frees its place at the server. */
+  close() {
+    this.turn(false);
+    this.#socket?.close();
+  }
+
   /** @param {string[]} commands They end with a `go`. Without any, the engine waits. */
   setPosition(commands) {
     this.#commands = commands;

@@ -6,14 +6,14 @@ import { Engine, pause } from "./engine.js";
 
 /** @import { Arrow } from "../board/board.js" */
 /** @import { Child } from "../common/dom.js" */
-/** @import { EngineLine, Line, Value } from "../data.d.ts" */
+/** @import { EngineLine, Line, Move, Value } from "../data.d.ts" */
 /** @import { EngineHost, Status } from "./engine.js" */
 /**
  * @typedef {object} PanelHost
  * @property {(output: string[]) => Promise<EngineLine[]>} readOutput
  * @property {(reason: string) => Promise<string>} explainOutage
  * @property {() => void} onChange It is called when the lines or the switch have changed.
- * @property {(moves: string[]) => void} onChoose
+ * @property {(moves: Move[]) => void} onChoose
  */
 
 const UPDATE_MS = 100;
@@ -97,9 +97,14 @@ export class EnginePanel {
     this.#host.onChange();
   }
 
+  /** Call this when the board is gone. */
+  close() {
+    this.#engine.close();
+  }
+
   playBestMove() {
     const best = this.#lines[0]?.moves[0];
-    if (best) this.#host.onChoose([best.uci]);
+    if (best) this.#host.onChoose([best]);
   }
 
   /**
@@ -170,8 +175,7 @@ export class EnginePanel {
     this.#list.hidden = notice.length > 0;
     const rows = this.#lines.map((line) => {
       /** @type {(index: number) => void} */
-      const onChoose = (index) =>
-        this.#host.onChoose(line.moves.slice(0, index + 1).map((move) => move.uci));
+      const onChoose = (index) => this.#host.onChoose(line.moves.slice(0, index + 1));
       return lineView({ line, ply, onChoose });
     });
     fill(this.#list, rows);

@@ -2,9 +2,9 @@
 
 import { restoreAddress } from "../common/history.js";
 import { pause } from "../engine/engine.js";
+import { fetchSessions } from "../engine/server.js";
 import { loadKept } from "./kept.js";
 import { ProviderScreen } from "./screen.js";
-import { fetchSessions } from "./server.js";
 
 const POLL_MS = 1000;
 

@@ -4,24 +4,25 @@ import { AnalysisBoard } from "../analysis/analysis-board.js";
 import { readAddress } from "../common/address.js";
 import { element, onFirstClick, onKeys } from "../common/dom.js";
 import { EnginePanel } from "../engine/panel.js";
-import { nodeAfter, nodeAt, placeOf, spellingsOf } from "../tree/tree.js";
-import { Editor } from "./editor.js";
-import { keep } from "./kept.js";
 import {
   fetchLines,
   fetchOptions,
   fetchSessions,
   fetchStudy,
-  OUTAGE,
   openSocket,
   Refusal,
-} from "./server.js";
+} from "../engine/server.js";
+import { nodeAfter, nodeAt, placeOf, spellingsOf } from "../tree/tree.js";
+import { Editor } from "./editor.js";
+import { keep } from "./kept.js";
 import { WorkHistory } from "./work.js";
 
 /** @import { Move, Place } from "../data.d.ts" */
 /** @import { TreeNode } from "../tree/tree.js" */
 /** @import { Kept } from "./kept.js" */
 /** @typedef {(root: TreeNode) => TreeNode} Choice It picks the position to show in a new tree. */
+
+const OUTAGE = "The provider does not answer. Start it again, and this page goes on by itself.";
 
 /** @type {Choice} */
 const lastMove = (root) => root.onwards().at(-1) ?? root;
@@ -78,7 +79,7 @@ export class ProviderScreen {
       readOutput: (output) => fetchLines(this.#place, output),
       explainOutage,
       onChange: () => this.#board.draw(),
-      onChoose: (moves) => this.#play(moves),
+      onChoose: (moves) => this.#play(moves.map(({ uci }) => uci)),
     });
     this.#board = new AnalysisBoard(
       {

@@ -1,9 +1,10 @@
 // The games and the review that a report's file holds.
 
-import { ExerciseList } from "./practice/list.js";
+import { Report } from "./report.js";
+import { newsOf } from "./summary/news.js";
 
-/** @import { Game, GameDetails, StoredGame } from "../data.d.ts" */
-/** @import { PlayedGame, Review, StoredReview } from "../review.d.ts" */
+/** @import { GameDetails, StoredGame } from "../data.d.ts" */
+/** @import { Review, StoredReview } from "../review.d.ts" */
 
 const VERSION = 3;
 /** A client of release 0.2 writes the review without these, also with a later server's games. */
@@ -16,51 +17,28 @@ const LATER_FIELDS = {
   narrowed: { speed: [], color: [], period: [], choices: {}, reviews: [] },
 };
 
-/** What the screens may ask for. Games are numbered from 1. */
-export class Report {
-  /** @type {Map<number, PlayedGame>} */
-  #played;
-  #stored;
-
-  /**
-   * @param {StoredGame[]} games
-   * @param {StoredReview | undefined} review
-   */
-  constructor(games, review) {
-    if (games.some(({ version }) => version !== VERSION)) {
-      throw new Error(
-        "This page was written by two different releases of Rookery. Please make it again.",
-      );
-    }
-    this.#stored = games;
-    /** @type {Game[]} */
-    this.games = games;
-    this.review = review;
-    this.#played = new Map(review?.games.map((game) => [game.number, game]));
-    this.exercises = new ExerciseList(games, review);
+/** @type {(games: StoredGame[], review: StoredReview | undefined) => Report} */
+function reportOf(games, review) {
+  if (games.some(({ version }) => version !== VERSION)) {
+    throw new Error(
+      "This page was written by two different releases of Rookery. Please make it again.",
+    );
   }
-
-  /** The game as the review's player saw it, if the review counts it. @type {(number: number) => PlayedGame | undefined} */
-  played(number) {
-    return this.#played.get(number);
-  }
-
-  /** @type {(number: number) => Promise<GameDetails>} */
-  async details(number) {
-    return /** @type {GameDetails} */ (await unpack(this.#stored[number - 1]?.details, "game"));
-  }
-
-  /**
-   * @param {string} choice As in `Narrowed`.
-   * @returns {Promise<Review | undefined>} There is none if no game fits.
-   */
-  async narrowed(choice) {
-    const index = this.review?.narrowed.choices[choice];
-    if (index === undefined) return this.review;
-    if (index === null) return undefined;
-    return /** @type {Review} */ (await unpack(this.review?.narrowed.reviews[index], "summary"));
-  }
+  return new Report(games, review, {
+    details: (number) => unpackDetails(games[number - 1]),
+    async narrowed(choice) {
+      const index = review?.narrowed.choices[choice];
+      if (index === undefined) return review;
+      if (index === null) return undefined;
+      return /** @type {Review} */ (await unpack(review?.narrowed.reviews[index], "summary"));
+    },
+    news: newsOf,
+  });
 }
+
+/** @type {(game: StoredGame | undefined) => Promise<GameDetails>} */
+export const unpackDetails = async (game) =>
+  /** @type {GameDetails} */ (await unpack(game?.details, "game"));
 
 /** @type {(packed: string | undefined, what: string) => Promise<unknown>} */
 async function unpack(packed, what) {
@@ -88,10 +66,10 @@ export function readReport() {
       games.push(JSON.parse(text));
     } catch {
       // A file that is still being written, or was cut off, ends inside a game.
-      return new Report(games, undefined);
+      return reportOf(games, undefined);
     }
   }
-  return new Report(
+  return reportOf(
     games,
     texts("review").map((text) => ({ ...LATER_FIELDS, ...JSON.parse(text) }))[0],
   );

@@ -4,7 +4,7 @@ import { writeAddress } from "../common/address.js";
 import { choice, element } from "../common/dom.js";
 
 /** @import { Filter, Review } from "../review.d.ts" */
-/** @import { Report } from "./file.js" */
+/** @import { Report } from "./report.js" */
 
 /** @type {[Filter, string, string][]} Each with its name, and the words for no choice. */
 const FILTERS = [
@@ -34,7 +34,7 @@ export class View {
       const option = report.review?.narrowed[filter].find(({ name }) => name === query.get(filter));
       view.#chosen[filter] = option?.name ?? "";
     }
-    view.review = await report.narrowed(Object.values(view.#chosen).join("/"));
+    view.review = await report.source.narrowed(Object.values(view.#chosen).join("/"));
     return view;
   }
 

@@ -5,7 +5,7 @@ import { cellsOf, shifted } from "../board/squares.js";
 /** @import { Color, Line, Move, Position, Tree } from "../data.d.ts" */
 /**
  * @typedef {object} Branch A line that leaves another.
- * @property {"variation" | "better" | "reply"} kind The engine's are in place of their owner's move, or after it.
+ * @property {"variation" | "better" | "reply" | "own"} kind The engine's are in place of their owner's move, or after it. The last is the user's.
  * @property {Line} line
  * @property {TreeNode} owner The move that it is about.
  * @property {TreeNode[]} nodes

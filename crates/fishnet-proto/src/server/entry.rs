@@ -152,6 +152,8 @@ pub struct Entry {
     pub stage: Stage,
     /// When it was moved to the front.
     pub front_at: Option<Timestamp>,
+    /// Within one priority, a job with a lower age comes first, from the main stage on.
+    pub age: u32,
     /// What else is known of its tries.
     pub attempts: Attempts,
 }
@@ -172,9 +174,9 @@ pub enum Admission {
 impl Entry {
     /// A job that waits for its first try.
     pub fn new(now: Timestamp, task: Task, priority: Priority) -> Entry {
-        let (stage, front_at, attempts) = Default::default();
+        let (stage, front_at, age, attempts) = Default::default();
         let state = State::Waiting;
-        Entry { task, priority, queued_at: now, tries: 0, state, stage, front_at, attempts }
+        Entry { task, priority, queued_at: now, tries: 0, state, stage, front_at, age, attempts }
     }
 
     /// Decides on a request to analyse a game, which may have a `job` and a `stored` analysis.

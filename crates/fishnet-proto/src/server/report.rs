@@ -163,12 +163,8 @@ fn check_position(
         if line.score == Score::Mate(0) {
             return Err(ReportFault::Score(ply));
         }
-        let (mut after, mut moves) = (position.clone(), Vec::with_capacity(line.moves.len()));
-        for &uci in &line.moves {
-            let played =
-                after.play_uci(uci).map_err(|_| ReportFault::Move(ply, uci.to_string()))?;
-            moves.push(played.to_uci(CastlingNotation::KingTakesRook));
-        }
+        let mut moves = legal_moves(position, &line.moves)
+            .map_err(|uci| ReportFault::Move(ply, uci.to_string()))?;
         moves.truncate(plies);
         // If a search stops between two ranks, the same move can be in both.
         if checked.iter().all(|known| known.moves.first() != moves.first()) {
@@ -178,6 +174,25 @@ fn check_position(
     // Each line of the official client ends at a depth of its own, so a later one may be better.
     checked.sort_by_key(|line| Reverse(line.order()));
     if checked.is_empty() { Err(ReportFault::NoScore(ply)) } else { Ok(checked) }
+}
+
+/// The moves with castling as the king taking the rook, or the first that is not legal.
+fn legal_moves(start: &VariantPosition, line: &[UciMove]) -> Result<Vec<UciMove>, UciMove> {
+    let (notation, mut moves) = (CastlingNotation::KingTakesRook, Vec::with_capacity(line.len()));
+    // A `Position` works out no SAN, and so takes a third of the time.
+    if let Some(mut position) = start.as_chess().copied() {
+        for &uci in line {
+            let mv = uci.to_move(&position).map_err(|_| uci)?;
+            position.play(mv);
+            moves.push(mv.to_uci(notation));
+        }
+    } else {
+        let mut position = start.clone();
+        for &uci in line {
+            moves.push(position.play_uci(uci).map_err(|_| uci)?.to_uci(notation));
+        }
+    }
+    Ok(moves)
 }
 
 /// The last depth of a matrix's row that has a value.

@@ -49,12 +49,14 @@ pub struct Wish {
     pub quick_nodes: Option<NonZeroU32>,
     /// Whether it goes before every other analysis.
     pub is_for_front: bool,
+    /// The job's [`age`](Entry::age). Without one, a job keeps its own.
+    pub age: Option<u32>,
 }
 
 impl Wish {
     /// A request without a quick look.
     pub fn new(effort: Effort, priority: Priority) -> Wish {
-        Wish { effort, priority, quick_nodes: None, is_for_front: false }
+        Wish { effort, priority, quick_nodes: None, is_for_front: false, age: None }
     }
 
     /// Like [`Entry::admit`]. For a game that is analysed, it may still move a further search forward.
@@ -71,6 +73,7 @@ impl Wish {
             .filter(|_| stored.is_none_or(|stored| stored.plies != self.effort.plies));
         let arranged = |mut entry: Entry| {
             (entry.priority, entry.front_at) = (entry.priority.min(priority), front_at);
+            entry.age = self.age.unwrap_or(entry.age);
             if let (Some(nodes), State::Waiting, Stage::Main) =
                 (quick_nodes, &entry.state, &entry.stage)
             {
@@ -113,7 +116,7 @@ impl Entry {
         match (self.front_at, &self.stage) {
             (Some(time), _) => time.0.saturating_neg().min(-2),
             (None, Stage::Quick(_)) => -1,
-            (None, _) => 0,
+            (None, _) => self.age.into(),
         }
     }
 
@@ -126,6 +129,6 @@ impl Entry {
     #[must_use]
     pub fn at_stage(&self, stage: Stage) -> Entry {
         let entry = Entry::new(self.queued_at, self.task, self.priority);
-        Entry { stage, front_at: self.front_at, ..entry }
+        Entry { stage, front_at: self.front_at, age: self.age, ..entry }
     }
 }

@@ -8,6 +8,7 @@ use std::{
 };
 
 use chess_core::pgn::{Game, Reading};
+use game_sites::Selection;
 use service::PgnFlags;
 use tokio::sync::mpsc;
 
@@ -15,7 +16,6 @@ use super::{
     download::Piece,
     journal::SiteGame,
     read_ahead::{ReadAhead, Room},
-    selection::Selection,
 };
 
 const GAMES_AHEAD: usize = 64;
@@ -139,7 +139,11 @@ impl FeedReader {
                 self.send(Input::UnreadableFile(format!("{}: {cause}", self.name)))?;
             }
         }
-        if let Some(warning) = self.selection.warning() {
+        if self.selection.undecided() > 0 {
+            let count = indicatif::HumanCount(self.selection.undecided() as u64);
+            let warning = format!(
+                "games left out, since --since needs a Date and --speed a TimeControl: {count}"
+            );
             self.send(Input::Warning(warning))?;
         }
         if self.selection.has_left_out_all() {

@@ -15,7 +15,6 @@ mod report_file;
 mod resume;
 mod review;
 mod run;
-mod selection;
 mod sources;
 mod start;
 mod stream;

@@ -11,12 +11,10 @@ use std::{
 };
 
 use chess_core::pgn::Game;
+use game_sites::Selection;
 use indicatif::HumanCount;
 
-use super::{
-    input::{self, ReadMode},
-    selection::Selection,
-};
+use super::input::{self, ReadMode};
 
 /// The size of the input, which several threads add to.
 #[derive(Clone, Default)]

@@ -5,6 +5,7 @@ use std::{num::NonZeroU8, sync::mpsc, time::Duration};
 use anyhow::{Result, ensure};
 use chess_core::{Color, pgn::Game};
 use game_review::{ExercisesFor, Name};
+use game_sites::Selection;
 use game_sites::Site;
 use service::{Misconfigured, sites::Fetch};
 use tracing::{info, warn};
@@ -20,7 +21,6 @@ use super::{
     output::{self, Output},
     progress::Totals,
     review::{self, Reviewing},
-    selection::Selection,
     sources::{Origin, Sources},
 };
 use crate::{Analyser, Pool};
@@ -45,7 +45,7 @@ impl Start {
             earlier_games: Some(Vec::new()),
             downloaded: Vec::new(),
             mode: ReadMode::Tolerant(command.pgn),
-            selection: Selection::new(&command.sites, now),
+            selection: command.sites.selection(now),
         };
         if let Output::File(file) = output
             && file.lock().await.resume.is_resumed()
@@ -55,7 +55,7 @@ impl Start {
             let resume = &file.lock().await.resume;
             start.begun = resume.begun();
             start.selection = if resume.filters_files() {
-                Selection::new(&command.sites, start.begun)
+                command.sites.selection(start.begun)
             } else {
                 Selection::default()
             };

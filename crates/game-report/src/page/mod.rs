@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 
 use board_web::{REPORT, StoredReview};
 use game_review::Review;
-pub use version::PageVersion;
+pub use version::{PageVersion, stored_game};
 
 pub(crate) static PREAMBLE: LazyLock<String> = LazyLock::new(|| {
     let (head, style, script) = (include_str!("head.html"), REPORT.style, REPORT.script);

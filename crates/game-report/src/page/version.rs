@@ -42,11 +42,16 @@ impl PageVersion {
             PageVersion::V1 => json::write(report),
             PageVersion::V2 => version_2::of_game(report).to_string(),
             PageVersion::V3 => {
-                let game = StoredGame::new(report, &pgn::own_annotations(report.game()));
+                let game = stored_game(report);
                 // It fails only for keys that are not strings.
                 serde_json::to_string(&game).unwrap_or_default()
             }
         };
         embed("game", &data, &text::write_briefly(report))
     }
+}
+
+/// A report as the data of a page, with the game's own comments and variations.
+pub fn stored_game(report: &Report) -> StoredGame {
+    StoredGame::new(report, &pgn::own_annotations(report.game()))
 }

@@ -3,7 +3,10 @@
 use game_report::review::Digest;
 use serde_json::{Value, json};
 
-use crate::review::{calm, findings_in, review_of};
+use crate::{
+    FOOLS_MATE, report,
+    review::{calm, findings_in, review_of},
+};
 
 /// A game of `Me` as White, with its stored form changed.
 fn game(change: impl FnOnce(&mut Value)) -> Digest {
@@ -157,4 +160,36 @@ fn a_theme_of_a_later_release_is_passed_over() {
         sides[0]["faults"] = json!([fault(1, &["zugzwang", "fork"], &[])])
     })]);
     assert_eq!(review["work_on"], json!(["fork-allowed"]));
+}
+
+#[test]
+fn a_quick_look_has_only_errors_and_leads_to_no_finding() {
+    let digest = |is_quick| {
+        let mut report = report("[White \"Me\"] 1. f3 e5 2. g4 Qh4# 0-1", &FOOLS_MATE);
+        if is_quick {
+            report.mark_as_quick();
+        }
+        let judged = report.plies().filter(|ply| ply.judgement().is_some());
+        let reasons = Vec::from_iter(judged.map(|ply| ply.reason().is_some()));
+        assert_eq!(reasons, if is_quick { &[false][..] } else { &[false, true] });
+        // Without its moves, a copy counts as another game.
+        let mut digest = json!(Digest::of(&report));
+        digest["moves_hash"] = Value::Null;
+        serde_json::from_value::<Digest>(digest).unwrap()
+    };
+    assert!(!findings_in(&vec![digest(false); 30]).is_empty());
+    let review = review_of(&[vec![digest(true); 29], vec![digest(false)]].concat());
+    assert_eq!((&review["findings"], &review["by_theme"][0]["count"]), (&json!([]), &json!(1)));
+    assert_eq!(review["waiting"], json!(Vec::from_iter(1..=29)));
+}
+
+#[test]
+fn the_clocks_give_a_fact_without_any_analysis() {
+    let pgn = "[White \"Me\"] [TimeControl \"60+0\"] 1. e4 {[%clk 0:01:00]} e5 {[%clk 0:01:00]} \
+               2. d4 {[%clk 0:00:05]} d5 {[%clk 0:00:06]} 3. c4 {[%clk 0:00:04]} 1-0";
+    let review = review_of(&[Digest::of(&report(pgn, &[])), calm("Me", "A", "e4 e5", "1-0")]);
+    assert_eq!(
+        review["facts"][0]["text"],
+        "Games with under 10% of your time left: 1 of 1. Your opponents: 0."
+    );
 }

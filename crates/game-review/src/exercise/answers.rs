@@ -1,13 +1,14 @@
 //! The verdict on each legal move of an exercise.
 
-use chess_core::{Outcome, PlayedMove, VariantPosition};
+use chess_core::{CastlingNotation, Outcome, PlayedMove, VariantPosition};
 use serde::Serialize;
 
-use super::Exercise;
+use super::{Exercise, SecondLook};
 use crate::{
     Candidate, Eval,
     eval::Value,
     forced_win::{DECIDED, SameWinner},
+    further_search::TWO_MOVES,
 };
 
 /// In points of the chance to win, as are the next two. A move that loses no more is right.
@@ -64,6 +65,23 @@ impl<'a> Exercise<'a> {
             }
         }
         answers
+    }
+
+    /// The search that compares an answer with the solution. Pass its lines to [`judge`](Exercise::judge).
+    pub fn look_at(self, answer: PlayedMove, nodes: u64) -> SecondLook {
+        let moves = self.best.moves.first().into_iter().chain([&answer]);
+        let moves = moves.map(|mv| mv.to_uci(CastlingNotation::KingTakesRook)).collect();
+        SecondLook { position: self.ply.number - 1, moves, lines: TWO_MOVES, nodes }
+    }
+
+    /// The verdict by that search. It is `None` unless the lines have both moves.
+    pub fn judge(self, answer: PlayedMove, lines: &[Candidate]) -> Option<Answer> {
+        let line_of = |played| lines.iter().find(|line| line.starts_with(played));
+        let (best, line) = (line_of(*self.best.moves.first()?)?, line_of(answer)?);
+        let verdict =
+            Exercise { best, ..self }.verdict_by_search(Found { line, is_shallow: false });
+        let (value, reply) = (Some(line.value()), line.moves.get(1).copied());
+        Some(Answer { played: answer, verdict, value, reply, outcome: None })
     }
 
     fn answer(self, played: PlayedMove, after: &VariantPosition) -> Answer {

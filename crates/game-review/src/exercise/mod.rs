@@ -32,6 +32,8 @@ pub enum ExercisesFor {
     Player(Vec<Name>),
     /// There are no exercises.
     Nobody,
+    /// Whoever has this side.
+    Side(Color),
 }
 
 impl Report {
@@ -59,6 +61,7 @@ impl Report {
                 Color::ALL.into_iter().filter(|&side| has_name(side, names)).collect()
             }
             ExercisesFor::Nobody => Vec::new(),
+            ExercisesFor::Side(side) => vec![*side],
         };
     }
 }

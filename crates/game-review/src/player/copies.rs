@@ -1,6 +1,9 @@
 //! Recognising a game that comes twice, as from a download and from a file.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    sync::Arc,
+};
 
 use chess_core::Color;
 
@@ -11,7 +14,7 @@ const MAX_COMPARED: usize = 16;
 
 /// The games of one player so far.
 #[derive(Clone, Debug, Default)]
-pub(super) struct SeenGames(BTreeMap<Essence, BTreeSet<Occasion>>);
+pub(super) struct SeenGames(BTreeMap<Essence, BTreeSet<Arc<Occasion>>>);
 
 /// What every copy of a game has.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -31,12 +34,17 @@ struct Occasion {
     result: Option<GameResult>,
 }
 
-impl SeenGames {
-    /// Returns whether the game is new. The player has `color` in it.
-    pub(super) fn insert(&mut self, digest: &Digest, color: Color) -> bool {
-        let Some(moves_hash) = digest.moves_hash else { return true };
+/// What a game is recognised by.
+#[derive(Clone, Debug)]
+pub(super) struct Identity(Essence, Arc<Occasion>);
+
+impl Identity {
+    /// The player has `color` in the game. It is `None` if too little is known.
+    pub(super) fn of(digest: &Digest, color: Color) -> Option<Identity> {
         let opponent =
             digest.sides[!color as usize].name.as_deref().map(|name| Name::new(name).key());
+        let essence =
+            Essence { moves_hash: digest.moves_hash?, is_white: color == Color::White, opponent };
         let occasion = Occasion {
             date: digest.date.clone(),
             time: digest.time.clone(),
@@ -44,10 +52,17 @@ impl SeenGames {
             link: digest.link.clone(),
             result: digest.sides[color as usize].play.result,
         };
-        let essence = Essence { moves_hash, is_white: color == Color::White, opponent };
-        let known = self.0.entry(essence).or_default();
-        !known.iter().take(MAX_COMPARED).any(|other| other.may_be(&occasion))
-            && known.insert(occasion)
+        Some(Identity(essence, occasion.into()))
+    }
+}
+
+impl SeenGames {
+    /// Returns whether the game is new.
+    pub(super) fn insert(&mut self, game: &Identity) -> bool {
+        let Identity(essence, occasion) = game;
+        let known = self.0.entry(essence.clone()).or_default();
+        !known.iter().take(MAX_COMPARED).any(|other| other.may_be(occasion))
+            && known.insert(occasion.clone())
     }
 }
 

@@ -16,6 +16,8 @@ pub(super) const CLOCK_BANDS: [(&str, f64); 5] = [
     ("3 to 10%", 0.03),
     ("Under 3%", 0.0),
 ];
+/// A share of the whole time.
+pub(super) const SHORT_OF_TIME: f64 = 0.1;
 /// Lichess's tutor calls a position winning with this chance to win, and so many points more material.
 const WINNING_PERCENT: f64 = 66.6;
 const WINNING_MATERIAL: i32 = 2;
@@ -40,6 +42,8 @@ pub struct Digest {
     speed: Option<String>,
     #[serde(default)]
     pub(super) first_moves: Vec<OpeningMove>,
+    #[serde(default)]
+    pub(super) is_quick: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -68,6 +72,8 @@ pub(super) struct Play {
     pub(super) was_losing: bool,
     #[serde(default)]
     pub(super) lost_on_time: bool,
+    /// Whether a move was begun with under [`SHORT_OF_TIME`]. It is `None` without clocks.
+    pub(super) was_short_of_time: Option<bool>,
 }
 
 /// A result, as one player sees it.
@@ -109,7 +115,7 @@ impl Digest {
             play: Play::of(report, side),
             exercises: Vec::new(),
             rating: rating(report, side),
-            faults: Fault::all_of(report, side),
+            faults: if report.is_quick() { None } else { Fault::all_of(report, side) },
             small_exercises: Vec::new(),
         };
         let (game, date) = (&report.game, Date::of(&report.game));
@@ -120,13 +126,14 @@ impl Digest {
             date: date.as_ref().map(Date::to_string),
             time: date.and_then(|date| date.time),
             link: report.link().map(String::from),
-            opening: report.opening.map(|opening| opening.family().into()),
+            opening: report.opening().map(|opening| opening.family().into()),
             sides: Color::ALL.map(side),
             variant: Some(game.start.variant().key().into()),
             round: tags::printable(game, "Round"),
             moves_hash: is_distinct.then(|| moves_hash(game)),
             speed: Speed::of(game, expected_time(game)).map(|speed| speed.to_string()),
             first_moves: OpeningMove::all_of(report),
+            is_quick: report.is_quick(),
         }
     }
 
@@ -183,8 +190,11 @@ impl Play {
             let share = ply.time.share_before?;
             CLOCK_BANDS.iter().position(|&(_, lowest)| share >= lowest)
         };
+        let own = report.plies().filter(|ply| ply.mover() == side);
+        let least_time = own.filter_map(|ply| ply.time.share_before).reduce(f64::min);
         Play {
             result,
+            was_short_of_time: least_time.map(|share| share < SHORT_OF_TIME),
             whole: Moves::of(report, side, |_| true),
             phases: Phase::ALL
                 .map(|phase| Moves::of(report, side, |ply| ply.phase() == Some(phase))),

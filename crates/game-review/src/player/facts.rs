@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use super::{
     Review,
-    digest::{GameResult, Play},
+    digest::{GameResult, Play, SHORT_OF_TIME},
     played_game::Who,
 };
 
@@ -23,7 +23,9 @@ pub(super) fn of(review: &Review) -> Vec<Fact> {
     let facts = [
         phase_with_most_errors(review),
         losses(review, "on time", |play| play.lost_on_time),
+        short_of_time(review),
         losses(review, "from a winning position", |play| play.was_winning),
+        waiting(review),
         other_variant(review),
         left_out(&review.left_out.other_variants, "of another variant"),
         left_out(&review.left_out.duplicates, "that came a second time"),
@@ -56,6 +58,34 @@ fn losses(review: &Review, how: &str, is_counted: impl Fn(&Play) -> bool) -> Opt
         "Losses {how}: {} of your {all}. Your opponents: {} of {wins}.",
         games.len(),
         others.len()
+    );
+    (!games.is_empty()).then_some(Fact { text, games })
+}
+
+fn short_of_time(review: &Review) -> Option<Fact> {
+    let [games, others] = [Who::Player, Who::Opponent].map(|who| {
+        let short =
+            review.games.iter().filter(|game| game.play(who).was_short_of_time == Some(true));
+        Vec::from_iter(short.map(|game| game.number))
+    });
+    let timed =
+        review.games.iter().filter(|game| game.play(Who::Player).was_short_of_time.is_some());
+    let text = format!(
+        "Games with under {:.0}% of your time left: {} of {}. Your opponents: {}.",
+        100.0 * SHORT_OF_TIME,
+        games.len(),
+        timed.count(),
+        others.len()
+    );
+    (games.len() + others.len() > 0).then_some(Fact { text, games })
+}
+
+fn waiting(review: &Review) -> Option<Fact> {
+    let games = review.waiting.clone();
+    let text = format!(
+        "Still without a deep analysis: {} of {} games. Their figures may change, and they give no finding, theme or exercise yet.",
+        games.len(),
+        review.games.len()
     );
     (!games.is_empty()).then_some(Fact { text, games })
 }

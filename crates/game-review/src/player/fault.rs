@@ -2,12 +2,15 @@
 
 use chess_core::Color;
 use serde::{
-    Deserialize, Deserializer, Serialize,
+    Deserialize, Deserializer, Serialize, Serializer,
     de::{IntoDeserializer, value::Error},
 };
 
 use super::digest::hundredths;
 use crate::{Eval, Exercise, Judgement, Ply, Report, Subject, Theme};
+
+/// No line has more: some themes exclude each other.
+const MAX_THEMES: usize = 13;
 
 /// A move with a judgement.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -23,12 +26,12 @@ pub(super) struct Fault {
     pub(super) is_about_reply: bool,
     /// Whether the opponent has made a move after it.
     pub(super) is_answered: bool,
-    #[serde(default, deserialize_with = "known_themes", skip_serializing_if = "Vec::is_empty")]
-    pub(super) allows: Vec<Theme>,
-    #[serde(default, deserialize_with = "known_themes", skip_serializing_if = "Vec::is_empty")]
-    pub(super) misses: Vec<Theme>,
+    #[serde(default, skip_serializing_if = "Themes::is_empty")]
+    pub(super) allows: Themes,
+    #[serde(default, skip_serializing_if = "Themes::is_empty")]
+    pub(super) misses: Themes,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(super) in_opening: Option<OpeningFault>,
+    pub(super) in_opening: Option<Box<OpeningFault>>,
 }
 
 /// What is said of a move in the opening, if it turns out to be a habit.
@@ -48,10 +51,48 @@ pub(super) struct OpeningMove {
     pub(super) eval: Option<Eval>,
 }
 
+/// A list without an allocation. A review goes through every fault once for each theme.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Themes([Option<Theme>; MAX_THEMES]);
+
+impl Themes {
+    fn iter(self) -> impl Iterator<Item = Theme> {
+        self.0.into_iter().map_while(|theme| theme)
+    }
+
+    pub(super) fn first(self) -> Option<Theme> {
+        self.0[0]
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.first().is_none()
+    }
+
+    pub(super) fn contains(&self, theme: Theme) -> bool {
+        !self.is_empty() && self.0.contains(&Some(theme))
+    }
+}
+
+impl FromIterator<Theme> for Themes {
+    fn from_iter<I: IntoIterator<Item = Theme>>(themes: I) -> Themes {
+        let mut themes = themes.into_iter().fuse();
+        Themes(std::array::from_fn(|_| themes.next()))
+    }
+}
+
+impl Serialize for Themes {
+    fn serialize<S: Serializer>(&self, json: S) -> Result<S::Ok, S::Error> {
+        json.collect_seq(self.iter())
+    }
+}
+
 /// A later release may have written themes of its own.
-fn known_themes<'de, D: Deserializer<'de>>(json: D) -> Result<Vec<Theme>, D::Error> {
-    let theme = |name: String| -> Result<_, Error> { Theme::deserialize(name.into_deserializer()) };
-    Ok(Vec::deserialize(json)?.into_iter().flat_map(theme).collect())
+impl<'de> Deserialize<'de> for Themes {
+    fn deserialize<D: Deserializer<'de>>(json: D) -> Result<Themes, D::Error> {
+        let theme =
+            |name: String| -> Result<_, Error> { Theme::deserialize(name.into_deserializer()) };
+        Ok(Vec::deserialize(json)?.into_iter().flat_map(theme).collect())
+    }
 }
 
 impl Fault {
@@ -79,9 +120,9 @@ impl Fault {
                 && (is_about_reply || !allows.is_empty()),
             is_about_reply,
             is_answered: ply.number < ply.report.game.mainline.nodes.len(),
-            allows,
-            misses,
-            in_opening: is_in_opening.then(|| OpeningFault::of(ply, why)).flatten(),
+            allows: allows.iter().copied().collect(),
+            misses: misses.into_iter().collect(),
+            in_opening: is_in_opening.then(|| OpeningFault::of(ply, why)).flatten().map(Box::new),
         })
     }
 

@@ -5,9 +5,10 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 
 use super::{
-    GameResult, PlayedGame, Review, Spot,
+    GameResult, PlayedGame, Spot,
     chance::{Comparison, Rate, is_clear},
     digest::Moves,
+    groups,
     played_game::{Who, by_date},
     scores::Scores,
     themes::spots,
@@ -42,8 +43,9 @@ pub struct Finding {
     pub(super) standard_errors: f64,
 }
 
-pub(super) fn most_important(review: &Review) -> Vec<Finding> {
-    let games = &review.games[..];
+pub(super) fn most_important(games: &[PlayedGame]) -> Vec<Finding> {
+    let games = &Vec::from_iter(games.iter().filter(|game| !game.details.is_quick).cloned())[..];
+    let (by_opening, by_color) = (groups::by_opening(games), groups::by_color(games));
     let mut tested = Vec::new();
     tested.extend(
         Topic::all().into_iter().filter_map(|(topic, label, _)| theme(games, topic, label)),
@@ -51,9 +53,9 @@ pub(super) fn most_important(review: &Review) -> Vec<Finding> {
     tested.extend([time_trouble(games), lost_on_time(games), not_won(games)].into_iter().flatten());
     tested.extend(trend(games));
     let scores = Scores::of(games);
-    tested.extend(review.by_opening.iter().filter_map(|group| scores.compare(group, "in the")));
+    tested.extend(by_opening.iter().filter_map(|group| scores.compare(group, "in the")));
     // What one colour gains the other loses, so only the weaker is named.
-    let colors = review.by_color.iter().filter_map(|color| scores.compare(color, "with"));
+    let colors = by_color.iter().filter_map(|color| scores.compare(color, "with"));
     tested.extend(colors.filter(|finding| !finding.is_strength));
 
     let mut phases =

@@ -30,7 +30,7 @@ pub use name::Name;
 pub use narrowing::{Narrowing, Period};
 use opening_tree::Openings;
 pub use opening_tree::{Branch, OpeningPosition, OpeningTree};
-pub use own_games::LeftOut;
+pub use own_games::{LeftOut, OwnGame};
 pub use played_game::PlayedGame;
 pub use ratings::{RatingLine, RatingPoint};
 pub use repeated::Repeated;
@@ -49,6 +49,9 @@ pub struct Review {
     pub variants: Vec<Variant>,
     /// The games that do not count.
     pub left_out: LeftOut,
+    /// The games whose deep analysis is still to come. They lead to no finding.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub waiting: Vec<usize>,
     /// A figure from fewer games leads to no finding.
     pub min_games: usize,
     /// All games that count.
@@ -104,6 +107,11 @@ impl Review {
             player,
             variants: variants.to_vec(),
             left_out,
+            waiting: games
+                .iter()
+                .filter(|game| game.details.is_quick)
+                .map(|game| game.number)
+                .collect(),
             min_games: findings::MIN_GAMES,
             total: Group::of_games("All games".into(), games),
             work_on: themes::work_on(&by_theme),
@@ -122,9 +130,15 @@ impl Review {
             opening_trees: openings.iter().filter_map(Openings::tree).collect(),
             games: all_games,
         };
-        review.findings = findings::most_important(&review);
+        review.findings = findings::most_important(&review.games);
         review.facts = facts::of(&review);
         review
+    }
+
+    /// The games, with the one that was played last first. Those without a date come at the end.
+    pub fn latest_games(&self) -> impl Iterator<Item = &PlayedGame> {
+        let undated = self.games.iter().filter(|game| game.date.is_none());
+        undated.chain(played_game::by_date(&self.games)).rev()
     }
 
     /// The review as one line of JSON.

@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::{
     Digest, Name, PlayedGame, Review,
-    copies::SeenGames,
+    copies::{Identity, SeenGames},
     worst_exercises::{WorstExercises, worst_of},
 };
 
@@ -19,6 +19,40 @@ pub struct LeftOut {
     pub other_variants: Vec<usize>,
     /// Each has come before, under another number.
     pub duplicates: Vec<usize>,
+}
+
+/// A game as one side has played it. Keep these to review a player again and again: a [`Review`]
+/// shares their memory.
+#[derive(Clone, Debug)]
+pub struct OwnGame {
+    played: PlayedGame,
+    variant: Variant,
+    identity: Option<Identity>,
+}
+
+impl Digest {
+    /// The game for [`Review::of_games`].
+    pub fn seen_by(&self, side: Color) -> OwnGame {
+        OwnGame {
+            played: PlayedGame::new(0, self, side),
+            variant: self.variant(),
+            identity: Identity::of(self, side),
+        }
+    }
+}
+
+impl Review {
+    /// What a [`Reviewer`](super::Reviewer) gives for the same games. It is `None` without any.
+    pub fn of_games<'a>(
+        title: &str,
+        games: impl IntoIterator<Item = &'a OwnGame>,
+    ) -> Option<Review> {
+        let mut player = Player { title: Some(title.into()), ..Player::default() };
+        for (number, game) in (1..).zip(games) {
+            player.add_game(number, game);
+        }
+        player.review(None)
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -54,16 +88,23 @@ impl Player {
             let Some(in_game) = in_game else { continue };
             let Some(name) = self.names.iter_mut().find(|name| *name == in_game) else { continue };
             name.clone_from(in_game);
-            if self.seen.insert(digest, color) {
-                let own = self.by_variant.entry(digest.variant()).or_default();
-                own.games.push(PlayedGame::new(number, digest, color));
+            if let Some(own) = self.add_game(number, &digest.seen_by(color)) {
                 own.exercises.add_own(&digest.sides[color as usize]);
-            } else {
-                self.duplicates.push(number);
             }
             return true;
         }
         false
+    }
+
+    /// Returns the games that it has joined, unless it is a duplicate.
+    fn add_game(&mut self, number: usize, game: &OwnGame) -> Option<&mut VariantGames> {
+        if game.identity.as_ref().is_some_and(|identity| !self.seen.insert(identity)) {
+            self.duplicates.push(number);
+            return None;
+        }
+        let own = self.by_variant.entry(game.variant).or_default();
+        own.games.push(PlayedGame { number, ..game.played.clone() });
+        Some(own)
     }
 
     pub(super) fn has_games(&self) -> bool {

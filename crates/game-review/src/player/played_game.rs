@@ -50,6 +50,7 @@ pub(super) struct Details {
     pub(super) opening: Option<String>,
     /// Each with the value after it. They are legal from the usual first position.
     pub(super) first_moves: Vec<(Move, Option<Eval>)>,
+    pub(super) is_quick: bool,
     plays: [Play; 2],
     faults: Option<[Vec<Fault>; 2]>,
 }
@@ -74,6 +75,9 @@ fn optional_speed<S: Serializer>(speed: &Option<Speed>, json: S) -> Result<S::Ok
 impl PlayedGame {
     pub(super) fn new(number: usize, digest: &Digest, color: Color) -> PlayedGame {
         let [own, other] = [color, !color].map(|side| &digest.sides[side as usize]);
+        // Only the player's own habits are looked for.
+        let brief = |fault: &Fault| Fault { in_opening: None, ..fault.clone() };
+        let others_faults = other.faults.as_ref().map(|faults| faults.iter().map(brief).collect());
         PlayedGame {
             number,
             color,
@@ -89,8 +93,9 @@ impl PlayedGame {
                 time: digest.time.clone(),
                 opening: digest.opening.clone(),
                 first_moves: legal_first_moves(digest),
+                is_quick: digest.is_quick,
                 plays: [own.play, other.play],
-                faults: own.faults.clone().zip(other.faults.clone()).map(Into::into),
+                faults: own.faults.clone().zip(others_faults).map(Into::into),
             }),
         }
     }

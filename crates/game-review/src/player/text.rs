@@ -31,7 +31,7 @@ impl fmt::Display for Review {
         for finding in &self.findings {
             lines.extend(self.finding_lines(finding));
         }
-        if games.len() < self.min_games {
+        if games.len() - self.waiting.len() < self.min_games {
             lines.push(format!("No conclusion is drawn from fewer than {} games.", self.min_games));
         } else if self.findings.is_empty() {
             lines.push("No pattern is clearer than chance would explain.".into());

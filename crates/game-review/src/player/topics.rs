@@ -1,6 +1,10 @@
 //! The kinds of mistakes that a review counts, and their words.
 
-use super::{PlayedGame, fault::Fault, played_game::Who};
+use super::{
+    PlayedGame,
+    fault::{Fault, Themes},
+    played_game::Who,
+};
 use crate::Theme;
 
 /// In points of the chance to win. A reply that loses less has not let a blunder pass.
@@ -137,7 +141,7 @@ impl Topic {
         let is_taken = |offer: &&Fault| {
             let is_chance = match self {
                 Topic::Allowed(_) => false,
-                Topic::Missed(theme) => offer.allows.contains(&theme),
+                Topic::Missed(theme) => offer.allows.contains(theme),
                 Topic::Unpunished => offer.is_punishable,
             };
             let reply = || game.fault_at(who, offer.ply.saturating_add(1));
@@ -148,21 +152,21 @@ impl Topic {
 
     /// Whether the reason of such a mistake speaks of this very kind.
     pub(super) fn is_named_by(self, fault: &Fault) -> bool {
-        let leads = |theme, themes: &[Theme]| {
-            themes.first() == Some(&theme)
+        let leads = |theme, themes: Themes| {
+            themes.first() == Some(theme)
                 || matches!(theme, Theme::BackRankMate | Theme::IgnoredThreat)
         };
         match self {
-            Topic::Allowed(theme) => fault.is_about_reply && leads(theme, &fault.allows),
-            Topic::Missed(theme) => !fault.is_about_reply && leads(theme, &fault.misses),
+            Topic::Allowed(theme) => fault.is_about_reply && leads(theme, fault.allows),
+            Topic::Missed(theme) => !fault.is_about_reply && leads(theme, fault.misses),
             Topic::Unpunished => !fault.is_about_reply && !fault.misses.is_empty(),
         }
     }
 
     fn has(self, game: &PlayedGame, who: Who, fault: &Fault) -> bool {
         match self {
-            Topic::Allowed(theme) => fault.allows.contains(&theme),
-            Topic::Missed(theme) => fault.misses.contains(&theme),
+            Topic::Allowed(theme) => fault.allows.contains(theme),
+            Topic::Missed(theme) => fault.misses.contains(theme),
             Topic::Unpunished => {
                 let offer = game.fault_at(who.other(), fault.ply.saturating_sub(1));
                 offer.is_some_and(|offer| {

@@ -11,8 +11,7 @@ use super::{
     words::name,
 };
 use crate::{
-    Candidate, Eval, Ply, division,
-    draws::{self, is_draw},
+    Candidate, Eval, Ply, division, draws,
     material::{balance, balance_after, points},
     ply::numbered_san,
 };
@@ -114,7 +113,8 @@ impl<'a> Mistake<'a> {
                 Theme::Stalemate,
                 format!("It is stalemate: {opponent} has no move, and is not in check."),
             )
-        } else if is_draw(self.after) && draws::occurrences(history, &self.ply.after.position) >= 3
+        } else if self.after.may_be_draw()
+            && draws::occurrences(history, &self.ply.after.position) >= 3
         {
             (
                 Theme::Repetition,
@@ -146,7 +146,7 @@ impl<'a> Mistake<'a> {
     fn allowed_draw(&self) -> Option<Tactic> {
         let history = &self.ply.report.positions[..=self.ply.number];
         let repeats = draws::repeats(history, self.ply.after.candidates.first()?);
-        let is_saved = is_draw(self.after) && self.before.clamped() >= WORSE_THAN_A_DRAW;
+        let is_saved = self.after.may_be_draw() && self.before.clamped() >= WORSE_THAN_A_DRAW;
         Tactic::draw(&self.played[1..], repeats).filter(|_| is_saved)
     }
 
@@ -181,7 +181,7 @@ impl<'a> Mistake<'a> {
         let history = &self.ply.report.positions[..self.ply.number];
         // Where the sides are level, the draw is not what the move has missed.
         let is_behind = balance(&self.best[0].before, self.mover) <= -CLEAR_GAIN;
-        let would_save = is_draw(self.before) && self.after.clamped() <= -WORSE_THAN_A_DRAW;
+        let would_save = self.before.may_be_draw() && self.after.clamped() <= -WORSE_THAN_A_DRAW;
         Tactic::draw(&self.best, draws::repeats(history, self.best_line))
             .filter(|_| is_behind && would_save)
     }

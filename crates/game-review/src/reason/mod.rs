@@ -44,7 +44,7 @@ impl Ply<'_> {
     /// `None` unless the move has a judgement, and the lines show a sure reason for it. Variants
     /// other than Chess960 have none.
     pub fn reason(self) -> Option<Reason> {
-        self.judgement()?;
+        self.judgement().filter(|_| !self.report.is_quick())?;
         let best = self.better().next()?;
         self.before.reason.get_or_init(|| Reason::of(self, best).map(Box::new)).as_deref().cloned()
     }

@@ -57,6 +57,8 @@ pub enum Place {
     Front,
     /// With the jobs for all games, although they are named by id.
     Bulk,
+    /// After those, and the game that was played last comes first.
+    Newest,
 }
 
 /// A random number that is the same in all requests for one file. Two games of one file are never
@@ -202,8 +204,11 @@ fn read_depth(fields: &Fields) -> Result<Depth, Refusal> {
         None => None,
         Some("front") => Some(Place::Front),
         Some("bulk") => Some(Place::Bulk),
+        Some("newest") => Some(Place::Newest),
         Some(_) => {
-            return Err(RefusalKind::MissingField("place").because("it must be front or bulk"));
+            return Err(
+                RefusalKind::MissingField("place").because("it must be front, bulk or newest")
+            );
         }
     };
     let (nodes, lines) = (nodes.unwrap_or(DEFAULT_NODES), lines.unwrap_or(NonZeroU8::MIN));
@@ -236,10 +241,12 @@ impl Order {
                 json["nodes"] = depth.nodes.get().into();
                 json["multipv"] = depth.lines.get().into();
                 json["quick_nodes"] = depth.quick_nodes.map(NonZeroU32::get).into();
-                json["place"] = depth
-                    .place
-                    .map(|place| if place == Place::Front { "front" } else { "bulk" })
-                    .into();
+                let name = |place| match place {
+                    Place::Front => "front",
+                    Place::Bulk => "bulk",
+                    Place::Newest => "newest",
+                };
+                json["place"] = depth.place.map(name).into();
                 json
             }
             Order::CancelJobs(selection) => selection.to_json("cancel_jobs"),

@@ -113,6 +113,13 @@ impl Facts {
         Some(Date::read(self.date.as_deref()?)?.first_day())
     }
 
+    /// The same in seconds, with the time of day if that is known.
+    pub fn second(&self) -> Option<i64> {
+        let parts = self.time.as_deref().unwrap_or("").split(':').map(str::parse::<u8>);
+        let time = parts.zip([3600, 60, 1]).map(|(part, unit)| i64::from(part.unwrap_or(0)) * unit);
+        Some(self.day()? * 86_400 + time.sum::<i64>())
+    }
+
     /// The plies that it was imported with.
     pub fn plies(&self) -> usize {
         self.outline.len()

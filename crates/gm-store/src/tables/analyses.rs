@@ -83,7 +83,8 @@ impl Session {
     }
 }
 
-fn read_progress(row: &Row) -> Result<Progress> {
+/// Reads the fifth column.
+pub(crate) fn read_progress(row: &Row) -> Result<Progress> {
     let name = row.text(4)?;
     Ok(STAGES
         .iter()

@@ -73,6 +73,15 @@ impl Session {
         Ok(names)
     }
 
+    pub(crate) async fn facts(
+        &mut self,
+        games: impl IntoIterator<Item = GameId>,
+    ) -> Result<BTreeMap<GameId, Facts>> {
+        let select = "SELECT game_id, facts FROM gm_facts WHERE game_id";
+        let rows = self.query_in(select, &sorted_ids(games), "").await?;
+        rows.iter().map(|row| Ok((GameId(row.integer(0)?), row.json(1)?))).collect()
+    }
+
     /// Notes that a file has had copies of these games.
     pub(crate) async fn claim_for_file(&mut self, games: Vec<GameId>, file: FileId) -> Result<()> {
         // The number is an argument, so that every file does not get a prepared statement of its own.
@@ -88,14 +97,14 @@ impl Session {
         Ok(())
     }
 
-    /// The stored games of which the `new` ones may be copies or corrections.
+    /// The stored games of which the `new` ones may be copies or corrections, up to `limit` for each key.
     pub(crate) async fn catalogue(
         &mut self,
         new: &[&Facts],
         file: Option<FileId>,
+        limit: usize,
     ) -> Result<Catalogue> {
-        let (mut keys, limit) =
-            (Vec::from_iter(new.iter().map(|facts| facts.keys())), Catalogue::GAMES_PER_KEY);
+        let mut keys = Vec::from_iter(new.iter().map(|facts| facts.keys()));
         let exact = BTreeSet::from_iter(keys.iter().map(|keys| [keys.occasion.0, keys.text.0]));
         let select = "SELECT game_id, text_key FROM gm_facts WHERE occasion_key = ? AND text_key = ? LIMIT 1";
         let mut rows = self.query_each(select, &Vec::from_iter(exact)).await?;

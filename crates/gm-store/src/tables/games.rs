@@ -118,6 +118,7 @@ impl Session {
     pub(crate) async fn delete_games(&mut self, ids: &[GameId]) -> Result<()> {
         let ids = sorted_ids(ids.iter().copied());
         self.query_in("DELETE FROM gm_imports WHERE game_id", &ids, "").await?;
+        self.query_in("DELETE FROM gm_outlines WHERE game_id", &ids, "").await?;
         self.query_in("DELETE FROM gm_games WHERE id", &ids, "").await?;
         Ok(())
     }

@@ -19,13 +19,14 @@ use crate::{
 };
 
 const COLUMNS: &str = "game_id, kind, priority, queued_at, plies, nodes, lines, level, tries, \
-    state, lease_id, lease_key, lease_address, lease_end, cause, turn, due_at, stage, attempts";
+    state, lease_id, lease_key, lease_address, lease_end, cause, turn, due_at, stage, attempts, age";
 const UPDATE: &str = "ON CONFLICT (game_id, kind) DO UPDATE SET priority = excluded.priority, \
     queued_at = excluded.queued_at, plies = excluded.plies, nodes = excluded.nodes, \
     lines = excluded.lines, level = excluded.level, tries = excluded.tries, state = excluded.state, \
     lease_id = excluded.lease_id, lease_key = excluded.lease_key, \
     lease_address = excluded.lease_address, lease_end = excluded.lease_end, cause = excluded.cause, \
-    turn = excluded.turn, due_at = excluded.due_at, stage = excluded.stage, attempts = excluded.attempts";
+    turn = excluded.turn, due_at = excluded.due_at, stage = excluded.stage, attempts = excluded.attempts, \
+    age = excluded.age";
 
 #[derive(Clone, Debug)]
 pub(crate) struct Job {
@@ -117,7 +118,7 @@ impl Session {
     }
 }
 
-fn to_row<'a>(Job { game, entry }: &'a Job, [stage, attempts]: &'a [String; 2]) -> [Value<'a>; 19] {
+fn to_row<'a>(Job { game, entry }: &'a Job, [stage, attempts]: &'a [String; 2]) -> [Value<'a>; 20] {
     let priority = match entry.priority {
         Priority::Move => 0,
         Priority::Single => 1,
@@ -152,6 +153,7 @@ fn to_row<'a>(Job { game, entry }: &'a Job, [stage, attempts]: &'a [String; 2]) 
         Integer(entry.due_at().map_or(0, |time| time.0)),
         Text(stage),
         Text(attempts),
+        Integer(entry.age.into()),
     ]
 }
 
@@ -171,6 +173,7 @@ fn read_job(row: &Row) -> Result<Job> {
     };
     let mut entry = Entry::new(Timestamp(row.integer(3)?), task, read_priority(row, 2)?);
     entry.tries = row.number(8)?;
+    entry.age = row.number(19)?;
     entry.set_turn(row.integer(15)?);
     (entry.stage, entry.attempts) = (row.json_or_default(17)?, row.json_or_default(18)?);
     entry.state = match row.text(9)? {

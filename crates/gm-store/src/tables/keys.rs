@@ -15,7 +15,7 @@ use crate::{
 };
 
 /// A key is long and random, so a fast hash without salt is enough.
-fn digest(key: &Key) -> String {
+pub(crate) fn digest(key: &Key) -> String {
     Sha256::digest(key.reveal()).iter().map(|byte| format!("{byte:02x}")).collect()
 }
 

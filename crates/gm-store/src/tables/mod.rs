@@ -15,16 +15,18 @@ mod standings;
 mod store_row;
 mod workers;
 
+pub(crate) use analyses::read_progress;
 pub(crate) use games::{StoredGame, batch_of};
 use gm_proto::GameId;
 pub(crate) use jobs::{Job, kind_name};
+pub(crate) use keys::digest;
 pub(crate) use names::NameRow;
 pub(crate) use workers::Activity;
 
 use crate::session::Value;
 
 /// The ids in rising order, each once.
-fn sorted_ids(ids: impl IntoIterator<Item = GameId>) -> Vec<Value<'static>> {
+pub(crate) fn sorted_ids(ids: impl IntoIterator<Item = GameId>) -> Vec<Value<'static>> {
     let mut ids: Vec<_> = ids.into_iter().collect();
     ids.sort_unstable();
     ids.dedup();

@@ -2,14 +2,16 @@
 
 use std::collections::BTreeMap;
 
+use chess_core::Color;
 use game_review::Name;
 use gm_proto::{
-    Refusal, RefusalKind,
+    GameId, Refusal, RefusalKind,
     bulk::{Alias, Person},
     facts::Key,
 };
 use sqlx::Result;
 
+use super::sorted_ids;
 use crate::{
     inbox::Outcome,
     session::{
@@ -65,6 +67,31 @@ impl Session {
         let update = "ON CONFLICT (id) DO UPDATE SET person = excluded.person, \
             spelling = excluded.spelling, accounts = excluded.accounts, is_given = 1";
         self.insert(TABLE, &Vec::from_iter(rows), update).await
+    }
+
+    /// For each game in which only one side has such a name, that side.
+    pub(crate) async fn given_sides(
+        &mut self,
+        games: impl IntoIterator<Item = GameId>,
+    ) -> Result<BTreeMap<GameId, Color>> {
+        let is_given =
+            |side| format!("coalesce((SELECT is_given FROM gm_names WHERE id = {side}), 0)");
+        let select = format!(
+            "SELECT game_id, {}, {} FROM gm_facts WHERE game_id",
+            is_given("white"),
+            is_given("black")
+        );
+        let mut sides = BTreeMap::new();
+        for row in self.query_in(&select, &sorted_ids(games), "").await? {
+            let (white, black) = (row.integer(1)?, row.integer(2)?);
+            if white != black {
+                sides.insert(
+                    GameId(row.integer(0)?),
+                    if white > black { Color::White } else { Color::Black },
+                );
+            }
+        }
+        Ok(sides)
     }
 
     /// From now on the name stays only while it has a game.

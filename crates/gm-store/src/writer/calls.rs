@@ -41,10 +41,14 @@ pub(super) async fn answer(
 ) -> Result<(Vec<HttpResponse>, Tries)> {
     let keys: Vec<_> = calls.iter().map(|pending| pending.request.call.key.as_ref()).collect();
     let mut names = session.key_names(&keys).await?;
-    if settings.access == Access::OpenUntilFirstKey
-        && names.iter().all(Option::is_none)
-        && !session.has_any_key().await?
-    {
+    let is_open = match settings.access {
+        Access::KeyRequired => false,
+        Access::OpenUntilFirstKey => {
+            names.iter().all(Option::is_none) && !session.has_any_key().await?
+        }
+        Access::OnePerson => true,
+    };
+    if is_open {
         names.fill(Some(String::new()));
     }
 
@@ -67,7 +71,7 @@ pub(super) async fn answer(
         });
     }
 
-    let mut tries = results::store(session, &mut callers, settings.rules).await?;
+    let mut tries = results::store(session, &mut callers, settings).await?;
     callers.retain(|caller| caller.wants_job && !tries.is_paused(&caller.worker));
     hand_out(session, callers, &mut tries).await?;
     tries.save(session).await?;

@@ -27,7 +27,9 @@ pub(super) async fn store(
     let mut next_id = session.lock_store().await?.next_id;
     let file = if let OnCopy::Merge(file) = on_copy { file } else { None };
     let facts = Vec::from_iter(games.iter().flatten().filter_map(Game::facts));
-    let mut catalogue = session.catalogue(&facts, file).await?;
+    // Without a merge, a miss costs only a warning.
+    let compared = if on_copy == OnCopy::AddAgain { 1 } else { Catalogue::GAMES_PER_KEY };
+    let mut catalogue = session.catalogue(&facts, file, compared).await?;
     let (mut imported, mut changed, mut copies) =
         (Imported::default(), BTreeMap::new(), Vec::new());
     let (mut replaced, mut with_other_moves) = (Vec::new(), Vec::new());

@@ -6,9 +6,11 @@ use fishnet_proto::{
     server::{Admission, Effort, Entry, Priority, State, Task, Timestamp, Wish},
     wire::WorkKind,
 };
+use game_review::ExercisesFor;
 use gm_proto::{
     GameId, RefusalKind, Reply,
     bulk::{Admitted, Cancelled, Depth, MAX_GAMES, Order, Place, Retried, Selection},
+    facts::Facts,
 };
 use sqlx::Result;
 
@@ -49,9 +51,11 @@ async fn analyse(session: &mut Session, selection: &Selection, depth: Depth) -> 
     let stored = session.efforts(plies.keys().copied()).await?;
 
     let priority = match (selection, depth.place) {
-        (_, Some(Place::Bulk)) | (Selection::All { .. }, None) => Priority::Bulk,
+        (_, Some(Place::Bulk | Place::Newest)) | (Selection::All { .. }, None) => Priority::Bulk,
         _ => Priority::Single,
     };
+    let is_by_age = depth.place == Some(Place::Newest);
+    let facts = session.facts(plies.keys().copied().filter(|_| is_by_age)).await?;
     let (now, mut admitted, mut changed) = (clock::now(), Admitted::default(), Vec::new());
     let mut incomplete = BTreeMap::new();
     admitted.next = selected.next;
@@ -59,6 +63,7 @@ async fn analyse(session: &mut Session, selection: &Selection, depth: Depth) -> 
         let mut wish = Wish::new(Effort::new(plies, depth.nodes, depth.lines), priority);
         (wish.quick_nodes, wish.is_for_front) =
             (depth.quick_nodes, depth.place == Some(Place::Front));
+        wish.age = is_by_age.then(|| age_of(facts.get(&game)));
         let (job, stored) = (jobs.get(&game), stored.get(&game));
         match wish.admit(now, job, stored.map(|&(effort, _)| effort)) {
             Admission::Queued(entry) => {
@@ -76,6 +81,7 @@ async fn analyse(session: &mut Session, selection: &Selection, depth: Depth) -> 
                 {
                     let mut entry = Entry::new(now, Task::Analysis(effort), priority);
                     entry.front_at = wish.is_for_front.then_some(now);
+                    entry.age = wish.age.unwrap_or(0);
                     incomplete.insert(game, entry);
                 }
             }
@@ -89,6 +95,13 @@ async fn analyse(session: &mut Session, selection: &Selection, depth: Depth) -> 
     Ok(Ok(Reply::of(&admitted)))
 }
 
+/// The minutes from a game to the year 3000, so that it never changes. No date is the oldest.
+fn age_of(facts: Option<&Facts>) -> u32 {
+    const YEAR_3000: i64 = 32_503_680_000;
+    let minutes = facts.and_then(Facts::second).map(|second| (YEAR_3000 - second).max(0) / 60);
+    minutes.and_then(|minutes| minutes.try_into().ok()).unwrap_or(u32::MAX)
+}
+
 /// An analysis lacks them if it is from release 0.2, or if their job was cancelled.
 async fn plan_second_looks(
     session: &mut Session,
@@ -100,7 +113,7 @@ async fn plan_second_looks(
     for (id, analysis) in &mut analyses {
         let (Some(game), Some(entry)) = (games.get(id), entries.get(id)) else { continue };
         let Ok(history) = game.record.history(analysis.effort.plies) else { continue };
-        let stage = analysis.plan_further(&game.record, &history);
+        let stage = analysis.plan_further(&game.record, &history, &ExercisesFor::Everybody, None);
         jobs.extend(stage.map(|stage| Job { game: *id, entry: entry.at_stage(stage) }));
         tokio::task::yield_now().await;
     }

@@ -3,17 +3,19 @@
 use std::collections::BTreeSet;
 
 use fishnet_proto::{
-    server::{Claim, Entry, Message, Report, Rules, Setback, Stage, Task, response},
+    server::{Claim, Entry, Message, Report, Setback, Stage, Task, response},
     wire::{WorkId, WorkKind},
 };
+use game_review::ExercisesFor;
 use gm_proto::{Batch, Record};
 use sqlx::Result;
 
 use super::{
-    calls::{Caller, history_for},
+    calls::{Caller, QueueSettings, history_for},
     tries::Tries,
 };
 use crate::{
+    Access,
     analysis::{Analysis, EVERY_MOVE, Progress},
     session::Session,
     tables::{Job, batch_of},
@@ -29,7 +31,7 @@ const ANSWER_PLIES: usize = 2;
 pub(super) async fn store(
     session: &mut Session,
     callers: &mut [Caller<'_>],
-    rules: Rules,
+    QueueSettings { rules, access }: QueueSettings,
 ) -> Result<Tries> {
     let mut batch = lock_games_of_moves(session, callers).await?;
     let ids = Vec::from_iter(callers.iter().filter_map(|caller| caller.call.work_id.as_ref()));
@@ -46,6 +48,8 @@ pub(super) async fn store(
     let analysed =
         jobs.iter().filter(|job| job.entry.work_id().is_some_and(|id| reported.contains(id)));
     let games = session.games(analysed.clone().map(|job| job.game)).await?;
+    let own_sides =
+        session.given_sides(games.keys().copied().filter(|_| access == Access::OnePerson)).await?;
     let further = analysed.filter(|job| matches!(job.entry.stage, Stage::Further(_)));
     let mut earlier = session.analyses(further.map(|job| job.game)).await?;
 
@@ -68,7 +72,10 @@ pub(super) async fn store(
                     .ok_or("its game is gone".to_owned());
                 let report = report.as_ref().map_err(ToString::to_string);
                 let checked = record.and_then(|record| {
-                    check(report.clone()?, record, &job.entry, earlier.remove(&job.game))
+                    let who = own_sides
+                        .get(&job.game)
+                        .map_or(ExercisesFor::Everybody, |&side| ExercisesFor::Side(side));
+                    check(report.clone()?, record, &job.entry, earlier.remove(&job.game), &who)
                 });
                 // A check replays every line, so other tasks must get to run in between.
                 tokio::task::yield_now().await;
@@ -141,11 +148,13 @@ fn check(
     record: &Record,
     entry: &Entry,
     earlier: Option<Analysis>,
+    who: &ExercisesFor,
 ) -> Result<(Analysis, Option<Entry>), String> {
     let mut history = history_for(record, entry).map_err(|damage| damage.to_string())?;
     let Task::Analysis(mut effort) = entry.search() else { return Err("it is no analysis".into()) };
     let is_as_asked = report.lines_of(effort.lines) == effort.lines;
     let mut analysis;
+    let mut fresh = None;
     if let Stage::Further(search) = &entry.stage {
         analysis = earlier.ok_or("its analysis is gone")?;
         let plies = if search.purpose == EVERY_MOVE { ANSWER_PLIES } else { LINE_PLIES };
@@ -158,7 +167,8 @@ fn check(
         analysis.add_further(search.clone(), &found);
         history = record.history(analysis.effort.plies).map_err(|damage| damage.to_string())?;
     } else {
-        let evaluations = report.check(&history).map_err(|fault| fault.to_string())?.to_string();
+        let evaluations =
+            fresh.insert(report.check(&history).map_err(|fault| fault.to_string())?).to_string();
         effort.lines = report.lines_of(effort.lines);
         analysis =
             Analysis { effort, progress: Progress::Quick, evaluations, further: String::new() };
@@ -166,7 +176,9 @@ fn check(
     if matches!(entry.stage, Stage::Quick(_)) {
         return Ok((analysis, Some(entry.at_stage(Stage::Main))));
     }
-    let mut next = analysis.plan_further(record, &history).map(|stage| entry.at_stage(stage));
+    let mut next = analysis
+        .plan_further(record, &history, who, fresh.as_ref())
+        .map(|stage| entry.at_stage(stage));
     next.iter_mut().for_each(|next| next.task = Task::Analysis(analysis.effort));
     Ok((analysis, next))
 }

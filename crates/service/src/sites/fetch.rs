@@ -63,10 +63,16 @@ impl Fetch {
 
     /// Passes each item to `take` as it comes. That must not wait for long, or the site closes its
     /// stream. An error is a sentence, with the flag that may help.
-    pub async fn run(mut self, mut take: impl FnMut(Item)) -> Result<()> {
+    pub async fn run(self, take: impl FnMut(Item)) -> Result<()> {
+        let has_token = self.token.is_some();
+        self.run_without_advice(take).await.map_err(|cause| anyhow!(explain(&cause, has_token)))
+    }
+
+    /// Like [`run`](Fetch::run). The error is a [`game_sites::Error`] if the site has answered.
+    pub async fn run_without_advice(mut self, mut take: impl FnMut(Item)) -> Result<()> {
         let outcome = self.send_all(&mut take).await;
         self.pass_on_items(&mut take);
-        outcome.map_err(|cause| anyhow!(explain(&cause, self.token.is_some())))
+        outcome
     }
 
     async fn send_all(&mut self, take: &mut impl FnMut(Item)) -> Result<()> {

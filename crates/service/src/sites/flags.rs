@@ -10,7 +10,7 @@ use std::{
 
 use anyhow::{Context, Result, ensure};
 use clap::Args;
-use game_sites::{Filter, Source, Speed};
+use game_sites::{BadSource, Filter, Selection, Source, Speed};
 
 use crate::{Misconfigured, client::Endpoint, parse_count};
 
@@ -92,8 +92,12 @@ impl SiteFlags {
     /// `None` for a file. One that exists is a file, whatever its name.
     pub fn source_named(&self, argument: &Path) -> Option<Result<Source, Misconfigured>> {
         let text = argument.to_str().filter(|_| !argument.exists())?;
-        let source = Source::parse(text, &self.lichess.to_string())?;
-        Some(source.map_err(|cause| Misconfigured(format!("{text}: {cause}"))))
+        Some(self.source(text)?.map_err(|cause| Misconfigured(format!("{text}: {cause}"))))
+    }
+
+    /// Like [`Source::parse`], with the server of `--lichess`.
+    pub fn source(&self, text: &str) -> Option<Result<Source, BadSource>> {
+        Source::parse(text, &self.lichess.to_string())
     }
 
     /// `begun` is when the run began, from 1970.
@@ -105,9 +109,9 @@ impl SiteFlags {
         filter
     }
 
-    /// `--max`, if it is given.
-    pub fn max(&self) -> Option<NonZeroU32> {
-        self.max
+    /// The same for files.
+    pub fn selection(&self, begun: Duration) -> Selection {
+        Selection::new(self.filter(begun), self.max)
     }
 
     /// The flags that choose games, as they could be typed.

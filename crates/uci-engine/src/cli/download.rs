@@ -20,7 +20,7 @@ const BAR_TEMPLATE: &str = "{bar:30} {decimal_bytes} of {decimal_total_bytes}, {
 pub struct DownloadFlags {
     /// At start, download the pinned Stockfish if the one here is missing or older
     #[arg(long, global = true)]
-    pub(super) auto_update: bool,
+    pub auto_update: bool,
 
     /// Download from this site or folder, which has GitHub's paths
     #[arg(long, global = true, value_name = "URL")]
@@ -33,7 +33,7 @@ pub struct DownloadFlags {
 
 impl DownloadFlags {
     /// The pinned release, with the mirror and the hash that the flags name.
-    pub(super) fn package(&self, release: &Release) -> Package {
+    pub fn package(&self, release: &Release) -> Package {
         let mut package =
             release.package(&self.engine_mirror.clone().unwrap_or_else(Source::github));
         if let (KnownEngine::Stockfish, Some(sha256)) = (package.engine, self.engine_sha256) {

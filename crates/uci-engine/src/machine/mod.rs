@@ -56,6 +56,35 @@ impl FromStr for Cores {
     }
 }
 
+/// How engines share the processor with other programs. It is written as `min` or `unchanged`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum CpuPriority {
+    /// They yield to every other program.
+    #[default]
+    Min,
+    /// They have the priority of this process.
+    Unchanged,
+}
+
+/// A text is not a [`CpuPriority`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("expected min or unchanged")]
+#[non_exhaustive]
+pub struct InvalidCpuPriority;
+
+impl FromStr for CpuPriority {
+    type Err = InvalidCpuPriority;
+
+    fn from_str(text: &str) -> Result<CpuPriority, InvalidCpuPriority> {
+        match text.trim().to_ascii_lowercase().as_str() {
+            "min" => Ok(CpuPriority::Min),
+            "unchanged" => Ok(CpuPriority::Unchanged),
+            _ => Err(InvalidCpuPriority),
+        }
+    }
+}
+
 /// Gives this process the lowest CPU priority. Engines that are started afterwards inherit it.
 /// Outside Unix it does nothing.
 pub fn lower_priority() -> io::Result<()> {

@@ -2,9 +2,10 @@
 
 use std::{io, process::Stdio};
 
-use rustix::process::{Pid, Signal, kill_process_group, setpriority_process};
+use rustix::process::{Pid, Signal, kill_process_group, setpriority_pgrp, setpriority_process};
 use tokio::process::{Child, Command};
 
+const HIGHEST_NICE_VALUE: i32 = 19;
 /// The shell, and its flag for a command line.
 pub(crate) const SHELL: [&str; 2] = ["/bin/sh", "-c"];
 
@@ -35,6 +36,16 @@ impl Group {
         Ok(group)
     }
 
+    /// The group's priority is that of every thread in it, and later ones inherit it.
+    pub(crate) fn spawn_at_lowest_priority(&self, command: &mut Command) -> io::Result<Child> {
+        let child = command.spawn()?;
+        if let Some(Err(cause)) = self.id().map(|id| setpriority_pgrp(Some(id), HIGHEST_NICE_VALUE))
+        {
+            tracing::warn!("cannot lower the engine's CPU priority: {cause}");
+        }
+        Ok(child)
+    }
+
     pub(crate) async fn kill_and_wait(mut self) {
         self.kill();
         // The status of a process that we killed is of no use.
@@ -61,7 +72,6 @@ impl Drop for Group {
 }
 
 pub(crate) fn lower_priority() -> io::Result<()> {
-    const HIGHEST_NICE_VALUE: i32 = 19;
     Ok(setpriority_process(None, HIGHEST_NICE_VALUE)?)
 }
 

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use tokio::process::Command;
+use tokio::process::{Child, Command};
 
 pub(crate) const SHELL: [&str; 2] = ["cmd", "/C"];
 
@@ -13,6 +13,11 @@ pub(crate) struct Group;
 impl Group {
     pub(crate) fn create_for(_: &mut Command) -> io::Result<Group> {
         Ok(Group)
+    }
+
+    pub(crate) fn spawn_at_lowest_priority(&self, command: &mut Command) -> io::Result<Child> {
+        const IDLE_PRIORITY_CLASS: u32 = 0x40;
+        command.creation_flags(IDLE_PRIORITY_CLASS).spawn()
     }
 
     pub(crate) async fn kill_and_wait(self) {}

@@ -40,7 +40,9 @@ fn the_summary_leads_to_its_games_and_the_table_sorts_and_filters() {
     for link in
         ["#by-color .figure a", "#findings li:not([class]) a", "#findings .weakness a[href*=table]"]
     {
-        browser.click("#summary-tab");
+        if browser.evaluate("document.querySelector('#games') !== null") == true {
+            browser.click("#summary-tab");
+        }
         browser.click(link);
         assert_eq!(shown_games(&mut browser), json!(Vec::from_iter(1..=10)), "{link}");
     }

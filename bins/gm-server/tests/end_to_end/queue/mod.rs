@@ -40,7 +40,7 @@ impl<'a> Queue<'a> {
         Queue::of(installation, server)
     }
 
-    fn of(installation: &'a Installation, server: RunningProgram) -> Queue<'a> {
+    pub(crate) fn of(installation: &'a Installation, server: RunningProgram) -> Queue<'a> {
         let line = server.wait_for_log(ENDPOINT_LINE);
         let address = line.split_once(ENDPOINT_LINE).unwrap().1.trim_end_matches("/fishnet").into();
         Queue { installation, client: Client::wait_for_server(&server), server, address }
@@ -94,7 +94,7 @@ impl<'a> Queue<'a> {
     }
 
     /// Starts `fishnet-worker` with the real Stockfish.
-    fn start_worker(&self, args: &[&str]) -> RunningProgram {
+    pub(crate) fn start_worker(&self, args: &[&str]) -> RunningProgram {
         let mut command = worker_command(self.installation);
         command.args(["run", "--endpoint", &self.endpoint(), "--max-backoff", "100ms"]);
         RunningProgram::start(

@@ -72,7 +72,7 @@ function occasion({ players, link, site, event, date, variant, opening, result, 
 }
 
 /** @type {(game: Game, onCount: OnCount) => HTMLElement} */
-function figuresTable({ figures }, onCount) {
+function figuresTable({ figures, isQuick }, onCount) {
   /** @type {(className: string, label: string, cell: (side: Figures, color: Color) => Child) => HTMLElement} */
   function row(className, label, cell) {
     const cells = COLORS.map((color) =>
@@ -113,6 +113,7 @@ function figuresTable({ figures }, onCount) {
         row("faint indented", `in the ${phase}`, (side) => percent(side.phases[phase])),
       ),
     row("", "Centipawn loss", ({ acpl }) => String(acpl)),
-    FAULTS.map(([kind, label]) => faultRow(kind, label)),
+    // A quick look judges no inaccuracy.
+    FAULTS.slice(isQuick ? 1 : 0).map(([kind, label]) => faultRow(kind, label)),
   );
 }

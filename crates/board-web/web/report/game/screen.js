@@ -8,22 +8,25 @@ import { Charts } from "./charts.js";
 import { infoView } from "./info.js";
 import { arrowsAt, verdictView } from "./verdict.js";
 
+/** @import { Extras } from "../../analysis/stage.js" */
 /** @import { Address } from "../../common/address.js" */
 /** @import { Color, Game } from "../../data.d.ts" */
 /** @import { TreeNode } from "../../tree/tree.js" */
-/** @import { Report } from "../file.js" */
+/** @import { Report } from "../report.js" */
 
 const PLAY_MS = 900;
 
 /**
  * @param {Report} report
- * @param {{ number: number, game: Game }} shown
+ * @param {{ number: number, listed: Game }} shown
  * @param {Address} address
  * @param {AbortSignal} signal
  * @returns {Promise<HTMLElement>}
  */
-export async function gameScreen(report, { number, game }, address, signal) {
-  const { tree, phases } = await report.details(number);
+export async function gameScreen(report, { number, listed }, address, signal) {
+  const opened = await report.source.live?.open(number, signal);
+  const game = opened?.game ?? listed;
+  const { tree, phases } = opened?.details ?? (await report.source.details(number));
   signal.throwIfAborted();
   const exercises = report.exercises.ofGames([number]);
   const panel = element("section", { id: "verdict", className: "panel", ariaLive: "polite" });
@@ -58,6 +61,18 @@ export async function gameScreen(report, { number, game }, address, signal) {
     panel.dataset.ply = String(ply);
     panel.scrollTop = scrolled;
     charts.select(node.inGame());
+    free?.onPosition(node);
+  }
+
+  /** @type {(node: TreeNode) => Extras} */
+  function extras(node) {
+    const own = {
+      legal: node.children.flatMap(({ move }) => spellingsOf(move)),
+      hidesTargets: true,
+      arrows: arrowsAt(node),
+      value: node.position.value ?? node.branch?.line.value,
+    };
+    return free?.extend(own) ?? own;
   }
 
   /** @type {AnalysisBoard} */
@@ -66,15 +81,11 @@ export async function gameScreen(report, { number, game }, address, signal) {
       path: [String(number)],
       isFlipped: report.played(number)?.color === "black",
       onPosition,
-      extras: (node) => ({
-        legal: node.children.flatMap(({ move }) => spellingsOf(move)),
-        hidesTargets: true,
-        arrows: arrowsAt(node),
-        value: node.position.value ?? node.branch?.line.value,
-      }),
-      // Every move that the board offers is in the tree.
-      onNewMove: () => {},
+      extras,
+      // In a file, every move that the board offers is in the tree.
+      onNewMove: (uci) => free?.play(uci),
       onRefused: () =>
+        free ??
         board.announce(
           "This page has no engine. Only the game's moves and the lines here can be played.",
         ),
@@ -82,6 +93,7 @@ export async function gameScreen(report, { number, game }, address, signal) {
     address,
     signal,
   );
+  const free = opened?.attach(board, panel);
   board.setTree(tree, game.players, (root) => nodeAt(root, address.path.slice(1)));
   charts.show(board.root, game.isAnalysed ? phases : []);
   charts.select(board.node.inGame());
@@ -108,7 +120,12 @@ export async function gameScreen(report, { number, game }, address, signal) {
     // On a phone the figures are below the board.
     scrollTo(0, 0);
   });
-  return board.layout({ panel, charts: charts.element, button, info });
+  return board.layout({
+    panel: free?.element ?? panel,
+    charts: charts.element,
+    button,
+    info: [...info, ...(opened?.actions ?? [])],
+  });
 }
 
 /**

@@ -30,6 +30,10 @@ export class ExerciseView {
   /** The moves of the solution that the user has found. */
   #found = 0;
   #hasResult = false;
+  /** @type {Set<Answer>} Those that the engine has had a look of its own at. */
+  #judged = new Set();
+  /** @type {Answer | null} The one that it is looking at. Any other step ends that wait. */
+  #awaited = null;
   #replyTimer = 0;
   /** The position on the board. */
   #shown;
@@ -39,7 +43,7 @@ export class ExerciseView {
 
   /**
    * @param {{ game: Game, tree: Tree, exercise: Exercise }} data
-   * @param {{ onResult: (isSolved: boolean) => void, onEnd: () => void }} events The result comes
+   * @param {{ onResult: (isSolved: boolean) => void, onEnd: () => void, judge?: (uci: string) => Promise<Answer | null> }} events The result comes
    *   once, with the first wrong move or help, or else at the end.
    * @param {AbortSignal} signal
    */
@@ -61,7 +65,7 @@ export class ExerciseView {
     );
     this.#exercise = exercise;
     this.#events = events;
-    signal.addEventListener("abort", () => clearTimeout(this.#replyTimer));
+    signal.addEventListener("abort", () => this.#stopWaiting());
 
     this.stage = new Stage({ onMove: (uci) => this.#answer(uci) }, signal);
     this.stage.isFlipped = inGame.turn === "black";
@@ -160,7 +164,7 @@ export class ExerciseView {
       element("p", "best", element("b", "", answer.move.san), " is right."),
       element("p", "", `The reply is ${own.next?.move?.san}. Find the next move.`),
     ];
-    clearTimeout(this.#replyTimer);
+    this.#stopWaiting();
     this.stage.show(own, {});
     fill(this.feedback, lines);
     this.#replyTimer = setTimeout(() => this.#ask([]), REPLY_MS);
@@ -171,6 +175,8 @@ export class ExerciseView {
     const answer = this.#answers.find(({ move }) => spellingsOf(move).includes(uci));
     if (!answer || this.isOver) return;
     const { move, verdict } = answer;
+    const isOpen = verdict === "notSearched" || verdict === "tooClose";
+    if (isOpen && this.#events.judge && !this.#judged.has(answer)) return void this.#judge(answer);
     if (verdict === "right") return this.#accept(answer);
     if (verdict === "wrong") this.#report(false);
     const [words, reason] = this.#objection(answer);
@@ -184,6 +190,24 @@ export class ExerciseView {
     const arrows = [{ move: move.uci, kind: "other" }];
     if (answer.reply) arrows.push({ move: answer.reply.uci, kind: "wrong" });
     this.#say(arrows, heading, element("p", "", reason));
+  }
+
+  /** @param {Answer} answer */
+  async #judge(answer) {
+    const { uci, san } = answer.move;
+    this.#say(
+      [{ move: uci, kind: "other" }],
+      element("p", "faint", `The engine is looking at ${san}…`),
+    );
+    this.#awaited = answer;
+    Object.assign(answer, await this.#events.judge?.(uci));
+    this.#judged.add(answer);
+    if (this.#awaited === answer) this.#answer(uci);
+  }
+
+  #stopWaiting() {
+    clearTimeout(this.#replyTimer);
+    this.#awaited = null;
   }
 
   /** @type {(answer: Answer) => [string, string]} */
@@ -203,6 +227,12 @@ export class ExerciseView {
         words,
         `${ends === "draw" ? "It ends the game in a draw." : "It loses the game at once."} Try again.`,
       ];
+    // Its chance is from another search than the solution's, so the two cannot be compared.
+    if ([...this.#judged].some((judged) => judged.move === move))
+      return [
+        words,
+        `${reply ? `After ${reply.san} the` : "The"} chance to win is only ${chance}%. Try again.`,
+      ];
     const fall = `chance to win falls from ${this.#best()?.chance}% to ${chance}%.`;
     return [words, `${reply ? `After ${reply.san} the` : "The"} ${fall} Try again.`];
   }
@@ -215,14 +245,14 @@ export class ExerciseView {
 
   /** @param {Arrow[]} arrows */
   #ask(arrows) {
-    clearTimeout(this.#replyTimer);
+    this.#stopWaiting();
     const legal = this.#answers.flatMap(({ move }) => spellingsOf(move));
     this.stage.show(this.#position, { arrows, legal });
   }
 
   /** @type {(answer: Answer, words: string) => void} */
   #end(answer, words) {
-    clearTimeout(this.#replyTimer);
+    this.#stopWaiting();
     this.isOver = true;
     this.#praise = element("p", "best", element("b", "", answer.move.san), words);
     const own = new TreeNode(this.#position, answer.move, answer.move, this.#position.ply + 1);

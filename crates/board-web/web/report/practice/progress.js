@@ -1,4 +1,4 @@
-// What has been practised. The browser keeps that for all reports together.
+// What has been practised. The browser keeps that for all reports together, unless a server does.
 
 import { today } from "../../common/days.js";
 import { load, save } from "../../common/storage.js";
@@ -18,15 +18,27 @@ const SOLVED_STEP = 2;
 /** @type {string | null} The progress, if the browser has refused to keep it. */
 let unsaved = null;
 
+/** @typedef {{ cards: Map<string, Card>, save: (cards: Record<string, Card>) => void }} Keeper */
+/** @type {Keeper | null} */
+let keeper = null;
+
+/** From now on the browser keeps nothing. @param {Keeper} server */
+export function keepProgressIn(server) {
+  keeper = server;
+}
+
 /** @returns {boolean} */
 export const isProgressKept = () => unsaved === null;
 
 export class Progress {
   /** @type {Map<string, Card>} */
-  #cards = new Map();
+  #cards = keeper?.cards ?? new Map();
+  /** @type {Record<string, Card>} */
+  #changed = {};
 
   /** It is read each time, since another page may have added to it. */
   constructor() {
+    if (keeper) return;
     const stored = unsaved ?? load("localStorage", KEY);
     const isReadable = stored === null || this.#merge(stored) === null;
     const solved = load("localStorage", SOLVED_KEY)?.split(" ") ?? [];
@@ -44,7 +56,7 @@ export class Progress {
 
   /** @type {(exercise: ListedExercise, isSolved: boolean) => void} */
   record(exercise, isSolved) {
-    this.#cards.set(exercise.key, nextCard(this.cardOf(exercise), isSolved, today()));
+    this.#set(exercise.key, nextCard(this.cardOf(exercise), isSolved, today()));
     this.#save();
   }
 
@@ -75,12 +87,19 @@ export class Progress {
     for (const [key, { step, day, due }] of entries) {
       const own = this.#cards.get(key);
       const isLater = !own || day > own.day || (day === own.day && step < own.step);
-      if (isLater) this.#cards.set(key, { step, day, due });
+      if (isLater) this.#set(key, { step, day, due });
     }
     return null;
   }
 
+  /** @type {(key: string, card: Card) => void} */
+  #set(key, card) {
+    this.#cards.set(key, card);
+    this.#changed[key] = card;
+  }
+
   #save() {
+    if (keeper) return keeper.save(this.#changed);
     const text = this.text();
     unsaved = save("localStorage", KEY, text) ? null : text;
   }

@@ -99,6 +99,7 @@ class PracticeScreen {
   /** @param {number} index After the last comes the end of the round. */
   async show(index) {
     const { report } = this.#view;
+    const { live } = report.source;
     const entry = this.#round[index];
     const game = entry && report.games[entry.game - 1];
     if (!entry || !game) return location.assign(this.#address(END));
@@ -108,22 +109,32 @@ class PracticeScreen {
     Object.assign(this.#typed, { value: "", disabled: false });
     if (isByKeyboard) this.#typed.focus({ preventScroll: true });
 
-    const details = await report.details(entry.game).catch((/** @type {Error} */ error) => error);
+    const details = await report.source
+      .details(entry.game)
+      .catch((/** @type {Error} */ error) => error);
     if (index !== this.#index || this.#signal.aborted) return;
     this.#lifetime.abort();
-    if (details instanceof Error) {
+    const exercise =
+      details instanceof Error ? null : details.exercises.find(({ ply }) => ply === entry.ply);
+    if (details instanceof Error || !exercise) {
       this.#exercise = undefined;
       fill(this.#stage);
-      fill(this.#words, details.message);
+      fill(
+        this.#words,
+        details instanceof Error
+          ? details.message
+          : "A deeper analysis has dropped this exercise. Skip it.",
+      );
       return this.#update();
     }
-    const { tree, exercises } = details;
-    const exercise = exercises.find(({ ply }) => ply === entry.ply);
-    if (!exercise) return;
     this.#lifetime = new AbortController();
     this.#exercise = new ExerciseView(
-      { game, tree, exercise },
-      { onResult: (isSolved) => this.#record(entry, isSolved), onEnd: () => this.#end() },
+      { game, tree: details.tree, exercise },
+      {
+        onResult: (isSolved) => this.#record(entry, isSolved),
+        onEnd: () => this.#end(),
+        judge: live && ((uci) => live.judge(entry.game, entry.ply, uci)),
+      },
       this.#lifetime.signal,
     );
     fill(this.#stage, this.#exercise.stage.element);

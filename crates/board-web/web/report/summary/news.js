@@ -3,7 +3,7 @@
 import { today } from "../../common/days.js";
 import { loadJson, save } from "../../common/storage.js";
 
-/** @import { Report } from "../file.js" */
+/** @import { Report } from "../report.js" */
 /** @typedef {{ day: number, games: number[] }} News The day of that visit, and the games that no page had then. */
 
 const MAX_KNOWN_GAMES = 20_000;

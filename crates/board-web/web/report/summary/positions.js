@@ -11,7 +11,7 @@ import { rings } from "../rings.js";
 /** @import { Address } from "../../common/address.js" */
 /** @import { Child } from "../../common/dom.js" */
 /** @import { Spot } from "../../review.d.ts" */
-/** @import { Report } from "../file.js" */
+/** @import { Report } from "../report.js" */
 /** @import { View } from "../view.js" */
 /** @import { PositionSet } from "./sets.js" */
 
@@ -29,7 +29,7 @@ export function practiceButton(view, name, positions) {
  * @type {(report: Report, spot: Spot) => Promise<Child>}
  */
 export async function positionView(report, { game, ply }) {
-  const details = await report.details(game).catch(() => null);
+  const details = await report.source.details(game).catch(() => null);
   const node = details && nodeAt(buildTree(details.tree), [String(ply)]);
   const { parent, move } = node ?? {};
   if (!node || !parent || !move) return null;

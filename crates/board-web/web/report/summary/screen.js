@@ -7,14 +7,13 @@ import { withMoreButton } from "../more.js";
 import { Progress } from "../practice/progress.js";
 import { sortOut } from "../practice/schedule.js";
 import { groupsView } from "./groups.js";
-import { newsOf } from "./news.js";
 import { ratingView } from "./rating.js";
 import { themesView, workView } from "./themes.js";
 import { trendView } from "./trend.js";
 
 /** @import { Child } from "../../common/dom.js" */
 /** @import { Review } from "../../review.d.ts" */
-/** @import { Report } from "../file.js" */
+/** @import { Report } from "../report.js" */
 /** @import { View } from "../view.js" */
 
 const SHOWN_OPENINGS = 14;
@@ -74,7 +73,7 @@ export async function summaryScreen(view) {
 
 /** @type {(report: Report) => Child} */
 function newsView(report) {
-  const news = newsOf(report);
+  const news = report.source.news(report);
   const { due } = sortOut(report.exercises.all, new Progress().cardOf, today());
   /** @type {Child[]} */
   const parts = [];
@@ -95,7 +94,7 @@ function newsView(report) {
 }
 
 /** @type {(view: View, review: Review) => HTMLElement[]} */
-function tiles(view, { total, winning, losing }) {
+function tiles(view, { total, winning, losing, waiting }) {
   /** @type {(set: string | false, label: string, figure: string, notes: (string | false)[]) => HTMLElement} */
   function tile(set, label, figure, notes) {
     const parts = [
@@ -109,12 +108,13 @@ function tiles(view, { total, winning, losing }) {
   }
   const [lost, saved] = [winning.turned.length, losing.turned.length];
   const [ahead, behind] = [winning.games.length, losing.games.length];
-  return [
+  const waits = waiting?.length === total.games.length && total.accuracy === null;
+  const all = [
     tile("all", "Score", percent(total.score), [
       `${total.wins} won, ${total.draws} drawn, ${total.losses} lost`,
     ]),
     tile("all", "Accuracy", percent(total.accuracy), [
-      `in ${counted(total.games.length, "game")}`,
+      waiting ? "so far" : `in ${counted(total.games.length, "game")}`,
       total.opponents !== undefined && `Opponents: ${percent(total.opponents.accuracy)}`,
     ]),
     tile(lost > 0 && "not-converted", "Wins not converted", String(lost), [
@@ -126,10 +126,14 @@ function tiles(view, { total, winning, losing }) {
       `Opponents: ${lost} of ${ahead}`,
     ]),
   ];
+  const later = ["Accuracy", "Wins not converted", "Lost games saved"].map((label) =>
+    tile(false, label, "–", ["not analysed yet", "Opponents: –"]),
+  );
+  return waits ? [...all.slice(0, 1), ...later] : all;
 }
 
 /** @type {(view: View, review: Review) => Child[]} */
-function statements(view, { findings, facts, total, min_games }) {
+function statements(view, { findings, facts, total, min_games, waiting = [] }) {
   const items = [...findings, ...facts].map(({ text, games }, index) => {
     const finding = findings[index];
     const kind = !finding ? "" : finding.is_strength ? "strength" : "weakness";
@@ -148,5 +152,8 @@ function statements(view, { findings, facts, total, min_games }) {
     total.games.length < min_games
       ? `No conclusion is drawn from fewer than ${min_games} games.`
       : "You differ from your opponents, and from your earlier games, by no more than chance would explain.";
-  return [findings.length === 0 && element("li", "faint", nothing), ...items];
+  return [
+    findings.length === 0 && waiting.length === 0 && element("li", "faint", nothing),
+    ...items,
+  ];
 }

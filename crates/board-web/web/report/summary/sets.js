@@ -1,7 +1,5 @@
 // The games and the moves that the summary's figures lead to. An address names one set.
 
-import { newsOf } from "./news.js";
-
 /** @import { Spot } from "../../review.d.ts" */
 /** @import { View } from "../view.js" */
 /** @typedef {{ label: string, games: number[] }} GameSet */
@@ -49,7 +47,7 @@ export function gameSet({ report, review }, name) {
     return { label: "Wins not converted", games: review.winning.turned };
   if (name === "saved") return { label: "Lost games saved", games: review.losing.turned };
   if (name === "new")
-    return { label: "New since your last visit", games: newsOf(report)?.games ?? [] };
+    return { label: "New since your last visit", games: report.source.news(report)?.games ?? [] };
   return undefined;
 }
 

@@ -74,6 +74,7 @@ export const COLUMNS = [
         resultText(game.result),
       ),
       game.caveats.length > 0 &&
+        !game.isQuick &&
         element(
           "small",
           { className: "faint", title: game.caveats.join(" ") },
@@ -91,7 +92,7 @@ export const COLUMNS = [
     "Accuracy",
     "figure",
     ({ accuracy }) => accuracy,
-    ({ accuracy }) => percent(accuracy),
+    ({ accuracy }, { game }) => (game.isQuick ? "≈" : "") + percent(accuracy),
   ),
   figureColumn(
     "Errors",

@@ -27,6 +27,13 @@ export function tableScreen(view, { path, query }) {
     const game = report.games[number - 1];
     return game ? [{ number, game, played: report.played(number) }] : [];
   });
+  // A server numbers the games as they arrive, which is not their order in time.
+  if (report.source.live)
+    all.sort(
+      (a, b) =>
+        Number((a.game.date ?? "") < (b.game.date ?? "")) -
+        Number((a.game.date ?? "") > (b.game.date ?? "")),
+    );
   let sorted = COLUMNS.find(({ name }) => name === query.get("sort"));
   let isDescending = query.get("order") === "down";
   let limit = Math.max(FIRST_ROWS, Number(query.get("rows")) || 0);
@@ -110,6 +117,8 @@ export function tableScreen(view, { path, query }) {
     element("table", "", element("thead", "", element("tr", { id: "columns" }, headings)), body),
     none,
     more,
+    all.some(({ game }) => game.isQuick) &&
+      element("p", "faint", "≈ marks a quick look, whose figures may change."),
   );
 }
 

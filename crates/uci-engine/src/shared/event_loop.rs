@@ -2,21 +2,19 @@
 
 use std::{collections::BTreeMap, convert::Infallible, future::pending, time::Instant};
 
-use service::Dependency;
 use tokio::{
     sync::mpsc::{self, error::TrySendError},
     task::JoinSet,
     time::sleep_until,
 };
 use tracing::{debug, info, warn};
-use uci_engine::{Engine, EngineConfig, Error, StartError, cli::explain_start};
 use uci_filter::{
     Command, Output,
     arbiter::{Action, Arbiter, ClientId, ConnectError, Event, StopReason},
 };
 
-use super::{Client, ClientSender, Request, SharedEngine};
-use crate::{engine_setup::EngineSetup, metrics::Metrics};
+use super::{Client, ClientSender, EngineSetup, Notice, Request, SharedEngine};
+use crate::{Engine, EngineConfig, Error, StartError};
 
 /// A client is dropped when this many lines wait for it.
 const MAX_QUEUED_LINES: usize = 2048;
@@ -24,7 +22,7 @@ const MAX_QUEUED_LINES: usize = 2048;
 const RESERVED_FOR_ANSWERS: usize = 1024;
 const MAX_QUEUED_MESSAGES: usize = 64;
 
-pub(super) struct EventLoop {
+pub(super) struct EventLoop<'a> {
     arbiter: Arbiter,
     engine: Option<Engine>,
     config: EngineConfig,
@@ -33,12 +31,11 @@ pub(super) struct EventLoop {
     handle: SharedEngine,
     requests: mpsc::UnboundedReceiver<Request>,
     messages: mpsc::Receiver<(ClientId, String)>,
-    metrics: Metrics,
-    health: Dependency,
+    notify: &'a dyn Fn(Notice),
 }
 
-impl EventLoop {
-    pub(super) fn new(setup: EngineSetup, metrics: Metrics, health: Dependency) -> EventLoop {
+impl EventLoop<'_> {
+    pub(super) fn new(setup: EngineSetup, notify: &dyn Fn(Notice)) -> EventLoop<'_> {
         let (request_sender, requests) = mpsc::unbounded_channel();
         let (message_sender, messages) = mpsc::channel(MAX_QUEUED_MESSAGES);
         EventLoop {
@@ -50,8 +47,7 @@ impl EventLoop {
             handle: SharedEngine { requests: request_sender, messages: message_sender },
             requests,
             messages,
-            metrics,
-            health,
+            notify,
         }
     }
 
@@ -62,7 +58,7 @@ impl EventLoop {
     pub(super) async fn run(&mut self) -> Infallible {
         loop {
             let commands = self.perform_actions();
-            self.metrics.clients.set(self.clients.len() as i64);
+            (self.notify)(Notice::Clients(self.clients.len()));
             let event = match self.send_to_engine(&commands).await {
                 Ok(()) => self.next_event().await,
                 Err(cause) => Some(self.engine_failed(&cause)),
@@ -119,7 +115,7 @@ impl EventLoop {
             match action {
                 Action::ToEngine(command) => {
                     if matches!(command, Command::Go(_)) {
-                        self.metrics.searches.inc();
+                        (self.notify)(Notice::SearchBegun);
                     }
                     commands.push(command);
                 }
@@ -135,7 +131,7 @@ impl EventLoop {
     fn send_to_client(&mut self, client: ClientId, line: Output) {
         let Some(queue) = self.clients.get(&client) else { return };
         if line.refusal().is_some() {
-            self.metrics.commands_refused.inc();
+            (self.notify)(Notice::CommandRefused);
         }
         let is_report = matches!(&line, Output::Info(info) if info.string.is_none());
         if is_report && queue.capacity() < RESERVED_FOR_ANSWERS {
@@ -144,7 +140,7 @@ impl EventLoop {
         if let Err(failure) = queue.try_send(line) {
             if matches!(failure, TrySendError::Full(_)) {
                 warn!("dropping a client that does not read");
-                self.metrics.clients_dropped.inc();
+                (self.notify)(Notice::ClientDropped);
             }
             self.clients.remove(&client);
             self.arbiter.handle(Instant::now(), Event::Disconnected(client));
@@ -169,7 +165,7 @@ impl EventLoop {
             info!("stopping the engine until it is needed again");
         } else {
             warn!("replacing the engine, which has stopped answering");
-            self.metrics.engine_failures.inc();
+            (self.notify)(Notice::EngineFailed);
         }
         self.engine = None;
     }
@@ -178,12 +174,12 @@ impl EventLoop {
         match started {
             Ok(engine) => {
                 self.engine = Some(engine);
-                self.health.report_success();
+                (self.notify)(Notice::Started(Ok(())));
                 Event::EngineStarted(Ok(()))
             }
             Err(cause) => {
                 let error = StartError::new(&self.config.program, cause);
-                self.health.report_failure(explain_start(&error));
+                (self.notify)(Notice::Started(Err(error)));
                 // The cause may name paths, which clients must not see.
                 Event::EngineStarted(Err("see the provider's log".into()))
             }
@@ -199,7 +195,7 @@ impl EventLoop {
 
     fn engine_failed(&mut self, cause: &Error) -> Event {
         warn!("replacing the engine: {cause}");
-        self.metrics.engine_failures.inc();
+        (self.notify)(Notice::EngineFailed);
         self.engine = None;
         Event::EngineLost("it crashed".into())
     }

@@ -2,9 +2,6 @@
 
 /** @import { EngineLine, Options, Place, Study, Work } from "../data.d.ts" */
 
-export const OUTAGE =
-  "The provider does not answer. Start it again, and this page goes on by itself.";
-
 /** The server has read the request, and says what is wrong with it. */
 export class Refusal extends Error {}
 

@@ -1,19 +1,20 @@
-//! Which games of the files are wanted, by `--max`, `--since` and `--speed`.
+//! Which games of the files are wanted.
 
 use std::{
     cmp::Reverse,
     collections::{BTreeSet, BinaryHeap},
+    num::NonZeroU32,
     time::Duration,
 };
 
 use chess_core::pgn::Game;
 use game_review::{Date, Speed, expected_time};
-use indicatif::HumanCount;
-use service::sites::SiteFlags;
+
+use crate::Filter;
 
 /// Decides on each game of the files, in their order. By default it takes all.
-#[derive(Clone, Default)]
-pub(super) struct Selection {
+#[derive(Clone, Debug, Default)]
+pub struct Selection {
     since: Option<Duration>,
     speeds: Vec<Speed>,
     max: Option<usize>,
@@ -26,18 +27,19 @@ pub(super) struct Selection {
 }
 
 impl Selection {
-    /// Files have no `--max` unless it is given. `begun` is when the run began, from 1970.
-    pub(super) fn new(flags: &SiteFlags, begun: Duration) -> Selection {
-        let (filter, max) = (flags.filter(begun), flags.max().map(|max| max.get() as usize));
+    /// It uses the filter's `since` and `speeds`. Files have no most games, unless `max` is given.
+    pub fn new(filter: Filter, max: Option<NonZeroU32>) -> Selection {
+        let max = max.map(|max| max.get() as usize);
         Selection { since: filter.since, speeds: filter.speeds, max, ..Selection::default() }
     }
 
-    pub(super) fn has_max(&self) -> bool {
+    /// Whether it takes only so many games.
+    pub fn has_max(&self) -> bool {
         self.max.is_some()
     }
 
-    /// Makes `--max` take the newest of `games`, and not the first.
-    pub(super) fn choose_newest(&mut self, games: impl Iterator<Item = Game>) {
+    /// Makes it take the newest of `games`, and not the first.
+    pub fn choose_newest(&mut self, games: impl Iterator<Item = Game>) {
         let mut newest = BinaryHeap::new();
         for (index, game) in games.enumerate() {
             if self.fits(&game) {
@@ -51,7 +53,8 @@ impl Selection {
         self.chosen = Some(newest.into_iter().map(|(_, index)| index).collect());
     }
 
-    pub(super) fn takes(&mut self, game: &Game) -> bool {
+    /// Call this once for each game.
+    pub fn takes(&mut self, game: &Game) -> bool {
         let is_taken = match &self.chosen {
             Some(chosen) => chosen.contains(&self.seen),
             None => !self.is_full() && self.fits(game),
@@ -62,20 +65,18 @@ impl Selection {
     }
 
     /// Whether the rest of the files need not be read.
-    pub(super) fn is_full(&self) -> bool {
+    pub fn is_full(&self) -> bool {
         self.max.is_some_and(|max| self.taken >= max)
     }
 
     /// Whether there were games, and none was wanted.
-    pub(super) fn has_left_out_all(&self) -> bool {
+    pub fn has_left_out_all(&self) -> bool {
         self.seen > 0 && self.taken == 0
     }
 
-    pub(super) fn warning(&self) -> Option<String> {
-        let count = HumanCount(self.unknown as u64);
-        (self.unknown > 0).then(|| {
-            format!("games left out, since --since needs a Date and --speed a TimeControl: {count}")
-        })
+    /// How many games were left out for lack of a date or a time control.
+    pub fn undecided(&self) -> usize {
+        self.unknown
     }
 
     fn fits(&mut self, game: &Game) -> bool {

@@ -1,0 +1,86 @@
+//! `--web`: the app for a club, and the coach's link.
+
+use std::{
+    io::{self, Write},
+    net::SocketAddr,
+    path::Path,
+};
+
+use anyhow::Result;
+use gm_store::{
+    Store,
+    records::{Role, Secret},
+};
+use review_server::{App, Audience, Config};
+use service::{read_small_file, replace_file};
+use tokio::net::TcpListener;
+use tracing::{info, warn};
+use uci_engine::Program;
+
+use super::files;
+use crate::cli::ServerFlags;
+
+/// `serve_http` has up to 256 open, and as many that are closing. The others are boards'.
+pub(crate) const MAX_SOCKETS: usize = 512 + 64;
+
+pub(crate) async fn serve(
+    listener: TcpListener,
+    store: Store,
+    flags: &ServerFlags,
+    stop: impl Future<Output = ()>,
+) -> Result<()> {
+    let (bound, web) = (listener.local_addr()?, &flags.web);
+    let base =
+        web.web_url.as_ref().map_or(format!("http://{}", reachable(bound)), ToString::to_string);
+    let is_local = |base: &str| {
+        base.parse::<hyper::Uri>()
+            .is_ok_and(|url| url.host().is_some_and(service::is_loopback_host))
+    };
+    if !bound.ip().to_canonical().is_loopback() || !(base.starts_with("https:") || is_local(&base))
+    {
+        warn!(
+            "the app on {bound} speaks plain HTTP, so whoever is on the network can read the links; \
+             let only a proxy with TLS reach it, and name that in --web-url"
+        );
+    }
+    if flags.fishnet.is_none() {
+        warn!(
+            "no game is analysed unless this server or another on its database has --fishnet, and a worker"
+        );
+    }
+    let file = files::file_for(flags.database_or_default(), "coach", "link");
+    let link = format!("{base}/{}/", coach_secret(&store, file.as_deref().ok()).await?.reveal());
+    match file.and_then(|file| Ok(replace_file(&file, link.as_bytes()).map(|()| file)?)) {
+        Ok(file) => info!("the app is on {bound}, and the coach's link is in {}", file.display()),
+        Err(cause) => warn!(
+            "the app is on {bound}; the next start makes another link for the coach: {cause:#}"
+        ),
+    }
+    if !files::is_output_a_log() {
+        writeln!(io::stdout(), "{link}")?;
+    }
+    let mut config = Config::new(Audience::Club(web.web_url.clone()), web.sites.clone());
+    config.engine = web.engine.as_deref().map(Program::path_or_shell);
+    App::new(store, config).serve(listener, stop).await;
+    Ok(())
+}
+
+/// The database has only hashes, so the link of the last start is known only from its file.
+async fn coach_secret(store: &Store, file: Option<&Path>) -> Result<Secret> {
+    let link = file.and_then(|file| read_small_file(file).ok()).unwrap_or_default();
+    if let Some(secret) = link.trim().rsplit('/').nth(1).and_then(Secret::parse)
+        && store.records().role(&secret).await? == Some(Role::Coach)
+    {
+        return Ok(secret);
+    }
+    Ok(store.records().add_link(Role::Coach).await?)
+}
+
+/// A browser cannot connect to `0.0.0.0`.
+fn reachable(address: SocketAddr) -> String {
+    if address.ip().is_unspecified() {
+        format!("localhost:{}", address.port())
+    } else {
+        address.to_string()
+    }
+}
