@@ -201,8 +201,7 @@ fn the_desktop_entry_opens_the_browser_and_the_page_says_what_is_wrong_with_a_fi
     let opened =
         || fs::read_to_string(home.join("opened")).ok().filter(|text| text.ends_with('\n'));
     let mut browser = Browser::open(eventually(opened, || "a browser".into()).trim());
-    browser.wait_for_text("#notice-words", "There is no game in empty.pgn");
-    assert!(browser.is_in_sight("#notice-words"));
+    browser.wait_for_text("#status", "There is no game in empty.pgn");
     browser.click("#status-step");
-    browser.wait_for("document.querySelector('.notice').hidden");
+    browser.wait_for("!document.querySelector('#status').textContent");
 }
