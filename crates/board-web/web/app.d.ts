@@ -133,6 +133,8 @@ export interface Overview {
   score: number | null;
   accuracy: number | null;
   weakness: { name: string; label: string; count: number } | null;
+  /** Whether some games still wait for their deep analysis. */
+  isProvisional: boolean;
   tried: number;
   solved: number;
   lastTrainingDay: number | null;

@@ -173,6 +173,7 @@ fn read_all(
         let entry = match (game, faults.first()) {
             (Some(game), _) => match &game.cut {
                 Some(fault) => left_out(fault.to_string()),
+                None if is_noise(&game) => Err(sentence(format_args!("line {line} is not PGN"))),
                 None => entry_of(&game.to_string(), &place),
             },
             (None, Some(fault)) => left_out(fault.to_string()),
@@ -181,4 +182,12 @@ fn read_all(
         let _ = sender.blocking_send(entry);
     }
     Ok(())
+}
+
+/// Some bytes of a picture or a database look like a move or a tag, and the others become comments.
+fn is_noise(game: &chess_core::pgn::Game) -> bool {
+    let mut comments =
+        game.mainline.nodes.iter().flat_map(|node| &node.comments).chain(&game.mainline.comments);
+    game.tag("White").is_none()
+        && comments.any(|comment| comment.contains(|c: char| c.is_control() && !c.is_whitespace()))
 }

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use game_review::{GameResult, Name};
 use gm_proto::{
-    bulk::{Alias, Deleted, MAX_GAMES, Naming, Order, People, Person, Query},
+    bulk::{Alias, Deleted, FoundGames, MAX_GAMES, Naming, Order, People, Person, Query, Search},
     facts::Key,
 };
 use gm_store::records::Role;
@@ -45,6 +45,7 @@ pub(crate) struct Overview {
     score: Option<f64>,
     accuracy: Option<f64>,
     weakness: Option<Weakness>,
+    is_provisional: bool,
     tried: usize,
     solved: usize,
     last_training_day: Option<u32>,
@@ -74,6 +75,13 @@ pub(crate) fn key_of(name: &str) -> Key {
 }
 
 impl App {
+    /// It refuses a name that nobody has, with a hint.
+    pub(crate) async fn known_name(&self, name: Alias) -> Result<Alias> {
+        let mut search = Search::default();
+        search.of = Some(name.clone());
+        self.query::<FoundGames>(Query::Find(search)).await.map(|_| name)
+    }
+
     /// Those with a link or an account come first, and then those with the most games.
     pub(crate) async fn list_people(&self, search: String) -> Result<PeopleList> {
         let (mut all, mut after) = (Vec::new(), None);
@@ -159,6 +167,7 @@ impl App {
                 label: kind.label,
                 count: kind.own.count,
             }),
+            is_provisional: review.is_some_and(|review| !review.waiting.is_empty()),
             tried: cards.len(),
             solved: cards.values().filter(|card| card.step > 0).count(),
             last_training_day: cards.values().map(|card| card.day).max(),

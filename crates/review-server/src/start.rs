@@ -2,7 +2,7 @@
 
 use std::{num::NonZeroU32, path::PathBuf};
 
-use gm_proto::bulk::{Alias, FoundGames, Naming, Order, Person, Query, Search};
+use gm_proto::bulk::{Alias, Naming, Order, Person};
 use service::PgnFlags;
 use tokio::task::spawn_blocking;
 use tracing::{info, warn};
@@ -55,10 +55,7 @@ impl App {
         let totals = self.import_files(files, start.pgn).await?;
         let user = accounts.iter().find_map(|account| account.player()).map(String::from);
         if let Some(first) = start.names.first().filter(|_| user.is_none()) {
-            // The store refuses a mistyped name, with a hint.
-            let mut search = Search::default();
-            search.of = Some(first.clone());
-            self.query::<FoundGames>(Query::Find(search)).await?;
+            self.known_name(first.clone()).await?;
         }
         let named = start.names.first().map(|alias| alias.name().to_string());
         if start.names.len() > 1 {

@@ -263,7 +263,7 @@ function outcomeView(
         "div",
         "row names",
         names.map(offer),
-        element("a", { href: name ? `${root}players/all/#table` : "#table" }, "Show all games"),
+        element("a", { href: `${root}players/all/#table` }, "Show all games"),
       ),
   ];
 }

@@ -148,7 +148,7 @@ function personView(watch, { id, name, aliases, games, hasLink, similar }, reloa
 
 /** @type {(overview: Overview, page: string) => Child[]} */
 function overviewView(
-  { latest, recentScore, score, accuracy, weakness, tried, solved, lastTrainingDay },
+  { latest, recentScore, score, accuracy, weakness, isProvisional, tried, solved, lastTrainingDay },
   page,
 ) {
   const results = latest.map(({ number, opponent, date, result }) => {
@@ -168,14 +168,14 @@ function overviewView(
   const rows = [
     ["Latest games", element("span", "form", results)],
     ["Form", `${percent(recentScore)} in those, ${percent(score)} in all`],
-    ["Accuracy", percent(accuracy)],
+    ["Accuracy", percent(accuracy) + (isProvisional && accuracy !== null ? " so far" : "")],
     [
       "Costs most",
       weakness
         ? element(
             "a",
             { href: `${page}#positions/${weakness.name}` },
-            `${weakness.label} (${weakness.count})`,
+            `${weakness.label} (${weakness.count}${isProvisional ? " so far" : ""})`,
           )
         : "–",
     ],

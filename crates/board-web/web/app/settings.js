@@ -101,6 +101,11 @@ function analysisCard(watch, { nodes, depths, cores, maxCores, engine }) {
 function namesCard(watch, signal) {
   /** @type {(command: Command) => Promise<void>} */
   const change = (command) => send(command).then(() => watch.refresh());
+  /** @param {string} name */
+  async function split(name) {
+    const words = `The games with the name ${name} will leave this review. They stay under People, and can be joined again.`;
+    if (await question(words, "Separate them")) await change({ kind: "split", name });
+  }
   const list = element("div", { id: "names", className: "list" });
   watch.follow(() => {
     const { name, management } = watch.state;
@@ -109,7 +114,7 @@ function namesCard(watch, signal) {
         "div",
         "item",
         element("div", "", other),
-        action("", "Another person", () => change({ kind: "split", name: other }), "link"),
+        action("", "Another person", () => split(other), "link"),
       );
     refill(list, [name, management?.aliases], () => [
       element("div", "item", element("b", "", name)),

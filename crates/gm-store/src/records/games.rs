@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use chess_core::Color;
 use fishnet_proto::wire::MAX_PLIES;
-use game_review::{ExercisesFor, Report};
+use game_review::Report;
 use gm_proto::{GameId, Refusal, facts::Key};
 
 use super::{Outcome, Records, all_names};
@@ -98,8 +98,8 @@ impl GameData {
         &self.state
     }
 
-    /// It takes about a millisecond, and fails only for a damaged game. Exercises are left out
-    /// until they have had their searches.
+    /// It takes about a millisecond, and fails only for a damaged game. It counts as a quick
+    /// look until its exercises have had their searches.
     pub fn report(&self) -> Result<Report, Refusal> {
         let (state, StoredGame { record, levels }) = (&self.state, &self.game);
         let game = record.to_pgn(state.id, *levels, self.imported.as_deref())?;
@@ -109,11 +109,8 @@ impl GameData {
         };
         if !report.is_analysed() && state.is_stuck {
             report.set_failure("it has failed, or the game is too long".into());
-        } else if state.reached == Reached::Nothing {
+        } else if !state.is_settled {
             report.mark_as_quick();
-        }
-        if !state.is_settled {
-            report.set_exercises_for(&ExercisesFor::Nobody);
         }
         Ok(report)
     }

@@ -152,6 +152,7 @@ impl App {
         let (outcome, ()) = tokio::try_join!(async { Ok(receiving.await) }, storing)?;
         fetched.missing = missing;
         let Err(cause) = outcome else { return Ok(None) };
+        info!("{source}: {cause:#}");
         Ok(match cause.downcast_ref() {
             Some(Error::NoGames(_)) if account.newest.is_some() => None,
             error => {
@@ -222,7 +223,7 @@ impl Failure {
                 "The games of {name} have not all come: {cause}. The app will try again in ten minutes. You can also download them as PGN from {site}, and add that file."
             ),
             None => format!(
-                "The games of {name} have not all come ({cause}). Check the internet connection. The app will try again in ten minutes."
+                "{site} cannot be reached, so games of {name} are missing. Check the internet connection. The app will try again in ten minutes."
             ),
         };
         Failure { words, is_final: is_unknown || matches!(error, Some(Error::UnknownGame)) }

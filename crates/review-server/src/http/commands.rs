@@ -64,7 +64,8 @@ impl Call {
             Command::RemoveAccount { source } => app.remove_account(&source).await?,
             Command::Fetch { source } => app.fetch_now(&source).await?,
             Command::Join { name } => {
-                self.name(Naming::Join(vec![self.own_name().await?, name.parse()?])).await?
+                let name = app.known_name(name.parse()?).await?;
+                self.name(Naming::Join(vec![self.own_name().await?, name])).await?;
             }
             Command::Rename { name } => {
                 self.name(Naming::Rename(self.own_name().await?, name.parse()?)).await?

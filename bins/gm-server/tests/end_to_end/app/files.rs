@@ -77,6 +77,9 @@ fn an_upload_leaves_out_only_its_faulty_games_and_says_why() {
     link.command(json!({ "kind": "join", "name": "A. Adams" }));
     link.wait_until_deep(3);
 
+    let (status, words) = link.post("command", r#"{"kind": "join", "name": "Nobody"}"#);
+    assert!(status == 422 && words.contains("Nobody is called"), "{words}");
+    assert_eq!(link.upload("[j \"x\"]\n\n1. e4 {\u{3}x\u{4}} e5\n")["added"], 0);
     let (status, words) = link.post("games", "\n");
     assert!(status == 422 && words.contains("There is no game in it"), "{words}");
     let head = format!(
