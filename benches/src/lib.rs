@@ -7,6 +7,7 @@ mod library;
 pub mod process;
 pub mod queue_load;
 mod replay;
+mod search;
 pub mod worker;
 pub mod workloads;
 

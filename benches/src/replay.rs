@@ -2,7 +2,7 @@
 
 use std::hint::black_box;
 
-use chess_core::pgn::TolerantReader;
+use chess_core::pgn::{self, TolerantReader};
 
 /// Passes the bytes on as checked UTF-8, in pieces as they would come from a file. The last piece
 /// is empty.
@@ -49,4 +49,28 @@ pub(crate) fn read_games_tolerantly(pgn: &[u8]) -> u64 {
         }
     });
     kept.0
+}
+
+/// Counts what [`Kept`] does.
+pub(crate) fn read_borrowed_games(pgn: &[u8]) -> u64 {
+    let (mut games, mut kept) = (pgn::read(pgn), 0);
+    while let Some(game) = games.next_borrowed() {
+        let game = black_box(game.unwrap());
+        kept += game.tags().iter().map(|(name, value)| name.len() + value.len()).sum::<usize>();
+        kept +=
+            game.moves().map(|mv| 1 + mv.comments().map(str::len).sum::<usize>()).sum::<usize>();
+    }
+    kept as u64
+}
+
+/// Looks at every game's tags and at no move, and returns how many have a `WhiteElo` from 2000 on.
+pub(crate) fn skip_games(pgn: &[u8]) -> u64 {
+    let mut strong = 0;
+    let games = pgn::read(pgn).with_tags(|tags| {
+        strong +=
+            u64::from(matches!(tags.get("WhiteElo").map(str::as_bytes), Some([b'2', _, _, _])));
+        false
+    });
+    assert_eq!(games.count(), 0);
+    strong
 }

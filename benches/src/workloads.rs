@@ -6,7 +6,7 @@ use crate::{
     corpus::Corpus,
     libraries::{self, BY_NODE, Chess, Cozy, Giga, Laura, Ours, Released, Shakmaty},
     library::{Library, ReadsPgn, ReadsSan},
-    replay,
+    replay, search,
 };
 
 const START: &str = "rnbqkbnr/pppppppp/8/8/8/8/PPPPPPPP/RNBQKBNR w KQkq - 0 1";
@@ -58,7 +58,7 @@ pub struct Workload {
     pub name: &'static str,
     /// What its rate counts, in millions a second.
     pub unit: &'static str,
-    /// chess-core comes first, and its first release second. All have the same cases.
+    /// chess-core comes first. All have the same cases.
     pub competitors: Vec<Competitor>,
 }
 
@@ -90,7 +90,7 @@ impl Competitor {
     fn new(name: &'static str, cases: Vec<Case>) -> Competitor {
         Competitor {
             name,
-            is_peer: ![Ours::NAME, Released::NAME, BY_NODE, TOLERANT].contains(&name),
+            is_peer: ![Ours::NAME, Released::NAME, BY_NODE, TOLERANT, OWNED].contains(&name),
             cases,
         }
     }
@@ -109,6 +109,7 @@ impl Workload {
     }
 }
 
+const OWNED: &str = "owned";
 const TOLERANT: &str = "tolerant";
 
 /// Calls a generic function that makes cases, once for each of the listed libraries or for all.
@@ -135,11 +136,20 @@ pub fn all(corpus: &Corpus) -> Vec<Workload> {
         reader(Shakmaty::READER, Shakmaty::replay),
     ];
     let whole_games = vec![
-        reader(Ours::READER, Ours::read_games),
+        reader(Ours::READER, replay::read_borrowed_games),
         reader(Released::READER, Released::read_games),
+        reader(OWNED, Ours::read_games),
         reader(TOLERANT, replay::read_games_tolerantly),
         reader(Shakmaty::READER, Shakmaty::read_games),
     ];
+    let skipped_games = vec![
+        reader(Ours::READER, replay::skip_games),
+        reader(Shakmaty::READER, libraries::skip_games),
+    ];
+    let searches = search::ALL.map(|(name, search)| {
+        let case = |PerftCase { fen, .. }| Case::new(search(fen) as usize, move || search(fen));
+        Competitor::new(name, PERFT.map(case).into())
+    });
     let mut perfts = competitors!(perft_bulk());
     perfts.insert(2, Competitor::new(BY_NODE, perft_cases::<Ours>(libraries::perft_by_node)));
     let workload = |name, unit, competitors| Workload { name, unit, competitors };
@@ -156,6 +166,8 @@ pub fn all(corpus: &Corpus) -> Vec<Workload> {
         ),
         workload("pgn", "bytes", replays),
         workload("pgn-games", "bytes", whole_games),
+        workload("pgn-skipped", "bytes", skipped_games),
+        workload("search", "nodes", searches.into()),
     ]
 }
 

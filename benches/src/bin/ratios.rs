@@ -48,11 +48,15 @@ fn compare(workload: &Workload, rounds: u32) {
     let peers =
         workload.competitors.iter().zip(&means).filter(|(competitor, _)| competitor.is_peer);
     let best_peer = peers.map(|(_, &mean)| mean).fold(0.0, f64::max);
-    println!(
-        "  {:.2}x the best peer, {:.2}x the first release",
-        means[0] / best_peer,
-        means[0] / means[1]
-    );
+    println!("  {:.2}x the best peer", means[0] / best_peer);
+    if let Some(released) = workload.competitors.iter().position(|other| other.name == "f8d1172") {
+        let each = best[0].iter().zip(&best[released]).map(|(ours, old)| ours / old);
+        println!(
+            "  {:.2}x the last release  {:.2?}",
+            means[0] / means[released],
+            Vec::from_iter(each)
+        );
+    }
 }
 
 fn main() {

@@ -14,5 +14,6 @@ pub(crate) use self::{
     giga::Giga,
     laura::Laura,
     ours::{BY_NODE, Ours, Released, perft_by_node},
+    pgn_reader::skip_games,
     shakmaty::Shakmaty,
 };

@@ -1,4 +1,4 @@
-//! chess-core as it is today, and as it was in its first release. Both do the same through one API.
+//! chess-core as it is today, and as it was in its last release. Both do the same through one API.
 
 use std::hint::black_box;
 
@@ -105,7 +105,7 @@ macro_rules! chess_core {
 }
 
 chess_core!(Ours, "chess-core", chess_core);
-chess_core!(Released, "c2ce427", released_chess_core);
+chess_core!(Released, "f8d1172", released_chess_core);
 
 pub(crate) const BY_NODE: &str = "by node";
 

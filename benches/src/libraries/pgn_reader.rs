@@ -29,6 +29,36 @@ impl ReadsPgn for Shakmaty {
     }
 }
 
+/// Looks at every game's tags and at no move, and returns how many have a `WhiteElo` from 2000 on.
+pub(crate) fn skip_games(pgn: &[u8]) -> u64 {
+    Reader::new(pgn).read_games(&mut Skip).map(|is_strong| u64::from(is_strong.unwrap())).sum()
+}
+
+struct Skip;
+
+impl Visitor for Skip {
+    type Tags = bool;
+    type Movetext = ();
+    type Output = bool;
+
+    fn begin_tags(&mut self) -> ControlFlow<bool, bool> {
+        ControlFlow::Continue(false)
+    }
+
+    fn tag(&mut self, is_strong: &mut bool, name: &[u8], value: RawTag<'_>) -> ControlFlow<bool> {
+        *is_strong |= name == b"WhiteElo" && matches!(value.as_bytes(), [b'2', _, _, _]);
+        ControlFlow::Continue(())
+    }
+
+    fn begin_movetext(&mut self, is_strong: bool) -> ControlFlow<bool> {
+        ControlFlow::Break(is_strong)
+    }
+
+    fn end_game(&mut self, (): ()) -> bool {
+        false
+    }
+}
+
 struct Replay;
 
 impl Visitor for Replay {

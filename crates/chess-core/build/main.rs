@@ -96,6 +96,20 @@ fn attacker_squares_source(targets: u64) -> String {
     )
 }
 
+/// The source of a king's `Approach` from each direction, where it can move to `targets`.
+fn approaches_source(king: usize, targets: u64) -> String {
+    let approach = |index: i32| {
+        let step = [(index % 3 - 1, index / 3 - 1)];
+        let squares = (0..64).filter(|&square| square == king || targets >> square & 1 != 0);
+        let to_its_moves = squares.fold(0, |all, square| all | slide(square, &step, 0));
+        let to_king = slide(king, &step, 0);
+        format!(
+            "Approach {{ to_king: Bitboard({to_king}), to_its_moves: Bitboard({to_its_moves}) }}"
+        )
+    };
+    array_source((0..9).map(approach).collect())
+}
+
 fn array_source(entries: Vec<String>) -> String {
     format!("[{}]", entries.join(", "))
 }
@@ -141,11 +155,14 @@ fn main() -> Result<(), Box<dyn Error>> {
     let white_pawn = per_square(|square| one_step(square, &[(-1, 1), (1, 1)]));
     let black_pawn = per_square(|square| one_step(square, &[(-1, -1), (1, -1)]));
     let origins = [origins(1), origins(-1)];
-    let without_castling =
-        array_source(per_square(|king| attacker_squares_source(king_attacks(king))));
-    let with_castling = array_source(per_square(|king| {
-        attacker_squares_source(king_attacks(king) | castling_paths(king))
-    }));
+    let by_king = |source: fn(usize, u64) -> String| {
+        let without_castling = per_square(|king| source(king, king_attacks(king)));
+        let with_castling =
+            per_square(|king| source(king, king_attacks(king) | castling_paths(king)));
+        array_source(vec![array_source(without_castling), array_source(with_castling)])
+    };
+    let attacker_squares = by_king(|_, targets| attacker_squares_source(targets));
+    let approaches = by_king(approaches_source);
     let castling =
         array_source(per_file(|king| array_source(per_file(|rook| castling_source(king, rook)))));
     let rank =
@@ -159,7 +176,8 @@ fn main() -> Result<(), Box<dyn Error>> {
             king: {king:?},
             pawn: [{white_pawn:?}, {black_pawn:?}],
             origins: {origins:?},
-            attacker_squares: [{without_castling}, {with_castling}],
+            attacker_squares: {attacker_squares},
+            approaches: {approaches},
             castling: {castling},
             rank: {rank:?},
             rook: {rook},

@@ -12,6 +12,8 @@ struct Tables {
     origins: [[[u64; 64]; 6]; 2],
     /// By the king's square: first for a king that cannot castle, then for one that may.
     attacker_squares: [[AttackerSquares; 64]; 2],
+    /// Indexed in the same way, and then by the direction.
+    approaches: [[[Approach; 9]; 64]; 2],
     /// By the files of the king and of the rook.
     castling: [[CastlingFiles; 8]; 8],
     /// What a rook attacks on its rank, by its file and the rank's occupied squares.
@@ -48,6 +50,15 @@ pub(crate) struct AttackerSquares {
     pub(crate) knight: Bitboard,
     pub(crate) diagonal: Bitboard,
     pub(crate) straight: Bitboard,
+}
+
+/// The squares from which a slider could come in one direction, on an empty board.
+#[derive(Clone, Copy)]
+#[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
+pub(crate) struct Approach {
+    pub(crate) to_king: Bitboard,
+    /// To the king, or to a square that it may move to.
+    pub(crate) to_its_moves: Bitboard,
 }
 
 include!(concat!(env!("OUT_DIR"), "/tables.rs"));
@@ -94,6 +105,12 @@ pub fn rook(square: Square, occupied: Bitboard) -> Bitboard {
     TABLES.rook.attacks(square, occupied)
 }
 
+/// The squares that a queen attacks, the first blocker in each direction included.
+#[inline(always)]
+pub fn queen(square: Square, occupied: Bitboard) -> Bitboard {
+    bishop(square, occupied) | rook(square, occupied)
+}
+
 /// The squares strictly between two squares on a line; empty if they share none.
 #[inline(always)]
 pub fn between(a: Square, b: Square) -> Bitboard {
@@ -121,6 +138,13 @@ pub(crate) fn attacker_squares(king: Square, may_castle: bool) -> AttackerSquare
     TABLES.attacker_squares[usize::from(may_castle)][king as usize]
 }
 
+/// `east` and `north` are one step from the king towards the sliders.
+#[inline(always)]
+#[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
+pub(crate) fn approach(king: Square, may_castle: bool, east: i8, north: i8) -> Approach {
+    TABLES.approaches[usize::from(may_castle)][king as usize][(4 + east + 3 * north) as usize]
+}
+
 /// The squares of our first rank that a rook on this one of them would attack.
 #[inline(always)]
 pub(crate) fn along_first_rank(us: Color, square: Square, occupied: Bitboard) -> Bitboard {
@@ -129,16 +153,11 @@ pub(crate) fn along_first_rank(us: Color, square: Square, occupied: Bitboard) ->
     Bitboard(u64::from(files) << us.pick(0, 56))
 }
 
+/// The squares that must be empty for castling.
 #[inline(always)]
-pub(crate) fn castling_is_unblocked(
-    us: Color,
-    king: Square,
-    rook: Square,
-    occupied: Bitboard,
-) -> bool {
+pub(crate) fn castling_squares(us: Color, king: Square, rook: Square) -> Bitboard {
     let files = &TABLES.castling[king.file() as usize][rook.file() as usize];
-    let first_rank = (occupied.0 >> us.pick(0, 56)) as u8;
-    files.must_be_empty & first_rank == 0
+    Bitboard(u64::from(files.must_be_empty) << us.pick(0, 56))
 }
 
 /// The squares that the king steps on, its destination included.

@@ -67,8 +67,9 @@ impl Bitboard {
         core::hint::select_unpredictable(condition, self, Bitboard::EMPTY)
     }
 
+    /// Whether the set has two squares or more.
     #[inline(always)]
-    pub(crate) const fn more_than_one(self) -> bool {
+    pub const fn more_than_one(self) -> bool {
         self.without_first().any()
     }
 
@@ -167,6 +168,19 @@ impl Iterator for Squares {
         let square = self.0.first()?;
         self.0 = self.0.without_first();
         Some(square)
+    }
+
+    #[inline]
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        (self.0.count() as usize, Some(self.0.count() as usize))
+    }
+}
+
+impl ExactSizeIterator for Squares {}
+
+impl FromIterator<Square> for Bitboard {
+    fn from_iter<T: IntoIterator<Item = Square>>(squares: T) -> Bitboard {
+        squares.into_iter().fold(Bitboard::EMPTY, |set, square| set | square)
     }
 }
 

@@ -1,8 +1,11 @@
 #![doc = include_str!("../README.md")]
 #![cfg_attr(not(test), no_std)]
+#![cfg_attr(docsrs, feature(doc_cfg))]
 
 #[cfg(feature = "alloc")]
 extern crate alloc;
+#[cfg(all(feature = "read", not(test)))]
+extern crate std;
 
 pub mod attacks;
 mod bitboard;
@@ -11,6 +14,7 @@ mod fen;
 mod history;
 mod movegen;
 mod moves;
+mod names;
 #[cfg(feature = "alloc")]
 pub mod pgn;
 mod piece;
@@ -20,14 +24,19 @@ mod setup;
 mod square;
 mod uci;
 mod variant;
+#[cfg(feature = "serde")]
+mod with_serde;
+#[cfg(feature = "shakmaty")]
+mod with_shakmaty;
 mod zobrist;
 
 pub use bitboard::{Bitboard, Squares};
 pub use fen::FenError;
 #[cfg(feature = "alloc")]
 pub use history::History;
-pub use movegen::MoveList;
+pub use movegen::{MoveList, Moves};
 pub use moves::{CastlingSide, Move};
+pub use names::ParseNameError;
 pub use piece::{Color, Piece, Role};
 pub use position::{Outcome, Position, PositionError};
 pub use san::{ParseSanError, San, SanError};

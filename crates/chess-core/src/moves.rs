@@ -109,6 +109,16 @@ impl Kind {
 ///
 /// Get one from [`Position::legal_moves`](crate::Position::legal_moves),
 /// [`San::to_move`](crate::San::to_move) or [`UciMove::to_move`](crate::UciMove::to_move).
+///
+/// ```
+/// use chess_core::{Move, Position};
+///
+/// let position = Position::default();
+/// let stored: u16 = position.legal_moves()[0].to_bits();
+/// let found = Move::from_bits(stored).filter(|&mv| position.is_legal(mv));
+/// assert_eq!(found, Some(position.legal_moves()[0]));
+/// assert_eq!(Move::from_bits(0), None);
+/// ```
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 #[repr(transparent)]
 pub struct Move(u16);
@@ -126,10 +136,21 @@ impl Move {
         Move(self.0.wrapping_add(from.wrapping_mul(64)).wrapping_add(to))
     }
 
-    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+    /// The move in 16 bits, as for a hash table. They are never all zero, and later releases will
+    /// read them as the same move.
+    #[doc(alias = "u16", alias = "pack")]
     #[inline(always)]
-    pub(crate) fn bits(self) -> u16 {
+    pub fn to_bits(self) -> u16 {
         self.0
+    }
+
+    /// Undoes [`to_bits`](Move::to_bits), or returns `None` for bits that are plainly no move, such
+    /// as 0. Ask [`Position::is_legal`](crate::Position::is_legal) before you play it.
+    #[doc(alias = "unpack")]
+    #[inline(always)]
+    pub fn from_bits(bits: u16) -> Option<Move> {
+        let mv = Move(bits);
+        (mv.kind() as u16 == bits >> 12 && mv.from() != mv.to()).then_some(mv)
     }
 
     #[inline(always)]

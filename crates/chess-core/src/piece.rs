@@ -88,6 +88,13 @@ impl Role {
 }
 
 /// A role with its colour.
+///
+/// ```
+/// use chess_core::{Color, Piece, Role};
+///
+/// assert_eq!("n".parse(), Ok(Piece { color: Color::Black, role: Role::Knight }));
+/// assert_eq!("knight".parse(), Ok(Role::Knight));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Piece {
     /// The side that owns the piece.

@@ -56,6 +56,15 @@ impl Rank {
 }
 
 /// One of the 64 squares. As an integer, a1 is 0, b1 is 1 and h8 is 63.
+///
+/// ```
+/// use chess_core::{Color, File, Square};
+///
+/// let square: Square = "e2".parse()?;
+/// assert_eq!((square.file(), square as usize), (File::E, 12));
+/// assert_eq!(square.relative_to(Color::Black), Square::E7);
+/// # Ok::<(), chess_core::ParseNameError>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[repr(u8)]
 #[allow(missing_docs, reason = "the names need no explanation")]
@@ -94,6 +103,13 @@ impl Square {
     #[inline(always)]
     pub const fn rank(self) -> Rank {
         Rank::wrapping(self as u8 / 8)
+    }
+
+    /// The same square as `color` sees the board: Black's e1 is e8.
+    #[doc(alias = "flip_vertical")]
+    #[inline(always)]
+    pub fn relative_to(self, color: Color) -> Square {
+        Square::wrapping(self as u8 ^ color.pick(0, 56))
     }
 
     /// The square with this index, modulo 64.

@@ -5,7 +5,7 @@ use core::ops::BitXorAssign;
 use crate::{Bitboard, Color, Role, Square};
 
 /// A hash of what makes two positions the same under the repetition rule: pieces, turn, castling
-/// rights and a legal en passant capture. These are not Polyglot's keys.
+/// rights and a legal en passant capture. For Polyglot's keys, see `Position::polyglot_key`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[repr(transparent)]
 pub struct ZobristKey(pub u64);

@@ -4,8 +4,8 @@
 use std::collections::{BTreeSet, HashSet};
 
 use chess_core::{
-    Bitboard, CastlingNotation::*, Color, Move, Piece, Position, Role, San, Setup, Square, UciMove,
-    VariantPosition,
+    Bitboard, CastlingNotation::*, Color, Move, MoveList, Piece, Position, Role, San, Setup,
+    Square, UciMove, VariantPosition,
 };
 use fastrand::Rng;
 use shakmaty::{
@@ -91,6 +91,91 @@ fn assert_agree(position: &Position, reference: &Chess) {
     let listed = position.legal_moves();
     assert!(listed.len() == made.len() && made.iter().all(|mv| listed.contains(mv)), "{fen}");
     assert_eq!(position.count_legal_moves(), expected.len());
+    assert_eq!(position.perft(2), shakmaty::perft(reference, 2), "{fen}");
+    assert_selections_agree(position, reference);
+}
+
+fn assert_selections_agree(position: &Position, reference: &Chess) {
+    let bits = |moves: MoveList| moves.into_iter().map(Move::to_bits).collect::<BTreeSet<_>>();
+    let only = |keep: &dyn Fn(Move) -> bool| {
+        let mut moves = position.legal_moves();
+        moves.retain(keep);
+        bits(moves)
+    };
+    assert_eq!(bits(position.captures()), only(&|mv| position.is_capture(mv)), "{position}");
+    assert_eq!(bits(position.quiet_moves()), only(&|mv| !position.is_capture(mv)), "{position}");
+    assert_eq!(position.captures().len(), reference.capture_moves().len(), "{position}");
+    let (origins, targets) = (Bitboard(position.key().0), Bitboard(position.key().0.swap_bytes()));
+    let expected = only(&|mv| origins.contains(mv.from()) && targets.contains(mv.to()));
+    assert_eq!(bits(position.moves_between(origins, targets)), expected, "{position}");
+
+    for color in Color::ALL {
+        let (king, occupied) = (position.king(color), position.occupied());
+        let attackers = |occupied| position.attackers(king, !color, occupied);
+        let is_pinned = |&piece: &Square| attackers(occupied ^ piece) != attackers(occupied);
+        let pinned: Bitboard = position.by_color(color).into_iter().filter(is_pinned).collect();
+        assert_eq!(position.pinned(color), pinned, "{position}");
+    }
+    for mv in position.legal_moves() {
+        assert_eq!(position.gives_check(mv), position.after(mv).is_check(), "{mv:?} in {position}");
+        assert_eq!(
+            position.static_exchange(mv),
+            slow_exchange(position, mv),
+            "{mv:?} in {position}"
+        );
+    }
+}
+
+/// The exchange by plain recursion.
+fn slow_exchange(position: &Position, mv: Move) -> i32 {
+    fn value(role: Role) -> i32 {
+        [100, 300, 300, 500, 900, 100_000][role as usize]
+    }
+    fn recapture(
+        position: &Position,
+        side: Color,
+        to: Square,
+        prey: Role,
+        occupied: Bitboard,
+    ) -> i32 {
+        let attackers = position.attackers(to, side, occupied) & occupied;
+        let role = |square| position.piece_at(square).unwrap().role;
+        let Some(from) = attackers.into_iter().min_by_key(|&from| role(from)) else { return 0 };
+        if prey == Role::King {
+            return value(prey);
+        }
+        0.max(value(prey) - recapture(position, !side, to, role(from), occupied ^ from))
+    }
+    if mv.castling_side().is_some() {
+        return 0;
+    }
+    let (placed, occupied) = (mv.promotion().unwrap_or(mv.role()), position.after(mv).occupied());
+    position.captured(mv).map_or(0, value) + value(placed)
+        - value(mv.role())
+        - recapture(position, !position.turn(), mv.to(), placed, occupied)
+}
+
+#[test]
+fn of_all_sixteen_bits_only_the_legal_moves_pass() {
+    let mut rng = Rng::with_seed(7);
+    let positions = std::iter::repeat_with(|| random_setup(&mut rng).to_position().ok());
+    for position in positions.flatten().take(300) {
+        let moves = (0..=u16::MAX).filter_map(Move::from_bits);
+        let found: Vec<_> = moves.filter(|&mv| position.is_legal(mv)).collect();
+        let mut expected = position.legal_moves();
+        expected.sort_unstable_by_key(|mv| mv.to_bits());
+        assert_eq!(found, *expected, "{position}");
+    }
+}
+
+#[test]
+fn a_move_from_another_position_causes_no_panic() {
+    let position: Position = "r3k2r/1P6/8/3pP3/8/8/8/R3K2R w KQkq d6".parse().unwrap();
+    for mv in (0..=u16::MAX).filter_map(Move::from_bits) {
+        assert!(position.static_exchange(mv).abs() < 2000);
+        assert!(position.after(mv).legal_moves().len() < 300);
+        assert!(!position.gives_check(mv) || !San::from_move(&position, mv).is_null());
+    }
 }
 
 fn play_randomly(mut position: Position, mut reference: Chess, plies: usize, rng: &mut Rng) {

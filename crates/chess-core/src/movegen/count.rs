@@ -2,7 +2,7 @@
 
 use super::{
     cpu::{self, Instructions, Job, Pieces},
-    generate::{Visitor, generate},
+    generate::{Visitor, Wanted, generate},
     successors::EachSuccessor,
 };
 use crate::{Bitboard, Color, Position, Square, moves::Kind};
@@ -18,7 +18,7 @@ impl Job for Count {
     #[inline(always)]
     fn run(self, position: &Position, us: Color, cpu: impl Instructions) -> u32 {
         let mut counter = Counter { moves: 0, cpu };
-        generate(position, us, cpu, &mut counter);
+        generate(position, us, Wanted::ALL, cpu, &mut counter);
         counter.moves
     }
 }
@@ -46,17 +46,8 @@ impl<I: Instructions> Visitor for Counter<I> {
 }
 
 /// Counts the replies to all legal moves. The positions are made first and then counted in one
-/// loop, so that the processor's path is chosen once and [`Count`] is inlined once.
+/// loop, so that the processor's path is chosen once.
 pub(super) struct TwoPlies<'a>(pub(super) &'a mut Room);
-
-/// Few positions have more successors.
-type Room = [Position; 64];
-
-impl TwoPlies<'_> {
-    pub(super) fn room() -> Room {
-        [Position::default(); _]
-    }
-}
 
 impl Job for TwoPlies<'_> {
     type Output = u64;
@@ -65,22 +56,49 @@ impl Job for TwoPlies<'_> {
 
     #[inline(always)]
     fn run(self, position: &Position, us: Color, cpu: impl Instructions) -> u64 {
-        let (room, mut made, mut replies) = (self.0, 0, 0);
-        let keep = |_, next: &Position| {
-            room[made % room.len()] = *next;
-            made += 1;
-        };
-        EachSuccessor(keep).run(position, us, cpu);
-        let Some(successors) = room.get(..made) else { return count_one_by_one(position) };
-        for next in successors {
-            replies += u64::from(Count.run(next, !us, cpu));
-        }
-        replies
+        cpu.count_replies(position, us, self.0)
     }
 }
 
+/// Where the successors of one position are kept. Few positions have more than fit.
+pub(super) struct Room {
+    positions: [Position; 64],
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+    pub(super) columns: cpu::x86_64::Columns,
+}
+
+impl Room {
+    pub(super) fn new() -> Room {
+        Room {
+            positions: [Position::default(); _],
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            columns: cpu::x86_64::Columns::EMPTY,
+        }
+    }
+}
+
+#[inline(always)]
+pub(super) fn count_replies_in_turn(
+    cpu: impl Instructions,
+    position: &Position,
+    us: Color,
+    room: &mut Room,
+) -> u64 {
+    let (room, mut made, mut replies) = (&mut room.positions, 0, 0);
+    let keep = |_, next: &Position| {
+        room[made % room.len()] = *next;
+        made += 1;
+    };
+    EachSuccessor(keep).run(position, us, cpu);
+    let Some(successors) = room.get(..made) else { return count_one_by_one(position) };
+    for next in successors {
+        replies += u64::from(Count.run(next, !us, cpu));
+    }
+    replies
+}
+
 #[cold]
-fn count_one_by_one(position: &Position) -> u64 {
+pub(super) fn count_one_by_one(position: &Position) -> u64 {
     position.legal_moves().iter().map(|&mv| position.after(mv).count_legal_moves() as u64).sum()
 }
 
@@ -96,6 +114,6 @@ pub(super) fn perft(position: &Position, depth: u8) -> u64 {
     match depth {
         0 => 1,
         1 => position.count_legal_moves() as u64,
-        _ => walk(position, depth, &mut TwoPlies::room()),
+        _ => walk(position, depth, &mut Room::new()),
     }
 }

@@ -27,15 +27,46 @@ pub(super) trait Visitor {
             self.piece(Kind::Rook, from, attacks::rook(from, occupied) & allowed);
         }
         for from in diagonal & straight {
-            let lines = attacks::bishop(from, occupied) | attacks::rook(from, occupied);
-            self.piece(Kind::Queen, from, lines & allowed);
+            self.piece(Kind::Queen, from, attacks::queen(from, occupied) & allowed);
         }
+    }
+}
+
+/// Which of the legal moves are wanted. Callers pass constants where they can, so the compiler
+/// removes the work for the others.
+#[derive(Clone, Copy)]
+pub(super) struct Wanted {
+    pub(super) origins: Bitboard,
+    /// As [`Move::to`](crate::Move::to) names them.
+    pub(super) targets: Bitboard,
+    pub(super) captures: bool,
+    pub(super) quiet_moves: bool,
+}
+
+impl Wanted {
+    pub(super) const ALL: Wanted = Wanted {
+        origins: Bitboard::FULL,
+        targets: Bitboard::FULL,
+        captures: true,
+        quiet_moves: true,
+    };
+
+    /// Where a wanted move may end, unless it castles or captures en passant.
+    #[inline(always)]
+    fn ends(self, position: &Position, us: Color) -> Bitboard {
+        self.targets
+            & match (self.captures, self.quiet_moves) {
+                (true, true) => !position.by_color(us),
+                (true, false) => position.by_color(!us),
+                (false, _) => !position.occupied(),
+            }
     }
 }
 
 /// How checks and pins restrict the moves.
 #[derive(Clone, Copy)]
 struct Masks {
+    wanted: Wanted,
     /// Where a move may end: never on our own piece. In check, it must block or capture the
     /// checker.
     allowed: Bitboard,
@@ -49,12 +80,13 @@ struct Masks {
     blockers: Bitboard,
 }
 
-/// Passes every legal move to `visitor`. `us` is the side to move, which callers
+/// Passes every wanted legal move to `visitor`. `us` is the side to move, which callers
 /// pass as a constant.
 #[inline(always)]
 pub(super) fn generate(
     position: &Position,
     us: Color,
+    wanted: Wanted,
     cpu: impl Instructions,
     visitor: &mut impl Visitor,
 ) {
@@ -75,9 +107,10 @@ pub(super) fn generate(
 
     if (checks | pins).is_empty() {
         // This usual case has its own call, so that the compiler can remove the empty masks.
-        let (allowed, none) = (!ours, Bitboard::EMPTY);
+        let (allowed, none) = (wanted.ends(position, us), Bitboard::EMPTY);
         let castling = position.castling & ours;
         let masks = Masks {
+            wanted,
             allowed,
             straight_pins: none,
             diagonal_pins: none,
@@ -88,11 +121,12 @@ pub(super) fn generate(
     }
     let allowed = if checks.any() {
         let is_double_check = (checks & theirs).more_than_one();
-        checks.only_if(!is_double_check)
+        checks.only_if(!is_double_check) & wanted.ends(position, us)
     } else {
-        !ours
+        wanted.ends(position, us)
     };
     let masks = Masks {
+        wanted,
         allowed,
         straight_pins: pins & attacks::rook_rays(king),
         diagonal_pins: pins & attacks::bishop_rays(king),
@@ -111,7 +145,9 @@ fn all_moves(
     cpu: impl Instructions,
     visitor: &mut impl Visitor,
 ) {
-    king_moves(position, us, masks, cpu, visitor);
+    if masks.wanted.origins.contains(position.king(us)) {
+        king_moves(position, us, masks, cpu, visitor);
+    }
     piece_moves(position, us, masks, visitor);
     pawn_moves(position, us, masks, visitor);
 }
@@ -125,8 +161,8 @@ fn king_moves(
     visitor: &mut impl Visitor,
 ) {
     let (king, occupied) = (position.king(us), position.occupied());
-    let steps = attacks::king(king) & !position.by_color(us);
-    let mut rooks = masks.castling;
+    let steps = attacks::king(king) & masks.wanted.ends(position, us);
+    let mut rooks = (masks.castling & masks.wanted.targets).only_if(masks.wanted.quiet_moves);
     if rooks.any() {
         rooks &= attacks::along_first_rank(us, king, occupied);
     }
@@ -137,7 +173,7 @@ fn king_moves(
     let attacked = cpu.attacked(position, !us, masks.blockers, near);
     visitor.piece(Kind::King, king, steps & !attacked);
     for rook in rooks {
-        if attacks::castling_is_unblocked(us, king, rook, occupied)
+        if (attacks::castling_squares(us, king, rook) & occupied).is_empty()
             && (attacks::castling_path(us, king, rook) & attacked).is_empty()
         {
             visitor.piece(Kind::Castle, king, rook.into());
@@ -147,9 +183,9 @@ fn king_moves(
 
 #[inline(always)]
 fn pawn_moves(position: &Position, us: Color, masks: Masks, visitor: &mut impl Visitor) {
-    let Masks { allowed, straight_pins, diagonal_pins, .. } = masks;
+    let Masks { wanted, allowed, straight_pins, diagonal_pins, .. } = masks;
     let (empty, forward) = (!position.occupied(), us.forward());
-    let pawns = position.pawns & position.by_color(us);
+    let pawns = position.pawns & position.by_color(us) & wanted.origins;
 
     let pushers = pawns & !diagonal_pins;
     let (free, pinned) = (pushers & !straight_pins, pushers & straight_pins);
@@ -175,18 +211,25 @@ fn pawn_moves(position: &Position, us: Color, masks: Masks, visitor: &mut impl V
             *targets &= !last_rank;
         }
     }
-    visitor.pawns(Kind::Pawn, forward, single);
-    visitor.pawns(Kind::DoubleStep, 2 * forward, double);
+    if wanted.quiet_moves {
+        visitor.pawns(Kind::Pawn, forward, single);
+        visitor.pawns(Kind::DoubleStep, 2 * forward, double);
+    }
+    if !wanted.captures {
+        return;
+    }
     visitor.pawns(Kind::Pawn, forward - 1, west);
     visitor.pawns(Kind::Pawn, forward + 1, east);
-    if let Some(passed) = position.en_passant() {
+    if let Some(passed) = position.en_passant()
+        && wanted.targets.contains(passed)
+    {
         cold_path();
-        let mut capturers = attacks::pawn(!us, passed) & pawns;
+        let mut capturers = attacks::pawn(!us, passed) & position.pawns & position.by_color(us);
         // The square is set only if one capture is legal.
         if capturers.more_than_one() {
             capturers = position.en_passant_capturers(us, passed);
         }
-        for from in capturers {
+        for from in capturers & wanted.origins {
             visitor.piece(Kind::EnPassant, from, passed.into());
         }
     }
@@ -194,8 +237,8 @@ fn pawn_moves(position: &Position, us: Color, masks: Masks, visitor: &mut impl V
 
 #[inline(always)]
 fn piece_moves(position: &Position, us: Color, masks: Masks, visitor: &mut impl Visitor) {
-    let Masks { allowed, straight_pins, diagonal_pins, .. } = masks;
-    let (ours, occupied) = (position.by_color(us), position.occupied());
+    let Masks { wanted, allowed, straight_pins, diagonal_pins, .. } = masks;
+    let (ours, occupied) = (position.by_color(us) & wanted.origins, position.occupied());
     let (diagonal, straight) = (position.diagonal, position.straight);
     let free = ours & !(straight_pins | diagonal_pins);
 

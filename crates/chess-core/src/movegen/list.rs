@@ -1,17 +1,33 @@
 //! Moves written to a list on the stack.
 
-use core::{fmt, mem::MaybeUninit, ops, slice};
+use core::{
+    fmt,
+    mem::{self, MaybeUninit},
+    ops, slice,
+};
 
 use super::{
-    cpu::{self, Instructions, Job, MoveSet},
+    cpu::{Instructions, Job, MoveSet},
     generate::{Visitor, generate},
+    selection::Selection,
 };
 use crate::{Bitboard, Color, Move, Position, Square, moves::Kind};
 
 /// A game can reach 218 legal moves, and a board full of queens fewer than 300.
 const CAPACITY: usize = 448;
 
-/// The legal moves of a position, in no promised order. It dereferences to a slice.
+/// The legal moves of a position, in no promised order. It dereferences to a slice, and is sorted
+/// as one.
+///
+/// ```
+/// use chess_core::{Position, Role, Square};
+///
+/// let mut moves = Position::default().legal_moves();
+/// moves.retain(|mv| mv.role() == Role::Knight);
+/// moves.sort_unstable_by_key(|mv| mv.to());
+/// let targets: Vec<_> = moves.into_iter().map(|mv| mv.to()).collect();
+/// assert_eq!(targets, [Square::A3, Square::C3, Square::F3, Square::H3]);
+/// ```
 #[derive(Clone)]
 pub struct MoveList {
     len: usize,
@@ -19,17 +35,35 @@ pub struct MoveList {
 }
 
 impl MoveList {
+    /// Keeps only the moves for which `keep` is true, in their order.
+    #[inline]
+    pub fn retain(&mut self, mut keep: impl FnMut(Move) -> bool) {
+        let mut kept = 0;
+        for index in 0..self.len {
+            let mv = self[index];
+            self[kept] = mv;
+            kept += usize::from(keep(mv));
+        }
+        self.len = kept;
+    }
+
+    /// Takes a move out, and puts the last one in its place. Returns `None` if there is none at
+    /// `index`.
+    #[inline]
+    pub fn swap_remove(&mut self, index: usize) -> Option<Move> {
+        let last = *self.last()?;
+        let removed = mem::replace(self.get_mut(index)?, last);
+        self.len -= 1;
+        Some(removed)
+    }
+
     /// If one call fills uninitialised memory, the compiler lets it write straight to the caller's
     /// variable. Otherwise it copies the whole list.
     #[inline(always)]
     #[allow(unsafe_code)]
-    pub(super) fn of(position: &Position) -> MoveList {
-        #[inline(never)]
-        fn fill(position: &Position, list: &mut MaybeUninit<MoveList>) {
-            cpu::run(position, list.write(MoveList::new()));
-        }
+    pub(super) fn of<S: Selection>(position: &Position, selection: S) -> MoveList {
         let mut list = MaybeUninit::uninit();
-        fill(position, &mut list);
+        selection.fill(position, &mut list);
         // SAFETY: `fill` has written a list.
         unsafe { list.assume_init() }
     }
@@ -40,16 +74,20 @@ impl MoveList {
     }
 }
 
-impl Job for &mut MoveList {
+/// Writes the selected moves to a list.
+pub(super) struct List<'a, S>(pub(super) S, pub(super) &'a mut MoveList);
+
+impl<S: Selection> Job for List<'_, S> {
     type Output = ();
 
-    const USES_VECTORS: bool = true;
+    const USES_VECTORS: bool = !S::IS_SPARSE;
 
     #[inline(always)]
     fn run(self, position: &Position, us: Color, cpu: impl Instructions) {
-        let mut writer = Writer { moves: &mut self.moves, len: 0, cpu };
-        generate(position, us, cpu, &mut writer);
-        self.len = writer.len;
+        let List(selection, list) = self;
+        let mut writer = Writer { moves: &mut list.moves, len: 0, is_sparse: S::IS_SPARSE, cpu };
+        generate(position, us, selection.wanted(), cpu, &mut writer);
+        list.len = writer.len;
     }
 }
 
@@ -57,12 +95,16 @@ impl Job for &mut MoveList {
 struct Writer<'a, I> {
     moves: &'a mut [MaybeUninit<Move>; CAPACITY],
     len: usize,
+    is_sparse: bool,
     cpu: I,
 }
 
 impl<I: Instructions> Writer<'_, I> {
     #[inline(always)]
-    fn extend(&mut self, set: MoveSet) {
+    fn extend(&mut self, mut set: MoveSet) {
+        if self.is_sparse {
+            set.usual_len = set.usual_len.min(2);
+        }
         // The list can be full only if a move from another position has corrupted the board.
         if let Some(room) = self.moves.get_mut(self.len..).and_then(<[_]>::first_chunk_mut) {
             self.len += self.cpu.write_moves(set, room);
@@ -104,7 +146,7 @@ impl ops::Deref for MoveList {
     #[inline]
     fn deref(&self) -> &[Move] {
         // SAFETY: `len` comes from a `Writer`, which raises it only by the slots that `write_moves`
-        // has written from there on.
+        // has written from there on. Afterwards it only falls.
         unsafe { slice::from_raw_parts(self.moves.as_ptr().cast(), self.len) }
     }
 }
@@ -127,6 +169,42 @@ impl<'a> IntoIterator for &'a MoveList {
         self.iter()
     }
 }
+
+impl IntoIterator for MoveList {
+    type Item = Move;
+    type IntoIter = Moves;
+
+    #[inline(always)]
+    fn into_iter(self) -> Moves {
+        Moves { list: self, next: 0 }
+    }
+}
+
+/// The moves of a [`MoveList`], by value.
+#[derive(Clone, Debug)]
+pub struct Moves {
+    list: MoveList,
+    next: usize,
+}
+
+impl Iterator for Moves {
+    type Item = Move;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Move> {
+        let mv = *self.list.get(self.next)?;
+        self.next += 1;
+        Some(mv)
+    }
+
+    #[inline]
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        let left = self.list.len - self.next;
+        (left, Some(left))
+    }
+}
+
+impl ExactSizeIterator for Moves {}
 
 impl fmt::Debug for MoveList {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -4,19 +4,60 @@ mod count;
 mod cpu;
 mod generate;
 mod list;
+mod selection;
 mod successors;
 
 use count::Count;
-pub use list::MoveList;
+pub use list::{MoveList, Moves};
+use selection::{All, Captures, Masked, QuietMoves};
 use successors::EachSuccessor;
 
-use crate::{Move, Position};
+use crate::{Bitboard, Move, Position};
 
 impl Position {
     /// The legal moves.
     #[inline]
     pub fn legal_moves(&self) -> MoveList {
-        MoveList::of(self)
+        MoveList::of(self, All)
+    }
+
+    /// The legal moves that take a piece, also en passant or with a promotion. No other move is
+    /// generated.
+    ///
+    /// ```
+    /// let position: chess_core::Position = "4k3/8/8/3p4/4P3/8/8/4K3 w - -".parse()?;
+    /// assert_eq!((position.captures().len(), position.quiet_moves().len()), (1, 6));
+    /// # Ok::<(), chess_core::FenError>(())
+    /// ```
+    #[doc(alias = "capture_moves")]
+    #[inline]
+    pub fn captures(&self) -> MoveList {
+        MoveList::of(self, Captures)
+    }
+
+    /// The legal moves that take nothing, with castling and such promotions. No other move is
+    /// generated.
+    #[doc(alias = "non_captures")]
+    #[inline]
+    pub fn quiet_moves(&self) -> MoveList {
+        MoveList::of(self, QuietMoves)
+    }
+
+    /// The legal moves whose [`from`](Move::from) is among `origins`, and whose [`to`](Move::to) is
+    /// among `targets`. No other move is generated.
+    ///
+    /// ```
+    /// use chess_core::{Position, Rank, Role};
+    ///
+    /// let position: Position = "8/P7/8/8/8/8/7P/k3K3 w - -".parse()?;
+    /// let promotions = position.moves_between(position.by_role(Role::Pawn), Rank::Eighth.into());
+    /// assert_eq!(promotions.len(), 4);
+    /// # Ok::<(), chess_core::FenError>(())
+    /// ```
+    #[doc(alias = "generate_moves_for", alias = "mask")]
+    #[inline]
+    pub fn moves_between(&self, origins: Bitboard, targets: Bitboard) -> MoveList {
+        MoveList::of(self, Masked { origins, targets })
     }
 
     /// The number of legal moves, several times faster than listing them.
@@ -55,7 +96,7 @@ mod tests {
     /// Perft by all three visitors, on the path for processors without the fast instructions.
     fn portable_perft(position: &Position, depth: u8) -> u64 {
         let mut moves = MoveList::new();
-        cpu::run_portable(position, &mut moves);
+        cpu::run_portable(position, list::List(All, &mut moves));
         assert_eq!(*moves, *position.legal_moves());
         if depth == 1 {
             return cpu::run_portable(position, Count).into();

@@ -2,7 +2,7 @@
 
 use super::{
     cpu::{Instructions, Job},
-    generate::{Visitor, generate},
+    generate::{Visitor, Wanted, generate},
 };
 use crate::{Bitboard, Color, Move, Position, Role, Square, moves::Kind};
 
@@ -16,7 +16,7 @@ impl<F: FnMut(Move, &Position)> Job for EachSuccessor<F> {
     fn run(self, position: &Position, us: Color, cpu: impl Instructions) {
         let mut turn_passed = *position;
         turn_passed.pass_turn(us);
-        generate(position, us, cpu, &mut MoveMaker { turn_passed, us, each: self.0 });
+        generate(position, us, Wanted::ALL, cpu, &mut MoveMaker { turn_passed, us, each: self.0 });
     }
 }
 

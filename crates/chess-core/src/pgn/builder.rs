@@ -11,7 +11,7 @@ use core::{iter, mem};
 
 use super::{
     ErrorKind, Game, Line, MAX_NESTING, Node, Token, Tokenizer,
-    game::{find_tag, stated_tag},
+    game::{find_tag, stated},
     token,
 };
 use crate::{
@@ -63,7 +63,7 @@ impl OpenLine {
 impl Builder {
     /// Starts a game from the position that its tags describe.
     pub(super) fn new(tags: &[(String, String)]) -> Result<Builder, ErrorKind> {
-        let start = start_position(tags)?;
+        let start = start_position(find_tag(tags, "Variant"), find_tag(tags, "FEN"))?;
         let mut open = OpenLine::new(start.clone());
         open.line.nodes.reserve_exact(USUAL_PLIES);
         Ok(Builder { open, enclosing: Vec::new(), other_moves: 0, start })
@@ -252,21 +252,25 @@ impl Line {
 
 /// The same as `str::trim`, and faster for the usual `{ text }`.
 #[inline(always)]
-fn trim(text: &str) -> &str {
+pub(super) fn trim(text: &str) -> &str {
     match text.as_bytes() {
         [b' ', b'!'..=b'~', .., b'!'..=b'~', b' '] => &text[1..text.len() - 1],
         _ => text.trim(),
     }
 }
 
-fn start_position(tags: &[(String, String)]) -> Result<VariantPosition, ErrorKind> {
-    let variant = match stated_tag(tags, "Variant") {
+/// The position that the tags `Variant` and `FEN` describe.
+pub(super) fn start_position(
+    variant: Option<&str>,
+    fen: Option<&str>,
+) -> Result<VariantPosition, ErrorKind> {
+    let variant = match variant.and_then(stated) {
         Some(name) => name.parse().map_err(|_| ErrorKind::Variant(excerpt(name)))?,
         None => Variant::Standard,
     };
-    let start = match stated_tag(tags, "FEN") {
+    let start = match fen.and_then(stated) {
         Some(fen) => VariantPosition::from_fen(variant, &fen.replace(NO_BREAK_SPACE, " ")),
-        None if variant == Variant::Chess960 && find_tag(tags, "FEN").is_some() => {
+        None if variant == Variant::Chess960 && fen.is_some() => {
             return Err(ErrorKind::MissingFen(variant.to_string()));
         }
         None => VariantPosition::start(variant).map_err(FenError::from),

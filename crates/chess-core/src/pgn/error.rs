@@ -103,4 +103,10 @@ pub enum ErrorKind {
     /// the text around them.
     #[error("moves and other text are too much mixed to be read; put remarks in {{ }}")]
     TooHardToRead,
+    /// A text that is parsed as one game has none.
+    #[error("the text has no game")]
+    NoGame,
+    /// A text that is parsed as one game has more.
+    #[error("a second game begins here")]
+    SecondGame,
 }

@@ -1,11 +1,20 @@
 //! A game with its tags, comments and variations.
 
 use alloc::{boxed::Box, string::String, vec::Vec};
+use core::str::FromStr;
 
-use super::Error;
+use super::{Error, ErrorKind, Reader};
 use crate::{Outcome, PlayedMove, VariantPosition};
 
-/// A game whose moves, in every variation, were legal when read. It displays as PGN.
+/// A game whose moves, in every variation, were legal when read. It parses from the PGN of one
+/// game, and displays as PGN.
+///
+/// ```
+/// let game: chess_core::pgn::Game = "[White \"Morphy\"]\n1. e4 e5 (1... c5) 2. f4!".parse()?;
+/// assert_eq!(game.tag("white"), Some("Morphy"));
+/// assert_eq!(game.mainline.nodes[1].variations.len(), 1);
+/// # Ok::<(), chess_core::pgn::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Game {
@@ -73,6 +82,21 @@ impl Game {
     }
 }
 
+impl FromStr for Game {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Game, Error> {
+        let mut reader = Reader::new();
+        reader.feed(text);
+        reader.finish();
+        let game = reader.next_game().unwrap_or(Err(Error { line: 1, kind: ErrorKind::NoGame }))?;
+        match reader.next_game() {
+            None => Ok(game),
+            Some(_) => Err(Error { line: reader.game_line(), kind: ErrorKind::SecondGame }),
+        }
+    }
+}
+
 impl From<PlayedMove> for Node {
     fn from(played: PlayedMove) -> Node {
         Node { played, nags: Vec::new(), comments: Vec::new(), variations: Vec::new() }
@@ -85,5 +109,9 @@ pub(super) fn find_tag<'a>(tags: &'a [(String, String)], name: &str) -> Option<&
 
 /// A tag's value, unless it is empty or `?`.
 pub(super) fn stated_tag<'a>(tags: &'a [(String, String)], name: &str) -> Option<&'a str> {
-    find_tag(tags, name).map(str::trim).filter(|value| !matches!(*value, "" | "?"))
+    find_tag(tags, name).and_then(stated)
+}
+
+pub(super) fn stated(value: &str) -> Option<&str> {
+    Some(value.trim()).filter(|value| !matches!(*value, "" | "?"))
 }

@@ -1,10 +1,15 @@
 //! Portable Game Notation, read as a stream and written again without loss.
 //!
-//! [`Reader`] takes text in pieces of any size and returns checked [`Game`]s, which display as
-//! PGN. It is built on [`Tokenizer`], which returns unchecked tokens and allocates nothing per
-//! game.
-//! [`TolerantReader`] also reads what people type and paste, and keeps what it can of a faulty
-//! game.
+//! | to read | use |
+//! | --- | --- |
+//! | a file, or any other `Read` | `read`, with the feature of that name |
+//! | one game in a string | `parse::<Game>()` |
+//! | text that arrives in pieces | [`Reader`] |
+//! | millions of games, or only those with certain tags | [`Reader::next_borrowed_if`], or the same on what `read` returns |
+//! | what people type and paste, keeping what there is of a faulty game | [`TolerantReader`] |
+//! | unchecked tokens | [`Tokenizer`] |
+//!
+//! A [`Game`] displays as PGN.
 //!
 //! ```
 //! use chess_core::pgn::Reader;
@@ -19,22 +24,32 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod borrowed;
 mod builder;
+mod commands;
 mod error;
 mod game;
 mod gap;
+mod in_place;
+mod pending;
 mod quick;
 mod reader;
 mod scan;
 mod search;
+#[cfg(feature = "read")]
+mod stream;
 mod token;
 mod tokenizer;
 mod tolerant;
 mod write;
 
+pub use borrowed::{BorrowedGame, BorrowedMove, Tags};
+pub use commands::Eval;
 pub use error::{Error, ErrorKind};
 pub use game::{Game, Line, Nag, Node};
 pub use reader::Reader;
+#[cfg(feature = "read")]
+pub use stream::{Games, ReadError, read};
 pub use token::{Tag, Token};
 pub use tokenizer::Tokenizer;
 pub use tolerant::{PieceLetters, Reading, TolerantReader, UnknownLetters, Warning, WarningKind};

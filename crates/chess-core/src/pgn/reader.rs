@@ -1,17 +1,11 @@
-//! Finding where games begin and end, even if a file does not mark that clearly.
+//! Games from text that arrives in pieces.
 
-use alloc::{borrow::ToOwned, boxed::Box, string::String, vec::Vec};
 use core::mem;
 
 use super::{
-    Error, ErrorKind, Game, MAX_GAME_BYTES, Token, Tokenizer, builder::Builder, game, gap::Gap,
+    BorrowedGame, Error, Game, Tags, Token, Tokenizer, borrowed::Parts, gap::Gap, in_place,
+    pending::PendingGame,
 };
-use crate::{Outcome, ParseSanError, San};
-
-/// How many of a game's last tags are searched for a name. Real games have fewer than 30 tags.
-const MAX_TAGS_SEARCHED: usize = 100;
-const USUAL_TAGS: usize = 20;
-const SLASHES_IN_A_FEN: usize = 7;
 
 /// Reads games from text that arrives in pieces, holding no more than one game at a time.
 ///
@@ -28,49 +22,18 @@ pub struct Reader {
     /// The text since the last token.
     gap: Gap,
     game_line: u64,
+    /// The last borrowed game.
+    parts: Parts,
 }
 
-/// The game being read.
-#[derive(Clone, Debug, Default)]
-struct PendingGame {
-    stage: Stage,
-    first_line: u64,
-    last_line: u64,
-    first_byte: u64,
-    tags: Vec<(String, String)>,
-    /// Comments from before the move text.
-    leading_comments: Vec<String>,
-    /// How many moves have followed the last word on the current line of prose.
-    moves_in_prose: usize,
-    /// Whether the prose before the game ends with a FEN's line.
-    has_bare_fen: bool,
-    /// The line of the last tag.
-    tag_line: u64,
-    /// Whether the last move number was 0. Some engines number their moves from 0.
-    is_at_move_zero: bool,
-    body: Body,
-}
-
-#[derive(Clone, Debug, Default)]
-enum Body {
-    /// No move text has come yet, so more tags may follow.
-    #[default]
-    NotStarted,
-    Moves(Box<Builder>),
-    /// The game has a fault. Further tokens are only checked for the end of the game.
-    Faulty(Error),
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-enum Stage {
-    #[default]
-    Between,
-    /// On a line of text that belongs to no game.
-    Prose,
-    Tags,
-    Moves,
-    /// After the result. A comment on the same line still belongs to the game.
-    Ended(Option<Outcome>),
+/// What has come of trying to read a game in place.
+enum InPlace {
+    Read,
+    Skipped,
+    /// The game needs the full reading. Its tags may have been judged already.
+    Unusual {
+        is_wanted: Option<bool>,
+    },
 }
 
 impl Reader {
@@ -89,13 +52,79 @@ impl Reader {
         self.tokens.finish();
     }
 
-    /// The line on which the last game from [`next_game`](Reader::next_game) began, from 1.
+    /// The line on which the last game began, from 1.
     pub fn game_line(&self) -> u64 {
         self.game_line
     }
 
     /// The next game, or `None` if the text so far holds no further complete game.
     pub fn next_game(&mut self) -> Option<Result<Game, Error>> {
+        Some(self.next_complete()?.into_game())
+    }
+
+    /// As [`next_game`](Reader::next_game), but the game borrows its texts. That is about twice as
+    /// fast, if the pieces of text hold many games each.
+    pub fn next_borrowed(&mut self) -> Option<Result<BorrowedGame<'_>, Error>> {
+        self.next_borrowed_if(|_| true)
+    }
+
+    /// The same for the next game whose tags are `wanted`, which is asked once for each game. The
+    /// others are skipped many times faster than they could be read, and their faults are not
+    /// reported. A game that begins within a line of a skipped one may be skipped with it.
+    pub fn next_borrowed_if(
+        &mut self,
+        mut wanted: impl FnMut(Tags<'_>) -> bool,
+    ) -> Option<Result<BorrowedGame<'_>, Error>> {
+        Some(self.find_game(&mut wanted)?.map(|()| self.found_game()))
+    }
+
+    /// Reads the next wanted game into `parts`.
+    pub(super) fn find_game(
+        &mut self,
+        wanted: &mut dyn FnMut(Tags<'_>) -> bool,
+    ) -> Option<Result<(), Error>> {
+        loop {
+            let is_wanted = match self.read_in_place(wanted) {
+                InPlace::Read => return Some(Ok(())),
+                InPlace::Skipped => continue,
+                InPlace::Unusual { is_wanted } => is_wanted,
+            };
+            let pending = self.next_complete()?;
+            let tags = self.parts.copy_tags(&pending.tags);
+            if is_wanted.unwrap_or_else(|| wanted(tags)) {
+                return Some(pending.into_game().map(|game| self.parts.copy_moves(game)));
+            }
+        }
+    }
+
+    pub(super) fn found_game(&self) -> BorrowedGame<'_> {
+        BorrowedGame::new(&self.parts, self.tokens.buffer().0)
+    }
+
+    fn read_in_place(&mut self, wanted: &mut dyn FnMut(Tags<'_>) -> bool) -> InPlace {
+        let (buffer, from) = self.tokens.buffer();
+        if self.pending.is_empty()
+            && let Some(game) = in_place::next_game(buffer, from)
+            && let Some(tags_end) = in_place::read_tags(buffer, game.clone(), &mut self.parts)
+        {
+            let is_wanted = wanted(Tags { text: buffer, spans: &self.parts.tags });
+            let moves = tags_end..game.end;
+            let is_done = if is_wanted {
+                in_place::read_moves(buffer, moves, &mut self.parts).is_some()
+            } else {
+                in_place::is_one_game(&buffer[moves])
+            };
+            if !is_done {
+                return InPlace::Unusual { is_wanted: Some(is_wanted) };
+            }
+            (self.game_line, self.gap) = (self.tokens.pass_over(game), Gap::default());
+            return if is_wanted { InPlace::Read } else { InPlace::Skipped };
+        }
+        InPlace::Unusual { is_wanted: None }
+    }
+
+    /// Reads to the end of the next game.
+    fn next_complete(&mut self) -> Option<PendingGame> {
         loop {
             // The gap is left over if the text has ended in it.
             if self.gap == Gap::default() {
@@ -125,221 +154,9 @@ impl Reader {
         }
     }
 
-    fn take_game(&mut self) -> Result<Game, Error> {
+    fn take_game(&mut self) -> PendingGame {
         let pending = mem::take(&mut self.pending);
         self.game_line = pending.first_line;
-        pending.into_game()
-    }
-}
-
-impl PendingGame {
-    fn has_begun(&self) -> bool {
-        !matches!(self.stage, Stage::Between | Stage::Prose)
-    }
-
-    /// Whether this game is complete, so that `token` belongs to what follows.
-    fn ends_before(&self, token: Token<'_>, line: u64, gap: Gap) -> bool {
-        match (self.stage, token) {
-            (Stage::Ended(_), Token::Comment(_)) => line != self.last_line,
-            // Words after a tag are a fault of the game, not the end of it.
-            (Stage::Moves, Token::Tag(tag))
-                if self.is_faulty() && self.last_line == self.tag_line =>
-            {
-                tag.name().eq_ignore_ascii_case("Event") || self.is_repeated(tag.name())
-            }
-            (Stage::Ended(_), _) | (Stage::Moves, Token::Tag(_)) => true,
-            // A line that begins with `1.` is the next game.
-            (Stage::Moves, Token::Move(_)) if gap.has_first_move_number() && gap.starts_line() => {
-                match &self.body {
-                    Body::Moves(moves) => moves.is_past_first_move() && !self.is_at_move_zero,
-                    // After a fault, it is unknown whether the `1.` is inside a variation.
-                    _ => gap.starts_paragraph(),
-                }
-            }
-            // A paragraph that begins with an ordinary word is prose after the game.
-            (Stage::Moves, Token::Word(word)) if gap.starts_paragraph() && !gap.has_number() => {
-                !self.in_variation() && !word.contains(|c: char| c.is_ascii_digit())
-            }
-            (Stage::Tags, Token::Tag(tag)) => self.is_repeated(tag.name()),
-            _ => false,
-        }
-    }
-
-    /// Whether a tag that a game has only once comes again, so that it begins the next game.
-    fn is_repeated(&self, name: &str) -> bool {
-        let is_single = ["Event", "White", "Black", "FEN"]
-            .iter()
-            .any(|single| single.eq_ignore_ascii_case(name));
-        let is_first = self.tags.first().is_some_and(|(first, _)| first.eq_ignore_ascii_case(name));
-        is_first || is_single && self.recent_tag(name).is_some()
-    }
-
-    /// If the `Result` tag is `0-0`, the game ends at a `0-0` that has no move number. If that was
-    /// in fact Black's castling, the moves after it are an error.
-    fn is_double_forfeit(&self, gap: Gap, text: &str) -> bool {
-        text == "0-0" && !gap.has_number() && self.recent_tag("Result") == Some("0-0")
-    }
-
-    /// Searches only the last tags, since searching all for each new tag would take quadratic time.
-    fn recent_tag(&self, name: &str) -> Option<&str> {
-        game::find_tag(&self.tags[self.tags.len().saturating_sub(MAX_TAGS_SEARCHED)..], name)
-    }
-
-    /// `offset` is the number of input bytes before `gap`.
-    fn add_token(&mut self, token: Token<'_>, line: u64, offset: u64, gap: Gap) {
-        let continues_prose = self.stage == Stage::Prose && line == self.last_line;
-        self.last_line = line;
-        if !self.has_begun() {
-            if is_prose(token, gap) || continues_prose && !matches!(token, Token::Tag(_)) {
-                if !continues_prose {
-                    self.start_prose_line();
-                }
-                return self.add_prose(token, line);
-            }
-            if self.leading_comments.is_empty() {
-                self.first_byte = offset;
-            }
-            self.first_line = line;
-            if let Token::Move(_) = token {
-                self.check_start_without_tags(line, gap);
-            }
-        }
-        if let Some(number) = gap.move_number() {
-            self.is_at_move_zero = number == 0;
-        }
-        if offset - self.first_byte > MAX_GAME_BYTES as u64 {
-            self.fail(line, ErrorKind::GameTooLong);
-        }
-        let in_header = !matches!(self.stage, Stage::Moves | Stage::Ended(_));
-        match token {
-            Token::Tag(tag) => {
-                self.stage = Stage::Tags;
-                self.tag_line = line;
-                if !self.is_faulty() || self.tags.len() < MAX_TAGS_SEARCHED {
-                    if self.tags.is_empty() {
-                        self.tags.reserve_exact(USUAL_TAGS);
-                    }
-                    self.tags.push((tag.name().to_owned(), tag.value().into_owned()));
-                }
-            }
-            Token::MalformedTag if in_header => {
-                self.stage = Stage::Tags;
-                self.fail(line, ErrorKind::MalformedTag);
-            }
-            Token::Comment(text) if in_header => {
-                if !self.is_faulty() {
-                    self.leading_comments.push(text.to_owned());
-                }
-            }
-            _ => self.add_move_text(token, line),
-        }
-    }
-
-    /// A faster way for the tokens that can neither end the game nor be its fault.
-    #[inline(always)]
-    fn add_usual_tokens(&mut self, tokens: &mut Tokenizer) {
-        if let (Stage::Moves, Body::Moves(moves)) = (self.stage, &mut self.body)
-            && !self.is_at_move_zero
-            && let Ok(used) = usize::try_from(tokens.offset() - self.first_byte)
-            && let Some(line) = moves.add_usual_tokens(tokens, MAX_GAME_BYTES.saturating_sub(used))
-        {
-            self.last_line = line;
-        }
-    }
-
-    /// A game without tags is played from the usual start. It is a fault if the text shows that
-    /// the game starts elsewhere.
-    fn check_start_without_tags(&mut self, line: u64, gap: Gap) {
-        if self.has_bare_fen {
-            self.fail(line, ErrorKind::BareFen);
-        } else if let Some(number @ 2..) = gap.move_number() {
-            self.fail(line, ErrorKind::LateStart(number));
-        }
-    }
-
-    fn start_prose_line(&mut self) {
-        self.stage = Stage::Prose;
-        self.moves_in_prose = 0;
-        self.has_bare_fen = false;
-    }
-
-    fn add_prose(&mut self, token: Token<'_>, line: u64) {
-        match token {
-            Token::Word(word) => {
-                self.moves_in_prose = 0;
-                self.has_bare_fen |= word.matches('/').count() == SLASHES_IN_A_FEN;
-            }
-            Token::Move(_) => self.moves_in_prose += 1,
-            // Moves and then a result are a game, which must not be skipped without an error.
-            Token::Result(outcome) if self.moves_in_prose >= 2 => {
-                self.stage = Stage::Ended(outcome);
-                self.first_line = line;
-                self.fail(line, ErrorKind::GameInProse);
-            }
-            _ => {}
-        }
-    }
-
-    fn add_move_text(&mut self, token: Token<'_>, line: u64) {
-        if matches!(self.body, Body::NotStarted) {
-            self.body = match self.start_moves() {
-                Ok(moves) => Body::Moves(moves),
-                Err(fault) => Body::Faulty(fault),
-            };
-        }
-        self.stage = match (self.stage, token) {
-            (_, Token::Result(outcome)) if !self.in_variation() => Stage::Ended(outcome),
-            (ended @ Stage::Ended(_), _) => ended,
-            _ => Stage::Moves,
-        };
-        if let Body::Moves(moves) = &mut self.body
-            && let Err(kind) = moves.add_token(token)
-        {
-            self.fail(line, kind);
-        }
-    }
-
-    fn start_moves(&self) -> Result<Box<Builder>, Error> {
-        let line = self.first_line;
-        let mut moves = Builder::new(&self.tags).map_err(|kind| Error { line, kind })?;
-        for comment in &self.leading_comments {
-            moves.add_comment(comment);
-        }
-        Ok(Box::new(moves))
-    }
-
-    fn in_variation(&self) -> bool {
-        matches!(&self.body, Body::Moves(moves) if moves.in_variation())
-    }
-
-    fn is_faulty(&self) -> bool {
-        matches!(self.body, Body::Faulty(_))
-    }
-
-    fn fail(&mut self, line: u64, kind: ErrorKind) {
-        if !self.is_faulty() {
-            self.body = Body::Faulty(Error { line, kind });
-        }
-    }
-
-    fn into_game(self) -> Result<Game, Error> {
-        let moves = match self.body {
-            Body::NotStarted => self.start_moves()?,
-            Body::Moves(moves) => moves,
-            Body::Faulty(fault) => return Err(fault),
-        };
-        let outcome = if let Stage::Ended(outcome) = self.stage { outcome } else { None };
-        moves.finish(self.tags, outcome).map_err(|kind| Error { line: self.last_line, kind })
-    }
-}
-
-/// Whether a token outside any game is text to skip, and not the start of a game.
-fn is_prose(token: Token<'_>, gap: Gap) -> bool {
-    match token {
-        Token::Word(word) => word.parse::<San>() == Err(ParseSanError::Syntax),
-        // Without `1.` before it, `--` is more likely a dash than a null move.
-        Token::Move(san) => san.is_null() && gap.move_number() != Some(1),
-        Token::Nag(_) | Token::VariationStart | Token::VariationEnd | Token::Result(_) => true,
-        _ => false,
+        pending
     }
 }

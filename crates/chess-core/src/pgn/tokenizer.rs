@@ -1,6 +1,7 @@
 //! Cutting a stream of text into tokens.
 
 use alloc::string::String;
+use core::ops::Range;
 
 use memchr::{memchr, memchr_iter};
 
@@ -156,6 +157,17 @@ impl Tokenizer {
     /// How many bytes of the input lie before the next token.
     pub(super) fn offset(&self) -> u64 {
         self.discarded_bytes + self.cursor.next as u64
+    }
+
+    /// The buffer, and where in it the next token is looked for.
+    pub(super) fn buffer(&self) -> (&str, usize) {
+        (&self.buffer, self.cursor.next)
+    }
+
+    /// Passes over a part of the buffer that was read in another way. Returns its first line.
+    pub(super) fn pass_over(&mut self, part: Range<usize>) -> u64 {
+        (self.cursor.token_start, self.cursor.next) = (part.end, part.end);
+        1 + self.cursor.count_lines(&self.buffer, part.start)
     }
 
     /// Makes the last token the next one again.

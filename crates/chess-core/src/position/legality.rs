@@ -4,12 +4,26 @@ use super::Position;
 use crate::{Bitboard, CastlingSide, Color, Move, Role, Square, attacks, moves::Kind};
 
 impl Position {
-    /// Whether a move, which may have come from another position, is legal in this one.
+    /// Whether a move, which may have come from another position, is legal in this one. It
+    /// generates no moves, so it suits a move from a hash table.
     pub fn is_legal(&self, mv: Move) -> bool {
-        mv.to_uci(crate::CastlingNotation::KingTakesRook).to_move(self) == Ok(mv)
+        let (us, role, from, to) = (self.turn(), mv.role(), mv.from(), mv.to());
+        if let Some(side) = mv.castling_side() {
+            return self.castling_move(side) == Some(mv);
+        }
+        if self.build_move(role, from, to, mv.promotion()) != Some(mv) {
+            return false;
+        }
+        if mv.is_en_passant() {
+            return self.en_passant_capturers(us, to).contains(from);
+        }
+        self.in_line(us, role, to).contains(from)
+            && (attacks::between(from, to) & self.occupied()).is_empty()
+            && self.keeps_king_safe(us, role, from, to)
     }
 
     /// Whether a move from this position takes a piece.
+    #[inline]
     pub fn is_capture(&self, mv: Move) -> bool {
         mv.is_en_passant() || self.by_color(!self.turn()).contains(mv.to())
     }
@@ -60,7 +74,7 @@ impl Position {
         let mut rooks = (self.castling & self.by_color(us)).into_iter();
         let rook = rooks.find(|&rook| CastlingSide::of(king, rook) == side)?;
         let path = attacks::castling_path(us, king, rook);
-        if !attacks::castling_is_unblocked(us, king, rook, occupied) {
+        if (attacks::castling_squares(us, king, rook) & occupied).any() {
             return None;
         }
         for square in path | king {

@@ -5,6 +5,7 @@ mod plain;
 mod play;
 mod state;
 mod status;
+mod tactics;
 mod validate;
 
 use core::fmt;
@@ -79,6 +80,7 @@ impl Position {
     }
 
     /// The Zobrist key, which every move keeps up to date.
+    #[doc(alias = "hash", alias = "zobrist")]
     #[inline]
     pub fn key(&self) -> ZobristKey {
         self.key
@@ -116,8 +118,28 @@ impl Position {
     }
 
     /// The piece on a square.
+    #[inline]
     pub fn piece_at(&self, square: Square) -> Option<Piece> {
-        self.board().piece_at(square)
+        let color = Color::ALL.into_iter().find(|&color| self.by_color(color).contains(square))?;
+        Some(Piece { color, role: self.role_on(square) })
+    }
+
+    /// The role on a square that has a piece. The processor could not predict a branch here.
+    #[inline(always)]
+    fn role_on(&self, square: Square) -> Role {
+        use Role::{Bishop, King, Knight, Pawn, Queen, Rook};
+        let bit = |squares: Bitboard| usize::from(squares.contains(square));
+        let sum = bit(self.pawns)
+            + 2 * bit(self.knights)
+            + 3 * bit(self.diagonal)
+            + 4 * bit(self.straight);
+        [King, Pawn, Knight, Bishop, Rook, King, King, Queen][sum % 8]
+    }
+
+    /// The squares of one kind of piece.
+    #[inline(always)]
+    pub fn by_piece(&self, piece: Piece) -> Bitboard {
+        self.by_color(piece.color) & self.by_role(piece.role)
     }
 
     /// The pieces.
@@ -138,6 +160,7 @@ impl Position {
     }
 
     /// The pieces of `attacker` that attack `square`. Only the squares in `occupied` block sliders.
+    #[doc(alias = "attacks_to", alias = "attackers_to")]
     #[inline(always)]
     pub fn attackers(&self, square: Square, attacker: Color, occupied: Bitboard) -> Bitboard {
         let both_sides = self.pawns_and_knights_attacking(!attacker, square)

@@ -35,6 +35,8 @@ impl Position {
     }
 
     /// The position after a null move. It is an error if the side to move is in check.
+    #[doc(alias = "null_move", alias = "swap_turn")]
+    #[inline]
     pub fn after_null_move(mut self) -> Result<Position, PositionError> {
         if self.is_check() {
             return Err(PositionError::OppositeCheck);

@@ -1,4 +1,4 @@
-//! The seven variants whose rules come from shakmaty. Only this file uses shakmaty's types.
+//! The seven variants whose rules come from shakmaty.
 
 use alloc::{boxed::Box, string::ToString, vec::Vec};
 use core::fmt;
@@ -14,7 +14,7 @@ use shakmaty::{
 use super::{PlayedMove, Variant};
 use crate::{
     CastlingSide, Color, FenError, IllegalMove, Outcome, PositionError, Role, San, SanError,
-    Square, UciMove, ZobristKey, san::Form,
+    UciMove, ZobristKey, san::Form,
 };
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -50,7 +50,7 @@ impl ShakmatyPosition {
     }
 
     pub(super) fn turn(&self) -> Color {
-        our_color(self.0.turn())
+        self.0.turn().into()
     }
 
     pub(super) fn fullmoves(&self) -> u16 {
@@ -67,7 +67,7 @@ impl ShakmatyPosition {
 
     pub(super) fn outcome(&self) -> Option<Outcome> {
         let winner = self.0.outcome().known()?.winner();
-        Some(winner.map_or(Outcome::Draw, |winner| Outcome::Win(our_color(winner))))
+        Some(winner.map_or(Outcome::Draw, |winner| Outcome::Win(winner.into())))
     }
 
     pub(super) fn has_legal_moves(&self) -> bool {
@@ -75,7 +75,7 @@ impl ShakmatyPosition {
     }
 
     pub(super) fn legal_moves(&self) -> Vec<UciMove> {
-        self.0.legal_moves().into_iter().map(our_move).collect()
+        self.0.legal_moves().into_iter().map(UciMove::from).collect()
     }
 
     pub(super) fn has_chess960_castling(&self) -> bool {
@@ -99,7 +99,7 @@ impl ShakmatyPosition {
 
     pub(super) fn play_uci(&mut self, uci: UciMove) -> Result<PlayedMove, IllegalMove> {
         let illegal = IllegalMove(uci);
-        let theirs: shakmaty::uci::UciMove = uci.to_string().parse().map_err(|_| illegal)?;
+        let theirs: shakmaty::uci::UciMove = uci.into();
         let mv = theirs.to_move(&*self.0).map_err(|_| illegal)?;
         self.play(mv).ok_or(illegal)
     }
@@ -130,7 +130,7 @@ impl ShakmatyPosition {
         }
         let before = core::mem::replace(self, after);
         let san = SanPlus::from_move(*before.0, mv);
-        Some(PlayedMove { san: san.to_string().parse().ok()?, uci: our_move(mv) })
+        Some(PlayedMove { san: san.to_string().parse().ok()?, uci: UciMove::from(mv) })
     }
 }
 
@@ -160,7 +160,7 @@ fn may_overflow_move_list(position: &variant::VariantPosition) -> bool {
 
 /// Whether `san` can mean `mv`, by the same rules as in [`San::to_move`].
 fn san_matches(san: San, mv: shakmaty::Move) -> bool {
-    match (san.form, our_move(mv)) {
+    match (san.form, UciMove::from(mv)) {
         (Form::Castle(side), UciMove::Normal { from, to, .. }) => {
             mv.is_castle() && CastlingSide::of(from, to) == side
         }
@@ -171,32 +171,13 @@ fn san_matches(san: San, mv: shakmaty::Move) -> bool {
         ) => {
             let file = if file.is_none() && moving == Role::Pawn { Some(to.file()) } else { file };
             !mv.is_castle()
-                && our_role(mv.role()) == moving
+                && Role::from(mv.role()) == moving
                 && actual == UciMove::Normal { from, to, promotion }
                 && file.is_none_or(|file| file == from.file())
                 && rank.is_none_or(|rank| rank == from.rank())
         }
         _ => false,
     }
-}
-
-fn our_move(mv: shakmaty::Move) -> UciMove {
-    let square = |theirs: shakmaty::Square| Square::wrapping(theirs as u8);
-    let to = square(mv.to());
-    match mv.from() {
-        Some(from) => {
-            UciMove::Normal { from: square(from), to, promotion: mv.promotion().map(our_role) }
-        }
-        None => UciMove::Drop { role: our_role(mv.role()), to },
-    }
-}
-
-fn our_role(theirs: shakmaty::Role) -> Role {
-    Role::ALL[theirs as usize - shakmaty::Role::Pawn as usize]
-}
-
-fn our_color(theirs: shakmaty::Color) -> Color {
-    theirs.fold_wb(Color::White, Color::Black)
 }
 
 fn their_variant(variant: Variant) -> variant::Variant {

@@ -78,7 +78,7 @@ pub(crate) fn move_times(game: &Game) -> Vec<MoveTime> {
     }
     for (time, node) in times.iter_mut().zip(nodes) {
         let stated =
-            WrittenTime::find(node, "[%emt").map(|time| time.seconds(Pair::MinutesAndSeconds));
+            WrittenTime::find(node, "emt").map(|time| time.seconds(Pair::MinutesAndSeconds));
         time.spent = stated.or(time.spent).map(two_decimals);
     }
     times
@@ -93,7 +93,7 @@ fn control_of(game: &Game) -> Option<(TimeControl, Pair)> {
 }
 
 fn first_clock(game: &Game) -> Option<WrittenTime> {
-    game.mainline.nodes.iter().find_map(|node| WrittenTime::find(node, "[%clk"))
+    game.mainline.nodes.iter().find_map(|node| WrittenTime::find(node, "clk"))
 }
 
 fn readings_of(game: &Game, side: Color, mut pair: Pair) -> Vec<Reading> {
@@ -103,7 +103,7 @@ fn readings_of(game: &Game, side: Color, mut pair: Pair) -> Vec<Reading> {
     let own_moves = game.mainline.nodes.iter().enumerate().skip(first_ply).step_by(2);
     let mut readings = Vec::new();
     for (move_number, (ply, node)) in (first_number..).zip(own_moves) {
-        let written = WrittenTime::find(node, "[%clk");
+        let written = WrittenTime::find(node, "clk");
         let has_two_parts = matches!(written, Some(WrittenTime::TwoParts(..)));
         // A clock that shows hours changes to minutes and seconds when time gets short.
         if has_two_parts && !written.is_some_and(WrittenTime::may_be_hours_and_minutes) {

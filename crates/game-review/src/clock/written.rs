@@ -21,11 +21,10 @@ pub(super) enum WrittenTime {
 }
 
 impl WrittenTime {
-    /// `opening` is `[%clk` or `[%emt`.
-    pub(super) fn find(node: &Node, opening: &str) -> Option<WrittenTime> {
-        let (_, rest) = node.comments.iter().find_map(|comment| comment.split_once(opening))?;
+    /// `command` is `clk` or `emt`.
+    pub(super) fn find(node: &Node, command: &str) -> Option<WrittenTime> {
         let parts: Option<Vec<_>> =
-            rest.split_once(']')?.0.splitn(3, ':').map(read_number).collect();
+            node.command(command)?.splitn(3, ':').map(read_number).collect();
         match parts?[..] {
             [seconds] => Some(WrittenTime::Seconds(seconds)),
             [high, low] if low.fract() == 0.0 => Some(WrittenTime::TwoParts(high, low)),

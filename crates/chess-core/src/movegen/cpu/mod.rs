@@ -9,6 +9,7 @@ pub(super) mod x86_64;
 
 use core::mem::MaybeUninit;
 
+use super::count::{Room, count_replies_in_turn};
 use crate::{
     Bitboard, Color, Move, Position,
     attacks::{self, AttackerSquares},
@@ -80,6 +81,9 @@ pub(super) unsafe trait Instructions: Copy {
     /// How many moves `pieces` have to the `allowed` squares.
     fn count_moves(self, pieces: Pieces, occupied: Bitboard, allowed: Bitboard) -> u32;
 
+    /// The number of replies to all legal moves of `us`.
+    fn count_replies(self, position: &Position, us: Color, room: &mut Room) -> u64;
+
     /// Returns the number of moves, by rising target. It may write unused values after them.
     fn write_moves(self, set: MoveSet, room: &mut [MaybeUninit<Move>; ROOM]) -> usize;
 }
@@ -130,6 +134,11 @@ unsafe impl Instructions for Scalar {
             moves += (attacks::rook(slider, occupied) & allowed).count();
         }
         moves
+    }
+
+    #[inline(always)]
+    fn count_replies(self, position: &Position, us: Color, room: &mut Room) -> u64 {
+        count_replies_in_turn(self, position, us, room)
     }
 
     /// A whole batch at a time is faster than a loop over single moves, whose end the processor

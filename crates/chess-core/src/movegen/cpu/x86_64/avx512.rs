@@ -5,11 +5,18 @@ use core::{
     mem::{MaybeUninit, transmute},
 };
 
-use super::fill::{self, Vectors};
+use super::{
+    fill::{self, Vectors},
+    lanes::{Lanes, MAX_LANES},
+    siblings,
+};
 use crate::{
     Bitboard, Color, Move, Position,
     attacks::AttackerSquares,
-    movegen::cpu::{Instructions, MoveSet, Pieces, ROOM},
+    movegen::{
+        count::Room,
+        cpu::{Instructions, MoveSet, Pieces, ROOM},
+    },
 };
 
 /// Proof that the processor has AVX-512 with BW, VBMI2 and VPOPCNTDQ.
@@ -95,6 +102,81 @@ impl Vectors for Avx512 {
     }
 }
 
+impl Lanes for Avx512 {
+    type Register = __m512i;
+
+    const LANES: usize = 8;
+
+    #[inline(always)]
+    fn load(self, boards: &[Bitboard; MAX_LANES]) -> __m512i {
+        // SAFETY: `self` proves the instruction, and `boards` has 64 bytes.
+        unsafe { _mm512_loadu_si512(boards.as_ptr().cast()) }
+    }
+
+    #[inline(always)]
+    fn repeat(self, board: Bitboard) -> __m512i {
+        // SAFETY: `self` proves the instruction.
+        unsafe { _mm512_set1_epi64(board.0 as i64) }
+    }
+
+    #[inline(always)]
+    fn both(self, one: __m512i, other: __m512i) -> __m512i {
+        // SAFETY: `self` proves the instruction.
+        unsafe { _mm512_and_si512(one, other) }
+    }
+
+    #[inline(always)]
+    fn either(self, one: __m512i, other: __m512i) -> __m512i {
+        // SAFETY: `self` proves the instruction.
+        unsafe { _mm512_or_si512(one, other) }
+    }
+
+    #[inline(always)]
+    fn complement(self, boards: __m512i) -> __m512i {
+        // SAFETY: `self` proves the instruction.
+        unsafe { _mm512_xor_si512(boards, self.repeat(Bitboard::FULL)) }
+    }
+
+    #[inline(always)]
+    fn add(self, one: __m512i, other: __m512i) -> __m512i {
+        // SAFETY: `self` proves the instruction.
+        unsafe { _mm512_add_epi64(one, other) }
+    }
+
+    #[inline(always)]
+    fn shift_all(self, boards: __m512i, step: i8) -> __m512i {
+        // SAFETY: `self` proves the instructions.
+        unsafe {
+            let bits = _mm_cvtsi32_si128(step.unsigned_abs().into());
+            if step >= 0 { _mm512_sll_epi64(boards, bits) } else { _mm512_srl_epi64(boards, bits) }
+        }
+    }
+
+    #[inline(always)]
+    fn where_empty(self, boards: __m512i) -> __m512i {
+        // SAFETY: `self` proves the instruction.
+        unsafe { _mm512_maskz_set1_epi64(_mm512_testn_epi64_mask(boards, boards), -1) }
+    }
+
+    #[inline(always)]
+    fn any(self, boards: __m512i) -> bool {
+        // SAFETY: `self` proves the instruction.
+        unsafe { _mm512_test_epi64_mask(boards, boards) != 0 }
+    }
+
+    #[inline(always)]
+    fn tally(self, boards: __m512i) -> __m512i {
+        // SAFETY: `self` proves the instruction.
+        unsafe { _mm512_popcnt_epi64(boards) }
+    }
+
+    #[inline(always)]
+    fn sum(self, tallies: __m512i) -> u64 {
+        // SAFETY: `self` proves the instructions.
+        unsafe { _mm512_reduce_add_epi64(tallies) as u64 }
+    }
+}
+
 // SAFETY: `write_moves` always writes `MOVES_IN_A_REGISTER` slots, and returns no more.
 unsafe impl Instructions for Avx512 {
     #[inline(always)]
@@ -113,12 +195,17 @@ unsafe impl Instructions for Avx512 {
         fill::count_moves(self, pieces, occupied, allowed)
     }
 
+    #[inline(always)]
+    fn count_replies(self, position: &Position, us: Color, room: &mut Room) -> u64 {
+        siblings::count_replies(self, position, us, &mut room.columns)
+    }
+
     /// One instruction packs the numbers of all targets together, so nothing here branches.
     #[inline(always)]
     fn write_moves(self, set: MoveSet, room: &mut [MaybeUninit<Move>; ROOM]) -> usize {
-        let first = set.to_a1.bits();
+        let first = set.to_a1.to_bits();
         let step =
-            set.to_a1.with_offsets(set.has_moving_origin.into(), 1).bits().wrapping_sub(first);
+            set.to_a1.with_offsets(set.has_moving_origin.into(), 1).to_bits().wrapping_sub(first);
         // SAFETY: `self` proves the instructions. The store has 64 bytes and `room` 128, and any
         // 16 bits are a valid `Move`.
         unsafe {

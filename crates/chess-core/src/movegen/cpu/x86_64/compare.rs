@@ -1,19 +1,33 @@
 //! Checking that every path gives the same moves, for the tests and the fuzzer.
 
+extern crate std;
+
+use std::vec::Vec;
+
 use super::{Path, detect::widest_path, run_with_avx2, run_with_avx512, run_with_bmi};
 use crate::{
-    Position,
+    Bitboard, Move, Position,
     movegen::{
         MoveList,
-        count::{Count, TwoPlies},
+        count::{Count, Room, TwoPlies},
         cpu::{Job, run_portable},
+        list::List,
+        selection::{All, Captures, Masked, QuietMoves, Selection},
     },
 };
 
 const PATHS: [Path; 3] = [Path::Bmi, Path::Avx2, Path::Avx512];
 
-/// The list, its count, and the count of the replies.
-fn results(path: Path, position: &Position) -> (MoveList, u32, u64) {
+/// What the generator says of a position.
+#[derive(Debug, PartialEq)]
+struct Results {
+    /// All moves, the captures, the quiet moves, and those between some squares.
+    lists: [Vec<Move>; 4],
+    count: u32,
+    replies: u64,
+}
+
+fn results(path: Path, position: &Position) -> Results {
     /// Panics if the processor lacks the path.
     fn run<J: Job>(path: Path, position: &Position, job: J) -> J::Output {
         assert!(has(path));
@@ -27,28 +41,33 @@ fn results(path: Path, position: &Position) -> (MoveList, u32, u64) {
             }
         }
     }
-    let (mut moves, mut room) = (MoveList::new(), TwoPlies::room());
-    run(path, position, &mut moves);
-    (moves, run(path, position, Count), run(path, position, TwoPlies(&mut room)))
+    fn list(path: Path, position: &Position, selection: impl Selection) -> Vec<Move> {
+        let mut moves = MoveList::new();
+        run(path, position, List(selection, &mut moves));
+        moves.to_vec()
+    }
+    let squares = Bitboard(position.key().0);
+    let lists = [
+        list(path, position, All),
+        list(path, position, Captures),
+        list(path, position, QuietMoves),
+        list(path, position, Masked { origins: squares, targets: !squares }),
+    ];
+    let replies = run(path, position, TwoPlies(&mut Room::new()));
+    Results { lists, count: run(path, position, Count), replies }
 }
 
 /// In a virtual machine, it takes long to ask the processor.
 fn has(path: Path) -> bool {
-    extern crate std;
     static WIDEST: std::sync::LazyLock<Path> = std::sync::LazyLock::new(widest_path);
     path <= *WIDEST
 }
 
 /// Panics unless each path that this processor has agrees with the portable one.
 pub(in crate::movegen) fn assert_paths_agree(position: &Position) {
-    let (moves, count, replies) = results(Path::Portable, position);
+    let expected = results(Path::Portable, position);
     for path in PATHS.into_iter().filter(|&path| has(path)) {
-        let found = results(path, position);
-        assert_eq!(
-            (&*found.0, found.1, found.2),
-            (&*moves, count, replies),
-            "{path:?} in {position}"
-        );
+        assert_eq!(results(path, position), expected, "{path:?} in {position}");
     }
 }
 
@@ -80,7 +99,8 @@ mod tests {
                 assert_paths_agree(&position);
                 let fen: Fen = position.to_string().parse().unwrap();
                 let theirs: Chess = fen.into_position(CastlingMode::Chess960).unwrap();
-                let (moves, count, replies) = results(Path::Portable, &position);
+                let Results { lists: [moves, ..], count, replies } =
+                    results(Path::Portable, &position);
                 let expected = [1, 1, 2].map(|depth| shakmaty::perft(&theirs, depth));
                 assert_eq!([moves.len() as u64, count.into(), replies], expected, "{position}");
                 let Some(&mv) = rng.choice(&moves) else { break };

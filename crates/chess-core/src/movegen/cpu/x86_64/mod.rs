@@ -8,12 +8,15 @@ mod avx512;
 pub(in crate::movegen) mod compare;
 mod detect;
 mod fill;
+mod lanes;
+mod siblings;
 
 use core::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
 use avx2::Avx2;
 use avx512::Avx512;
 use detect::Path;
+pub(in crate::movegen) use siblings::Columns;
 
 use super::{Job, Scalar, run_portable};
 use crate::{Color, Position};

@@ -1,0 +1,5 @@
+//! The example as it is.
+
+use chess_core as rules;
+
+super::search!();
