@@ -2,7 +2,9 @@
 //! the next line a byte for each move to choose.
 #![no_main]
 
-use chess_core::{CastlingNotation::KingTakesRook, Position, San, Setup, Variant};
+use chess_core::{
+    Bitboard, CastlingNotation::KingTakesRook, Move, MoveList, Position, San, Setup, Variant,
+};
 use rookery_fuzz::replay_with_shakmaty;
 use shakmaty::{
     CastlingMode, EnPassantMode, Position as _, fen::Fen, san::SanPlus, variant::VariantPosition,
@@ -26,6 +28,7 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
             return;
         }
         compare(&ours, &theirs);
+        compare_selections(&ours, &theirs);
         let moves = ours.legal_moves();
         if moves.is_empty() {
             return;
@@ -69,4 +72,28 @@ fn compare(ours: &Position, theirs: &VariantPosition) {
     assert_eq!(found, expected, "{ours}");
     assert_eq!(listed.len(), found.len());
     assert_eq!(ours.count_legal_moves(), found.len());
+}
+
+fn compare_selections(ours: &Position, theirs: &VariantPosition) {
+    let legal = ours.legal_moves();
+    let assert_only = |found: MoveList, keep: &dyn Fn(Move) -> bool| {
+        assert_eq!(found.len(), legal.iter().filter(|&&mv| keep(mv)).count(), "{ours}");
+        assert!(legal.iter().all(|&mv| found.contains(&mv) == keep(mv)), "{ours}");
+    };
+    assert_eq!(ours.captures().len(), theirs.capture_moves().len(), "{ours}");
+    assert_only(ours.captures(), &|mv| ours.is_capture(mv));
+    assert_only(ours.quiet_moves(), &|mv| !ours.is_capture(mv));
+    let key = ours.key().0;
+    let (origins, targets) = (Bitboard(key), Bitboard(key.swap_bytes()));
+    assert_only(ours.moves_between(origins, targets), &|mv| {
+        origins.contains(mv.from()) && targets.contains(mv.to())
+    });
+    for &mv in legal.iter() {
+        assert_eq!(ours.gives_check(mv), ours.after(mv).is_check(), "{mv:?} in {ours}");
+        assert!(ours.static_exchange(mv) <= 0 || ours.is_capture(mv) || mv.promotion().is_some());
+        // One wrong bit makes a move that is nearly legal.
+        for other in (0..16).filter_map(|bit| Move::from_bits(mv.to_bits() ^ 1 << bit)) {
+            assert_eq!(ours.is_legal(other), legal.contains(&other), "{other:?} in {ours}");
+        }
+    }
 }

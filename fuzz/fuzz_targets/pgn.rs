@@ -2,7 +2,7 @@
 //! same.
 #![no_main]
 
-use chess_core::pgn::Line;
+use chess_core::pgn::{self, Line, ReadError};
 use rookery_fuzz::{assert_one_line, read_games, read_one_game};
 
 libfuzzer_sys::fuzz_target!(|file: &[u8]| {
@@ -15,6 +15,17 @@ libfuzzer_sys::fuzz_target!(|file: &[u8]| {
     pieces.push(decoder.finish());
     assert_eq!(pieces.concat(), text);
     assert_eq!(read_games(pieces), games);
+
+    // Two more games make the first ones take the way that borrows.
+    let longer = [file, b"\n[Event \"?\"]\n\n*\n\n[Event \"?\"]\n\n*\n"].concat();
+    let mut stream = pgn::read(longer.as_slice());
+    for expected in read_games([saved_text::decode(&longer)]) {
+        match stream.next_borrowed().unwrap() {
+            Err(ReadError::Game(error)) => assert_eq!(Err(error), expected),
+            found => assert_eq!(Ok(found.unwrap().to_game()), expected),
+        }
+    }
+    assert!(stream.next_borrowed().is_none());
 
     for game in games {
         match game {

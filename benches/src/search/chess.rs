@@ -5,7 +5,7 @@ use chess::{ALL_COLORS, ALL_PIECES, ALL_SQUARES, BitBoard, Board, ChessMove, Mov
 use super::shared::{Bitboard, Color, Move, MoveList, Peer, Role, Square, Wanted, square};
 
 mod rules {
-    pub(super) use super::super::shared::{Color, Move, MoveList, Role, Square};
+    pub(super) use super::super::shared::{Color, Move, Role, Square};
     pub(super) type Position = super::super::shared::Position<super::Board>;
 }
 

@@ -17,12 +17,16 @@ macro_rules! search {
 
         /// Searches a position to a fixed depth, and returns the number of nodes.
         pub(super) fn nodes(fen: &str) -> u64 {
-            let mut table = search::Table::new();
-            let mut search = search::Search::new(&mut table, [].into_iter(), &|_| false);
-            for depth in 1..=super::DEPTH {
-                search.run(fen.parse().unwrap(), depth).unwrap();
-            }
-            search.nodes
+            // Making a table would take as long as a small search.
+            thread_local!(static TABLE: std::cell::RefCell<search::Table> = std::cell::RefCell::new(search::Table::new()));
+            TABLE.with_borrow_mut(|table| {
+                table.clear();
+                let mut search = search::Search::new(table, [].into_iter(), &|_| false);
+                for depth in 1..=super::DEPTH {
+                    search.run(fen.parse().unwrap(), depth).unwrap();
+                }
+                search.nodes
+            })
         }
     };
 }

@@ -7,7 +7,7 @@ use shakmaty::{CastlingMode, Chess, EnPassantMode, Position, fen::Fen, zobrist::
 use super::shared::{Bitboard, Color, Move, MoveList, Peer, Role, Square, Wanted};
 
 mod rules {
-    pub(super) use super::super::shared::{Color, Move, MoveList, Role, Square};
+    pub(super) use super::super::shared::{Color, Move, Role, Square};
     pub(super) type Position = super::super::shared::Position<super::Keyed>;
 }
 

@@ -1,6 +1,6 @@
 //! What the peers lack, written once for all of them. Squares and sets are chess-core's plain types.
 
-use std::ops::{Deref, DerefMut};
+use std::{mem::MaybeUninit, ops::Deref};
 
 use arrayvec::ArrayVec;
 pub(super) use chess_core::{Bitboard, Color, Role, Square, ZobristKey};
@@ -50,21 +50,12 @@ impl Move {
     }
 }
 
-#[derive(Default)]
 pub(super) struct MoveList(ArrayVec<Move, 256>);
 
 impl MoveList {
     #[inline(always)]
     pub(super) fn push(&mut self, mv: Move) {
         self.0.push(mv);
-    }
-
-    pub(super) fn retain(&mut self, mut keep: impl FnMut(Move) -> bool) {
-        self.0.retain(|mv| keep(*mv));
-    }
-
-    pub(super) fn swap_remove(&mut self, index: usize) -> Option<Move> {
-        self.0.swap_pop(index)
     }
 }
 
@@ -73,12 +64,6 @@ impl Deref for MoveList {
 
     fn deref(&self) -> &[Move] {
         &self.0
-    }
-}
-
-impl DerefMut for MoveList {
-    fn deref_mut(&mut self) -> &mut [Move] {
-        &mut self.0
     }
 }
 
@@ -152,25 +137,32 @@ impl<P: Peer> Position<P> {
     }
 
     #[inline(always)]
-    fn list(&self, wanted: Wanted) -> MoveList {
-        let mut moves = MoveList::default();
-        self.peer.generate(wanted, &mut moves);
-        moves
+    fn list<const WANTED: u8>(&self) -> MoveList {
+        // As in chess-core, this keeps the compiler from copying the list.
+        #[inline(never)]
+        fn fill<const WANTED: u8>(peer: &impl Peer, list: &mut MaybeUninit<MoveList>) {
+            let wanted = [Wanted::All, Wanted::Captures, Wanted::QuietMoves][WANTED as usize];
+            peer.generate(wanted, list.write(MoveList(ArrayVec::new())));
+        }
+        let mut list = MaybeUninit::uninit();
+        fill::<WANTED>(&self.peer, &mut list);
+        // SAFETY: `fill` has written a list.
+        unsafe { list.assume_init() }
     }
 
     #[inline(always)]
     pub(super) fn legal_moves(&self) -> MoveList {
-        self.list(Wanted::All)
+        self.list::<{ Wanted::All as u8 }>()
     }
 
     #[inline(always)]
     pub(super) fn captures(&self) -> MoveList {
-        self.list(Wanted::Captures)
+        self.list::<{ Wanted::Captures as u8 }>()
     }
 
     #[inline(always)]
     pub(super) fn quiet_moves(&self) -> MoveList {
-        self.list(Wanted::QuietMoves)
+        self.list::<{ Wanted::QuietMoves as u8 }>()
     }
 
     #[inline(always)]

@@ -63,7 +63,7 @@ impl Kind {
     }
 
     #[inline(always)]
-    fn from_bits(bits: u16) -> Kind {
+    const fn from_bits(bits: u16) -> Kind {
         match bits {
             0 => Kind::Pawn,
             1 => Kind::Knight,
@@ -82,7 +82,7 @@ impl Kind {
     }
 
     #[inline(always)]
-    pub(crate) fn role(self) -> Role {
+    pub(crate) const fn role(self) -> Role {
         match self {
             Kind::Knight => Role::Knight,
             Kind::Bishop => Role::Bishop,
@@ -173,7 +173,16 @@ impl Move {
     /// The piece that moves. For castling it is the king.
     #[inline]
     pub fn role(self) -> Role {
-        self.kind().role()
+        // In a list of moves, the processor could not predict a branch on the kind.
+        const ROLES: [Role; 16] = {
+            let (mut roles, mut bits) = ([Role::Pawn; 16], 0);
+            while bits < roles.len() {
+                roles[bits] = Kind::from_bits(bits as u16).role();
+                bits += 1;
+            }
+            roles
+        };
+        ROLES[usize::from(self.0 >> 12)]
     }
 
     /// What the pawn becomes.

@@ -94,6 +94,20 @@ pub enum Event {
 
 /// Analyses games on a [`Pool`]. A position that several of them have in their first eight moves is
 /// searched once.
+///
+/// ```
+/// use game_analysis::{Analyser, Go, KnownEngine, Pool, PoolConfig};
+///
+/// # #[tokio::main(flavor = "current_thread")]
+/// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
+/// let pool = Pool::start(PoolConfig::new(KnownEngine::Stockfish.find()?)).await?;
+/// let mut analyser = Analyser::new(pool, Go::nodes(5_000)).with_further_searches();
+/// analyser.add("1. f3 e5 2. g4 Qh4#".parse()?);
+/// let game = analyser.next_game().await.ok_or("no game")?;
+/// assert!(game.failures.is_empty());
+/// # Ok(())
+/// # }
+/// ```
 #[derive(Debug)]
 pub struct Analyser {
     pool: Pool,

@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 #![forbid(unsafe_code)]
+#![cfg_attr(docsrs, feature(doc_cfg))]
 
 mod analyser;
 #[cfg(feature = "cli")]
@@ -11,12 +12,20 @@ mod segment;
 mod wanted;
 
 pub use analyser::{AnalysedGame, Analyser, Event, Failure};
-use chess_core::pgn::{self, Game, Reader};
+use chess_core::pgn::Reader;
+pub use chess_core::{
+    self, Color,
+    pgn::{self, Game},
+};
+pub use fishnet_proto::{
+    Engines,
+    scheduler::{Order, SlotId},
+};
 pub use game_report::Format;
-pub use game_review::{ExercisesFor, Report};
+pub use game_review::{self, Candidate, ExercisesFor, Report, SecondLook};
 pub use pool::{FinishedSearch, Pool, PoolConfig, SearchError, VariantEngine};
-pub use uci_engine::KnownEngine;
-pub use uci_filter::Go;
+pub use uci_engine::{self, Engine, KnownEngine, ObeyedLimits, Program, StartError};
+pub use uci_filter::{Go, Goal, SearchRequest, SearchResult, Setting, Unplayable};
 pub use wanted::take_second_look;
 
 /// Reads every game of a PGN text, or returns its first error. For text that people have typed, or

@@ -6,10 +6,10 @@ mod guesser;
 mod printable;
 mod wrap;
 
-use std::fmt;
+use std::{borrow::Cow, fmt};
 
 pub use encoding::{Encoding, UnknownEncoding};
-use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use guesser::Guesser;
 pub use printable::{is_control, printable, printable_json, printable_line};
 pub use wrap::wrapped;
@@ -74,8 +74,22 @@ impl Decoder {
 
     /// Takes the next bytes and returns as much text as is complete.
     pub fn push(&mut self, bytes: &[u8]) -> String {
+        self.push_borrowed(bytes).into_owned()
+    }
+
+    /// As [`push`](Decoder::push), but bytes that need no change are not copied.
+    pub fn push_borrowed<'a>(&mut self, bytes: &'a [u8]) -> Cow<'a, str> {
+        if matches!(self.method, Method::Utf8OrWindows1252)
+            && self.buffer.is_empty()
+            && self.last.is_some_and(|last| last != '\r')
+            && let Some(text) = UTF_8.decode_without_bom_handling_and_without_replacement(bytes)
+            && !text.contains('\r')
+        {
+            self.last = text.chars().next_back().or(self.last);
+            return text;
+        }
         self.buffer.extend_from_slice(bytes);
-        self.decode_buffer(Input::MayContinue)
+        self.decode_buffer(Input::MayContinue).into()
     }
 
     /// Ends the stream and returns the rest of the text.

@@ -1,14 +1,11 @@
-//! A running engine, watched for silence and for searches that never end.
+//! A running engine.
 
-use std::{ops::ControlFlow, time::Duration};
+use std::time::Duration;
 
-use tokio::time::{self, Instant};
-use uci_filter::{
-    Command, EngineProfile, Go, Output, Search, SearchRequest, SearchResult, SearchStep, Session,
-    Setting,
-};
+use tokio::time;
+use uci_filter::{Command, EngineProfile, Output, SearchRequest, SearchResult, Session, Setting};
 
-use crate::{Error, ObeyedLimits, Program, process::Process};
+use crate::{Error, ObeyedLimits, Program, RunningSearch, process::Process};
 
 pub(crate) const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
 /// Starting may mean loading a network and clearing a large hash on every core at once.
@@ -44,12 +41,28 @@ impl EngineConfig {
 }
 
 /// An engine process that has answered `uci` and is ready to search.
+///
+/// ```
+/// use uci_engine::{Engine, EngineConfig, Go, Goal, KnownEngine, SearchRequest};
+/// use uci_engine::chess_core::{History, Position};
+///
+/// # #[tokio::main(flavor = "current_thread")]
+/// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
+/// let mut engine = Engine::start(&EngineConfig::new(KnownEngine::Stockfish.find()?)).await?;
+/// let game = History::new("6k1/5ppp/8/8/8/8/8/R3K3 w - -".parse::<Position>()?.into());
+/// let request = SearchRequest::new(game.into(), 0, Goal::BestLine, Go::nodes(10_000));
+/// assert_eq!(engine.search(&request).await?.best_move.san().to_string(), "Ra8#");
+/// # Ok(())
+/// # }
+/// ```
 #[derive(Debug)]
 pub struct Engine {
-    process: Process,
+    pub(crate) process: Process,
     pub(crate) session: Session,
-    timeout: Duration,
+    pub(crate) timeout: Duration,
     pub(crate) obeyed: ObeyedLimits,
+    /// Whether a search has been started, and its `bestmove` not read.
+    pub(crate) owes_move: bool,
 }
 
 impl Engine {
@@ -68,8 +81,13 @@ impl Engine {
         let mut session = Session::new(profile);
         let settings = config.settings.iter().filter_map(|setting| session.set(setting.clone()));
         let commands = settings.collect();
-        let mut engine =
-            Engine { process, session, timeout: config.patience, obeyed: config.obeyed };
+        let mut engine = Engine {
+            process,
+            session,
+            timeout: config.patience,
+            obeyed: config.obeyed,
+            owes_move: false,
+        };
         let details = match engine.set_up(commands).await {
             Ok(()) => return Ok(engine),
             Err(Error::Exited(details)) => details,
@@ -90,21 +108,22 @@ impl Engine {
     }
 
     /// Runs one search to its end, with its limits put in terms that the engine obeys. If a move
-    /// comes without a score, the position after it is searched for one. If the future is dropped, drop
-    /// the engine too.
+    /// comes without a score, the position after it is searched for one. Dropping the future stops
+    /// the search.
     pub async fn search(&mut self, request: &SearchRequest) -> Result<SearchResult, Error> {
+        self.start_search(request).await?.finish().await
+    }
+
+    /// As [`search`](Engine::search), but gives the lines as they come, and can be stopped.
+    pub async fn start_search(
+        &mut self,
+        request: &SearchRequest,
+    ) -> Result<RunningSearch<'_>, Error> {
+        self.discard_owed_move().await?;
         let mut request = request.clone();
         request.limits = self.obeyed.adapt(&request.limits);
-        let (mut commands, mut search) = self.session.begin(&request)?;
-        let allowed = self.allowed_time(&request.limits);
-        let stop_after = request.limits.movetime.filter(|_| self.obeyed.needs_stop());
-        loop {
-            let running = time::timeout(allowed, self.run(&commands, &mut search, stop_after));
-            match running.await.map_err(|_| Error::Overdue(allowed))?? {
-                ControlFlow::Continue(further) => commands = further,
-                ControlFlow::Break(result) => return Ok(result),
-            }
-        }
+        let (commands, search) = self.session.begin(&request)?;
+        RunningSearch::start(self, &commands, search, &request.limits).await
     }
 
     /// Writes commands as they are, for a caller that filters them and watches the engine itself.
@@ -114,7 +133,9 @@ impl Engine {
 
     /// Waits for the next line. Cancelling the wait loses nothing.
     pub async fn receive(&mut self) -> Result<Output, Error> {
-        self.process.receive().await
+        let output = self.process.receive().await?;
+        self.owes_move &= !matches!(output, Output::BestMove { .. });
+        Ok(output)
     }
 
     /// Kills the engine and waits until it is gone.
@@ -124,6 +145,7 @@ impl Engine {
 
     /// Sends commands that may take long, and waits until the engine has carried them out.
     pub(crate) async fn set_up(&mut self, mut commands: Vec<Command>) -> Result<(), Error> {
+        self.discard_owed_move().await?;
         let timeout = startup_time(self.timeout);
         commands.push(Command::IsReady);
         let ready = ask(&mut self.process, &commands, Output::ReadyOk, drop);
@@ -132,47 +154,19 @@ impl Engine {
             .map_err(|_| Error::Silent { command: "isready", patience: timeout })?
     }
 
-    fn allowed_time(&self, limits: &Go) -> Duration {
-        self.obeyed.longest_search(limits).saturating_add(self.timeout.saturating_mul(2))
-    }
-
-    /// Runs one `go`. A deep search can print nothing for a long time, so a silent engine is
-    /// sent `isready` before it counts as failed.
-    async fn run(
-        &mut self,
-        commands: &[Command],
-        search: &mut Search,
-        mut stop_after: Option<Duration>,
-    ) -> Result<ControlFlow<SearchResult, Vec<Command>>, Error> {
-        self.send(commands).await?;
-        let started = Instant::now();
-        loop {
-            if stop_after.take_if(|time| started.elapsed() >= *time).is_some() {
-                self.send(&[Command::Stop]).await?;
+    /// Reads to the end of a search that was dropped.
+    async fn discard_owed_move(&mut self) -> Result<(), Error> {
+        let patience = self.timeout;
+        let reading = async {
+            self.process.flush().await?;
+            while self.owes_move {
+                self.receive().await?;
             }
-            let until_stop = stop_after.map(|time| time.saturating_sub(started.elapsed()));
-            let wait = until_stop.unwrap_or(self.timeout / 2);
-            let output = match time::timeout(wait, self.process.receive()).await {
-                Ok(output) => output?,
-                Err(_) if until_stop.is_some() => continue,
-                Err(_) => self.ping().await?,
-            };
-            match search.step(output)? {
-                SearchStep::Wait => {}
-                SearchStep::Send(further) => return Ok(ControlFlow::Continue(further)),
-                SearchStep::Done(result) => return Ok(ControlFlow::Break(result)),
-            }
-        }
-    }
-
-    /// Sends `isready`, and returns the next line, whatever it is.
-    async fn ping(&mut self) -> Result<Output, Error> {
-        let silent = Error::Silent { command: "isready", patience: self.timeout };
-        let asking = async {
-            self.process.send(&[Command::IsReady]).await?;
-            self.process.receive().await
+            Ok(())
         };
-        time::timeout(self.timeout, asking).await.map_err(|_| silent)?
+        time::timeout(patience, reading)
+            .await
+            .map_err(|_| Error::Silent { command: "stop", patience })?
     }
 }
 

@@ -1,10 +1,17 @@
 //! An engine's process and its pipes.
 
-use std::{io, process::Stdio, time::Duration};
+use std::{
+    io,
+    pin::pin,
+    process::Stdio,
+    task::{Context, Waker},
+    time::Duration,
+};
 
 use tokio::{
     io::{AsyncBufReadExt, AsyncReadExt, AsyncWriteExt, BufReader},
     process::{Child, ChildStderr, ChildStdin, ChildStdout},
+    runtime::Handle,
     task::JoinHandle,
     time::timeout,
 };
@@ -24,6 +31,8 @@ pub(crate) struct Process {
     child: Child,
     group: Group,
     input: ChildStdin,
+    unsent: Vec<u8>,
+    runtime: Handle,
     output: BufReader<ChildStdout>,
     line: Vec<u8>,
     stderr: Option<JoinHandle<Text>>,
@@ -55,19 +64,55 @@ impl Process {
         let (input, output) = pipes.ok_or(io::ErrorKind::BrokenPipe)?;
         let stderr = child.stderr.take().map(|pipe| tokio::spawn(read_start(pipe)));
         let output = BufReader::new(output);
-        Ok(Process { child, group, input, output, line: Vec::new(), stderr, last_error: None })
+        Ok(Process {
+            child,
+            group,
+            input,
+            unsent: Vec::new(),
+            runtime: Handle::current(),
+            output,
+            line: Vec::new(),
+            stderr,
+            last_error: None,
+        })
     }
 
     pub(crate) async fn send(&mut self, commands: &[Command]) -> Result<(), Error> {
-        let mut text = String::new();
+        self.queue(commands);
+        self.flush().await
+    }
+
+    pub(crate) fn queue(&mut self, commands: &[Command]) {
         for command in commands {
             tracing::trace!("engine {} << {command}", self.id());
-            text.extend([command.to_string().as_str(), "\n"]);
+            self.unsent.extend_from_slice(format!("{command}\n").as_bytes());
         }
-        match self.input.write_all(text.as_bytes()).await {
+    }
+
+    /// If this is cancelled, the next call writes the rest.
+    pub(crate) async fn flush(&mut self) -> Result<(), Error> {
+        match self.write_unsent().await {
             Ok(()) => Ok(()),
             Err(_) => Err(self.exit_error().await),
         }
+    }
+
+    /// Writes as much as the pipe takes at once.
+    pub(crate) fn try_flush(&mut self) {
+        // On Windows, a write is a task of the runtime.
+        let runtime = self.runtime.clone();
+        let _entered = runtime.enter();
+        let _ = pin!(self.write_unsent()).poll(&mut Context::from_waker(Waker::noop()));
+    }
+
+    async fn write_unsent(&mut self) -> io::Result<()> {
+        while !self.unsent.is_empty() {
+            match self.input.write(&self.unsent).await? {
+                0 => return Err(io::ErrorKind::WriteZero.into()),
+                len => drop(self.unsent.drain(..len)),
+            }
+        }
+        Ok(())
     }
 
     /// If this is cancelled, the part of a line read so far is kept for the next call.

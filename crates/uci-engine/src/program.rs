@@ -11,6 +11,11 @@ use tokio::process::Command;
 use crate::{folders, machine::CpuPriority};
 
 /// How to start an engine.
+///
+/// ```
+/// let config = uci_engine::EngineConfig::new(uci_engine::Program::path("engines/lc0"));
+/// assert_eq!(config.program.to_string(), "engines/lc0");
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Program {
     launch: Launch,

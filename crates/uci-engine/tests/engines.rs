@@ -93,3 +93,51 @@ async fn the_error_for_a_program_that_is_not_an_engine_gives_the_cause() {
         assert!(message.contains(expected), "{message}");
     }
 }
+
+fn endless() -> SearchRequest {
+    let game = History::new(VariantPosition::start(Variant::Standard).unwrap());
+    SearchRequest::new(Arc::new(game), 0, Goal::BestLine, Go::nodes(u64::MAX))
+}
+
+#[tokio::test]
+async fn lines_come_deeper_and_deeper_until_the_search_is_stopped() {
+    let mut engine = start(KnownEngine::Stockfish).await;
+    let (mut search, mut lines) = (engine.start_search(&endless()).await.unwrap(), Vec::new());
+    loop {
+        // Waits that are cancelled must lose no line.
+        match tokio::time::timeout(Duration::ZERO, search.next_line()).await.map(Result::unwrap) {
+            Ok(Some(line)) if line.depth == 9 => search.stop(),
+            Ok(Some(line)) => lines.push(line.depth),
+            Ok(None) => break,
+            Err(_) => {}
+        }
+    }
+    assert_eq!(lines[..8], [1, 2, 3, 4, 5, 6, 7, 8]);
+    assert!(search.finish().await.unwrap().evaluation.unwrap().best.depth >= 9);
+}
+
+#[tokio::test]
+async fn a_dropped_search_leaves_nothing_for_the_next_one() {
+    let mut engine = start(KnownEngine::Stockfish).await;
+    for millis in [0, 1, 30] {
+        let request_to_drop = endless();
+        let dropped =
+            tokio::time::timeout(Duration::from_millis(millis), engine.search(&request_to_drop));
+        assert!(dropped.await.is_err());
+        let mate = request(Variant::Standard, "6k1/5ppp/8/8/8/8/8/R3K3", "");
+        assert_eq!(mate_in_one(&mut engine, mate).await, "Ra8#");
+    }
+}
+
+#[test]
+fn another_thread_stops_a_blocking_search() {
+    let config = EngineConfig::new(KnownEngine::Stockfish.find().unwrap());
+    let mut engine = uci_engine::blocking::Engine::start(&config).unwrap();
+    drop(engine.start_search(&endless()).unwrap());
+    let search = engine.start_search(&endless()).unwrap();
+    let handle = search.stop_handle();
+    std::thread::spawn(move || handle.stop());
+    assert_eq!(search.finish().unwrap().evaluation.unwrap().best.rank, 0);
+    let mate = request(Variant::Standard, "6k1/5ppp/8/8/8/8/8/R3K3", "");
+    assert_eq!(engine.search(&mate).unwrap().best_move.san().to_string(), "Ra8#");
+}

@@ -37,7 +37,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         match words[..] {
             ["uci"] => println!("id name Rookery example\nuciok"),
             ["isready"] => println!("readyok"),
-            ["ucinewgame"] => table = None,
+            ["ucinewgame"] => table.iter_mut().for_each(Table::clear),
             ["position", ..] => match read_game(&line) {
                 Ok(read) => game = read,
                 Err(cause) => println!("info string {cause}"),

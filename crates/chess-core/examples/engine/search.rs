@@ -1,6 +1,6 @@
 //! Alpha-beta with quiescence, a hash table, null moves and killer moves.
 
-use super::rules::{Color, Move, MoveList, Position, Role, Square};
+use super::rules::{Color, Move, Position, Role, Square};
 
 pub(crate) const MATE: i32 = 30_000;
 pub(crate) const MAX_PLY: i32 = 100;
@@ -25,6 +25,10 @@ impl Table {
 
     pub(crate) fn new() -> Table {
         Table(vec![Entry::default(); Table::LEN + Table::NEIGHBOURS])
+    }
+
+    pub(crate) fn clear(&mut self) {
+        self.0.fill(Entry::default());
     }
 
     /// The entry of this position, or else one that it may replace.
@@ -66,20 +70,28 @@ fn evaluate(position: &Position) -> i32 {
 }
 
 /// How a move changes the evaluation. That of castling and en passant is only close.
+#[inline]
 fn gain(position: &Position, mv: Move) -> i32 {
     let (us, role) = (position.turn(), mv.role());
     worth(us, mv.promotion().unwrap_or(role), mv.to()) - worth(us, role, mv.from())
         + position.captured(mv).map_or(0, |victim| worth(!us, victim, mv.to()))
 }
 
-/// Moves that gain most come first. Ties go by the squares, so the list's order plays no part.
-fn rank(position: &Position, mv: Move) -> i32 {
-    gain(position, mv) << 12 | (mv.from() as i32) << 6 | mv.to() as i32
+/// A move with its gain. Equal gains go by the squares, so the order of a list plays no part.
+#[derive(Clone, Copy)]
+struct Ranked {
+    rank: i32,
+    mv: Move,
 }
 
-/// This is faster than sorting if the first move or two will do.
-fn take_best(moves: &mut MoveList, position: &Position) -> Option<Move> {
-    moves.swap_remove((0..moves.len()).max_by_key(|&at| rank(position, moves[at]))?)
+impl Ranked {
+    fn new(position: &Position, mv: Move) -> Ranked {
+        Ranked { rank: gain(position, mv) << 12 | (mv.from() as i32) << 6 | mv.to() as i32, mv }
+    }
+
+    fn gain(self) -> i32 {
+        self.rank >> 12
+    }
 }
 
 /// A position with its evaluation, and its distance from the root.
@@ -90,9 +102,9 @@ struct Node {
 }
 
 impl Node {
-    fn after(&self, mv: Move) -> Node {
-        let value = -(self.value + gain(&self.position, mv));
-        Node { position: self.position.after(mv), value, ply: self.ply + 1 }
+    fn after(&self, next: Ranked) -> Node {
+        let (position, value) = (self.position.after(next.mv), -(self.value + next.gain()));
+        Node { position, value, ply: self.ply + 1 }
     }
 }
 
@@ -101,6 +113,8 @@ pub(crate) struct Search<'a> {
     table: &'a mut Table,
     /// The keys of the game and of the line being searched.
     path: Vec<u64>,
+    /// For each ply, the moves that have not been tried yet.
+    untried: Vec<Vec<Ranked>>,
     killers: [Option<Move>; MAX_PLY as usize],
     root_move: Option<Move>,
     is_over: &'a dyn Fn(u64) -> bool,
@@ -114,7 +128,16 @@ impl<'a> Search<'a> {
         is_over: &'a dyn Fn(u64) -> bool,
     ) -> Search<'a> {
         let path = earlier_keys.collect();
-        Search { nodes: 0, table, path, killers: [None; _], root_move: None, is_over, next_poll: 0 }
+        Search {
+            nodes: 0,
+            table,
+            path,
+            untried: vec![Vec::new(); MAX_PLY as usize],
+            killers: [None; _],
+            root_move: None,
+            is_over,
+            next_poll: 0,
+        }
     }
 
     /// The score and the best line, or `None` if the search was cut short. Depth 1 always ends.
@@ -209,48 +232,47 @@ impl<'a> Search<'a> {
         }
         let is_hopeless = !is_check && depth <= 2 && node.value + MARGIN * depth <= alpha;
         let (mut best, mut has_move) = (None, false);
-        let mut refutes = |search: &mut Search<'_>, mv: Move| {
+        let mut refutes = |search: &mut Search<'_>, next: Ranked| {
             has_move = true;
             let next_depth = depth - i32::from(!is_check);
-            let score = -search.alpha_beta(&node.after(mv), next_depth, -beta, -alpha)?;
+            let score = -search.alpha_beta(&node.after(next), next_depth, -beta, -alpha)?;
             if score > alpha {
-                (alpha, best) = (score, Some(mv));
+                (alpha, best) = (score, Some(next.mv));
             }
             Some(score >= beta)
         };
 
         let hashed = hashed.filter(|&mv| position.is_legal(mv));
         if let Some(mv) = hashed
-            && refutes(self, mv)?
+            && refutes(self, Ranked::new(position, mv))?
         {
             return Some((beta, hashed));
         }
-        let mut captures = position.captures();
-        while let Some(mv) = take_best(&mut captures, position) {
-            if Some(mv) != hashed && refutes(self, mv)? {
-                return Some((beta, Some(mv)));
+        self.keep(node, &position.captures(), |mv| Some(mv) != hashed);
+        while let Some(next) = self.take_best(node) {
+            if refutes(self, next)? {
+                return Some((beta, Some(next.mv)));
             }
         }
         let killer = self.killers[node.ply as usize]
             .filter(|&mv| Some(mv) != hashed && position.is_legal(mv) && !position.is_capture(mv));
         if let Some(mv) = killer
-            && refutes(self, mv)?
+            && refutes(self, Ranked::new(position, mv))?
         {
             return Some((beta, killer));
         }
-        let mut quiet_moves = position.quiet_moves();
-        let has_quiet_move = !quiet_moves.is_empty();
-        if is_hopeless {
-            quiet_moves.retain(|mv| mv.promotion().is_some() || position.gives_check(mv));
-        }
-        quiet_moves.sort_unstable_by_key(|&mv| -rank(position, mv));
-        for &mv in quiet_moves.iter() {
-            if Some(mv) != hashed && Some(mv) != killer && refutes(self, mv)? {
-                self.killers[node.ply as usize] = Some(mv);
-                return Some((beta, Some(mv)));
+        let quiet_moves = position.quiet_moves();
+        self.keep(node, &quiet_moves, |mv| {
+            (!is_hopeless || position.gives_check(mv) || mv.promotion().is_some())
+                && ![hashed, killer].contains(&Some(mv))
+        });
+        while let Some(next) = self.take_best(node) {
+            if refutes(self, next)? {
+                self.killers[node.ply as usize] = Some(next.mv);
+                return Some((beta, Some(next.mv)));
             }
         }
-        if !has_move && !has_quiet_move {
+        if !has_move && quiet_moves.is_empty() {
             return Some((if is_check { node.ply - MATE } else { 0 }, None));
         }
         Some((alpha, best))
@@ -259,29 +281,41 @@ impl<'a> Search<'a> {
     /// Follows the captures that do not lose material, and every way out of a check.
     fn quiesce(&mut self, node: &Node, mut alpha: i32, beta: i32) -> i32 {
         self.nodes += 1;
-        let position = &node.position;
-        let is_check = position.is_check() && node.ply < MAX_PLY;
-        if !is_check {
+        let (position, is_check) = (&node.position, node.position.is_check());
+        if node.ply >= MAX_PLY || !is_check && node.value >= beta {
+            return node.value.clamp(alpha, beta);
+        }
+        if is_check {
+            alpha = alpha.max(node.ply - MATE);
+            self.keep(node, &position.legal_moves(), |_| true);
+        } else {
             alpha = alpha.max(node.value);
-            if alpha >= beta {
-                return beta;
-            }
+            self.keep(node, &position.captures(), |_| true);
         }
-        let mut moves = if is_check { position.legal_moves() } else { position.captures() };
-        if is_check && moves.is_empty() {
-            return node.ply - MATE;
-        }
-        while let Some(mv) = take_best(&mut moves, position) {
-            if !is_check && node.value + gain(position, mv) + MARGIN <= alpha {
+        while alpha < beta
+            && let Some(next) = self.take_best(node)
+        {
+            if !is_check && node.value + next.gain() + MARGIN <= alpha {
                 break;
             }
-            if is_check || position.static_exchange(mv) >= 0 {
-                alpha = alpha.max(-self.quiesce(&node.after(mv), -beta, -alpha));
-                if alpha >= beta {
-                    return beta;
-                }
+            if is_check || position.static_exchange(next.mv) >= 0 {
+                alpha = alpha.max(-self.quiesce(&node.after(next), -beta, -alpha));
             }
         }
-        alpha
+        alpha.min(beta)
+    }
+
+    fn keep(&mut self, node: &Node, moves: &[Move], is_wanted: impl Fn(Move) -> bool) {
+        let (untried, wanted) =
+            (&mut self.untried[node.ply as usize], moves.iter().filter(|&&mv| is_wanted(mv)));
+        untried.clear();
+        untried.extend(wanted.map(|&mv| Ranked::new(&node.position, mv)));
+    }
+
+    /// This is faster than sorting, since the first move or two will often do.
+    fn take_best(&mut self, node: &Node) -> Option<Ranked> {
+        let untried = &mut self.untried[node.ply as usize];
+        let best = (0..untried.len()).max_by_key(|&at| untried[at].rank)?;
+        Some(untried.swap_remove(best))
     }
 }

@@ -16,13 +16,16 @@ use super::{
 };
 use crate::{PlayedMove, Position};
 
+/// This always ends one game and begins another.
+pub(super) const NEXT_GAME: &str = "\n[Event \"";
+
 /// Where the next game is in `buffer` from `from` on, if it and the one after it begin with `Event`.
 pub(super) fn next_game(buffer: &str, from: usize) -> Option<Span> {
     let rest = buffer.get(from..)?.trim_ascii_start();
     if !rest.starts_with(EVENT_TAG_START) {
         return None;
     }
-    let len = memmem::find(rest.as_bytes(), b"\n[Event \"")? + 1;
+    let len = memmem::find(rest.as_bytes(), NEXT_GAME.as_bytes())? + 1;
     let start = buffer.len() - rest.len();
     // So short a game breaks no limit.
     (len < MAX_TOKEN_BYTES).then_some(start..start + len)

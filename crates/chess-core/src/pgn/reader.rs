@@ -15,10 +15,20 @@ use super::{
 /// Tags, move numbers, the result and the blank lines between games are all optional, and lines of
 /// prose between games are skipped. A game with any fault is an error; to read files that people
 /// have typed or pasted, use [`TolerantReader`](super::TolerantReader).
+///
+/// ```
+/// let mut reader = chess_core::pgn::Reader::new();
+/// reader.feed("1. e4 e5 1-0\n\n1. d");
+/// reader.feed("4 *");
+/// reader.finish();
+/// assert_eq!(std::iter::from_fn(|| reader.next_game()).flatten().count(), 2);
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Reader {
     tokens: Tokenizer,
     pending: PendingGame,
+    /// Known if the pending game's tags have been read in place.
+    is_pending_wanted: Option<bool>,
     /// The text since the last token.
     gap: Gap,
     game_line: u64,
@@ -31,9 +41,7 @@ enum InPlace {
     Read,
     Skipped,
     /// The game needs the full reading. Its tags may have been judged already.
-    Unusual {
-        is_wanted: Option<bool>,
-    },
+    Unusual,
 }
 
 impl Reader {
@@ -84,11 +92,12 @@ impl Reader {
         wanted: &mut dyn FnMut(Tags<'_>) -> bool,
     ) -> Option<Result<(), Error>> {
         loop {
-            let is_wanted = match self.read_in_place(wanted) {
+            match self.read_in_place(wanted) {
                 InPlace::Read => return Some(Ok(())),
                 InPlace::Skipped => continue,
-                InPlace::Unusual { is_wanted } => is_wanted,
-            };
+                InPlace::Unusual => {}
+            }
+            let is_wanted = self.is_pending_wanted;
             let pending = self.next_complete()?;
             let tags = self.parts.copy_tags(&pending.tags);
             if is_wanted.unwrap_or_else(|| wanted(tags)) {
@@ -115,12 +124,13 @@ impl Reader {
                 in_place::is_one_game(&buffer[moves])
             };
             if !is_done {
-                return InPlace::Unusual { is_wanted: Some(is_wanted) };
+                self.is_pending_wanted = Some(is_wanted);
+                return InPlace::Unusual;
             }
             (self.game_line, self.gap) = (self.tokens.pass_over(game), Gap::default());
             return if is_wanted { InPlace::Read } else { InPlace::Skipped };
         }
-        InPlace::Unusual { is_wanted: None }
+        InPlace::Unusual
     }
 
     /// Reads to the end of the next game.
@@ -156,7 +166,7 @@ impl Reader {
 
     fn take_game(&mut self) -> PendingGame {
         let pending = mem::take(&mut self.pending);
-        self.game_line = pending.first_line;
+        (self.game_line, self.is_pending_wanted) = (pending.first_line, None);
         pending
     }
 }

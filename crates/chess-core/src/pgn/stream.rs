@@ -1,15 +1,15 @@
 //! Games from a source of bytes.
 
-use alloc::{vec, vec::Vec};
-use core::{fmt, mem};
+use alloc::{string::String, vec, vec::Vec};
+use core::fmt;
 use std::io::{self, Read};
 
+use memchr::memmem;
 use saved_text::Decoder;
 
-use super::{BorrowedGame, Error, Game, Reader, Tags};
+use super::{BorrowedGame, Error, Game, Reader, Tags, in_place::NEXT_GAME};
 
-/// The game at the end of each piece is read more slowly, so a piece holds many.
-const PIECE_BYTES: usize = 256 << 10;
+const PIECE_BYTES: usize = 32 << 10;
 
 /// The games of a file or any other source, one at a time. It needs the feature `read`.
 ///
@@ -23,12 +23,14 @@ const PIECE_BYTES: usize = 256 << 10;
 /// # Ok::<(), chess_core::pgn::ReadError>(())
 /// ```
 pub fn read<R: Read>(source: R) -> Games<R> {
-    let (decoder, piece) = (Decoder::default(), vec![0; PIECE_BYTES]);
-    Games {
-        input: Input { source: Some(source), decoder, piece },
-        reader: Reader::new(),
-        wanted: |_| true,
-    }
+    let input = Input {
+        source: Some(source),
+        decoder: Decoder::default(),
+        piece: vec![0; PIECE_BYTES],
+        held_back: String::new(),
+        failure: None,
+    };
+    Games { input, reader: Reader::new(), wanted: |_| true }
 }
 
 /// Why [`Games`] has no game to give.
@@ -64,6 +66,9 @@ struct Input<R> {
     source: Option<R>,
     decoder: Decoder,
     piece: Vec<u8>,
+    /// The start of a game. The reader is faster if it gets all of a game at once.
+    held_back: String,
+    failure: Option<io::Error>,
 }
 
 impl<R: Read> Games<R> {
@@ -95,19 +100,26 @@ impl<R: Read, F: FnMut(Tags<'_>) -> bool> Games<R, F> {
 impl<R: Read> Input<R> {
     /// Returns `None` if nothing is left.
     fn feed(&mut self, reader: &mut Reader) -> Option<io::Result<()>> {
-        match self.source.as_mut()?.read(&mut self.piece) {
+        let Some(source) = &mut self.source else { return self.failure.take().map(Err) };
+        reader.feed(&self.held_back);
+        self.held_back.clear();
+        match source.read(&mut self.piece) {
             Ok(0) => {
                 self.source = None;
-                reader.feed(&mem::take(&mut self.decoder).finish());
+                reader.feed(&self.decoder.flush());
                 reader.finish();
             }
-            Ok(len) => reader.feed(&self.decoder.push(&self.piece[..len])),
-            Err(cause) if cause.kind() == io::ErrorKind::Interrupted => {}
-            Err(cause) => {
-                // The reader is not finished, so half a game is not taken for a whole one.
-                self.source = None;
-                return Some(Err(cause));
+            Ok(len) => {
+                let text = self.decoder.push_borrowed(&self.piece[..len]);
+                let last_start = memmem::rfind(text.as_bytes(), NEXT_GAME.as_bytes());
+                let (now, later) =
+                    text.split_at(last_start.map_or(text.len(), |at| at + NEXT_GAME.len()));
+                reader.feed(now);
+                self.held_back.push_str(later);
             }
+            Err(cause) if cause.kind() == io::ErrorKind::Interrupted => {}
+            // The reader is not finished, so half a game is not taken for a whole one.
+            Err(cause) => (self.source, self.failure) = (None, Some(cause)),
         }
         Some(Ok(()))
     }

@@ -1,5 +1,7 @@
 //! What an engine asks before it makes a move: pins, checks and exchanges.
 
+use core::hint::select_unpredictable;
+
 use super::Position;
 use crate::{Bitboard, Color, Move, Role, Square, attacks};
 
@@ -30,10 +32,12 @@ impl Position {
     /// The piece that a move from this position takes.
     #[inline]
     pub fn captured(&self, mv: Move) -> Option<Role> {
-        if mv.is_en_passant() {
-            return Some(Role::Pawn);
-        }
-        self.by_color(!self.turn()).contains(mv.to()).then(|| self.role_on(mv.to()))
+        let on_target = select_unpredictable(
+            self.by_color(!self.turn()).contains(mv.to()),
+            Some(self.role_on(mv.to())),
+            None,
+        );
+        if mv.is_en_passant() { Some(Role::Pawn) } else { on_target }
     }
 
     /// Whether a move from this position gives check.

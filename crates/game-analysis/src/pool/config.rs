@@ -6,6 +6,19 @@ use uci_engine::{EngineConfig, Program, machine::Cores};
 use uci_filter::Setting;
 
 /// How to start a [`Pool`](super::Pool).
+///
+/// ```
+/// use game_analysis::{KnownEngine, Pool, PoolConfig, Setting};
+///
+/// # #[tokio::main(flavor = "current_thread")]
+/// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
+/// let mut config = PoolConfig::new(KnownEngine::Stockfish.find()?);
+/// config.cores = 2.try_into()?;
+/// config.options.push(Setting::new("Move Overhead", 0));
+/// Pool::start(config).await?.stop().await;
+/// # Ok(())
+/// # }
+/// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct PoolConfig {

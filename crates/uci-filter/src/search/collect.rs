@@ -27,6 +27,7 @@ pub struct Search {
     pub(super) nodes: u64,
     pub(super) time: Duration,
     lines_without_progress: u32,
+    newest: Option<LineKey>,
 }
 
 /// Sorts by rank, and then by depth.
@@ -72,6 +73,7 @@ impl Search {
             nodes: 0,
             time: Duration::ZERO,
             lines_without_progress: 0,
+            newest: None,
         }
     }
 
@@ -97,6 +99,14 @@ impl Search {
         Ok(None)
     }
 
+    /// The newest line with an exact score, if one has come since the last call. There are none
+    /// once [`step`](Search::step) has gone on to another position.
+    pub fn take_line(&mut self) -> Result<Option<Variation>, SearchFault> {
+        let newest = self.newest.take().filter(|_| self.followed.moves.is_empty());
+        let line = newest.and_then(|key| self.exact_lines.get_key_value(&key));
+        line.map(|(&key, info)| self.variation(key, info)).transpose()
+    }
+
     fn record(&mut self, mut info: Info) {
         self.nodes = info.nodes.unwrap_or(self.nodes);
         self.time = info.time.unwrap_or(self.time);
@@ -115,6 +125,7 @@ impl Search {
             // A copy, so that the memory of a very long line is freed.
             info.pv = info.pv.iter().copied().take(MAX_LINE_MOVES).collect();
             info.string = None;
+            self.newest = Some(LineKey { rank, depth });
             if self.exact_lines.insert(LineKey { rank, depth }, info).is_none() {
                 self.lines_without_progress = 0;
             }

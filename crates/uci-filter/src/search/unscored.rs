@@ -30,7 +30,7 @@ pub enum SearchStep {
 /// finding them.
 #[derive(Clone, Debug, Default)]
 pub(super) struct FollowedMoves {
-    moves: Vec<PlayedMove>,
+    pub(super) moves: Vec<PlayedMove>,
     nodes: u64,
     time: Duration,
 }
