@@ -1,7 +1,9 @@
 PGN ?= bins/fishnet-worker/samples/opera-game.pgn
 NODES ?= 300000
 FUZZ_SECONDS ?= 60
-TEST_ENGINES := $(abspath $(or $(CARGO_TARGET_DIR),target))/test-engines
+TARGET := $(abspath $(or $(CARGO_TARGET_DIR),target))
+TEST_ENGINES := $(TARGET)/test-engines
+RELEASE_FILES := $(TARGET)/release-files
 PURE_CRATES := $(shell cat .ci/pure/crates)
 PROGRAMS := $(notdir $(wildcard bins/*))
 
@@ -9,7 +11,7 @@ BENCH := benches/take-release && cargo run --locked --quiet --release --manifest
 # The peers' PEXT paths need BMI2.
 PEXT := $(shell grep -qsw bmi2 /proc/cpuinfo && echo --features pext)
 
-.PHONY: help app analyse check test conformance fuzz dist bench bench-chess bench-criterion bench-worker bench-provider \
+.PHONY: help app analyse check test conformance fuzz dist release test-release bench bench-chess bench-criterion bench-worker bench-provider \
 	bench-analyse bench-exercises bench-themes bench-summary bench-uzenet bench-gm bench-queue bench-app bench-linear
 
 help:
@@ -20,6 +22,8 @@ help:
 	@echo "make conformance                   test with more engines, and with ROOKERY_CONFORMANCE_DATA"
 	@echo "make fuzz [FUZZ_SECONDS=n]         run each fuzz target for that long"
 	@echo "make dist                          build a Debian package of each program"
+	@echo "make release                       build every download, into target/release-files"
+	@echo "make test-release                  run those under Wine, under qemu and in chroots; needs root"
 	@echo "make bench [BENCH_PGN=file]        run the benchmarks; see docs/performance.md"
 
 app:
@@ -57,6 +61,23 @@ dist:
 	@.ci/tool cargo-deb
 	for program in $(PROGRAMS); do cargo build --locked --release -p $$program || exit; done
 	.ci/debs release
+
+release:
+	@.ci/setup release
+	rm -rf "$(RELEASE_FILES)" "$(TARGET)/debian"
+	dist/windows/build release "$(RELEASE_FILES)"
+	dist/linux x86_64 "$(RELEASE_FILES)"
+	dist/linux aarch64 "$(RELEASE_FILES)"
+	dist/images "$(RELEASE_FILES)"
+	$(MAKE) dist
+	cd "$(RELEASE_FILES)" && cp ../debian/*.deb . && sha256sum -- * >SHA256SUMS
+
+test-release:
+	@.ci/setup release
+	cd "$(RELEASE_FILES)" && sha256sum --check --quiet SHA256SUMS
+	dist/windows/stockfish "$(TARGET)/cross-tools"
+	ROOKERY_RELEASE_FILES="$(RELEASE_FILES)" ROOKERY_WINDOWS_STOCKFISH="$(TARGET)/cross-tools/stockfish.exe" \
+		cargo test --locked --workspace --all-features --test release_files
 
 # One at a time, even under -j: they would disturb each other.
 .NOTPARALLEL:

@@ -1,5 +1,5 @@
-# A fleet that grows with the server's system queue. It needs KEDA (https://keda.sh), an image
-# built from the Dockerfile beside this file, and the key:
+# A fleet that grows with the server's system queue. It needs KEDA (https://keda.sh), the image
+# in your registry, and the key:
 #   kubectl create secret generic fishnet --from-file=key=key.txt
 apiVersion: apps/v1
 kind: Deployment
@@ -48,7 +48,11 @@ spec:
             runAsNonRoot: true
           volumeMounts:
             - { name: key, mountPath: /secret, readOnly: true }
+            # Each new pod downloads Stockfish. FISHNET_ENGINE_MIRROR names a nearer copy.
+            - { name: engines, mountPath: /var/lib/fishnet-worker }
       volumes:
+        - name: engines
+          emptyDir: {}
         - name: key
           secret: { secretName: fishnet }
 ---

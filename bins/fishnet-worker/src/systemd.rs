@@ -3,7 +3,7 @@
 use std::{env, ffi::OsString};
 
 use anyhow::{Context, Result, bail};
-use service::Status;
+use service::{Misconfigured, Status};
 
 use crate::{config::Settings, run};
 
@@ -15,6 +15,12 @@ pub(crate) enum Scope {
 
 /// A unit that repeats this command line, with `run` as the command, in this folder.
 pub(crate) fn unit(scope: Scope, settings: &Settings) -> Result<String> {
+    if !cfg!(target_os = "linux") {
+        bail!(Misconfigured(
+            "systemd is for Linux; on Windows, the Task Scheduler can start `fishnet-worker run`"
+                .into()
+        ));
+    }
     run::check_key(settings)?;
     let words = command_line(scope)?;
     warn_of_secrets_and_variables(&words, settings);

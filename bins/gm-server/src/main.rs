@@ -19,6 +19,9 @@ fn main() -> ExitCode {
         Some(Command::Server { log }) => server::run(&cli.server, Some(&log)).await,
         Some(Command::App(flags)) => app::run(&cli.server, *flags).await,
         Some(Command::Key(command)) => keys::run(&cli.server, &command).await,
+        Some(Command::CoachLink { web_url }) => {
+            app::club::print_new_link(&cli.server, &web_url).await
+        }
         Some(Command::Backup { file, replace }) => backup::run(&cli.server, &file, replace).await,
         Some(Command::Client(command)) => {
             let address = cli.connect.unwrap_or(cli.server.listen.to_string());

@@ -1,11 +1,9 @@
-# In this folder:
+# Load the image, or set IMAGES to the registry that has it. Then, in this folder:
 #   docker compose up                                  # WebSocket and the page, on 127.0.0.1:9670
 #   docker compose exec websocket uci-provider link    # its registration link, with the secret
 #   LICHESS_API_TOKEN=... docker compose up lichess    # through the Lichess broker
 x-provider: &provider
-  build:
-    context: ../../..
-    dockerfile: bins/uci-provider/dist/Dockerfile
+  image: ${IMAGES:-localhost}/uci-provider
   init: true
   read_only: true
   cap_drop: [ALL]

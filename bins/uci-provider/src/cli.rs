@@ -119,7 +119,7 @@ pub(crate) struct WebFlags {
     #[arg(long, global = true)]
     pub(crate) publish_addr_tls: bool,
 
-    /// Where the secret is kept [default: ~/.local/state/uci-provider/secret]
+    /// Where the secret is kept [default: uci-provider/secret in ~/.local/state, or in %APPDATA%]
     #[arg(long, global = true, value_name = "FILE")]
     pub(crate) secret_file: Option<PathBuf>,
 
@@ -139,7 +139,7 @@ pub(crate) struct AccountFlags {
     pub(crate) lichess: Endpoint,
 
     // Secrets are strings here, because clap would repeat a mistyped one in its error.
-    /// An API token with the scopes engine:read and engine:write
+    /// An API token with the scopes engine:read and engine:write [default: asked for once, on a terminal]
     #[arg(long, global = true)]
     pub(crate) token: Option<String>,
 
@@ -154,6 +154,10 @@ pub(crate) struct BrokerFlags {
     #[command(subcommand)]
     pub(crate) command: Option<RegistrationCommand>,
 
+    /// Open the analysis board in a browser, and first the page that makes a token if one is needed
+    #[arg(long)]
+    pub(crate) open: bool,
+
     /// The broker
     #[arg(long, value_name = "URL", default_value = "https://engine.lichess.ovh")]
     pub(crate) broker: Endpoint,
@@ -163,7 +167,7 @@ pub(crate) struct BrokerFlags {
     pub(crate) provider_secret: Option<String>,
 
     /// A file with that secret, made if missing [default: one secret for each --name, derived from
-    /// ~/.local/state/uci-provider/provider-secret]
+    /// uci-provider/provider-secret in ~/.local/state, or in %APPDATA%]
     #[arg(long, value_name = "FILE", conflicts_with = "provider_secret")]
     pub(crate) provider_secret_file: Option<PathBuf>,
 }

@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 #![forbid(unsafe_code)]
 
+mod browser;
 mod cli;
 mod engine_setup;
 mod lichess;

@@ -6,8 +6,8 @@ use std::{
 };
 
 use anyhow::{Context, Result, bail};
-use etcetera::{BaseStrategy, choose_base_strategy};
 use lichess_proto::Secret;
+use os_files::UserFolder;
 use service::{Misconfigured, keep_private, read_small_file, replace_file};
 use subtle::ConstantTimeEq;
 
@@ -64,19 +64,14 @@ fn create(path: &Path) -> Result<String> {
     Ok(secret)
 }
 
-fn state_folder() -> Result<PathBuf, Misconfigured> {
+pub(crate) fn state_folder() -> Result<PathBuf, Misconfigured> {
     let variable = |name| env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
     // systemd sets this for a unit with `StateDirectory=`.
-    if let Some(folder) = variable("STATE_DIRECTORY") {
-        return Ok(folder);
-    }
-    // Windows has no folder for state.
-    let usual =
-        || choose_base_strategy().ok().map(|base| base.state_dir().unwrap_or(base.data_dir()));
-    match variable("XDG_STATE_HOME").or_else(usual) {
-        Some(state) => Ok(state.join("uci-provider")),
-        None => {
-            Err(Misconfigured("there is no home folder for the secret; pass --secret-file".into()))
-        }
-    }
+    variable("STATE_DIRECTORY")
+        // Here a relative path counts too, so that secrets stay where earlier releases have put them.
+        .or_else(|| Some(variable("XDG_STATE_HOME")?.join("uci-provider")))
+        .or_else(|| UserFolder::State.of("uci-provider"))
+        .ok_or_else(|| {
+            Misconfigured("there is no home folder for the secret; pass --secret-file".into())
+        })
 }

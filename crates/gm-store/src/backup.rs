@@ -2,8 +2,8 @@
 
 use std::{fs, io::ErrorKind, path::Path};
 
+use os_files::NewFile;
 use sqlx::{ConnectOptions, Connection, sqlite::SqliteConnectOptions};
-use tempfile::NamedTempFile;
 
 use crate::{BackupError, Database, DatabaseError, database::Kind};
 
@@ -35,7 +35,7 @@ impl Database {
             return Err(BackupError::Exists);
         }
         let folder = file.parent().unwrap_or(&file);
-        let copy = NamedTempFile::with_prefix_in(".gm-backup-", folder)?;
+        let mut copy = NewFile::create_in(folder)?;
         let games = self.copy(&sqlite.path, copy.path()).await.map_err(|cause| {
             match DatabaseError::from_sqlx(cause) {
                 DatabaseError::Failed(message) if message.contains("no such table") => {
@@ -44,14 +44,14 @@ impl Database {
                 cause => cause.into(),
             }
         })?;
-        copy.as_file().sync_all()?;
+        copy.file().sync_all()?;
         let kept = match if_exists {
-            IfExists::Refuse => copy.persist_noclobber(&file),
-            IfExists::Replace => copy.persist(&file),
+            IfExists::Refuse => copy.add_as(&file),
+            IfExists::Replace => copy.replace(&file),
         };
-        kept.map_err(|failure| match failure.error.kind() {
+        kept.map_err(|cause| match cause.kind() {
             ErrorKind::AlreadyExists => BackupError::Exists,
-            _ => failure.error.into(),
+            _ => cause.into(),
         })?;
         // Not every system can sync a folder.
         let _ = fs::File::open(folder).and_then(|folder| folder.sync_all());

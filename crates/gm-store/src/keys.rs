@@ -76,6 +76,17 @@ impl Keys {
             .await
     }
 
+    /// Stores the hash of a key that the caller has made. Returns whether that is now the valid key
+    /// of this name, so a second call changes nothing.
+    pub async fn add_given(&mut self, name: &KeyName, key: &Key) -> Result<bool, DatabaseError> {
+        self.connection
+            .run(async |session| {
+                session.add_key(name, key).await?;
+                Ok(session.key_names(&[Some(key)]).await? == [Some(name.0.clone())])
+            })
+            .await
+    }
+
     /// All keys, the oldest first.
     pub async fn list(&mut self) -> Result<Vec<KeyEntry>, DatabaseError> {
         self.connection.run(async |session| session.list_keys().await).await

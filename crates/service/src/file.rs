@@ -6,8 +6,8 @@ use std::{
     path::{self, Path, PathBuf},
 };
 
+use os_files::{NewFile, comparable};
 use same_file::is_same_file;
-use tempfile::NamedTempFile;
 
 /// Real configuration, key and state files have a few hundred bytes.
 const MAX_FILE_BYTES: u64 = 1 << 20;
@@ -24,24 +24,22 @@ pub fn read_small_file(path: &Path) -> io::Result<String> {
     Ok(saved_text::decode(&bytes))
 }
 
-/// Replaces the contents of `path`, following a symbolic link. A file keeps its permissions, and a
-/// new one is readable by its owner alone.
+/// Replaces the contents of `path`, following a symbolic link. The file is readable by its owner
+/// alone, but on Unix one that exists keeps its permissions.
 pub fn replace_file(path: &Path, contents: &[u8]) -> io::Result<()> {
-    let path = fs::canonicalize(path).or_else(|_| path::absolute(path))?;
-    let existing = fs::metadata(&path).ok();
-    if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
+    if os_files::is_pipe_or_device(path) {
         // A device such as /dev/null must not be renamed over.
-        return fs::write(&path, contents);
+        return fs::write(path, contents);
     }
+    let path = fs::canonicalize(path).or_else(|_| path::absolute(path))?;
     let replace = || {
-        let mut temporary =
-            NamedTempFile::new_in(path.parent().ok_or(io::ErrorKind::InvalidInput)?)?;
-        if let Some(existing) = &existing {
-            temporary.as_file().set_permissions(existing.permissions())?;
+        let mut new = NewFile::create_in(path.parent().ok_or(io::ErrorKind::InvalidInput)?)?;
+        if let Ok(existing) = fs::metadata(&path) {
+            new.file().set_permissions(existing.permissions())?;
         }
-        temporary.write_all(contents)?;
-        temporary.as_file().sync_all()?;
-        temporary.persist(&path).map(drop).map_err(|failure| failure.error)
+        new.file().write_all(contents)?;
+        new.file().sync_all()?;
+        new.replace(&path)
     };
     use io::ErrorKind::{PermissionDenied, ReadOnlyFilesystem, ResourceBusy};
     match replace() {
@@ -58,12 +56,12 @@ pub fn replace_file(path: &Path, contents: &[u8]) -> io::Result<()> {
 /// Opens or creates a file for writing, and keeps its contents. While it is open, this fails for any
 /// other caller with [`io::ErrorKind::WouldBlock`]. Reading stays possible.
 pub fn open_as_only_writer(path: &Path) -> io::Result<File> {
-    crate::os::open_as_only_writer(File::options().write(true).create(true).truncate(false), path)
+    os_files::open_as_only_writer(path)
 }
 
 /// Makes a file with a secret readable only by its owner, and warns if others could read it.
 pub fn keep_private(path: &Path) {
-    match crate::os::make_private(path) {
+    match os_files::make_private(path) {
         Some(Ok(())) => tracing::warn!("others could read {}; now they cannot", path.display()),
         Some(Err(cause)) => tracing::warn!("others can read {}: {cause}", path.display()),
         None => {}
@@ -80,7 +78,7 @@ pub fn first_repeated_file<'a>(paths: impl IntoIterator<Item = &'a Path>) -> Opt
         let is_hard_link = |other: &PathBuf| {
             place.is_file() && other.is_file() && is_same_file(&place, other).unwrap_or(false)
         };
-        if seen.iter().any(|other| *other == place || is_hard_link(other)) {
+        if seen.iter().any(|other| comparable(other) == comparable(&place) || is_hard_link(other)) {
             return Some(path);
         }
         seen.push(place);

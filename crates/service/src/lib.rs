@@ -1,5 +1,4 @@
 #![doc = include_str!("../README.md")]
-#![forbid(unsafe_code)]
 #![cfg_attr(docsrs, feature(doc_cfg))]
 
 #[cfg(feature = "client")]
@@ -52,4 +51,4 @@ pub use values::{
 
 /// The release of Rookery that this crate is part of. A crate's own version stays within 0.1,
 /// since cargo would take 0.2 for a break.
-pub const RELEASE: &str = "0.2.0";
+pub const RELEASE: &str = "0.3.0";

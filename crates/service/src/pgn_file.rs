@@ -134,6 +134,17 @@ impl fmt::Debug for PgnFile {
     }
 }
 
+/// Windows calls a pattern an invalid name, and denies access to a folder.
+fn open_file(path: &Path) -> io::Result<File> {
+    File::open(path).map_err(|cause| match cause.kind() {
+        io::ErrorKind::InvalidFilename if path.to_string_lossy().contains(['*', '?']) => {
+            io::Error::new(io::ErrorKind::NotFound, "no file matches")
+        }
+        io::ErrorKind::PermissionDenied if path.is_dir() => io::ErrorKind::IsADirectory.into(),
+        _ => cause,
+    })
+}
+
 /// A file's text, unpacked and decoded.
 struct Text {
     source: Box<dyn Read>,
@@ -155,7 +166,7 @@ enum State {
 
 impl Text {
     fn open(path: &Path, decoder: Decoder) -> io::Result<Text> {
-        let file = if path == "-" { None } else { Some(File::open(path)?) };
+        let file = if path == "-" { None } else { Some(open_file(path)?) };
         let source = match &file {
             Some(file) => unpacked(file.try_clone()?)?,
             None => unpacked(io::stdin())?,

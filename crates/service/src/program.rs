@@ -1,8 +1,19 @@
 //! A program's start and its exit status.
 
-use std::{error::Error, io, iter, process::ExitCode};
+use std::{
+    error::Error,
+    io::{self, IsTerminal, Write},
+    iter,
+    process::ExitCode,
+    sync::mpsc,
+    thread,
+    time::Duration,
+};
 
-use crate::{CommandLine, Console, command_line};
+use crate::{CommandLine, Console, command_line, os};
+
+/// A scheduled task has a window that nobody sees, and must end in spite of it.
+const LONGEST_TIME_TO_READ: Duration = Duration::from_secs(600);
 
 /// How a program ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,5 +68,17 @@ pub fn run<C: CommandLine, E: AsRef<dyn Error + 'static>>(
         }
         Err(error) => Status::after(&error),
     };
+    if !matches!(status, Status::Success | Status::Interrupted) {
+        keep_error_on_screen();
+    }
     ExitCode::from(status as u8)
+}
+
+pub(crate) fn keep_error_on_screen() {
+    if io::stdin().is_terminal() && io::stderr().is_terminal() && os::window_closes_at_exit() {
+        let _ = writeln!(io::stderr(), "\nPress Enter to close this window.");
+        let (pressed, enter) = mpsc::channel();
+        thread::spawn(move || pressed.send(io::stdin().read_line(&mut String::new())));
+        let _ = enter.recv_timeout(LONGEST_TIME_TO_READ);
+    }
 }

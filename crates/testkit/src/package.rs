@@ -1,10 +1,11 @@
 //! Builds valid and invalid archives of an engine.
 
-use std::io::Write;
+use std::io::{Cursor, Write};
 
 use flate2::{Compression, write::GzEncoder};
 use sha2::{Digest, Sha256};
 use tar::{EntryType, Header};
+use zip::{ZipWriter, write::SimpleFileOptions};
 
 use crate::engine::altered_stockfish;
 
@@ -43,6 +44,21 @@ pub fn tar(files: &[(&str, &str)]) -> Vec<u8> {
     }
     archive.resize(archive.len() + 1024, 0);
     archive
+}
+
+/// A zip file of files, each with its path. A text that starts with `-> ` is a link.
+pub fn zip(files: &[(&str, &str)]) -> Vec<u8> {
+    let (mut archive, options) =
+        (ZipWriter::new(Cursor::new(Vec::new())), SimpleFileOptions::default());
+    for (path, contents) in files {
+        if let Some(target) = contents.strip_prefix("-> ") {
+            archive.add_symlink(*path, target, options).unwrap();
+        } else {
+            archive.start_file(*path, options).unwrap();
+            archive.write_all(contents.as_bytes()).unwrap();
+        }
+    }
+    archive.finish().unwrap().into_inner()
 }
 
 /// The same bytes, gzipped.

@@ -14,7 +14,10 @@ use crate::process::RunningProgram;
 
 /// Starts a program on a pseudo-terminal, on which `typed` is waiting to be read.
 pub fn start_on_terminal(command: &mut Command, typed: &str) -> RunningProgram {
-    let flags = OpenptFlags::RDWR | OpenptFlags::NOCTTY | OpenptFlags::CLOEXEC;
+    let flags = OpenptFlags::RDWR | OpenptFlags::NOCTTY;
+    // macOS lacks this flag.
+    #[cfg(target_os = "linux")]
+    let flags = flags | OpenptFlags::CLOEXEC;
     let mut controller = File::from(openpt(flags).unwrap());
     grantpt(&controller).unwrap();
     unlockpt(&controller).unwrap();

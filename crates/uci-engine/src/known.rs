@@ -39,7 +39,7 @@ impl Found {
 }
 
 impl KnownEngine {
-    /// Looks on `PATH`, then in the usual places such as `/usr/games`. To take a downloaded engine
+    /// Looks on `PATH`, beside this program, then in the usual places such as `/usr/games`. To take a downloaded engine
     /// into account, use [`choose`](KnownEngine::choose).
     pub fn find(self) -> Result<Program, Error> {
         self.find_in(&folders::system())
@@ -73,7 +73,7 @@ impl KnownEngine {
     pub(crate) fn copies(self) -> Vec<PathBuf> {
         let (mut copies, mut files) = (Vec::new(), Vec::new());
         for folder in folders::downloads().into_iter().chain(folders::system()) {
-            let Some(path) = folders::executable(&folder, self.file_name()) else { continue };
+            let Some(path) = folders::engine(&folder, self.file_name()) else { continue };
             let file = fs::canonicalize(&path).unwrap_or_else(|_| path.clone());
             if !files.contains(&file) {
                 files.push(file);
@@ -88,7 +88,7 @@ impl KnownEngine {
     }
 
     fn find_in(self, folders: &[PathBuf]) -> Result<Program, Error> {
-        let found = folders.iter().find_map(|folder| folders::executable(folder, self.file_name()));
+        let found = folders.iter().find_map(|folder| folders::engine(folder, self.file_name()));
         found.map(Program::path).ok_or(Error::NotInstalled(self))
     }
 
@@ -102,7 +102,9 @@ impl KnownEngine {
 
     pub(crate) fn install_advice(self) -> String {
         let package = self.file_name();
-        if cfg!(target_os = "macos") {
+        if cfg!(windows) {
+            format!("put {package}.exe into the folder of this program")
+        } else if cfg!(target_os = "macos") {
             format!("install it with `brew install {package}`")
         } else {
             format!("on Debian or Ubuntu, install it with `sudo apt install {package}`")

@@ -17,7 +17,10 @@ use tokio::{
 };
 use uci_filter::{Command, Output, Text};
 
-use crate::{Error, Program, machine::CpuPriority, os::Group};
+use crate::{
+    Error, Program,
+    os::{self, Group},
+};
 
 /// Fairy-Stockfish's list of variants, the longest real line, has about 2,000 bytes.
 pub(crate) const MAX_LINE_BYTES: u64 = 64 << 10;
@@ -54,12 +57,7 @@ impl Process {
     fn try_spawn(program: &Program) -> io::Result<Process> {
         let mut command = program.command();
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-        let group = Group::create_for(&mut command)?;
-        command.kill_on_drop(true);
-        let mut child = match program.priority {
-            CpuPriority::Min => group.spawn_at_lowest_priority(&mut command)?,
-            CpuPriority::Unchanged => command.spawn()?,
-        };
+        let (group, mut child) = Group::spawn(command.kill_on_drop(true), program.priority)?;
         let pipes = child.stdin.take().zip(child.stdout.take());
         let (input, output) = pipes.ok_or(io::ErrorKind::BrokenPipe)?;
         let stderr = child.stderr.take().map(|pipe| tokio::spawn(read_start(pipe)));
@@ -155,8 +153,7 @@ impl Process {
             details = format!("{details}; it said: {message}");
         }
         match status.and_then(|status| status.code()) {
-            // A shell or the dynamic linker uses these codes when it cannot run a program.
-            Some(126 | 127) => Error::Spawn {
+            Some(code) if os::CANNOT_RUN.contains(&code) => Error::Spawn {
                 program: "it".into(),
                 cause: io::Error::new(io::ErrorKind::NotFound, details),
             },
@@ -175,5 +172,5 @@ async fn read_start(mut pipe: ChildStderr) -> Text {
     if (&mut pipe).take(STDERR_BYTES).read_to_end(&mut start).await.is_ok() {
         let _ = tokio::io::copy(&mut pipe, &mut tokio::io::sink()).await;
     }
-    Text::lossy(&String::from_utf8_lossy(&start))
+    Text::lossy(&os::decode_message(&start))
 }

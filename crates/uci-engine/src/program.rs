@@ -93,17 +93,12 @@ impl Program {
             Launch::Executable(path) => {
                 let mut command = Command::new(std::path::absolute(path).unwrap_or(path.clone()));
                 // Without this flag, GNU Chess starts a game in the terminal.
-                if path.file_stem().is_some_and(|name| name == "gnuchess") {
+                if path.file_stem().is_some_and(|name| name.eq_ignore_ascii_case("gnuchess")) {
                     command.arg("--uci");
                 }
                 command
             }
-            Launch::Shell(line) => {
-                let [shell, flag] = crate::os::SHELL;
-                let mut command = Command::new(shell);
-                command.arg(flag).arg(line);
-                command
-            }
+            Launch::Shell(line) => crate::os::shell_command(line),
         };
         if let Some(folder) = &self.folder {
             command.current_dir(folder);

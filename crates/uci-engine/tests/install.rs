@@ -7,7 +7,9 @@ use tempfile::TempDir;
 use testkit::{
     engine::altered_stockfish,
     github::{GitHub, stockfish_path},
-    package::{PROGRAM_PATH, file_header, gzip, release_named, release_of, sha256, symlink, tar},
+    package::{
+        PROGRAM_PATH, file_header, gzip, release_named, release_of, sha256, symlink, tar, zip,
+    },
     process::assert_has,
     stand_in::{ANY_PATH, Fault},
 };
@@ -75,6 +77,15 @@ async fn a_plain_archive_and_a_bare_program_replace_the_earlier_engine() {
     let plain = tar(&[("./stockfish", &program("Stockfish 17")), ("./LICENSE", "terms")]);
     for (file, name, file_count) in [
         ([symlink("docs/link", "../LICENSE"), plain].concat(), "Stockfish 17", 2),
+        (
+            zip(&[
+                ("sf/src/LICENSE", ""),
+                ("sf\\Stockfish-x86.exe", &program("Stockfish 16")),
+                ("sf/Copying.txt", "terms"),
+            ]),
+            "Stockfish 16",
+            2,
+        ),
         (program("Stockfish 18").into(), "Stockfish 18", 1),
         (gzip(program("Stockfish 20").as_bytes()), "Stockfish 20", 1),
     ] {
@@ -99,7 +110,25 @@ async fn a_bad_package_gives_its_cause_and_keeps_the_earlier_engine() {
     wrong_checksum[good.len() - 6] ^= 1;
     let mut damaged_header_with_line_break = tar(&[("two\nlines", "")]);
     damaged_header_with_line_break[148..156].fill(b'x');
+    let zip_with = |path, contents| zip(&[("a/stockfish", &program), (path, contents)]);
+    // The checksum and the size are at these places in an entry of a zip file's directory.
+    let zip_stating = |place: usize, value: u32| {
+        let mut file = zip(&[("stockfish", &program)]);
+        let entry = file.windows(4).position(|start| start == b"PK\x01\x02").unwrap();
+        file[entry + place..][..4].copy_from_slice(&value.to_le_bytes());
+        file
+    };
     for (file, expected) in [
+        (zip_with("..\\outside", ""), "a path that leaves it"),
+        (zip_with("/outside", ""), "a path that leaves it"),
+        (zip_with("C:outside", ""), "a path that leaves it"),
+        (zip_with("a/link", "-> ../.."), "a path that leaves it"),
+        (zip_with("a/stockfish-other", "MZ"), "more than one program"),
+        (zip(&[("stockfish.txt", "")]), "no program whose name starts with stockfish"),
+        (zip_stating(16, 1), "the archive is damaged"),
+        (zip_stating(24, 10), "the archive is damaged"),
+        (zip_stating(24, 2 << 30), "unpacks to more than 1024 MiB"),
+        (b"PK\x03\x04".into(), "the archive is damaged"),
         (with_extra_file("../outside"), r#"a path that leaves it: "../outside""#),
         (with_extra_file("stockfish/../../outside"), "a path that leaves it"),
         (with_extra_file("/tmp/outside"), "a path that leaves it"),
@@ -115,7 +144,7 @@ async fn a_bad_package_gives_its_cause_and_keeps_the_earlier_engine() {
         (wrong_checksum, "the archive is damaged"),
         (with_extra_file("a")[..530].to_vec(), "the archive is damaged"),
         (damaged_header_with_line_break, "for two lines"),
-        (b"PK\x03\x04".into(), "neither a tar archive nor a program"),
+        (b"7z\xbc\xaf".into(), "neither a tar archive nor a program"),
         (Vec::new(), "neither a tar archive nor a program"),
         (
             release_of("\x7fELF for another processor"),

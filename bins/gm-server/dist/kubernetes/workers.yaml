@@ -1,5 +1,5 @@
-# Workers that come and go with the queue. They need server.yaml, KEDA (https://keda.sh), and an image
-# built from bins/fishnet-worker/dist/Dockerfile. Without KEDA, leave out the ScaledObject.
+# Workers that come and go with the queue. They need server.yaml, KEDA (https://keda.sh), and the image
+# in your registry. Without KEDA, leave out the ScaledObject.
 apiVersion: apps/v1
 kind: Deployment
 metadata:
@@ -31,6 +31,11 @@ spec:
             capabilities: { drop: [ALL] }
             readOnlyRootFilesystem: true
             runAsNonRoot: true
+          # Each new pod downloads Stockfish. FISHNET_ENGINE_MIRROR names a nearer copy.
+          volumeMounts:
+            - { name: engines, mountPath: /var/lib/fishnet-worker }
+      volumes:
+        - { name: engines, emptyDir: {} }
 ---
 apiVersion: keda.sh/v1alpha1
 kind: ScaledObject

@@ -12,13 +12,13 @@ use gm_store::{
     records::{Role, Secret},
 };
 use review_server::{App, Audience, Config};
-use service::{read_small_file, replace_file};
+use service::{Status, client::Endpoint, read_small_file, replace_file};
 use tokio::net::TcpListener;
 use tracing::{info, warn};
 use uci_engine::Program;
 
 use super::files;
-use crate::cli::ServerFlags;
+use crate::{cli::ServerFlags, database};
 
 /// `serve_http` has up to 256 open, and as many that are closing. The others are boards'.
 pub(crate) const MAX_SOCKETS: usize = 512 + 64;
@@ -48,8 +48,25 @@ pub(crate) async fn serve(
             "no game is analysed unless this server or another on its database has --fishnet, and a worker"
         );
     }
+    if web.no_coach_link {
+        info!("the app is on {bound}; `gm-server coach-link` makes a link for the coach");
+    } else {
+        announce_link(&store, flags, &base, bound).await?;
+    }
+    let mut config = Config::new(Audience::Club(web.web_url.clone()), web.sites.clone());
+    config.engine = web.engine.as_deref().map(Program::path_or_shell);
+    App::new(store, config).serve(listener, stop).await;
+    Ok(())
+}
+
+async fn announce_link(
+    store: &Store,
+    flags: &ServerFlags,
+    base: &str,
+    bound: SocketAddr,
+) -> Result<()> {
     let file = files::file_for(flags.database_or_default(), "coach", "link");
-    let link = format!("{base}/{}/", coach_secret(&store, file.as_deref().ok()).await?.reveal());
+    let link = format!("{base}/{}/", coach_secret(store, file.as_deref().ok()).await?.reveal());
     match file.and_then(|file| Ok(replace_file(&file, link.as_bytes()).map(|()| file)?)) {
         Ok(file) => info!("the app is on {bound}, and the coach's link is in {}", file.display()),
         Err(cause) => warn!(
@@ -59,10 +76,21 @@ pub(crate) async fn serve(
     if !files::is_output_a_log() {
         writeln!(io::stdout(), "{link}")?;
     }
-    let mut config = Config::new(Audience::Club(web.web_url.clone()), web.sites.clone());
-    config.engine = web.engine.as_deref().map(Program::path_or_shell);
-    App::new(store, config).serve(listener, stop).await;
     Ok(())
+}
+
+/// The `coach-link` command.
+pub(crate) async fn print_new_link(flags: &ServerFlags, base: &Endpoint) -> Result<Status> {
+    let database = database::locate(flags)?;
+    let (store, driver) = Store::open(&database).await.map_err(database::open_error)?;
+    // The driver ends once the store is dropped.
+    let adding = async move { store.records().add_link(Role::Coach).await };
+    let (secret, ()) = tokio::join!(adding, driver.run(|_| {}));
+    writeln!(io::stdout(), "{base}/{}/", secret?.reveal())?;
+    info!(
+        "added a link to {database}; earlier ones stay valid until the coach replaces one in the settings"
+    );
+    Ok(Status::Success)
 }
 
 /// The database has only hashes, so the link of the last start is known only from its file.

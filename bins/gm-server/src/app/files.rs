@@ -6,22 +6,15 @@ use std::{
 };
 
 use anyhow::{Context, Result};
-use etcetera::{BaseStrategy, choose_base_strategy};
+use os_files::UserFolder;
 use sha2::{Digest, Sha256};
 
 /// It is made if it is missing. The engines that were downloaded are in it too.
 pub(super) fn data_folder() -> Result<PathBuf> {
-    let variable = |name| env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());
-    let usual = || {
-        Some(
-            variable("XDG_DATA_HOME")
-                .or_else(|| Some(choose_base_strategy().ok()?.data_dir()))?
-                .join("rookery"),
-        )
-    };
     // systemd sets this for a unit with `StateDirectory=`.
-    let folder = variable("STATE_DIRECTORY")
-        .or_else(usual)
+    let state = env::var_os("STATE_DIRECTORY").map(PathBuf::from).filter(|path| path.is_absolute());
+    let folder = state
+        .or_else(|| UserFolder::Data.of("rookery"))
         .context("there is no home folder; set XDG_DATA_HOME")?;
     fs::create_dir_all(&folder).with_context(|| format!("cannot make {}", folder.display()))?;
     Ok(folder)
@@ -34,7 +27,7 @@ pub(super) fn file_for(database: &Path, prefix: &str, extension: &str) -> Result
         Some((_, url)) => {
             url.rsplit('@').next().and_then(|rest| rest.split('?').next()).unwrap_or(url).into()
         }
-        None => path::absolute(database)?,
+        None => os_files::comparable(&path::absolute(database)?),
     };
     let hash = Sha256::digest(place.as_os_str().as_encoded_bytes());
     let id = String::from_iter(hash.iter().take(8).map(|byte| format!("{byte:02x}")));

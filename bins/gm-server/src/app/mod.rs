@@ -4,7 +4,7 @@ pub(crate) mod club;
 mod files;
 
 use std::{
-    fs::{self, File},
+    fs::File,
     io::{self, IsTerminal, Write},
     net::Ipv4Addr,
     path::{Path, PathBuf},
@@ -110,7 +110,7 @@ async fn serve(
     let stop = async { _ = signals.next().await };
     app.serve(listener, stop).await;
     // The next start removes it otherwise.
-    let _ = fs::remove_file(address_file);
+    let _ = os_files::remove(&address_file);
     Ok(Status::Success)
 }
 
@@ -129,7 +129,7 @@ async fn find_instance(address_file: &Path) -> Result<Instance> {
         match open_as_only_writer(&lock_file) {
             Ok(lock) => {
                 // It is left from a process that was killed.
-                let _ = fs::remove_file(address_file);
+                let _ = os_files::remove(address_file);
                 return Ok(Instance::This(lock));
             }
             Err(cause) if cause.kind() == io::ErrorKind::WouldBlock => sleep(TURN_INTERVAL).await,

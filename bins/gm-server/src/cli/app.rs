@@ -52,6 +52,9 @@ pub(crate) struct WebFlags {
     /// The address by which people reach it, such as that of a proxy with TLS
     #[arg(long, value_name = "URL")]
     pub(crate) web_url: Option<Endpoint>,
+    /// Make and print no link for the coach, as where the output is a log; `coach-link` makes one
+    #[arg(long)]
+    pub(crate) no_coach_link: bool,
     /// The engine for the boards [default: the best Stockfish here]
     #[arg(long, value_name = "PATH")]
     pub(crate) engine: Option<OsString>,

@@ -60,7 +60,7 @@ impl CommandLine for Cli {
         /// Those that a command has itself must come after its name.
         macro_rules! with_flags_of_web {
             ($($id:literal),*) => {
-                &["web", "web_url", "engine", "max", "since", "speed", "token", "contact", "lichess", "chess_com", $($id),*]
+                &["web", "web_url", "no_coach_link", "engine", "max", "since", "speed", "token", "contact", "lichess", "chess_com", $($id),*]
             };
         }
         match self.command {
@@ -94,6 +94,9 @@ impl CommandLine for Cli {
                 with_flags_of_web!("connect"),
                 "does not apply; keys are kept directly in --database",
             ),
+            Some(Command::CoachLink { .. }) => {
+                (with_flags_of_web!("connect"), "does not apply, or belongs after `coach-link`")
+            }
             Some(Command::Backup { .. }) => {
                 (with_flags_of_web!("connect"), "does not apply; a backup reads --database itself")
             }
@@ -173,6 +176,12 @@ pub(crate) enum Command {
     /// Manage the workers' keys, directly in --database
     #[command(subcommand)]
     Key(KeyCommand),
+    /// Make a link for the coach, directly in --database, and print it
+    CoachLink {
+        /// The address by which people reach the app
+        #[arg(long, value_name = "URL")]
+        web_url: service::client::Endpoint,
+    },
     /// Copy --database to one file, also while a server runs
     Backup {
         /// The copy, which is a database itself
@@ -189,6 +198,9 @@ pub(crate) enum KeyCommand {
     Add {
         /// What to call it, such as the owner of the machines that get it
         name: KeyName,
+        /// Take the key from this file, which is made if it is missing, and print nothing; it may be repeated safely
+        #[arg(long, value_name = "FILE")]
+        key_file: Option<PathBuf>,
     },
     /// Print a line for each key
     List,

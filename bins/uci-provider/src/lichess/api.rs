@@ -2,47 +2,31 @@
 
 use std::time::Duration;
 
-use anyhow::{Context, Result, bail};
-use lichess_proto::{
-    ApiError, Backoff, Request, Secret, external_engine::NEW_TOKEN_PATH, read_reply,
-};
+use anyhow::{Context, Result};
+use lichess_proto::{ApiError, Backoff, Request, Secret, read_reply};
 use serde::de::DeserializeOwned;
 use service::{
-    Dependency, Misconfigured,
+    Dependency,
     client::{self, Endpoint, Remote, RequestBuilder, Reuse},
 };
 
-use crate::{cli::AccountFlags, metrics::Metrics, secret};
+use super::token::Token;
+use crate::{cli::AccountFlags, metrics::Metrics};
 
 /// A list of 64 engines with all their data has about half as many bytes.
 pub(super) const MAX_REPLY_BYTES: usize = 1 << 20;
-/// Lichess alone decides whether a token is good.
-const MIN_TOKEN_LEN: usize = 1;
 const TIMEOUT: Duration = Duration::from_secs(30);
 
 /// The site, with the user's token.
 pub(super) struct Account {
     pub(super) site: Endpoint,
     remote: Remote,
-    token: Secret,
+    pub(super) token: Token,
 }
 
 impl Account {
     pub(super) fn new(flags: &AccountFlags) -> Result<Account> {
-        let token = match (&flags.token_file, flags.token.as_deref()) {
-            (Some(path), _) => {
-                let source = format!("token file {}", path.display());
-                let text = service::read_small_file(path)
-                    .map_err(|cause| Misconfigured(format!("{source}: {cause}")))?;
-                secret::parse(&text, &source, MIN_TOKEN_LEN)?
-            }
-            (None, None | Some("")) => bail!(Misconfigured(format!(
-                "a token is needed: create one at {}{NEW_TOKEN_PATH} and pass it with --token, \
-                 --token-file or LICHESS_API_TOKEN",
-                flags.lichess
-            ))),
-            (None, Some(token)) => secret::parse(token, "the token", MIN_TOKEN_LEN)?,
-        };
+        let token = Token::find(flags)?;
         let remote = Remote::new(&flags.lichess, Reuse::Connections).context("Lichess")?;
         Ok(Account { site: flags.lichess.clone(), remote, token })
     }
@@ -54,8 +38,8 @@ impl Account {
         others: &[&Secret],
     ) -> Result<T, ApiError> {
         let request =
-            build(&self.remote, request).bearer_auth(self.token.reveal()).timeout(TIMEOUT);
-        exchange(request, &[others, &[&self.token]].concat()).await
+            build(&self.remote, request).bearer_auth(self.token.secret.reveal()).timeout(TIMEOUT);
+        exchange(request, &[others, &[&self.token.secret]].concat()).await
     }
 }
 

@@ -3,6 +3,7 @@
 mod api;
 mod broker;
 mod registrations;
+mod token;
 
 use std::{num::NonZeroU32, time::Duration};
 
@@ -31,6 +32,7 @@ const DEFAULT_HASH_MIB: Option<NonZeroU32> = NonZeroU32::new(512);
 const DEFAULT_KEEP_ALIVE: Duration = Duration::from_secs(300);
 
 pub(crate) async fn provide(flags: &BrokerFlags, cli: &Cli) -> Result<Status> {
+    token::ask_if_missing(&cli.account, flags.open)?;
     let account = Account::new(&cli.account)?;
     let secret = ProviderSecret::load(flags)?;
     let mut signals = Signals::listen()?;
@@ -58,6 +60,10 @@ pub(crate) async fn provide(flags: &BrokerFlags, cli: &Cli) -> Result<Status> {
             registered.id,
             account.site
         );
+        if flags.open {
+            tracing::info!("the engine is lent for as long as this window stays open");
+            crate::browser::open(&format!("{}/analysis", account.site));
+        }
         match broker.serve(&registered, engine, retries).await {}
     };
     let until_stopped = async |engine| signals.unless_stopped(serve(engine)).await;

@@ -95,6 +95,7 @@ pub(super) fn report_refusal(account: &Account, cause: ApiError) -> Result<Statu
             tracing::error!(
                 "{site} refuses the token ({reason}); create the right one at {site}{NEW_TOKEN_PATH}"
             );
+            account.token.forget();
         }
         ApiError::Rejected(reason) => tracing::error!("{site} refuses the request: {reason}"),
         cause => bail!("the request to {site} has failed: {cause}"),

@@ -1,7 +1,6 @@
 //! The WebSocket provider and its page.
 
 mod board;
-mod browser;
 mod page;
 mod socket;
 
@@ -26,6 +25,7 @@ use uci_engine::shared::SharedEngine;
 use uci_filter::Policy;
 
 use crate::{
+    browser,
     cli::{Cli, WebFlags},
     engine_setup,
     metrics::Metrics,
@@ -56,7 +56,7 @@ pub(crate) async fn serve(cli: &Cli) -> Result<Status> {
     let listener = match listen(flags.bind.as_deref()).await {
         Err(_) if flags.open && browser::is_provider(&wanted_address(flags)).await => {
             writeln!(io::stdout(), "A provider is running already")?;
-            browser::open_page(&wanted_address(flags));
+            browser::open(&format!("http://{}/", wanted_address(flags)));
             return Ok(Status::Success);
         }
         listener => listener?,
@@ -81,7 +81,7 @@ pub(crate) async fn serve(cli: &Cli) -> Result<Status> {
         explain_link();
     }
     if flags.open {
-        browser::open_page(&reachable(address));
+        browser::open(&format!("http://{}/", reachable(address)));
     }
 
     let is_published = flags.publish_addr.is_some() || flags.publish_addr_tls;

@@ -286,6 +286,27 @@ fn a_missing_token_or_scope_gets_the_link() {
 }
 
 #[test]
+fn on_a_terminal_the_token_is_asked_for_until_one_works_and_is_then_kept_for_that_site() {
+    let account = Account::new();
+    let on_terminal = |typed: &str| {
+        testkit::terminal::start_on_terminal(
+            account.command(&["lichess"]).env_remove("LICHESS_API_TOKEN"),
+            typed,
+        )
+    };
+    let mut refused = on_terminal("\nnot a token\nlip_wrong\n");
+    assert_eq!(refused.wait().code(), Some(3));
+    assert_has(&refused.log(), "the next start asks for another");
+    on_terminal(&format!(" {TOKEN} \n")).wait_for_log("registered as");
+
+    let list = |flags: &[&str]| {
+        run_to_end(account.command(&["list"]).args(flags).env_remove("LICHESS_API_TOKEN"))
+    };
+    assert_has(&list(&[]).output, "Stockfish on ");
+    assert_has(&list(&["--lichess", "http://127.0.0.1:1"]).log, "a token is needed");
+}
+
+#[test]
 fn list_and_remove_manage_registrations() {
     let account = Account::new();
     let engine = |id, name| json!({ "id": id, "name": name, "maxThreads": 2, "maxHash": 64, "variants": ["chess"] });

@@ -12,7 +12,7 @@ use super::{Flavor, Job, Key, Part, WorkId};
 ///
 /// This crate speaks the protocol of the official client 2.14.0. Servers compare versions by semver,
 /// in which `2.14.0-rookery` would be older than that. So the number is 2.14.1.
-pub const VERSION: &str = "2.14.1-rookery.0.2.0";
+pub const VERSION: &str = "2.14.1-rookery.0.3.0";
 
 /// Sent if there is no key. lila-fishnet and a lila in offline mode accept any key, but need one.
 const NO_KEY: &str = "anonymous";

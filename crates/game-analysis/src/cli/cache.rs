@@ -1,19 +1,16 @@
 //! Finished analyses, kept from one run to the next. Each is a file that begins with its own checksum.
 
 use std::{
-    env,
     fs::{self, File},
     io::{self, Read, Write},
     path::PathBuf,
-    time::SystemTime,
 };
 
 use chess_core::{CastlingNotation, pgn::Game};
-use etcetera::{BaseStrategy, choose_base_strategy};
 use fishnet_proto::{EngineKind, Engines};
 use game_review::Report;
+use os_files::{NewFile, UserFolder};
 use sha2::{Digest, Sha256};
-use tempfile::NamedTempFile;
 use uci_filter::Go;
 
 use super::engine_identity;
@@ -49,10 +46,6 @@ impl Cache {
         limits: &Go,
         lines: u8,
     ) -> Option<Cache> {
-        // The variable counts even without a home folder.
-        let named =
-            env::var_os("XDG_CACHE_HOME").map(PathBuf::from).filter(|path| path.is_absolute());
-        let home = named.or_else(|| Some(choose_base_strategy().ok()?.cache_dir()))?;
         let identify = |program, profile| {
             let identity = engine_identity::of(program, profile);
             identity
@@ -66,7 +59,7 @@ impl Cache {
             main_identity: identify(&config.engine, &engines.main)?,
             variant_identity: variant
                 .and_then(|(variant, profile)| identify(&variant.program, profile)),
-            folder: home.join("rookery/analyses"),
+            folder: UserFolder::Cache.of("rookery")?.join("analyses"),
             engines,
             effort: format!("{limits} multipv {lines}"),
             max_bytes: MAX_BYTES,
@@ -78,8 +71,8 @@ impl Cache {
     /// The report, and the nodes of its main searches. A damaged entry counts as missing, and is replaced when its game has been analysed.
     pub(super) fn find(&self, game: &Game) -> Option<(Report, u64)> {
         let key = self.key_of(game)?;
-        let (file, mut bytes) = (File::open(self.folder.join(&key)).ok()?, Vec::new());
-        (&file).take(MAX_FILE_BYTES).read_to_end(&mut bytes).ok()?;
+        let (path, mut bytes) = (self.folder.join(&key), Vec::new());
+        File::open(&path).ok()?.take(MAX_FILE_BYTES).read_to_end(&mut bytes).ok()?;
         let entry = str::from_utf8(&bytes).ok().and_then(|text| text.split_once('\n'));
         let entry = entry.filter(|&(stated, analysis)| stated == checksum(&key, analysis));
         let report = entry.and_then(|(_, analysis)| {
@@ -88,7 +81,7 @@ impl Cache {
         });
         match report {
             // The entries that were used last are removed last.
-            Some(_) => _ = file.set_modified(SystemTime::now()),
+            Some(_) => _ = os_files::touch(&path),
             None => tracing::warn!("an analysis in the cache is damaged, and is made again"),
         }
         report
@@ -124,9 +117,9 @@ impl Cache {
         };
         self.unchecked_bytes = Some(unchecked + size);
         // Another run must never see half a file. After a crash the checksum tells, so nothing is synced.
-        let mut file = NamedTempFile::new_in(&self.folder)?;
-        file.write_all(text.as_bytes())?;
-        file.persist(path).map(drop).map_err(|failure| failure.error)
+        let mut new = NewFile::create_in(&self.folder)?;
+        new.file().write_all(text.as_bytes())?;
+        new.replace(&path)
     }
 
     fn shrink_to(&self, most_bytes: u64) -> io::Result<()> {
@@ -145,7 +138,7 @@ impl Cache {
         let mut total: u64 = files.iter().map(|(_, size, _)| size).sum();
         for (_, size, path) in files {
             if total > most_bytes {
-                let _ = fs::remove_file(path);
+                let _ = os_files::remove(&path);
                 total -= size;
             }
         }
@@ -200,7 +193,7 @@ mod tests {
         for length in 1..=50 {
             // Files that are written one after another may get the same time.
             for file in fs::read_dir(&cache.folder).unwrap() {
-                let file = File::open(file.unwrap().path()).unwrap();
+                let file = os_files::open_for_writing(&file.unwrap().path()).unwrap();
                 let earlier = file.metadata().unwrap().modified().unwrap()
                     - std::time::Duration::from_secs(1);
                 file.set_modified(earlier).unwrap();

@@ -1,7 +1,7 @@
 //! The `.resume-games` file, which has what a resumed run needs of the games that are done.
 
 use std::{
-    fs::{self, File, OpenOptions},
+    fs::File,
     io::{self, BufRead, BufReader, Read, Write},
     path::{Path, PathBuf},
 };
@@ -65,11 +65,9 @@ impl Journal {
         }
         let file = match &mut self.file {
             Some(file) => file,
-            None => {
-                let file = OpenOptions::new().append(true).create(true).open(&self.path)?;
-                file.set_len(self.len)?;
-                self.file.insert(file)
-            }
+            None => self
+                .file
+                .insert(os_files::open_cut_to(&self.path, self.len).map_err(naming(&self.path))?),
         };
         let line = serde_json::to_string(entry)? + "\n";
         file.write_all(line.as_bytes())?;
@@ -82,13 +80,11 @@ impl Journal {
     }
 
     pub(super) fn remove(&self) -> io::Result<()> {
-        remove_if_there(&self.path)
+        os_files::remove(&self.path).map(drop).map_err(naming(&self.path))
     }
 }
 
-pub(super) fn remove_if_there(path: &Path) -> io::Result<()> {
-    match fs::remove_file(path) {
-        Err(cause) if cause.kind() == io::ErrorKind::NotFound => Ok(()),
-        outcome => outcome,
-    }
+/// The caller's message names the report, but it is this file beside it that is at fault.
+pub(super) fn naming(path: &Path) -> impl Fn(io::Error) -> io::Error {
+    move |cause| io::Error::new(cause.kind(), format!("{}: {cause}", path.display()))
 }

@@ -1,7 +1,7 @@
 //! Where the reports go.
 
 use std::{
-    fs::{self, File, OpenOptions},
+    fs::{self, File},
     io, iter,
     path::{Path, PathBuf},
     sync::Arc,
@@ -10,6 +10,7 @@ use std::{
 
 use anyhow::{Context, Result, bail};
 use game_report::Format;
+use os_files::is_pipe_or_device;
 use same_file::Handle;
 use service::{Console, Misconfigured, first_repeated_file};
 
@@ -77,14 +78,10 @@ pub(super) fn has_exercises(command: &AnalyseCommand) -> bool {
     matches!(format_of(command), Ok(Format::Json | Format::Html))
 }
 
-fn is_pipe_or_device(path: &Path) -> bool {
-    fs::metadata(path).is_ok_and(|file| !file.is_file())
-}
-
 fn open_as_only_writer(path: &Path) -> Result<File> {
-    match service::open_as_only_writer(path) {
+    match os_files::open_as_only_writer(path) {
         Err(cause) if cause.kind() == io::ErrorKind::WouldBlock => bail!(Misconfigured(format!(
-            "another run is writing {}; wait until it ends, or stop it first",
+            "another run is writing {}, or another program has it open; wait until that ends, or stop it first",
             path.display()
         ))),
         file => file.with_context(|| format!("cannot write {}", path.display())),
@@ -93,8 +90,7 @@ fn open_as_only_writer(path: &Path) -> Result<File> {
 
 /// The file keeps its contents until there is a report to put in their place.
 fn open_for_writing(path: &Path) -> Result<File> {
-    let file = OpenOptions::new().write(true).create(true).truncate(false).open(path);
-    file.with_context(|| format!("cannot write {}", path.display()))
+    os_files::open_for_writing(path).with_context(|| format!("cannot write {}", path.display()))
 }
 
 fn format_of(command: &AnalyseCommand) -> Result<Format> {
@@ -139,7 +135,10 @@ fn refuse_to_overwrite_input(
 
 /// The extra files are written only at the end, which may be hours away.
 fn check_extra_files(output: Option<&Path>, extra_files: &[PathBuf]) -> Result<()> {
-    let own = output.map(files_of_report);
+    let own = output.map(|path| {
+        // To Windows, `NUL.resume` is `NUL`.
+        if is_pipe_or_device(path) { vec![path.into()] } else { files_of_report(path).into() }
+    });
     // Standard output is no place for them either.
     let all = own.iter().flatten().chain(extra_files).map(PathBuf::as_path);
     if let Some(path) = first_repeated_file(iter::once("-".as_ref()).chain(all)) {
@@ -151,10 +150,10 @@ fn check_extra_files(output: Option<&Path>, extra_files: &[PathBuf]) -> Result<(
     for path in extra_files {
         if path.is_file() || path.is_dir() {
             open_for_writing(path)?;
-        } else if !path.exists() {
+        } else if !is_pipe_or_device(path) {
             open_for_writing(path)?;
             // If it is a link, the link stays.
-            fs::remove_file(fs::canonicalize(path)?)?;
+            os_files::remove(&fs::canonicalize(path)?)?;
         }
     }
     Ok(())

@@ -1,8 +1,9 @@
 //! Reports to a regular file, with a resume point beside it until it is complete.
 
 use std::{
-    fs::{self, File},
+    fs::File,
     io::{self, Seek, SeekFrom, Write},
+    mem,
     path::{Path, PathBuf},
     time::{Duration, Instant},
 };
@@ -30,13 +31,22 @@ pub(super) struct ReportFile {
     pub(super) resume: ResumePoint,
     /// Whether this run has changed the file.
     has_begun: bool,
+    has_warned: bool,
     saved_at: Instant,
 }
 
 impl ReportFile {
     pub(super) fn new(path: &Path, file: File, format: Format, resume: ResumePoint) -> ReportFile {
         let saved_at = Instant::now();
-        ReportFile { path: path.into(), file, format, resume, has_begun: false, saved_at }
+        ReportFile {
+            path: path.into(),
+            file,
+            format,
+            resume,
+            has_begun: false,
+            has_warned: false,
+            saved_at,
+        }
     }
 
     pub(super) fn write(&mut self, game: &AnalysedGame, entry: &Entry) -> Result<()> {
@@ -70,7 +80,15 @@ impl ReportFile {
         self.file.write_all(text.as_bytes())?;
         self.resume.record_written(game, entry, text.len())?;
         if is_first || self.saved_at.elapsed() >= SAVE_INTERVAL {
-            self.save_resume_point()?;
+            self.file.sync_data()?;
+            let saved = self.resume.save();
+            self.saved_at = Instant::now();
+            // The earlier point still holds. On Windows, a program that reads it can keep it from changing.
+            if let Err(cause) = saved
+                && !mem::replace(&mut self.has_warned, true)
+            {
+                tracing::warn!("going on, but cannot note how far the run has come: {cause}");
+            }
         }
         Ok(())
     }
@@ -94,7 +112,7 @@ impl ReportFile {
 
     fn finish(&mut self, completion: Completion) -> io::Result<()> {
         if self.resume.output_len() == 0 && self.file.metadata()?.len() == 0 {
-            fs::remove_file(&self.path)?;
+            os_files::remove(&self.path)?;
             self.resume.remove()?;
         } else if completion == Completion::Complete {
             self.file.sync_data()?;

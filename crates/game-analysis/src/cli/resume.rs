@@ -15,7 +15,7 @@ use service::Misconfigured;
 
 use super::{
     AnalyseCommand,
-    journal::{self, Entry, Journal},
+    journal::{Entry, Journal, naming},
     limits,
     sources::Sources,
 };
@@ -220,10 +220,11 @@ impl ResumePoint {
     pub(super) fn save(&self) -> io::Result<()> {
         self.journal.sync()?;
         service::replace_file(&self.path, &serde_json::to_vec(&self.saved)?)
+            .map_err(naming(&self.path))
     }
 
     pub(super) fn remove(&self) -> io::Result<()> {
-        journal::remove_if_there(&self.path)?;
+        os_files::remove(&self.path).map_err(naming(&self.path))?;
         self.journal.remove()
     }
 

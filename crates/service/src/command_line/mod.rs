@@ -5,7 +5,6 @@ mod manual;
 mod variables;
 
 use std::{
-    env,
     ffi::OsString,
     io::{self, Write},
     process,
@@ -30,9 +29,10 @@ pub trait CommandLine: Parser {
     /// Variables that it reads by itself, each with its meaning.
     const OTHER_VARIABLES: &'static [(&'static str, &'static str)] = &[];
 
-    /// The words to parse, the program's name first.
+    /// The words to parse, the program's name first. Wildcards are expanded on Windows, whose shells
+    /// leave that to the program.
     fn arguments() -> Result<Vec<OsString>, io::Error> {
-        Ok(env::args_os().collect())
+        Ok(wild::args_os().collect())
     }
 
     /// Changes the command, once each subcommand has its copy of the global flags.
@@ -73,8 +73,8 @@ pub(crate) fn prefix(program: &str) -> &str {
 pub(crate) fn read<C: CommandLine>() -> (C, Console) {
     let mut command = command::<C>();
     let arguments =
-        C::arguments().unwrap_or_else(|cause| command.error(ErrorKind::Io, cause).exit());
-    let (own, common) = parse::<C>(&mut command, &arguments).unwrap_or_else(|error| error.exit());
+        C::arguments().unwrap_or_else(|cause| exit(command.error(ErrorKind::Io, cause)));
+    let (own, common) = parse::<C>(&mut command, &arguments).unwrap_or_else(|error| exit(error));
     if let Some(document) = common.generate {
         let written = document.render::<C>(command).and_then(|text| io::stdout().write_all(&text));
         process::exit(written.map_or(Status::Failure, |()| Status::Success) as i32);
@@ -85,6 +85,14 @@ pub(crate) fn read<C: CommandLine>() -> (C, Console) {
         _ => Level::TRACE,
     };
     (own, Console::install(command.get_name(), level))
+}
+
+fn exit(error: clap::Error) -> ! {
+    let _ = error.print();
+    if error.use_stderr() {
+        crate::program::keep_error_on_screen();
+    }
+    process::exit(error.exit_code())
 }
 
 fn parse<C: CommandLine>(

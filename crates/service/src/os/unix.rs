@@ -1,7 +1,7 @@
-//! Signals, permissions and limits on Unix.
+//! Signals, the terminal and limits on Unix.
 
 use std::{
-    fs, io,
+    io, mem, ptr,
     sync::{
         Arc, LazyLock,
         atomic::{AtomicBool, Ordering::Relaxed},
@@ -50,14 +50,20 @@ fn listen_to(kind: SignalKind) -> io::Result<Stream> {
     Ok(stream)
 }
 
-/// Under `nohup` SIGHUP is ignored, and a handler would undo that. Without `/proc` we cannot know,
-/// and add no handler.
+/// Under `nohup` SIGHUP is ignored, and a handler would undo that.
+#[allow(unsafe_code, reason = "no safe call only reads a signal's action")]
 fn hangup_would_kill() -> bool {
-    let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let ignored = status
-        .lines()
-        .find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
-    ignored.is_some_and(|mask| mask & 1 == 0)
+    // SAFETY: zeros are a valid `sigaction`. Without a new action, the call only writes the current one.
+    unsafe {
+        let mut action: libc::sigaction = mem::zeroed();
+        libc::sigaction(libc::SIGHUP, ptr::null(), &mut action) == 0
+            && action.sa_sigaction != libc::SIG_IGN
+    }
+}
+
+/// Here it is for the terminal's own settings to keep a window open.
+pub(crate) fn window_closes_at_exit() -> bool {
+    false
 }
 
 /// Waits until a write would not block. After a signal to stop, it gives up with an error.
@@ -76,29 +82,6 @@ pub(crate) fn wait_for_room(stderr: &io::StderrLock<'_>) -> io::Result<()> {
             _ => return Ok(()),
         }
     }
-}
-
-#[cfg(feature = "files")]
-pub(crate) fn open_as_only_writer(
-    options: &mut fs::OpenOptions,
-    path: &std::path::Path,
-) -> io::Result<fs::File> {
-    let file = options.open(path)?;
-    match file.try_lock() {
-        Err(fs::TryLockError::WouldBlock) => Err(io::ErrorKind::WouldBlock.into()),
-        // Some network file systems have no locks.
-        Ok(()) | Err(fs::TryLockError::Error(_)) => Ok(file),
-    }
-}
-
-/// Takes all rights to a file from others. Returns `None` if they had none.
-#[cfg(feature = "files")]
-pub(crate) fn make_private(path: &std::path::Path) -> Option<io::Result<()>> {
-    use std::os::unix::fs::PermissionsExt;
-
-    let file = fs::metadata(path).ok()?;
-    let is_shared = file.is_file() && file.permissions().mode() & 0o077 != 0;
-    is_shared.then(|| fs::set_permissions(path, fs::Permissions::from_mode(0o600)))
 }
 
 /// Raises the limit on open files as far towards `wanted` as it may. Returns how many are allowed.

@@ -32,7 +32,7 @@ enum Action {
         #[arg(value_enum, ignore_case = true, default_value = "stockfish", value_name = "ENGINE")]
         which: Name,
 
-        /// A tar archive or a bare program, in place of the pinned release at GitHub
+        /// A tar or zip archive or a bare program, in place of the pinned release at GitHub
         #[arg(long, value_name = "URL|FILE")]
         from: Option<Source>,
 

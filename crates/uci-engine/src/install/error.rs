@@ -39,9 +39,9 @@ pub enum InstallError {
         /// The hash that it has.
         found: Sha256,
     },
-    /// The download is a kind of file that is not unpacked here, such as a zip archive.
+    /// The download is a kind of file that is not unpacked here, such as a 7z archive.
     #[error(
-        "the file is neither a tar archive nor a program for this system, plain or gzipped; if it is another kind of archive, unpack it first"
+        "the file is neither a tar archive nor a program, plain or gzipped, nor a zip file; if it is another kind of archive, unpack it first"
     )]
     UnknownFormat,
     /// The archive cannot be read to its end.

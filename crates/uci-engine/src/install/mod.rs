@@ -21,7 +21,8 @@ mod staging;
 mod unpack;
 
 use std::{
-    fs, io,
+    env::consts::EXE_SUFFIX,
+    io,
     path::{Path, PathBuf},
     time::Duration,
 };
@@ -36,7 +37,7 @@ use uci_filter::EngineProfile;
 
 use crate::{Engine, EngineConfig, Error, KnownEngine, Program, folders};
 
-/// A file that holds an engine: a tar archive or the bare program, either of them perhaps gzipped.
+/// A file that holds an engine: a zip file, or a tar archive or the bare program, perhaps gzipped.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Package {
@@ -74,7 +75,7 @@ pub struct Installed {
 pub struct EngineFolder(PathBuf);
 
 impl EngineFolder {
-    /// `rookery/engines` in `XDG_DATA_HOME`, or else in `~/.local/share`.
+    /// `rookery/engines` in `XDG_DATA_HOME`, or else in the system's folder for a user's data.
     pub fn of_user() -> Result<EngineFolder, InstallError> {
         folders::downloads().map(EngineFolder).ok_or(InstallError::NoHome)
     }
@@ -101,7 +102,7 @@ impl EngineFolder {
 
         let engine = package.engine;
         let files = unpack::Files {
-            program: staging.file(engine.file_name()),
+            program: staging.file(&program_name(engine)),
             licence: staging.file("licence"),
         };
         let unpacking = tokio::task::spawn_blocking({
@@ -117,10 +118,12 @@ impl EngineFolder {
         }
 
         let (path, licence) = (self.program(engine), self.licence(engine));
-        fs::rename(&files.program, &path).map_err(InstallError::writing(&path))?;
-        let replaced = match fs::rename(&files.licence, &licence) {
+        os_files::replace_program(&files.program, &path).map_err(InstallError::writing(&path))?;
+        let replaced = match os_files::rename(&files.licence, &licence) {
             // A bare program has no licence file, and the old file may not apply to it.
-            Err(cause) if cause.kind() == io::ErrorKind::NotFound => remove(&licence).map(drop),
+            Err(cause) if cause.kind() == io::ErrorKind::NotFound => {
+                os_files::remove(&licence).map(drop)
+            }
             renamed => renamed,
         };
         replaced.map_err(InstallError::writing(&licence))?;
@@ -130,8 +133,8 @@ impl EngineFolder {
     /// Undoes an install. Returns the program that it has removed, if there was one.
     pub fn remove(&self, engine: KnownEngine) -> Result<Option<PathBuf>, InstallError> {
         let (path, licence) = (self.program(engine), self.licence(engine));
-        let was_there = remove(&path).map_err(InstallError::writing(&path))?;
-        remove(&licence).map_err(InstallError::writing(&licence))?;
+        let was_there = os_files::remove_program(&path).map_err(InstallError::writing(&path))?;
+        os_files::remove(&licence).map_err(InstallError::writing(&licence))?;
         Ok(was_there.then_some(path))
     }
 
@@ -141,7 +144,7 @@ impl EngineFolder {
     }
 
     fn program(&self, engine: KnownEngine) -> PathBuf {
-        self.0.join(engine.file_name())
+        self.0.join(program_name(engine))
     }
 
     fn licence(&self, engine: KnownEngine) -> PathBuf {
@@ -149,13 +152,8 @@ impl EngineFolder {
     }
 }
 
-/// Returns whether there was such a file.
-fn remove(path: &Path) -> io::Result<bool> {
-    match fs::remove_file(path) {
-        Ok(()) => Ok(true),
-        Err(cause) if cause.kind() == io::ErrorKind::NotFound => Ok(false),
-        Err(cause) => Err(cause),
-    }
+fn program_name(engine: KnownEngine) -> String {
+    format!("{}{EXE_SUFFIX}", engine.file_name())
 }
 
 async fn try_engine(path: &Path, timeout: Duration) -> Result<(EngineProfile, Option<u64>), Error> {

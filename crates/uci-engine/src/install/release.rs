@@ -54,6 +54,18 @@ impl Release {
                 "stockfish-macos-universal.tar.gz",
                 "a1f0e3bcc5a6927a11fe6fc8e54a779754645f3c2bae2cf13420fd1957adaa77",
             ),
+            (KnownEngine::Stockfish, "windows", "x86_64") => (
+                "stockfish-windows-x86-64-universal.zip",
+                "3c8bf1f9ea66a09350a40df4f632288285ac206d99f33ab5842c408fc30b48a7",
+            ),
+            (KnownEngine::Stockfish, "windows", "aarch64") => (
+                "stockfish-windows-arm64-universal.zip",
+                "8372ad3f0d7276deb2c70f801f541ec7db463219fc6d9c7592864e542aa4f401",
+            ),
+            (KnownEngine::FairyStockfish, "windows", "x86_64") => (
+                "fairy-stockfish-largeboard_x86-64.exe",
+                "38c173576c13407b610a03da8c31144bbdee9f49d9d789c4e7b681cc18d36221",
+            ),
             (KnownEngine::FairyStockfish, "linux", "x86_64") => (
                 "fairy-stockfish-largeboard_x86-64",
                 "7584bbf366f4be1c88ed37ded80c496dd561ddf0c5b4f5a710702500aa49dc56",
@@ -99,8 +111,11 @@ mod tests {
             ("linux", "aarch64", "linux-arm64"),
             ("linux", "riscv64", "linux-riscv64"),
             ("macos", "aarch64", "macos"),
+            ("windows", "x86_64", "windows-x86-64"),
+            ("windows", "aarch64", "windows-arm64"),
         ] {
-            let expected = format!("{folder}/stockfish-{system}-universal.tar.gz");
+            let kind = if os == "windows" { "zip" } else { "tar.gz" };
+            let expected = format!("{folder}/stockfish-{system}-universal.{kind}");
             assert_eq!(address(KnownEngine::Stockfish, os, arch), Some(expected));
         }
         assert!(address(KnownEngine::FairyStockfish, "linux", "x86_64").is_some());

@@ -36,7 +36,9 @@ impl Source {
                 url.set_path(&format!("{}/{path}", base.path().trim_end_matches('/')));
                 Location::Web(url)
             }
-            Location::File(folder) => Location::File(folder.join(path)),
+            Location::File(folder) => {
+                Location::File(folder.join(PathBuf::from_iter(path.split('/'))))
+            }
         })
     }
 }

@@ -1,7 +1,7 @@
 //! The folder in which an engine is prepared, next to its final path.
 
 use std::{
-    fs::{self, File, TryLockError},
+    fs::{self, File},
     io,
     path::{Path, PathBuf},
     time::Duration,
@@ -22,17 +22,19 @@ impl Staging {
     pub(super) async fn open(parent: &Path) -> Result<Staging, InstallError> {
         let unwritable = InstallError::writing(parent);
         fs::create_dir_all(parent).map_err(&unwritable)?;
-        let lock = File::create(parent.join(".lock")).map_err(&unwritable)?;
-        // Other errors are ignored, since some file systems have no locks.
-        while let Err(TryLockError::WouldBlock) = lock.try_lock() {
-            tokio::time::sleep(LOCK_POLL_INTERVAL).await;
-        }
+        let lock = loop {
+            match os_files::open_as_only_writer(&parent.join(".lock")) {
+                Err(cause) if cause.kind() == io::ErrorKind::WouldBlock => {
+                    tokio::time::sleep(LOCK_POLL_INTERVAL).await
+                }
+                lock => break lock.map_err(&unwritable)?,
+            }
+        };
         let folder = parent.join(".partial");
         // An install that was killed may have left its files here.
-        match fs::remove_dir_all(&folder) {
-            Err(cause) if cause.kind() != io::ErrorKind::NotFound => return Err(unwritable(cause)),
-            _ => fs::create_dir(&folder).map_err(&unwritable)?,
-        }
+        os_files::remove_folder(&folder)
+            .and_then(|()| fs::create_dir(&folder))
+            .map_err(&unwritable)?;
         Ok(Staging { folder, _lock: lock })
     }
 
@@ -44,6 +46,6 @@ impl Staging {
 impl Drop for Staging {
     fn drop(&mut self) {
         // The next install tries again.
-        let _ = fs::remove_dir_all(&self.folder);
+        let _ = os_files::remove_folder(&self.folder);
     }
 }

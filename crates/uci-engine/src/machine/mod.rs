@@ -86,7 +86,6 @@ impl FromStr for CpuPriority {
 }
 
 /// Gives this process the lowest CPU priority. Engines that are started afterwards inherit it.
-/// Outside Unix it does nothing.
 pub fn lower_priority() -> io::Result<()> {
     crate::os::lower_priority()
 }

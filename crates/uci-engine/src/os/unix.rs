@@ -1,13 +1,25 @@
 //! Processes, permissions and the terminal on Unix.
 
-use std::{io, process::Stdio};
+use std::{ffi::OsStr, io, process::Stdio};
 
 use rustix::process::{Pid, Signal, kill_process_group, setpriority_pgrp, setpriority_process};
 use tokio::process::{Child, Command};
 
+use crate::machine::CpuPriority;
+
 const HIGHEST_NICE_VALUE: i32 = 19;
-/// The shell, and its flag for a command line.
-pub(crate) const SHELL: [&str; 2] = ["/bin/sh", "-c"];
+/// A shell or the dynamic linker exits with these when it cannot run a program.
+pub(crate) const CANNOT_RUN: [i32; 2] = [126, 127];
+
+pub(crate) fn shell_command(line: &OsStr) -> Command {
+    let mut command = Command::new("/bin/sh");
+    command.arg("-c").arg(line);
+    command
+}
+
+pub(crate) fn decode_message(bytes: &[u8]) -> String {
+    String::from_utf8_lossy(bytes).into()
+}
 
 /// A process group that cannot outlive this process.
 ///
@@ -15,46 +27,51 @@ pub(crate) const SHELL: [&str; 2] = ["/bin/sh", "-c"];
 /// kernel closes that pipe however we die. Unlike Linux's parent-death signal, this also reaches
 /// an engine behind a wrapper script. Being in its own group keeps the terminal's Ctrl-C from the
 /// engine, so that held jobs can be finished.
+///
+/// A small container has no shell. The engine then leads the group, and ends with its input.
 #[derive(Debug)]
 pub(crate) struct Group {
-    leader: Child,
+    leader: Option<Child>,
 }
 
 impl Group {
-    /// Makes a group, which `command` joins when it is spawned.
-    pub(crate) fn create_for(command: &mut Command) -> io::Result<Group> {
-        let leader = Command::new("/bin/sh")
-            .args(["-c", "trap '' HUP INT TERM; read _; kill -s KILL 0"])
+    /// Starts `command` in a new group.
+    pub(crate) fn spawn(
+        command: &mut Command,
+        priority: CpuPriority,
+    ) -> io::Result<(Group, Child)> {
+        let leader = shell_command("trap '' HUP INT TERM; read _; kill -s KILL 0".as_ref())
             .env_clear()
             .stdin(Stdio::piped())
             .stdout(Stdio::null())
             .stderr(Stdio::null())
             .process_group(0)
-            .spawn()?;
-        let group = Group { leader };
-        command.process_group(group.id().ok_or(io::ErrorKind::NotFound)?.as_raw_pid());
-        Ok(group)
-    }
-
-    /// The group's priority is that of every thread in it, and later ones inherit it.
-    pub(crate) fn spawn_at_lowest_priority(&self, command: &mut Command) -> io::Result<Child> {
-        let child = command.spawn()?;
-        if let Some(Err(cause)) = self.id().map(|id| setpriority_pgrp(Some(id), HIGHEST_NICE_VALUE))
+            .spawn();
+        let group = match leader {
+            Err(cause) if cause.kind() == io::ErrorKind::NotFound => Group { leader: None },
+            leader => Group { leader: Some(leader?) },
+        };
+        let child = command.process_group(group.id().map_or(0, Pid::as_raw_pid)).spawn()?;
+        // The group's priority is that of every thread in it, and later ones inherit it.
+        if priority == CpuPriority::Min
+            && let Some(id) = group.id().or(id_of(&child))
+            && let Err(cause) = setpriority_pgrp(Some(id), HIGHEST_NICE_VALUE)
         {
             tracing::warn!("cannot lower the engine's CPU priority: {cause}");
         }
-        Ok(child)
+        Ok((group, child))
     }
 
     pub(crate) async fn kill_and_wait(mut self) {
         self.kill();
-        // The status of a process that we killed is of no use.
-        let _ = self.leader.wait().await;
+        if let Some(leader) = &mut self.leader {
+            // The status of a process that we killed is of no use.
+            let _ = leader.wait().await;
+        }
     }
 
-    /// `None` once the leader has been waited for, so a reused id is never signalled.
     fn id(&self) -> Option<Pid> {
-        Pid::from_raw(self.leader.id()?.try_into().ok()?)
+        id_of(self.leader.as_ref()?)
     }
 
     fn kill(&self) {
@@ -69,6 +86,11 @@ impl Drop for Group {
     fn drop(&mut self) {
         self.kill();
     }
+}
+
+/// `None` once the process has been waited for, so a reused id is never signalled.
+fn id_of(process: &Child) -> Option<Pid> {
+    Pid::from_raw(process.id()?.try_into().ok()?)
 }
 
 pub(crate) fn lower_priority() -> io::Result<()> {

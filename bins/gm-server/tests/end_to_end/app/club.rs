@@ -93,3 +93,24 @@ fn a_coach_uploads_a_round_and_a_pupil_trains_by_a_link_until_it_is_revoked() {
     coach.click(".person .form a");
     coach.wait_for_text("#players", "Adam, Ann");
 }
+
+#[test]
+fn in_a_container_the_coach_s_link_comes_from_a_command_and_not_from_the_log() {
+    let installation = Installation::sqlite();
+    let flags = ["--web", "127.0.0.1:0", "--no-coach-link"];
+    let server = testkit::process::RunningProgram::start(super::command(&installation).args(flags));
+    let line = server.wait_for_log("the app is on ");
+    let address = format!(
+        "http://{}",
+        line.split(['n', ';'])
+            .find_map(|part| part.trim().parse::<std::net::SocketAddr>().ok())
+            .unwrap()
+    );
+    let made = testkit::process::run_to_end(super::command(&installation).args([
+        "coach-link",
+        "--web-url",
+        &address,
+    ]));
+    assert_eq!(super::Link::parse(&made.output).json("people")["people"], json!([]));
+    assert!(!server.log().contains("http://"), "{}", server.log());
+}

@@ -13,10 +13,35 @@ use crate::installation::{Installation, PROGRAM, on_every_database};
 
 on_every_database! {
     a_key_counts_from_its_making_to_its_revocation,
+    a_key_in_a_file_is_added_any_number_of_times_and_never_printed,
 }
 
 fn run(installation: &Installation, args: &str) -> Finished {
     run_to_end(installation.command(PROGRAM).args(args.split(' ')))
+}
+
+fn a_key_in_a_file_is_added_any_number_of_times_and_never_printed(installation: &Installation) {
+    let file = |name| installation.home.path().join(name);
+    let made = [(); 2].map(|()| run(installation, "key add club --key-file made"));
+    let key = fs::read_to_string(file("made")).unwrap();
+    assert!(
+        made.iter().all(|run| run.code == 0 && run.output.is_empty() && !run.log.contains(&key))
+    );
+
+    let own = "0123456789abcdef".repeat(2);
+    fs::write(file("own"), format!("\u{feff}{own}\r\n")).unwrap();
+    assert_has(&run(installation, "key add club --key-file own").log, "another key is called club");
+    assert_eq!(run(installation, "key add other --key-file own").code, 0);
+    let queue = Queue::start(installation, &[]);
+    assert_eq!(
+        [&key, &own].map(|key| queue.scripted_worker(key).post("acquire", &json!({})).0),
+        [204; 2]
+    );
+
+    assert_eq!(run(installation, "key revoke club").code, 0);
+    assert_eq!(run(installation, "key add club --key-file made").code, 1);
+    fs::write(file("weak"), "password").unwrap();
+    assert_eq!(run(installation, "key add weak --key-file weak").code, 2);
 }
 
 fn a_key_counts_from_its_making_to_its_revocation(installation: &Installation) {

@@ -1,4 +1,4 @@
-//! Opening the page in the user's browser.
+//! Opening a page in the user's browser.
 
 use std::time::Duration;
 
@@ -10,16 +10,15 @@ const MAX_PAGE_BYTES: usize = 1 << 20;
 const END_OF_TITLE: &str = "uci-provider</title>";
 
 /// A failure is only a warning, since the user can still type the address.
-pub(super) fn open_page(address: &str) {
-    let page = format!("http://{address}/");
-    match open::that_detached(&page) {
+pub(crate) fn open(page: &str) {
+    match open::that_detached(page) {
         Ok(()) => tracing::info!("if no browser opens, go to {page}"),
         Err(cause) => tracing::warn!("cannot start a browser, so go to {page} yourself: {cause}"),
     }
 }
 
 /// Whether what listens at this address is a provider.
-pub(super) async fn is_provider(address: &str) -> bool {
+pub(crate) async fn is_provider(address: &str) -> bool {
     let Ok(endpoint) = format!("http://{address}").parse() else { return false };
     let Ok(remote) = Remote::new(&endpoint, Reuse::Nothing) else { return false };
     let reply = exchange(remote.request("GET", "/", None).timeout(PAGE_TIMEOUT), MAX_PAGE_BYTES);
