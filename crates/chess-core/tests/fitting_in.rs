@@ -18,6 +18,16 @@ fn names_read_back_as_they_display() {
         for value in all {
             assert_eq!(value.to_string().parse::<T>().unwrap(), value);
         }
+        let mut rng = fastrand::Rng::with_seed(1);
+        for _ in 0..2000 {
+            let text = String::from_iter(
+                (0..rng.usize(..4))
+                    .filter_map(|_| rng.choice("aehHkK0189-/é ".chars().collect::<Vec<_>>())),
+            );
+            if let Ok(value) = text.parse::<T>() {
+                assert_eq!(value.to_string().parse::<T>().unwrap(), value, "{text}");
+            }
+        }
         assert!(["", "é", "e44", "x"].iter().all(|text| text.parse::<T>().is_err()));
     }
     check(Bitboard::FULL);

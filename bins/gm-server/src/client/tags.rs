@@ -19,7 +19,7 @@ pub(super) struct Tags {
 }
 
 impl Tags {
-    /// One for each game. They are empty if the server cannot export, like that of release 0.1.
+    /// One for each game. They are empty if the server cannot export.
     pub(super) fn fetch(remote: Remote<'_>, games: &[GameId]) -> Vec<Tags> {
         let mut all = Vec::new();
         for ids in games.chunks(MAX_TEXT_GAMES) {

@@ -290,7 +290,7 @@ fn on_a_terminal_the_token_is_asked_for_until_one_works_and_is_then_kept_for_tha
     let account = Account::new();
     let on_terminal = |typed: &str| {
         testkit::terminal::start_on_terminal(
-            account.command(&["lichess"]).env_remove("LICHESS_API_TOKEN"),
+            account.command(&["lichess", "--engine", "stockfish"]).env_remove("LICHESS_API_TOKEN"),
             typed,
         )
     };

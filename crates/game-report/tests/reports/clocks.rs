@@ -1,6 +1,9 @@
 //! The time spent on each move.
 
-use game_report::Format;
+use game_report::{
+    Format,
+    review::{Digest, Reviewer},
+};
 use game_review::expected_time;
 use serde_json::{Value, json};
 
@@ -157,5 +160,63 @@ fn without_clocks_the_control_alone_gives_the_expected_time() {
     ] {
         let time = expected_time(report(&format!("{tags} 1. e4"), &[]).game());
         assert_eq!(time.map(|time| time.as_secs()), expected, "{tags}");
+    }
+}
+
+#[test]
+fn whatever_tags_and_clocks_say_no_time_is_negative_and_a_summary_is_made() {
+    let parts = [
+        "0",
+        "1",
+        "40",
+        "90",
+        "2026",
+        "4294967296",
+        "99999999999999999999",
+        "1e400",
+        "NaN",
+        ":",
+        ".",
+        "+",
+        "-",
+        "/",
+        "*",
+        "d",
+        "G/",
+        "min",
+        "s",
+        "?",
+        " ",
+        "é",
+    ];
+    let mut rng = fastrand::Rng::with_seed(1);
+    let mut text =
+        || String::from_iter((0..rng.usize(1..6)).map(|_| parts[rng.usize(..parts.len())]));
+    for _ in 0..1500 {
+        let tags = ["Date", "UTCTime", "WhiteElo", "Termination"]
+            .map(|name| format!("[{name} \"{}\"]", text()));
+        let times = ["clk", "clk", "clk", "emt", "eval"].map(|kind| format!("{kind} {}", text()));
+        let pgn = format!(
+            "[White \"Ann\"]{}{}",
+            tags.concat(),
+            with_times(&text(), &times.each_ref().map(String::as_str))
+        );
+        let report = report(&pgn, &[]);
+        let seconds = of_each_move(&report, "seconds");
+        assert!(
+            seconds
+                .as_array()
+                .unwrap()
+                .iter()
+                .all(|time| time.as_f64().is_none_or(|time| time >= 0.0)),
+            "{pgn}"
+        );
+        assert!(
+            report.game().mainline.nodes.iter().filter_map(|node| node.eval()).count() <= 1,
+            "{pgn}"
+        );
+        let mut reviewer = Reviewer::new(vec!["Ann".into()]);
+        reviewer.add(&Digest::with_exercises(&report));
+        assert!(Format::Text.epilogue(&reviewer.review().unwrap()).contains("Ann"), "{pgn}");
     }
 }

@@ -61,6 +61,12 @@ impl Call {
         let app = &self.app;
         match command {
             Command::AddAccount { site, text, max } => self.add_account(site, &text, max).await?,
+            // PostgreSQL fails on a text with a zero in it.
+            Command::RemoveAccount { source } | Command::Fetch { source }
+                if source.contains(char::is_control) =>
+            {
+                return Err(Problem::input("There is no such account."));
+            }
             Command::RemoveAccount { source } => app.remove_account(&source).await?,
             Command::Fetch { source } => app.fetch_now(&source).await?,
             Command::Join { name } => {

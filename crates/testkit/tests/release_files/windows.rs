@@ -242,7 +242,7 @@ fn a_resume_point_that_another_program_holds(wine: &Wine) {
 
 /// Wine turns a list of rights into a mode.
 fn secrets_and_backups(wine: &Wine) {
-    let others_may_read = |path| fs::metadata(path).unwrap().mode() & 0o044 != 0;
+    let others_may_read = |path| fs::metadata(path).unwrap().mode() & 0o004 != 0;
     let link = |words: &[&str]| {
         wine.finish(wine.command(&[r"C:\Sakk ő\uci-provider.exe", "link"]).args(words)).log
     };

@@ -4,6 +4,7 @@ mod access;
 mod accounts;
 mod alone;
 mod alone_in_browser;
+mod any_request;
 mod club;
 mod files;
 
