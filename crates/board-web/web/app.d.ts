@@ -45,6 +45,8 @@ export interface Account {
   source: string;
   isOwn: boolean;
   isFetching: boolean;
+  /** The site does not know the name, and it has never given a game. */
+  isUnknown: boolean;
   /** The new games of the running fetch, or of the last. */
   added: number;
   problem: string | null;

@@ -1,6 +1,6 @@
 //! The searches that a report asks for, in the terms of an engine.
 
-use chess_core::{CastlingNotation, History, pgn::Game};
+use chess_core::pgn::Game;
 use game_review::{Candidate, FollowUp, FurtherSearch, SecondLook};
 use uci_engine::Engine;
 use uci_filter::{Go, Goal, SearchRequest};
@@ -59,11 +59,9 @@ pub async fn take_second_look(
     game: &Game,
     look: SecondLook,
 ) -> Result<Vec<Candidate>, uci_engine::Error> {
-    let (mut history, ply) = (History::new(game.start.clone()), look.position);
-    for node in game.mainline.nodes.iter().take(ply) {
-        if history.play(node.played.to_uci(CastlingNotation::KingTakesRook)).is_err() {
-            return Ok(Vec::new());
-        }
+    let (history, ply) = (game.history(), look.position);
+    if history.moves().len() < ply {
+        return Ok(Vec::new());
     }
     let turn = if ply % 2 == 0 { game.start.turn() } else { !game.start.turn() };
     let Wanted { goal, limits, .. } = look.into();

@@ -2,17 +2,18 @@
 //!
 //! ```
 //! use uci_engine::{EngineConfig, Go, Goal, KnownEngine, SearchRequest, blocking::Engine};
-//! use uci_engine::chess_core::{History, Position};
+//! use uci_engine::chess_core::{Color, pgn::Game};
 //!
 //! let mut engine = Engine::start(&EngineConfig::new(KnownEngine::Stockfish.find()?))?;
-//! let game = History::new(Position::default().into());
-//! let request = SearchRequest::new(game.into(), 0, Goal::BestLine, Go::nodes(20_000));
+//! let game = "1. e4 e5 2. Nf3 Nc6".parse::<Game>()?.history();
+//! // The position after three plies.
+//! let request = SearchRequest::new(game.into(), 3, Goal::BestLine, Go::depth(8));
 //! let mut search = engine.start_search(&request)?;
 //! while let Some(line) = search.next_line()? {
-//!     println!("depth {}: {}", line.depth, line.moves[0].san());
+//!     println!("depth {}: {} {}", line.depth, line.moves[0], line.score.for_white(Color::Black));
 //! }
 //! println!("best: {}", search.finish()?.best_move.san());
-//! # Ok::<(), uci_engine::Error>(())
+//! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
 use tokio::runtime::{Builder, Runtime};

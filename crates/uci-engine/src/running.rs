@@ -20,7 +20,7 @@ use crate::{Engine, Error};
 /// # async fn main() -> Result<(), uci_engine::Error> {
 /// let mut engine = Engine::start(&EngineConfig::new(KnownEngine::Stockfish.find()?)).await?;
 /// let game = History::new(Position::default().into());
-/// let request = SearchRequest::new(game.into(), 0, Goal::BestLine, Go::nodes(u64::MAX));
+/// let request = SearchRequest::new(game.into(), 0, Goal::BestLine, Go::depth(40));
 /// let mut search = engine.start_search(&request).await?;
 /// while let Some(line) = search.next_line().await? {
 ///     println!("depth {}: {}", line.depth, line.moves[0].san());
@@ -99,7 +99,8 @@ impl<'a> RunningSearch<'a> {
         Ok(None)
     }
 
-    /// Tells the engine to end the search with what it has found.
+    /// Tells the engine to end the search with what it has found. Deeper lines may still come; for
+    /// an exact depth, use [`Go::depth`](Go::depth()).
     pub fn stop(&mut self) {
         self.allowed = self.allowed.min(self.started.elapsed().saturating_add(self.engine.timeout));
         self.stop_after = Duration::ZERO;

@@ -42,6 +42,16 @@ impl Go {
         Go { nodes: Some(nodes), ..Go::default() }
     }
 
+    /// A search to this depth, in plies.
+    pub fn depth(depth: u32) -> Go {
+        Go { depth: Some(depth), ..Go::default() }
+    }
+
+    /// A search for this long.
+    pub fn movetime(time: Duration) -> Go {
+        Go { movetime: Some(time), ..Go::default() }
+    }
+
     /// Clamps each limit. An engine ignores a limit that is zero or overflows its integers.
     pub(crate) fn within_engine_range(self) -> Go {
         const LONGEST: Duration = Duration::from_millis(i32::MAX as u64);

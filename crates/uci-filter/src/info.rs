@@ -2,7 +2,7 @@
 
 use std::{fmt, ops::RangeInclusive, time::Duration};
 
-use chess_core::UciMove;
+use chess_core::{Color, UciMove};
 use nom::{Parser, branch::alt, sequence::preceded};
 
 use crate::{
@@ -20,6 +20,22 @@ pub enum Score {
 }
 
 impl Score {
+    /// The same from White's point of view, if it is `turn` to move. `Mate(0)` has no sign to turn.
+    ///
+    /// ```
+    /// use uci_filter::Score;
+    ///
+    /// assert_eq!(Score::Mate(2).for_white(chess_core::Color::Black), Score::Mate(-2));
+    /// ```
+    #[must_use]
+    pub fn for_white(self, turn: Color) -> Score {
+        match (turn, self) {
+            (Color::White, _) => self,
+            (Color::Black, Score::Centipawns(value)) => Score::Centipawns(value.saturating_neg()),
+            (Color::Black, Score::Mate(moves)) => Score::Mate(moves.saturating_neg()),
+        }
+    }
+
     /// Whether it stands for a win or a loss in the tablebases, in a search with so many `tbhits`.
     pub fn is_tablebase_result(self, tbhits: Option<u64>) -> bool {
         // From version 16 on, Stockfish uses these scores only for tablebase results.

@@ -49,6 +49,9 @@ pub enum Unplayable {
     /// The game is over.
     #[error("there is no move to search for")]
     NoMoves,
+    /// The request names a position beyond the game's end.
+    #[error("the game has no position after {0} plies")]
+    NoSuchPly(usize),
 }
 
 impl EngineProfile {

@@ -93,6 +93,9 @@ fn what_an_engine_cannot_handle_never_reaches_it() {
         let refused = session("").begin(&request(variant, fen, &[], Goal::BestLine));
         assert_eq!(refused.err(), Some(refusal));
     }
+    let mut beyond = request(Variant::Standard, CAN_CASTLE, &[], Goal::BestLine);
+    beyond.ply = 5;
+    assert_eq!(session("").begin(&beyond).err(), Some(Unplayable::NoSuchPly(5)));
 }
 
 #[test]

@@ -145,7 +145,7 @@ fn the_progress_that_a_browser_has_kept_for_each_release_still_counts() {
         ));
         browser.reload();
         browser.click("#practise-tab");
-        browser.wait_for_text(".progress", "Of 3 positions: 1 solved, 0 due, 2 new.");
+        browser.wait_for_text(".progress", "Of 3 positions: 2 new, 0 due, 1 for later. Solved: 1.");
     }
 }
 

@@ -6,13 +6,13 @@ use std::{
     path::Path,
 };
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use gm_store::{
     Store,
     records::{Role, Secret},
 };
 use review_server::{App, Audience, Config};
-use service::{Status, client::Endpoint, read_small_file, replace_file};
+use service::{Misconfigured, Status, client::Endpoint, read_small_file, replace_file};
 use tokio::net::TcpListener;
 use tracing::{info, warn};
 use uci_engine::Program;
@@ -81,7 +81,12 @@ async fn announce_link(
 
 /// The `coach-link` command.
 pub(crate) async fn print_new_link(flags: &ServerFlags, base: &Endpoint) -> Result<Status> {
-    let database = database::locate(flags)?;
+    let (database, place) = (database::locate(flags)?, flags.database_or_default());
+    if !place.exists() && !place.to_string_lossy().contains("://") {
+        bail!(Misconfigured(format!(
+            "there is no database {database}; run this in the server's folder, or pass its --database"
+        )));
+    }
     let (store, driver) = Store::open(&database).await.map_err(database::open_error)?;
     // The driver ends once the store is dropped.
     let adding = async move { store.records().add_link(Role::Coach).await };

@@ -10,6 +10,7 @@ use testkit::{
     process::{Finished, RunningProgram, Signal, assert_has, eventually, ps, run_to_end},
     release::RELEASES,
     stand_in::Fault,
+    terminal::start_on_terminal,
 };
 
 use crate::binary;
@@ -289,7 +290,7 @@ fn a_missing_token_or_scope_gets_the_link() {
 fn on_a_terminal_the_token_is_asked_for_until_one_works_and_is_then_kept_for_that_site() {
     let account = Account::new();
     let on_terminal = |typed: &str| {
-        testkit::terminal::start_on_terminal(
+        start_on_terminal(
             account.command(&["lichess", "--engine", "stockfish"]).env_remove("LICHESS_API_TOKEN"),
             typed,
         )

@@ -64,6 +64,7 @@ export class GameEngine {
     });
     fill(this.element, verdict, this.#switch, this.#panel.element, this.#way);
     onKeys({ l: () => this.#toggle() }, signal);
+    this.#panel.playOnSpace(signal);
     signal.addEventListener("abort", () => this.#panel.close());
     // Nobody reads its lines then, and others may want the engine.
     document.addEventListener("visibilitychange", () => this.#ask(), { signal });

@@ -60,7 +60,7 @@ function jobsCard(watch, { single, bulk, failures }) {
 }
 
 /** @type {(queue: Queue) => HTMLElement} */
-function workersCard({ workers, failing_workers }) {
+function workersCard({ workers, failing_workers, single, bulk }) {
   /** @type {(tag: "th" | "td", cells: string[]) => HTMLElement} */
   const row = (tag, cells) =>
     element(
@@ -77,11 +77,18 @@ function workersCard({ workers, failing_workers }) {
     ]),
   );
   /** @type {Child} */
-  const none = element(
-    "p",
-    "mistake",
-    "No worker has taken a job yet, so no game is analysed. Whoever runs the server starts fishnet-worker for that.",
-  );
+  const none =
+    single.waiting + bulk.waiting > 0
+      ? element(
+          "p",
+          "mistake",
+          "No worker has taken a job yet, so no game is analysed. Whoever runs the server starts fishnet-worker for that.",
+        )
+      : element(
+          "p",
+          "faint",
+          "No worker has taken a job yet. A worker shows here once there are games to analyse.",
+        );
   return card(
     "Workers",
     rows.length > 0

@@ -101,10 +101,12 @@ function analysisCard(watch, { nodes, depths, cores, maxCores, engine }) {
 function namesCard(watch, signal) {
   /** @type {(command: Command) => Promise<void>} */
   const change = (command) => send(command).then(() => watch.refresh());
+  const isCoach = watch.state.role === "coach";
   /** @param {string} name */
   async function split(name) {
     const words = `The games with the name ${name} will leave this review. They stay under People, and can be joined again.`;
-    if (await question(words, "Separate them")) await change({ kind: "split", name });
+    const link = isCoach ? " A link that was made for that name stops working." : "";
+    if (await question(words + link, "Separate them")) await change({ kind: "split", name });
   }
   const list = element("div", { id: "names", className: "list" });
   watch.follow(() => {
@@ -125,6 +127,9 @@ function namesCard(watch, signal) {
   function nameForm(kind, placeholder, label) {
     const field = textField(`${kind}-name`, placeholder);
     return form(kind, [field], label, async () => {
+      const words = `From now on the games of ${field.value} count as those of ${watch.state.name}, and a link of either shows both.`;
+      if (kind === "join" && isCoach && field.value.trim() && !(await question(words, "Join")))
+        return;
       await change({ kind, name: field.value });
       field.value = "";
     });

@@ -97,7 +97,9 @@ export function statusOf(state) {
     return {
       words: failing.problem,
       isProblem: true,
-      step: { label: "Try again", command: { kind: "fetch", source: failing.source } },
+      step: failing.isUnknown
+        ? { label: "Forget it", command: { kind: "removeAccount", source: failing.source } }
+        : { label: "Try again", command: { kind: "fetch", source: failing.source } },
     };
   if (stuck > 0) {
     /** @type {Status["step"]} */

@@ -102,7 +102,19 @@ export class EnginePanel {
     this.#engine.close();
   }
 
-  playBestMove() {
+  /** @param {AbortSignal} signal */
+  playOnSpace(signal) {
+    /** @param {KeyboardEvent} event */
+    const onKey = (event) => {
+      // On a button, the space bar presses it.
+      if (event.key !== " " || event.target !== document.body || !this.isOn) return;
+      event.preventDefault();
+      this.#playBestMove();
+    };
+    addEventListener("keydown", onKey, { signal });
+  }
+
+  #playBestMove() {
     const best = this.#lines[0]?.moves[0];
     if (best) this.#host.onChoose([best]);
   }

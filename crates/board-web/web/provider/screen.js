@@ -106,12 +106,7 @@ export class ProviderScreen {
     secret.value ||= kept.secret ?? "";
     if (kept.isEngineOn) this.#panel.toggle();
     onKeys({ l: () => this.#panel.toggle(), Delete: () => this.#delete.click() }, signal);
-    // On a button, the space bar presses it.
-    addEventListener("keydown", (event) => {
-      if (event.key !== " " || event.target !== document.body || !this.#panel.isOn) return;
-      event.preventDefault();
-      this.#panel.playBestMove();
-    });
+    this.#panel.playOnSpace(signal);
     addEventListener("popstate", () =>
       this.#board.goTo(nodeAt(this.#board.root, readAddress(location.hash).path)),
     );

@@ -4,7 +4,7 @@ use alloc::{boxed::Box, string::String, vec::Vec};
 use core::str::FromStr;
 
 use super::{Error, ErrorKind, Reader};
-use crate::{Outcome, PlayedMove, VariantPosition};
+use crate::{CastlingNotation, History, Outcome, PlayedMove, VariantPosition};
 
 /// A game whose moves, in every variation, were legal when read. It parses from the PGN of one
 /// game, and displays as PGN.
@@ -79,6 +79,24 @@ impl Game {
     /// The value of the first tag with this name, in any letter case.
     pub fn tag(&self, name: &str) -> Option<&str> {
         find_tag(&self.tags, name)
+    }
+
+    /// The main line with all its positions, as an engine needs it. It ends before any null move.
+    ///
+    /// ```
+    /// let history = "1. e4 e5 2. -- Nf6".parse::<chess_core::pgn::Game>()?.history();
+    /// assert_eq!(history.positions().count(), 3);
+    /// assert_eq!(history.moves()[1].to_string(), "e5");
+    /// # Ok::<(), chess_core::pgn::Error>(())
+    /// ```
+    pub fn history(&self) -> History {
+        let mut history = History::new(self.start.clone());
+        for node in &self.mainline.nodes {
+            if history.play(node.played.to_uci(CastlingNotation::KingTakesRook)).is_err() {
+                break;
+            }
+        }
+        history
     }
 }
 

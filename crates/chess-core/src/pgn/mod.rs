@@ -5,7 +5,7 @@
 //! | a file, or any other `Read` | `read`, with the feature of that name |
 //! | one game in a string | `parse::<Game>()` |
 //! | text that arrives in pieces | [`Reader`] |
-//! | millions of games, or only those with certain tags | [`Reader::next_borrowed_if`], or the same on what `read` returns |
+//! | millions of games, or only those with certain tags | [`Reader::next_borrowed_if`], or `Games::with_tags` and `next_borrowed` on what `read` returns |
 //! | what people type and paste, keeping what there is of a faulty game | [`TolerantReader`] |
 //! | unchecked tokens | [`Tokenizer`] |
 //!

@@ -47,12 +47,18 @@ macro_rules! by_rules {
     };
 }
 
-/// A move that was legal where it was played, in both notations.
+/// A move that was legal where it was played, in both notations. It displays as SAN.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct PlayedMove {
     pub(super) san: San,
     /// With castling as the king taking the rook.
     pub(super) uci: UciMove,
+}
+
+impl fmt::Display for PlayedMove {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.san.fmt(f)
+    }
 }
 
 impl PlayedMove {

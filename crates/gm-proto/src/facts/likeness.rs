@@ -54,7 +54,7 @@ impl Facts {
             && agree(&self.link, &other.link)
     }
 
-    /// In a long game, one of the names may have been mended.
+    /// In a long game, one of the names may have been mended, or in one round the colours.
     fn has_names_of(&self, other: &Facts) -> bool {
         let (own, others) = (self.name_keys(), other.name_keys());
         let is_mended = |side: Color| {
@@ -63,7 +63,10 @@ impl Facts {
             };
             own[!side as usize] == others[!side as usize] && name.may_be_misspelt(&other_name)
         };
-        own == others || self.plies() >= RARE_PLIES && Color::ALL.into_iter().any(is_mended)
+        let is_swapped =
+            own.iter().rev().eq(&others) && self.round.is_some() && self.round == other.round;
+        own == others
+            || self.plies() >= RARE_PLIES && (is_swapped || Color::ALL.into_iter().any(is_mended))
     }
 
     /// The names, date, time, event and round are the same. Two people may still have played twice.

@@ -44,6 +44,7 @@ fn a_game_of_a_round_is_known_in_its_corrections_and_told_from_others_with_its_m
         ("Réti, Richard", "richard reti"),
         ("Richard", "Richrad"),
         ("Réti, Richard", "Reti, R."),
+        (r#"White "Réti, Richard"] [Black"#, r#"Black "Réti, Richard"] [White"#),
         ("Club", "CLUB"),
         ("Bb7", "Bb7 { Solid }"),
         ("[Round", "[WhiteElo \"2500\"] [Round"),

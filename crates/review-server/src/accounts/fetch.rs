@@ -223,7 +223,7 @@ impl Failure {
                 "The games of {name} have not all come: {cause}. The app will try again in ten minutes. You can also download them as PGN from {site}, and add that file."
             ),
             None => format!(
-                "{site} cannot be reached, so games of {name} are missing. Check the internet connection. The app will try again in ten minutes."
+                "{site} cannot be reached, so no games of {name} can be fetched just now. Check the internet connection. The app will try again in ten minutes."
             ),
         };
         Failure { words, is_final: is_unknown || matches!(error, Some(Error::UnknownGame)) }

@@ -51,6 +51,11 @@ impl Account {
         self.due_at.is_some_and(|time| time <= now().as_secs())
     }
 
+    /// The site does not know the name, and it has never given a game.
+    pub(crate) fn is_unknown(&self) -> bool {
+        self.due_at.is_none() && self.newest.is_none()
+    }
+
     fn is_free(&self) -> bool {
         self.is_due() && self.claimed_until <= now().as_secs()
     }
@@ -101,6 +106,12 @@ impl App {
         filter: Filter,
         owner: Option<String>,
     ) -> Result<()> {
+        // One person who gives another name has corrected the mistyped one.
+        for account in self.accounts().await? {
+            if account.is_unknown() && self.is_for_one_person() {
+                self.remove_account(&account.source).await?;
+            }
+        }
         if self.accounts().await?.len() >= MAX_ACCOUNTS {
             return Err(Problem::input(format!(
                 "There are {MAX_ACCOUNTS} accounts already. Remove one first."

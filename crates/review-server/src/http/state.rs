@@ -51,6 +51,7 @@ struct Management<'a> {
 struct AccountState {
     is_own: bool,
     is_fetching: bool,
+    is_unknown: bool,
     source: String,
     added: usize,
     problem: Option<String>,
@@ -101,8 +102,16 @@ impl Call {
         for account in self.app.accounts().await? {
             let (is_own, is_fetching) = (listing.owns(&account), account.is_due());
             if is_own || is_fetching || account.problem.is_some() {
+                let is_unknown = account.is_unknown();
                 let (source, added, problem) = (account.source, account.added, account.problem);
-                accounts.push(AccountState { is_own, is_fetching, source, added, problem });
+                accounts.push(AccountState {
+                    is_own,
+                    is_fetching,
+                    is_unknown,
+                    source,
+                    added,
+                    problem,
+                });
             }
         }
         let (nodes, mut depths) = (

@@ -30,7 +30,7 @@ pub struct SearchRequest {
 }
 
 impl SearchRequest {
-    /// A request that keeps the hash.
+    /// A request for the position after the first `ply` moves of `game`, so 0 is its start. It keeps the hash.
     pub fn new(game: Arc<History>, ply: usize, goal: Goal, limits: Go) -> SearchRequest {
         SearchRequest { game, ply, goal, limits, clear_hash: false }
     }

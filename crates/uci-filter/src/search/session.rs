@@ -54,8 +54,11 @@ impl Session {
     pub fn begin(&mut self, request: &SearchRequest) -> Result<(Vec<Command>, Search), Unplayable> {
         let game = &request.game;
         self.profile.check(game.start())?;
-        let position = game.positions().nth(request.ply).filter(|at| at.has_legal_moves());
-        let position = position.ok_or(Unplayable::NoMoves)?;
+        let position =
+            game.positions().nth(request.ply).ok_or(Unplayable::NoSuchPly(request.ply))?;
+        if !position.has_legal_moves() {
+            return Err(Unplayable::NoMoves);
+        }
 
         let mut commands = self.set_options(position.variant(), request.goal);
         if request.clear_hash {

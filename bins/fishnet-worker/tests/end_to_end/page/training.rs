@@ -91,7 +91,7 @@ fn a_round_has_what_is_due_and_then_the_newest_and_the_page_says_what_is_new() {
     let_days_pass(&mut browser, 2);
     browser.wait_for_text(
         "#news",
-        "No new games since your last visit, 2 days ago. 2 positions are due",
+        "No games have been added since your last visit, 2 days ago. 2 positions are due",
     );
     browser.click("#news a");
     browser.click("#exercises button:nth-child(2)");

@@ -29,6 +29,10 @@ fn from_a_user_name_to_the_training_and_next_week_s_games() {
     browser.press("Enter");
     browser.wait_for_text("#add-account .problem", "Type your user name as the site shows it");
     look_at(&mut browser, "welcome");
+    browser.paste("#user-name", "club_plyer");
+    browser.press("Enter");
+    browser.wait_for_text("#status", "Lichess does not find the user club_plyer");
+    browser.wait_for_text("#status-step", "Forget it");
     browser.paste("#user-name", " club_player ");
     browser.press("Enter");
     browser.wait_for_text("#title", USER);
@@ -50,6 +54,11 @@ fn from_a_user_name_to_the_training_and_next_week_s_games() {
     browser.wait_for_text("#verdict", "3. Qxe5+?? is a blunder");
     browser.wait_for_element("#use-engine:not([hidden])");
     browser.press("l");
+    browser.wait_for_text("#lines .line", "Nxe5");
+    browser.evaluate("document.activeElement.blur()");
+    browser.press("Space");
+    browser.wait_for_text("#lines .line", "4. ");
+    browser.press("ArrowLeft");
     browser.wait_for_text("#lines .line", "Nxe5");
     browser.play("g8e7");
     browser.wait_for_text(".own-line", "3… Nge7");

@@ -1,10 +1,14 @@
 //! A club, from the first upload to a pupil's training.
 
 use serde_json::json;
-use testkit::{browser::Browser, process::Signal};
+use testkit::{
+    browser::Browser,
+    process::{RunningProgram, Signal, run_to_end},
+};
 
 use super::{
-    FOOLS_MATE, LOST_QUEEN, Link, accepted, drop_file, game, games_of_ann, look_at, start_club,
+    FOOLS_MATE, LOST_QUEEN, Link, NOWHERE, accepted, command, drop_file, game, games_of_ann,
+    look_at, start_club,
 };
 use crate::installation::{Installation, on_every_database};
 
@@ -92,25 +96,24 @@ fn a_coach_uploads_a_round_and_a_pupil_trains_by_a_link_until_it_is_revoked() {
     pupil.wait_for_text("#status", "This link is not valid");
     coach.click(".person .form a");
     coach.wait_for_text("#players", "Adam, Ann");
+
+    coach.click("#settings-tab");
+    coach.paste("#join-name", "Becker, Ben");
+    coach.press("Enter");
+    coach.wait_for_text("dialog", "a link of either shows both");
 }
 
 #[test]
 fn in_a_container_the_coach_s_link_comes_from_a_command_and_not_from_the_log() {
     let installation = Installation::sqlite();
+    let elsewhere = run_to_end(command(&installation).args(["coach-link", "--web-url", NOWHERE]));
+    assert!(elsewhere.code == 2 && elsewhere.output.is_empty(), "{elsewhere:?}");
     let flags = ["--web", "127.0.0.1:0", "--no-coach-link"];
-    let server = testkit::process::RunningProgram::start(super::command(&installation).args(flags));
+    let server = RunningProgram::start(command(&installation).args(flags));
     let line = server.wait_for_log("the app is on ");
-    let address = format!(
-        "http://{}",
-        line.split(['n', ';'])
-            .find_map(|part| part.trim().parse::<std::net::SocketAddr>().ok())
-            .unwrap()
-    );
-    let made = testkit::process::run_to_end(super::command(&installation).args([
-        "coach-link",
-        "--web-url",
-        &address,
-    ]));
-    assert_eq!(super::Link::parse(&made.output).json("people")["people"], json!([]));
+    let address =
+        format!("http://{}", line.split([' ', ';']).find(|word| word.starts_with("127.")).unwrap());
+    let made = run_to_end(command(&installation).args(["coach-link", "--web-url", &address]));
+    assert_eq!(Link::parse(&made.output).json("people")["people"], json!([]));
     assert!(!server.log().contains("http://"), "{}", server.log());
 }

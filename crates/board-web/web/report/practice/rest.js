@@ -15,9 +15,9 @@ import { transferView } from "./transfer.js";
 
 /** @type {(pool: Pool, progress: Progress) => string} */
 export function standing({ exercises }, progress) {
-  const { due, fresh } = sortOut(exercises, progress.cardOf, today());
+  const { due, fresh, waiting } = sortOut(exercises, progress.cardOf, today());
   const solved = exercises.filter(progress.isSolved).length;
-  return `Of ${counted(exercises.length, "position")}: ${solved} solved, ${due.length} due, ${fresh.length} new.`;
+  return `Of ${counted(exercises.length, "position")}: ${fresh.length} new, ${due.length} due, ${waiting.length} for later. Solved: ${solved}.`;
 }
 
 /**

@@ -21,7 +21,12 @@ const PAGE = 24;
 export function practiceButton(view, name, positions) {
   const count = view.report.exercises.of(positions).length;
   const href = view.address(["practise", name]);
-  return count > 0 && element("a", { className: "button primary", href }, `Practise ${count}`);
+  const isAll = count >= positions.length;
+  const title = isAll
+    ? ""
+    : "The others lost too little, have no clear answer, or are the same position.";
+  const words = `Practise ${count}${isAll ? "" : " of them"}`;
+  return count > 0 && element("a", { className: "button primary", href, title }, words);
 }
 
 /**

@@ -78,15 +78,16 @@ function newsView(report) {
   /** @type {Child[]} */
   const parts = [];
   if (news?.games.length) {
-    const exercises = counted(report.exercises.ofGames(news.games).length, "position");
+    // Games that are still being analysed have none yet.
+    const { length } = report.exercises.ofGames(news.games);
     const games = element("a", { href: "#table/new" }, counted(news.games.length, "new game"));
     parts.push(
       `Since your last visit, ${dayText(news.day)}: `,
       games,
-      `, with ${exercises} to practise. `,
+      length > 0 ? `, with ${counted(length, "position")} to practise. ` : ". ",
     );
   } else if (news) {
-    parts.push(`No new games since your last visit, ${dayText(news.day)}. `);
+    parts.push(`No games have been added since your last visit, ${dayText(news.day)}. `);
   }
   const words = `${counted(due.length, "position")} ${due.length === 1 ? "is" : "are"} due again.`;
   if (due.length > 0) parts.push(element("a", { href: "#practise" }, words));
