@@ -2,8 +2,7 @@
 
 use std::{
     collections::BTreeMap,
-    fs::{self, File},
-    io, iter,
+    fs, io, iter,
     path::{Path, PathBuf},
     sync::mpsc,
     thread::{self, JoinHandle},
@@ -121,9 +120,7 @@ fn write_totals(path: &Path, jobs: &mpsc::Receiver<(Variant, Totals)>) {
 
 /// Reads the file again under a lock, so that several workers can share it.
 fn merge(path: &Path, unsaved: &Stats) -> io::Result<()> {
-    // The file itself is replaced, so the lock is on its folder. Not every file system has locks.
-    let folder = std::path::absolute(path)?.parent().and_then(|folder| File::open(folder).ok());
-    let _lock = folder.filter(|folder| folder.lock().is_ok());
+    let _lock = os_files::lock_for_replacing(path);
     let mut stats = match Stats::read(path) {
         Err(cause) if cause.kind() == io::ErrorKind::InvalidData => {
             let copy = path.with_added_extension("corrupt");

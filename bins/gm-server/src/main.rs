@@ -20,7 +20,7 @@ fn main() -> ExitCode {
         Some(Command::App(flags)) => app::run(&cli.server, *flags).await,
         Some(Command::Key(command)) => keys::run(&cli.server, &command).await,
         Some(Command::CoachLink { web_url }) => {
-            app::club::print_new_link(&cli.server, &web_url).await
+            app::club::print_new_link(&cli.server, web_url).await
         }
         Some(Command::Backup { file, replace }) => backup::run(&cli.server, &file, replace).await,
         Some(Command::Client(command)) => {

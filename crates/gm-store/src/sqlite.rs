@@ -3,7 +3,7 @@
 use std::{
     fs::File,
     io::Read,
-    path::{Path, PathBuf},
+    path::{Component, Path, PathBuf},
     time::Duration,
 };
 
@@ -28,7 +28,10 @@ pub(crate) struct Sqlite {
 impl Sqlite {
     pub(crate) fn locate(text: &str) -> Result<Sqlite, InvalidDatabase> {
         // A mistyped URL must not become a file's name, since its password would reach the log.
-        let has_login = (text.contains('@') && text.contains(':')) || text.contains("password=");
+        // The colon of a drive is not that of a password.
+        let has_drive = matches!(Path::new(text).components().next(), Some(Component::Prefix(_)));
+        let has_login =
+            (text.contains('@') && text.contains(':') && !has_drive) || text.contains("password=");
         if has_login || text == ":memory:" {
             return Err(InvalidDatabase::NeitherPathNorUrl);
         }

@@ -139,6 +139,12 @@ pub fn open_as_only_writer(path: &Path) -> io::Result<File> {
     system::open_as_only_writer(keeping_contents(), path)
 }
 
+/// Waits until no other process is between reading this file and replacing it, and keeps them
+/// waiting for as long as the result lives. It is `None` where the file system has no locks.
+pub fn lock_for_replacing(path: &Path) -> Option<File> {
+    system::open_lock_for(path).ok().filter(|lock| lock.lock().is_ok())
+}
+
 fn keeping_contents() -> fs::OpenOptions {
     let mut options = File::options();
     options.write(true).create(true).truncate(false);

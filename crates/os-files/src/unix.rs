@@ -30,6 +30,11 @@ pub(crate) fn open_as_only_writer(options: OpenOptions, path: &Path) -> io::Resu
     }
 }
 
+/// The file itself is replaced, so the lock is on its folder.
+pub(crate) fn open_lock_for(path: &Path) -> io::Result<File> {
+    File::open(std::path::absolute(path)?.parent().ok_or(io::ErrorKind::InvalidInput)?)
+}
+
 pub(crate) fn create_private(path: &Path) -> io::Result<File> {
     File::options().write(true).create_new(true).mode(OWNER_ONLY).open(path)
 }

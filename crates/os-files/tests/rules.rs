@@ -60,6 +60,24 @@ fn the_only_writer_lets_others_read_and_can_delete() {
 }
 
 #[test]
+fn under_the_lock_no_change_is_lost() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("totals");
+    let add_one = || {
+        let _lock = lock_for_replacing(&path).unwrap();
+        new_file(folder.path(), &(fs::read_to_string(&path).unwrap_or_default() + "1"))
+            .replace(&path)
+            .unwrap();
+    };
+    std::thread::scope(|threads| {
+        for _ in 0..20 {
+            threads.spawn(add_one);
+        }
+    });
+    assert_eq!(fs::read(&path).unwrap().len(), 20);
+}
+
+#[test]
 fn a_running_program_is_replaced_and_removed() {
     // The copy of this test that is started below runs until its input ends.
     if env::var_os("WAIT_FOR_INPUT").is_some() {

@@ -152,7 +152,12 @@ impl RunningProgram {
 
     /// Waits for a line that contains `words`, and returns it.
     pub fn wait_for_log(&self, words: &str) -> String {
-        let line = || self.log().lines().find(|line| line.contains(words)).map(String::from);
+        let line = || {
+            let has_ended = self.reader.as_ref().is_none_or(JoinHandle::is_finished);
+            let found = self.log().lines().find(|line| line.contains(words)).map(String::from);
+            assert!(found.is_some() || !has_ended, "the log has ended without {words:?}");
+            found
+        };
         eventually(line, || format!("{words:?} in the log"))
     }
 

@@ -1,4 +1,5 @@
 //! Stopping `analyse` while nobody reads what it writes, as in `analyse many.pgn | less`.
+#![cfg(target_os = "linux")]
 
 use std::{
     io::{self, PipeReader},
@@ -23,7 +24,6 @@ fn exit_code_after(signal: Signal, command: &mut Command, pipe: &PipeReader) -> 
 }
 
 #[test]
-#[cfg(target_os = "linux")]
 fn a_signal_stops_it_while_the_reports_are_not_read() {
     let folder = folder(format!("1. e4 {{{}}} *\n\n", "word ".repeat(2000)).repeat(30));
     for (signal, output) in [(Signal::INT, "-"), (Signal::TERM, "-"), (Signal::INT, "/dev/stdout")]
@@ -37,7 +37,6 @@ fn a_signal_stops_it_while_the_reports_are_not_read() {
 }
 
 #[test]
-#[cfg(target_os = "linux")]
 fn a_signal_stops_it_while_the_log_is_not_read_and_the_run_can_be_resumed() {
     let folder = folder("1. e4 Ke7 *\n\n".repeat(5000));
     let (pipe, writer) = io::pipe().unwrap();

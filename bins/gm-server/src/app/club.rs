@@ -80,7 +80,13 @@ async fn announce_link(
 }
 
 /// The `coach-link` command.
-pub(crate) async fn print_new_link(flags: &ServerFlags, base: &Endpoint) -> Result<Status> {
+pub(crate) async fn print_new_link(flags: &ServerFlags, base: Option<Endpoint>) -> Result<Status> {
+    // clap would not take a required flag from its variable.
+    let Some(base) = base else {
+        bail!(Misconfigured(
+            "name the app's address, as in --web-url http://127.0.0.1:8080".into()
+        ));
+    };
     let (database, place) = (database::locate(flags)?, flags.database_or_default());
     if !place.exists() && !place.to_string_lossy().contains("://") {
         bail!(Misconfigured(format!(

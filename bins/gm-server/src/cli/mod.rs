@@ -178,9 +178,9 @@ pub(crate) enum Command {
     Key(KeyCommand),
     /// Make a link for the coach, directly in --database, and print it
     CoachLink {
-        /// The address by which people reach the app
+        /// The address by which people reach the app; it is needed
         #[arg(long, value_name = "URL")]
-        web_url: service::client::Endpoint,
+        web_url: Option<service::client::Endpoint>,
     },
     /// Copy --database to one file, also while a server runs
     Backup {

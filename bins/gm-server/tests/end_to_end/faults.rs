@@ -5,11 +5,11 @@ use std::fs;
 use serde_json::json;
 use testkit::{
     conventions::wait_for_page,
-    gm::{Client, move_request},
-    process::{Finished, RunningProgram, assert_has, run_to_end},
+    gm::move_request,
+    process::{Finished, assert_has, run_to_end},
 };
 
-use crate::installation::{Installation, KNIGHT_MOVES, PROGRAM, assert_refused};
+use crate::installation::{Installation, PROGRAM, assert_refused};
 
 const METRICS: [&str; 2] = ["--metrics", "127.0.0.1:0"];
 
@@ -17,6 +17,10 @@ const METRICS: [&str; 2] = ["--metrics", "127.0.0.1:0"];
 #[cfg(target_os = "linux")]
 #[test]
 fn a_full_disk_gives_errors_until_there_is_room_again() {
+    use testkit::{gm::Client, process::RunningProgram};
+
+    use crate::installation::KNIGHT_MOVES;
+
     use rustix::process::{Pid, Resource, Rlimit, getrlimit, prlimit};
 
     let installation = Installation::sqlite();

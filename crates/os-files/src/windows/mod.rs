@@ -51,6 +51,11 @@ pub(crate) fn open_as_only_writer(mut options: OpenOptions, path: &Path) -> io::
     }
 }
 
+/// A folder cannot be locked.
+pub(crate) fn open_lock_for(path: &Path) -> io::Result<File> {
+    crate::open_for_writing(&path.with_added_extension("lock"))
+}
+
 pub(crate) fn create_private(path: &Path) -> io::Result<File> {
     // Whoever opened it before its rights are set could go on reading, so it is not shared until then.
     let unshared = File::options().write(true).create_new(true).share_mode(0).open(path)?;

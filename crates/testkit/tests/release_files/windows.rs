@@ -151,7 +151,7 @@ fn the_programs_of_the_zip_file_keep_to_the_ways_of_windows() {
     secrets_and_backups(&wine);
     // Only `.ci/windows` builds these.
     if let Ok(tests) = std::env::var("ROOKERY_WINDOWS_TEST") {
-        assert_has(&wine.run(&[&tests]), "test result: ok. 6 passed");
+        assert_has(&wine.run(&[&tests]), "test result: ok. 7 passed");
     }
 }
 
@@ -262,7 +262,7 @@ fn secrets_and_backups(wine: &Wine) {
 
     let server = |words: &[&str]| {
         wine.run(
-            &[&[r"C:\Sakk ő\gm-server.exe", "--database", r"C:\Sakk ő\klub.sqlite"], words]
+            &[&[r"C:\Sakk ő\gm-server.exe", "--database", r"C:\Sakk ő\me@club.sqlite"], words]
                 .concat(),
         )
     };

@@ -9,6 +9,10 @@ use sysinfo::{MemoryRefreshKind, RefreshKind, System};
 pub fn max_hash_mib() -> Option<NonZeroU32> {
     let only_ram = RefreshKind::nothing().with_memory(MemoryRefreshKind::nothing().with_ram());
     let system = System::new_with_specifics(only_ram);
+    // Without `/proc` nothing is known, and asking for a container's limit would panic.
+    if system.total_memory() == 0 {
+        return None;
+    }
     let mut free_bytes = system.available_memory();
     if let Some(container) = system.cgroup_limits() {
         free_bytes = free_bytes.min(container.total_memory.saturating_sub(container.rss));

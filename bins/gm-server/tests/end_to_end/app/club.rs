@@ -113,7 +113,7 @@ fn in_a_container_the_coach_s_link_comes_from_a_command_and_not_from_the_log() {
     let line = server.wait_for_log("the app is on ");
     let address =
         format!("http://{}", line.split([' ', ';']).find(|word| word.starts_with("127.")).unwrap());
-    let made = run_to_end(command(&installation).args(["coach-link", "--web-url", &address]));
+    let made = run_to_end(command(&installation).arg("coach-link").env("GM_WEB_URL", &address));
     assert_eq!(Link::parse(&made.output).json("people")["people"], json!([]));
     assert!(!server.log().contains("http://"), "{}", server.log());
 }
