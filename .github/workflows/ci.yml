@@ -19,6 +19,10 @@ env:
 jobs:
   check:
     if: github.event_name != 'schedule'
+    strategy:
+      fail-fast: false
+      matrix:
+        script: [run, long]
     runs-on: ubuntu-latest
     container:
       image: rust:1.95-bookworm
@@ -35,7 +39,7 @@ jobs:
       - uses: actions/setup-node@v4
         with:
           node-version: 20
-      - run: .ci/run
+      - run: .ci/${{ matrix.script }}
 
   # The other tests need Linux's tools.
   other-systems:
