@@ -84,3 +84,10 @@ export function question(words, yes) {
     };
   });
 }
+
+/** @type {(other: string, name: string | null) => Promise<boolean>} */
+export const mayJoin = (other, name) =>
+  question(
+    `From now on the games of ${other} count as those of ${name}, and a link of either shows both.`,
+    "Join",
+  );

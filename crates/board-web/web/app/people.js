@@ -5,7 +5,7 @@ import { dayText } from "../common/days.js";
 import { element, fill } from "../common/dom.js";
 import { replaceAddress } from "../common/history.js";
 import { counted, percent } from "../common/words.js";
-import { action, question } from "./controls.js";
+import { action, mayJoin } from "./controls.js";
 import { linkView } from "./links.js";
 import { get, send, wordsOf } from "./server.js";
 
@@ -97,13 +97,7 @@ function personView(watch, { id, name, aliases, games, hasLink, similar }, reloa
         "",
         "Join them",
         async () => {
-          if (
-            !(await question(
-              `From now on the games of ${other} count as those of ${name}, and a link of either shows both.`,
-              "Join",
-            ))
-          )
-            return;
+          if (!(await mayJoin(other, name))) return;
           await send({ kind: "join", name: other }, page);
           await reload();
         },

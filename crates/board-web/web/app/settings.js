@@ -2,7 +2,7 @@
 
 import { choice, element, fill } from "../common/dom.js";
 import { counted } from "../common/words.js";
-import { action, card, form, question, refill, textField } from "./controls.js";
+import { action, card, form, mayJoin, question, refill, textField } from "./controls.js";
 import { addressOf } from "./links.js";
 import { send, wordsOf } from "./server.js";
 
@@ -127,9 +127,8 @@ function namesCard(watch, signal) {
   function nameForm(kind, placeholder, label) {
     const field = textField(`${kind}-name`, placeholder);
     return form(kind, [field], label, async () => {
-      const words = `From now on the games of ${field.value} count as those of ${watch.state.name}, and a link of either shows both.`;
-      if (kind === "join" && isCoach && field.value.trim() && !(await question(words, "Join")))
-        return;
+      const mustAsk = kind === "join" && isCoach && field.value.trim();
+      if (mustAsk && !(await mayJoin(field.value, watch.state.name))) return;
       await change({ kind, name: field.value });
       field.value = "";
     });

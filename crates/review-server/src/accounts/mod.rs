@@ -106,13 +106,15 @@ impl App {
         filter: Filter,
         owner: Option<String>,
     ) -> Result<()> {
-        // One person who gives another name has corrected the mistyped one.
-        for account in self.accounts().await? {
-            if account.is_unknown() && self.is_for_one_person() {
+        let mut accounts = self.accounts().await?;
+        if self.is_for_one_person() {
+            // One person who gives another name has corrected the mistyped one.
+            for account in accounts.iter().filter(|account| account.is_unknown()) {
                 self.remove_account(&account.source).await?;
             }
+            accounts.retain(|account| !account.is_unknown());
         }
-        if self.accounts().await?.len() >= MAX_ACCOUNTS {
+        if accounts.len() >= MAX_ACCOUNTS {
             return Err(Problem::input(format!(
                 "There are {MAX_ACCOUNTS} accounts already. Remove one first."
             )));
